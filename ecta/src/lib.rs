@@ -1,0 +1,1 @@
+//! Equality-constrained tree automata.

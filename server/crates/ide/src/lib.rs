@@ -1,0 +1,1 @@
+//! Holes, ranked fills and text edits.

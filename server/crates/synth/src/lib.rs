@@ -1,0 +1,1 @@
+//! From a goal to terms, cheapest first.

@@ -1,0 +1,1 @@
+//! Projects, installed packages and child processes.

@@ -1,0 +1,5 @@
+//! Haskell types, scopes and inference.
+
+mod model;
+
+pub use model::*;

@@ -1,0 +1,148 @@
+//! Everything that a search knows about a hole.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Declarations, Name, Scheme, Symbol, Type, Value};
+
+/// Types keep their synonyms, except in `wanted` and `givens`. Equalities from GADT matches are
+/// already applied to every type here.
+#[derive(Clone)]
+pub struct Goal {
+    /// Its [`Type::Meta`]s, which locals may share, are the fill's to choose.
+    pub ty: Type,
+    /// What the code around the hole demands of those choices.
+    pub wanted: Vec<Type>,
+    /// Constraints that hold at the hole, closed under superclasses.
+    pub givens: Vec<Type>,
+    /// Outermost first, without shadowed ones.
+    pub locals: Vec<Local>,
+    /// Top-level values that can be spelled here, built-in syntax included, in a fixed order.
+    /// The holes of one module share the list; a local may shadow the bare name of an entry.
+    pub globals: Arc<[Global]>,
+    pub declarations: Arc<dyn Declarations>,
+    pub context: Context,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Local {
+    pub name: Symbol,
+    pub scheme: Scheme,
+    pub binder: Binder,
+    /// Mentions outside the hole.
+    pub uses: u32,
+    /// Binding forms between it and the hole; 0 for the innermost.
+    pub distance: u32,
+    /// It was matched out of this argument of the innermost function in [`Context::enclosing`].
+    pub origin: Option<Origin>,
+    /// Its definition contains the hole, or needs one that does.
+    pub recursive: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binder {
+    Argument,
+    Lambda,
+    /// By `case` or a pattern guard.
+    Case,
+    /// By `<-` in a `do` block or a comprehension.
+    Statement,
+    /// By `let` or `where`.
+    Let,
+    /// By `C {..}`.
+    Wildcard,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Origin {
+    pub argument: usize,
+    /// Constructors around it: 0 for the argument itself, more for a smaller part.
+    pub depth: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Global {
+    pub value: Arc<Value>,
+    pub access: Access,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Access {
+    /// Defined in the hole's module, or built-in syntax.
+    Here,
+    /// In scope through an import. `listed`: an import list names it.
+    Imported { from: Symbol, qualified_only: bool, listed: bool },
+    /// A fill that uses it adds an import, or grows an import list if `module_imported`.
+    Importable { from: Symbol, module_imported: bool },
+}
+
+/// Where the hole stands, for ranking and for recursion.
+#[derive(Clone, Debug, Default)]
+pub struct Context {
+    pub module: Symbol,
+    /// `_` or `_name`.
+    pub hole: Symbol,
+    /// The definitions that contain the hole, outermost first.
+    pub enclosing: Vec<Enclosing>,
+    /// The application that the hole is an argument or an operand of.
+    pub parent: Option<Slot>,
+    pub position: Position,
+    /// Every mention of a name in the expressions of the module, in file order.
+    pub mentions: Arc<[Mention]>,
+    /// How many of `mentions` come before the hole.
+    pub mentions_before: usize,
+    /// How often the other loaded modules of the package mention each name.
+    pub package_mentions: Arc<FxHashMap<Name, u32>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Enclosing {
+    pub function: Head,
+    /// Patterns left of the `=`.
+    pub arguments: usize,
+    /// For an instance method, the instance's head, such as `Functor Rose`.
+    pub instance: Option<Type>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Position {
+    /// The whole right-hand side of the innermost enclosing definition.
+    Body,
+    /// The whole body of a guard, a `case` alternative, a lambda or a branch of `if`.
+    Branch,
+    /// A statement that binds nothing and is not the last.
+    Statement,
+    LastStatement,
+    /// The right of `<-`.
+    Bound,
+    Argument,
+    /// Applied to arguments, or between backticks.
+    Function,
+    #[default]
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    Local(Symbol),
+    Global(Name),
+}
+
+/// An argument position. `f $ x` counts as `f x`, and a record field as the argument of its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Slot {
+    pub function: Head,
+    pub index: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mention {
+    pub head: Head,
+    /// How many arguments it is applied to here.
+    pub arguments: u8,
+    /// The application that it heads an argument of.
+    pub parent: Option<Slot>,
+    /// The top-level definition that it stands in.
+    pub within: Symbol,
+}

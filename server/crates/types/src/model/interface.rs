@@ -1,0 +1,131 @@
+//! What one module offers to others, whether it was read from source or from an installed package.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Name, Scheme, Symbol, Type};
+
+/// Finds the modules that one file can see.
+pub trait Modules: Send + Sync {
+    /// Also answers for hidden modules, since they define what public ones export.
+    fn interface(&self, module: Symbol) -> Option<Arc<Interface>>;
+}
+
+/// Exports name things wherever they are defined; the other fields hold what this module defines.
+/// Types keep their synonyms.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Interface {
+    pub module: Symbol,
+    pub exports: Vec<Export>,
+    /// Functions, constructors, fields, methods and pattern synonyms.
+    pub values: Vec<Value>,
+    pub types: Vec<TypeDeclaration>,
+    pub instances: Vec<Instance>,
+    pub family_instances: Vec<FamilyEquation>,
+    pub fixities: Vec<(Symbol, Fixity)>,
+    /// Modules with orphan instances that an import of this one makes visible. Any other instance
+    /// stands in the module of its class or of a type in its head.
+    pub orphan_modules: Vec<Symbol>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Namespace {
+    Value,
+    Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Export {
+    pub name: Name,
+    pub namespace: Namespace,
+    /// The type or class whose `T(..)` brings this name along.
+    pub parent: Option<Name>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Value {
+    pub name: Name,
+    /// A method's scheme starts with its class's variables and constraint.
+    pub scheme: Scheme,
+    pub kind: ValueKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum ValueKind {
+    Function,
+    Constructor { of: Name },
+    Field { of: Name },
+    Method { of: Name },
+    PatternSynonym { builds: bool },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TypeDeclaration {
+    pub name: Name,
+    pub parameters: Vec<Symbol>,
+    pub definition: Definition,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Definition {
+    Data {
+        constructors: Vec<Constructor>,
+        newtype: bool,
+    },
+    Synonym(Type),
+    Class(Class),
+    /// A closed family lists its equations; an open one has none here.
+    TypeFamily {
+        equations: Vec<FamilyEquation>,
+    },
+    /// A primitive type or a data family.
+    Opaque,
+}
+
+/// Its type is that of the [`Value`] of the same name, with a GADT's refined result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Constructor {
+    pub name: Name,
+    pub arity: usize,
+    /// Empty unless it is a record.
+    pub fields: Vec<Name>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Class {
+    pub superclasses: Vec<Type>,
+    /// Functional dependencies, as positions of parameters.
+    pub dependencies: Vec<(Vec<usize>, Vec<usize>)>,
+    pub methods: Vec<Name>,
+}
+
+/// `instance context => class arguments`; every [`Type::Var`] in it is quantified.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Instance {
+    pub class: Name,
+    pub arguments: Vec<Type>,
+    pub context: Vec<Type>,
+    /// It has an overlap or incoherence pragma.
+    pub overlaps: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FamilyEquation {
+    pub family: Name,
+    pub arguments: Vec<Type>,
+    pub result: Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Fixity {
+    pub associativity: Associativity,
+    pub precedence: i8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Associativity {
+    Left,
+    Right,
+    None,
+}

@@ -1,0 +1,15 @@
+//! The plain data that the other crates exchange.
+
+mod declarations;
+mod expr;
+mod goal;
+mod interface;
+mod name;
+mod ty;
+
+pub use declarations::Declarations;
+pub use expr::*;
+pub use goal::*;
+pub use interface::*;
+pub use name::*;
+pub use ty::*;

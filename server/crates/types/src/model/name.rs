@@ -1,0 +1,34 @@
+//! Names of top-level things.
+
+use serde::{Deserialize, Serialize};
+
+/// An interned string.
+pub type Symbol = ustr::Ustr;
+
+/// A top-level name, identified by the module that defines it. Operators have no brackets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Name {
+    /// Empty for built-in syntax: `->`, `[]`, `:`, `()`, `(,)`, `(,,)` and so on, and `~`.
+    pub module: Symbol,
+    pub text: Symbol,
+}
+
+impl Name {
+    pub fn new(module: &str, text: &str) -> Self {
+        Self { module: module.into(), text: text.into() }
+    }
+
+    /// A piece of built-in syntax, which is always in scope.
+    pub fn built_in(text: &str) -> Self {
+        Self::new("", text)
+    }
+
+    pub fn is_built_in(self, text: &str) -> bool {
+        self.module.is_empty() && self.text == text
+    }
+
+    /// The tuple constructor with `width` fields; `()` for none.
+    pub fn tuple(width: usize) -> Self {
+        Self::built_in(&format!("({})", ",".repeat(width.saturating_sub(1))))
+    }
+}
