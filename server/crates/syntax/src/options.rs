@@ -1,0 +1,47 @@
+//! What the project and the caller say about how to read a file.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ParseOptions {
+    /// The file ends in `.lhs`.
+    pub literate: bool,
+    /// The edition and the default extensions, in order: `Haskell2010`, `NoImplicitPrelude`.
+    /// Without an edition, the compiler's default holds.
+    pub extensions: Vec<String>,
+    /// Such as `[9, 0, 2]`.
+    pub ghc_version: Vec<u32>,
+    /// Macros of the preprocessor with their values, as `-DNAME=VALUE` gives them.
+    pub defines: BTreeMap<String, String>,
+    /// For `MIN_VERSION_package`. A package that is not listed counts as new enough.
+    pub package_versions: BTreeMap<String, Vec<u32>>,
+}
+
+impl Default for ParseOptions {
+    fn default() -> Self {
+        Self {
+            literate: false,
+            extensions: Vec::new(),
+            ghc_version: vec![9, 0, 2],
+            defines: BTreeMap::new(),
+            package_versions: BTreeMap::new(),
+        }
+    }
+}
+
+/// Stops parsing and inference early. The default never does.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt {
+    pub cancel: Option<Arc<AtomicBool>>,
+    pub deadline: Option<Instant>,
+}
+
+impl Interrupt {
+    pub fn is_due(&self) -> bool {
+        self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}
