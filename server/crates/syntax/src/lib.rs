@@ -1,9 +1,31 @@
-//! Haskell text to syntax trees.
+//! Haskell text to syntax trees. Parsing never fails: an error costs the declaration that it is in.
 
+pub mod ast;
+mod blocks;
+mod cpp;
+mod disguise;
+mod extensions;
+pub mod lexer;
+mod literate;
+mod lower;
 mod options;
+mod parse;
 mod position;
 mod text;
 
+pub use extensions::Extensions;
 pub use options::{Interrupt, ParseOptions};
+pub use parse::{ParsedModule, Problem, parse, parse_header, parse_type};
 pub use position::{Encoding, LineColumn, LineIndex, Span, layout_column, line_end, line_start};
 pub use text::{DecodeError, SourceText, TextEdit, apply_edits};
+
+/// An interned string.
+pub type Symbol = ustr::Ustr;
+
+/// How deep a declaration may nest. Each operator of a chain and each argument counts as a level.
+pub const MAX_NESTING: usize = 1000;
+
+/// Runs `work` with enough stack to walk a tree of [`MAX_NESTING`] levels, on any thread.
+pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(32 << 20, 64 << 20, work)
+}

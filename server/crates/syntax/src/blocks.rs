@@ -1,0 +1,64 @@
+//! Cuts a layout block into its items, so that each is parsed alone and an error stays in it.
+
+use crate::layout_column;
+use crate::lexer::{Token, TokenKind};
+
+/// Whether only space and comments stand before `tokens[index]` on its line.
+pub(crate) fn starts_line(code: &str, tokens: &[Token], index: usize) -> bool {
+    index == 0 || code[tokens[index - 1].span.end..tokens[index].span.start].contains('\n')
+}
+
+/// The items of the block that `tokens` make up. They hold no comments.
+pub(crate) fn items<'a>(code: &str, tokens: &'a [Token]) -> Vec<&'a [Token]> {
+    let Some(first) = tokens.first() else { return Vec::new() };
+    let column = layout_column(code, first.span.start);
+    let closers = closing_braces(code, tokens);
+    let (mut items, mut start, mut index) = (Vec::new(), 0, 0);
+    while let Some(token) = tokens.get(index) {
+        if index > 0
+            && starts_line(code, tokens, index)
+            && layout_column(code, token.span.start) <= column
+            && can_start_item(token.kind, &code[token.span.range()])
+        {
+            items.push(&tokens[start..index]);
+            start = index;
+        }
+        // Layout does not apply between braces.
+        index = closers[index].max(index) + 1;
+    }
+    items.push(&tokens[start..]);
+    items
+}
+
+fn can_start_item(kind: TokenKind, text: &str) -> bool {
+    match kind {
+        TokenKind::Operator => matches!(text, "$" | "$$" | "!" | "~"),
+        _ => !matches!(text, "where" | "," | ")" | "]" | "}" | "{"),
+    }
+}
+
+/// For each `{`, the index of its `}`; 0 for other tokens.
+fn closing_braces(code: &str, tokens: &[Token]) -> Vec<usize> {
+    let (mut closers, mut open) = (vec![0; tokens.len()], Vec::new());
+    for (index, token) in tokens.iter().enumerate() {
+        match &code[token.span.range()] {
+            "{" => open.push(index),
+            "}" => open.pop().into_iter().for_each(|opener| closers[opener] = index),
+            _ => {}
+        }
+    }
+    closers
+}
+
+/// How deep brackets nest.
+pub(crate) fn bracket_depth(code: &str, tokens: &[Token]) -> usize {
+    let depths = tokens.iter().scan(0usize, |depth, token| {
+        match &code[token.span.range()] {
+            "(" | "[" | "{" => *depth += 1,
+            ")" | "]" | "}" => *depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        Some(*depth)
+    });
+    depths.max().unwrap_or(0)
+}

@@ -1,0 +1,48 @@
+//! Import and export lists.
+
+use tree_sitter::Node;
+
+use super::{Lowered, Lowering, children, children_of, each, field, has_token};
+use crate::ast::{Import, Item, ItemKind, ItemList};
+use crate::lexer::is_constructor;
+
+impl Lowering<'_> {
+    pub fn import(&self, node: Node) -> Lowered<Import> {
+        let module = field(node, "module")?;
+        let span = self.span(node);
+        Ok(Import {
+            span,
+            module: self.text(module).into(),
+            alias: node.child_by_field_name("alias").map(|alias| self.text(alias).into()),
+            qualified: has_token(node, "qualified"),
+            source: self.code[span.start..self.span(module).start].contains("SOURCE"),
+            hiding: has_token(node, "hiding"),
+            list: node.child_by_field_name("names").map(|list| self.item_list(list)).transpose()?,
+        })
+    }
+
+    pub fn item_list(&self, node: Node) -> Lowered<ItemList> {
+        Ok(ItemList { span: self.span(node), items: each(children(node), |item| self.item(item))? })
+    }
+
+    fn item(&self, node: Node) -> Lowered<Item> {
+        let (kind, name) = if let Ok(module) = field(node, "module") {
+            (ItemKind::Module, self.built_in(self.text(module), module))
+        } else {
+            let name = field(node, "variable").or(field(node, "type")).or(field(node, "operator"));
+            let name = self.ident(name?);
+            let kind = match node.child_by_field_name("namespace").map(|word| self.text(word)) {
+                Some("type") => ItemKind::Type,
+                None if is_constructor(&name.text) => ItemKind::Type,
+                _ => ItemKind::Value,
+            };
+            (kind, name)
+        };
+        let (all, named): (Vec<_>, Vec<_>) = children_of(node, "children")
+            .into_iter()
+            .partition(|child| child.kind() == "all_names");
+        let child = |child| self.ident(field(child, "type").unwrap_or(child));
+        let children = named.into_iter().map(child).collect();
+        Ok(Item { span: self.span(node), kind, name, all_children: !all.is_empty(), children })
+    }
+}
