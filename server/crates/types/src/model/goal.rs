@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Declarations, Name, Scheme, Symbol, Type, Value};
+use super::{Declarations, Name, Rules, Scheme, Symbol, Type, Value};
 
 /// Types keep their synonyms, except in `wanted` and `givens`. Equalities from GADT matches are
 /// already applied to every type here.
@@ -94,6 +94,13 @@ pub struct Context {
     pub mentions_before: usize,
     /// How often the other loaded modules of the package mention each name.
     pub package_mentions: Arc<FxHashMap<Name, u32>>,
+    pub rules: Arc<Rules>,
+    /// Metas that another hole or generalisation can settle, so a fill may leave them ambiguous.
+    pub open_metas: Vec<u32>,
+    /// Metas that are older than some rigid variable, each with the last that it may stand for.
+    pub horizons: Vec<(u32, u32)>,
+    /// The argument of the innermost enclosing function that a lambda here would bind.
+    pub next_argument: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

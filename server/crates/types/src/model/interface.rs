@@ -14,7 +14,7 @@ pub trait Modules: Send + Sync {
 
 /// Exports name things wherever they are defined; the other fields hold what this module defines.
 /// Types keep their synonyms.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Interface {
     pub module: Symbol,
     pub exports: Vec<Export>,
@@ -43,7 +43,7 @@ pub struct Export {
     pub parent: Option<Name>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Value {
     pub name: Name,
     /// A method's scheme starts with its class's variables and constraint.
@@ -60,14 +60,14 @@ pub enum ValueKind {
     PatternSynonym { builds: bool },
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct TypeDeclaration {
     pub name: Name,
     pub parameters: Vec<Symbol>,
     pub definition: Definition,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Definition {
     Data {
         constructors: Vec<Constructor>,
@@ -84,7 +84,7 @@ pub enum Definition {
 }
 
 /// Its type is that of the [`Value`] of the same name, with a GADT's refined result.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Constructor {
     pub name: Name,
     pub arity: usize,
@@ -92,7 +92,7 @@ pub struct Constructor {
     pub fields: Vec<Name>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Class {
     pub superclasses: Vec<Type>,
     /// Functional dependencies, as positions of parameters.
@@ -101,7 +101,7 @@ pub struct Class {
 }
 
 /// `instance context => class arguments`; every [`Type::Var`] in it is quantified.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Instance {
     pub class: Name,
     pub arguments: Vec<Type>,
@@ -110,7 +110,7 @@ pub struct Instance {
     pub overlaps: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct FamilyEquation {
     pub family: Name,
     pub arguments: Vec<Type>,
@@ -128,4 +128,16 @@ pub enum Associativity {
     Left,
     Right,
     None,
+}
+
+impl Fixity {
+    pub fn new(associativity: Associativity, precedence: i8) -> Self {
+        Self { associativity, precedence }
+    }
+}
+
+impl Default for Fixity {
+    fn default() -> Self {
+        Self::new(Associativity::Left, 9)
+    }
 }

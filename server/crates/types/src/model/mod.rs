@@ -5,6 +5,8 @@ mod expr;
 mod goal;
 mod interface;
 mod name;
+mod rules;
+mod traverse;
 mod ty;
 
 pub use declarations::Declarations;
@@ -12,4 +14,6 @@ pub use expr::*;
 pub use goal::*;
 pub use interface::*;
 pub use name::*;
+pub use rules::*;
+pub(crate) use traverse::numbered;
 pub use ty::*;

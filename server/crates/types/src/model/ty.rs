@@ -1,6 +1,6 @@
 //! Types. A class constraint is a type too: `Eq a` is `App(Con(Eq), a)`.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
@@ -44,7 +44,41 @@ impl Type {
     }
 
     pub fn function(from: Type, to: Type) -> Type {
-        Type::Con(Name::built_in("->")).apply([from, to])
+        static ARROW: LazyLock<Name> = LazyLock::new(|| Name::built_in("->"));
+        Type::Con(*ARROW).apply([from, to])
+    }
+
+    pub fn list(element: Type) -> Type {
+        Type::Con(Name::built_in("[]")).apply([element])
+    }
+
+    pub fn equality(left: Type, right: Type) -> Type {
+        Type::Con(Name::built_in("~")).apply([left, right])
+    }
+
+    /// What is applied, or the type itself.
+    pub fn head(&self) -> &Type {
+        let mut head = self;
+        while let Type::App(function, _) = head {
+            head = function;
+        }
+        head
+    }
+
+    /// The constructor at the head, and its arguments.
+    pub fn as_constructor(&self) -> Option<(Name, Vec<&Type>)> {
+        let Type::Con(name) = self.head() else { return None };
+        Some((*name, self.spine().1))
+    }
+
+    /// The parameters before each outer arrow, and the result.
+    pub fn arrows(&self) -> (Vec<&Type>, &Type) {
+        let (mut parameters, mut result) = (Vec::new(), self);
+        while let Some((from, to)) = result.as_function() {
+            parameters.push(from);
+            result = to;
+        }
+        (parameters, result)
     }
 
     /// The head of an application, and its arguments in order.

@@ -1,0 +1,4 @@
+//! Resolves names and fixities.
+
+mod fixity;
+pub(crate) mod types;
