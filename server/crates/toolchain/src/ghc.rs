@@ -1,0 +1,149 @@
+//! An installed GHC.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Version;
+use crate::cache::{Cache, file_stamp};
+use crate::process::{self, Limits, ProcessError};
+
+const PROBE: Limits = Limits { time: Duration::from_secs(10), memory: None };
+
+#[derive(Debug, thiserror::Error)]
+pub enum GhcError {
+    #[error("`{0}` was not found")]
+    NotFound(String),
+    #[error("GHC failed: {0}")]
+    Process(#[from] ProcessError),
+    #[error("GHC failed: {0}")]
+    Refused(String),
+    #[error("GHC's output for {0} was not understood")]
+    Nonsense(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ghc {
+    pub program: PathBuf,
+    pub version: Version,
+    pub global_database: PathBuf,
+}
+
+impl Ghc {
+    /// Finds `program`, on `PATH` if it is a bare name, and asks it what it is. The answer is
+    /// cached for as long as the program's file stays the same.
+    pub fn find(program: &Path, cache: &Cache) -> Result<Self, GhcError> {
+        let program =
+            locate(program).ok_or_else(|| GhcError::NotFound(program.display().to_string()))?;
+        let target = program.canonicalize().unwrap_or_else(|_| program.clone());
+        let entry = format!("ghc/{:08x}", crc32fast::hash(program.as_os_str().as_encoded_bytes()));
+        let stamp = format!("{} {} {}", program.display(), target.display(), file_stamp(&target));
+        if let Some(ghc) = cache.read::<Self>(&entry, &stamp)
+            && ghc.global_database.is_dir()
+        {
+            return Ok(ghc);
+        }
+        let mut command = isolated(&program);
+        command.arg("--info");
+        let info = stdout_of(command, PROBE, &AtomicBool::new(false))?;
+        let ghc =
+            Self::from_info(program, &info).ok_or_else(|| GhcError::Nonsense("--info".into()))?;
+        cache.write(&entry, &stamp, &ghc);
+        Ok(ghc)
+    }
+
+    /// Reads the list of pairs of Haskell strings that `ghc --info` prints.
+    pub fn from_info(program: PathBuf, info: &str) -> Option<Self> {
+        let field = |name: &str| unescape(info.split_once(&format!("(\"{name}\",\""))?.1);
+        Some(Self {
+            program,
+            version: Version::parse(&field("Project version")?)?,
+            global_database: field("Global Package DB")?.into(),
+        })
+    }
+
+    /// A call of this GHC that reads no package environment file and no `.ghci`, speaks UTF-8,
+    /// and starts outside any workspace.
+    pub fn command(&self) -> Command {
+        let mut command = isolated(&self.program);
+        command.args(["-package-env", "-", "-ignore-dot-ghci"]);
+        command
+    }
+}
+
+fn isolated(program: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(program.parent().unwrap_or(Path::new("/")));
+    command.env_remove("GHC_PACKAGE_PATH").env_remove("GHCRTS");
+    command.env("GHC_CHARENC", "UTF-8");
+    if cfg!(target_os = "linux") {
+        command.env("LC_ALL", "C.UTF-8");
+    }
+    command
+}
+
+/// What a successful `command` prints.
+pub(crate) fn stdout_of(
+    command: Command,
+    limits: Limits,
+    cancel: &AtomicBool,
+) -> Result<String, GhcError> {
+    let output = process::run(command, limits, cancel)?;
+    if output.status.success() {
+        return Ok(output.stdout);
+    }
+    let complaint = output.stderr.lines().map(str::trim).find(|line| !line.is_empty());
+    Err(GhcError::Refused(complaint.map_or_else(|| output.status.to_string(), str::to_owned)))
+}
+
+/// Relative entries of `PATH` are passed over, since they would let a workspace supply `ghc`.
+fn locate(program: &Path) -> Option<PathBuf> {
+    if program.components().count() > 1 {
+        return std::path::absolute(program).ok().filter(|path| path.is_file());
+    }
+    let mut file = program.as_os_str().to_owned();
+    file.push(OsStr::new(std::env::consts::EXE_SUFFIX));
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    // An editor that the desktop started often lacks the shell's `PATH`.
+    let ghcup = std::env::home_dir().map(|home| home.join(".ghcup/bin"));
+    let folders = std::env::split_paths(&path).chain(ghcup).filter(|folder| folder.is_absolute());
+    folders.map(|folder| folder.join(&file)).find(|path| path.is_file())
+}
+
+/// The Haskell string that `text` continues, up to its closing quote.
+fn unescape(text: &str) -> Option<String> {
+    let (mut result, mut characters) = (String::new(), text.chars().peekable());
+    loop {
+        match characters.next()? {
+            '"' => return Some(result),
+            '\\' => {
+                let digits: String =
+                    std::iter::from_fn(|| characters.next_if(char::is_ascii_digit)).collect();
+                match digits.parse() {
+                    Ok(code) => result.push(char::from_u32(code)?),
+                    Err(_) => result.extend(characters.next().filter(|&c| c != '&')),
+                }
+            }
+            other => result.push(other),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_info_with_escapes() {
+        let info = r#" [("Project version","9.6.2")
+ ,("Global Package DB","C:\\Zo\235\&1\\db")]"#;
+        let ghc = Ghc::from_info("ghc".into(), info).unwrap();
+        assert_eq!(ghc.version, Version(vec![9, 6, 2]));
+        assert_eq!(ghc.global_database, Path::new("C:\\Zoë1\\db"));
+        assert_eq!(Ghc::from_info("ghc".into(), "hello"), None);
+    }
+}

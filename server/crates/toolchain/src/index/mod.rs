@@ -1,0 +1,10 @@
+//! The interfaces of installed packages.
+
+mod built_in;
+mod database;
+pub mod dump;
+mod extract;
+
+pub use built_in::{BuiltIn, built_in_modules};
+pub use database::{Databases, Reexport, Unit};
+pub use extract::extract;
