@@ -80,6 +80,11 @@ impl Cheapest {
         Self { family, query, options, tasks, memos: vec![memo], stopped: None }
     }
 
+    /// Forgets all that is memoised, and searches afresh with other options.
+    pub fn restart(&mut self, options: Options) {
+        *self = Self::new(std::mem::take(&mut self.family), self.query.clone(), options);
+    }
+
     /// A lower bound on the cost of the terms still to come, or why there are none.
     pub fn peek(&self) -> Result<Cost, Stop> {
         match (self.stopped, self.tasks.iter().map(|task| task.next.load(Relaxed)).min()) {
@@ -144,6 +149,11 @@ impl Cheapest {
         }
         self.stopped = stop.into_inner();
         self.stopped.map_or(Ok(level), Err)
+    }
+
+    /// The cost at which the search ends.
+    pub fn max_cost(&self) -> Cost {
+        self.options.max_cost
     }
 
     /// How many terms have been visited.

@@ -1,0 +1,263 @@
+//! Extraction by cost, against sorting the denotation.
+
+mod support;
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+
+use ecta::*;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use support::*;
+
+type Priced = BTreeSet<(Cost, Term)>;
+
+fn options(max_cost: Cost, change: impl FnOnce(&mut Options)) -> Options {
+    let mut options = Options::default();
+    options.max_cost = max_cost;
+    change(&mut options);
+    options
+}
+
+fn extract(family: &Family, query: &Query, options: Options) -> Priced {
+    let mut search = Cheapest::new(family.clone(), query.clone(), options);
+    let found = Mutex::new(Vec::new());
+    let keep = |run: Run<'_>| {
+        found.lock().unwrap().push((run.cost(), run.to_term()));
+        ControlFlow::Continue(())
+    };
+    while search.next_cost(&Limits::default(), keep).is_ok() {}
+    let found = found.into_inner().unwrap();
+    assert!(found.is_sorted_by_key(|(cost, _)| cost));
+    found.into_iter().collect()
+}
+
+fn price(term: &Term, costs: &[Cost]) -> Cost {
+    costs[term.symbol.0 as usize]
+        + term.children.iter().map(|child| price(child, costs)).sum::<Cost>()
+}
+
+#[derive(Clone, Debug)]
+enum Label {
+    Variable(u16),
+    Symbol(usize, Vec<Label>),
+}
+
+impl Label {
+    fn pattern(&self, family: &mut Family) -> Pattern {
+        match self {
+            Label::Variable(index) => Pattern::variable(*index),
+            Label::Symbol(symbol, children) => {
+                let children: Vec<_> = children.iter().map(|child| child.pattern(family)).collect();
+                family.pattern(Symbol(100 + *symbol as u32), &children)
+            }
+        }
+    }
+}
+
+fn labels(depth: u32) -> BoxedStrategy<Label> {
+    let leaf = prop_oneof![
+        (0..2u16).prop_map(Label::Variable),
+        (0..2usize).prop_map(|s| Label::Symbol(s, vec![]))
+    ];
+    if depth == 0 {
+        return leaf.boxed();
+    }
+    let wide = (1..4usize, vec(labels(depth - 1), 3));
+    prop_oneof![2 => leaf, 1 => wide.prop_map(|(arity, children)| Label::Symbol(1 + arity, children[..arity].to_vec()))].boxed()
+}
+
+/// A state, a label, children, a cost, and perhaps a mark with a discount.
+type RuleSpec = (u32, Label, Vec<(u32, Label)>, Cost, Option<(u8, Cost)>);
+
+fn rules() -> impl Strategy<Value = Vec<RuleSpec>> {
+    let state = || prop_oneof![4 => Just(0), 1 => Just(1)];
+    let mark = proptest::option::weighted(0.3, (0..2u8, 0..3 as Cost));
+    vec((state(), labels(2), vec((state(), labels(1)), 0..3), 1..3 as Cost, mark), 3..8)
+}
+
+fn family_of(rules: &[RuleSpec]) -> Family {
+    let mut family = Family::new();
+    for (index, (state, label, children, cost, mark)) in rules.iter().enumerate() {
+        let children: Vec<_> =
+            children.iter().map(|(s, label)| (State(*s), label.pattern(&mut family))).collect();
+        let label = label.pattern(&mut family);
+        let rule = family.rule(Rule {
+            symbol: Symbol(index as u32),
+            label,
+            children: &children,
+            conditions: &[],
+        });
+        let plain = Weight::new(*cost);
+        let weight = mark
+            .map_or(plain, |(mark, discount)| plain.marked(mark, cost.saturating_sub(discount)));
+        family.attach(State(*state), rule.unwrap(), weight).unwrap();
+    }
+    // `any` needs a leaf to have terms at all.
+    let leaf = Label::Symbol(0, vec![]).pattern(&mut family);
+    family.fact(leaf, &[], 0);
+    family
+}
+
+/// The terms that the paper's enumerator finds in the automaton of each cost, without their labels.
+fn unrolled(
+    family: &Family,
+    query: &Query,
+    max_cost: Cost,
+    arity: &dyn Fn(Symbol) -> usize,
+) -> Priced {
+    fn subterms(
+        folded: &Folded,
+        part: &Part,
+        count: usize,
+        arity: &dyn Fn(Symbol) -> usize,
+    ) -> Vec<Term> {
+        let Part::Symbol(_, children) = part else { panic!("a term is always constrained") };
+        let term = |&child: &usize| match &folded.parts()[child] {
+            part @ Part::Symbol(symbol, _) => {
+                Term::new(*symbol, subterms(folded, part, arity(*symbol), arity))
+            }
+            Part::Node(_) => panic!("a term is always constrained"),
+        };
+        children[children.len().div_ceil(2)..][..count].iter().map(term).collect()
+    }
+    let (mut automaton, mut found) = (Automaton::new(), Priced::new());
+    for cost in 0..=max_cost {
+        let node = family.unroll(&mut automaton, query, cost, 4);
+        for folded in automaton.enumerate(node, Limits::default()) {
+            found.insert((cost, subterms(&folded, folded.at(&[]).unwrap(), 1, arity).remove(0)));
+        }
+    }
+    found
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn any_automaton(spec in specs(2, true), costs in vec(2..5 as Cost, ARITIES.len())) {
+        // Nothing deeper than 3 costs less than 8.
+        let mut automaton = Automaton::new();
+        let node = spec.build(&mut automaton);
+        let (family, query) = Family::compile(&mut automaton, node, |t| costs[t.symbol.0 as usize]).unwrap();
+        let max_cost = if format!("{spec:?}").contains("Mu") { 7 } else { 40 };
+        let priced = spec.denotation(3).into_iter().map(|term| (price(&term, &costs), term));
+        let expected: Priced = priced.filter(|(cost, _)| *cost <= max_cost).collect();
+        prop_assert_eq!(extract(&family, &query, options(max_cost, |_| {})), expected);
+    }
+
+    #[test]
+    fn any_family(rules in rules(), goal in labels(1), penalty in 0..3 as Cost, required: bool) {
+        let mut family = family_of(&rules);
+        let query = Query::new(State(0), goal.pattern(&mut family)).prefer(0, penalty);
+        let query = if required { query.require(1) } else { query };
+        let expected = unrolled(&family, &query, 4, &|symbol| rules[symbol.0 as usize].2.len());
+        for (statically, dynamically) in [(true, true), (true, false), (false, true), (false, false)] {
+            let ablated = options(4, |o| (o.static_reduction, o.dynamic_reduction) = (statically, dynamically));
+            prop_assert_eq!(&extract(&family, &query, ablated), &expected);
+        }
+    }
+
+    /// The reference is the family with every variable replaced by each familiar label in turn.
+    #[test]
+    fn a_domain_keeps_the_terms_inside_it(rules in rules(), familiar in 2..5usize) {
+        let leaf = |symbol| Label::Symbol(symbol, vec![]);
+        let values = [leaf(0), leaf(1), Label::Symbol(familiar, vec![leaf(1); familiar - 1])];
+        fn ground(label: &Label, values: [&Label; 2]) -> Label {
+            match label {
+                Label::Variable(index) => values[usize::from(*index)].clone(),
+                Label::Symbol(symbol, parts) => Label::Symbol(*symbol, parts.iter().map(|p| ground(p, values)).collect()),
+            }
+        }
+        let mut instances = Vec::new();
+        for (state, label, children, cost, _) in &rules {
+            for pair in values.iter().flat_map(|a| values.iter().map(move |b| [a, b])) {
+                let children = children.iter().map(|(state, label)| (*state, ground(label, pair))).collect();
+                instances.push((*state, ground(label, pair), children, *cost, None));
+            }
+        }
+        let terms = |rules: &[RuleSpec], narrow: bool| {
+            let mut family = family_of(rules);
+            let goal = values[2].pattern(&mut family);
+            let domain = narrow.then(|| Domain { familiar: vec![goal], ..Domain::default() });
+            extract(&family, &Query::new(State(0), goal), options(3, |o| o.domain = domain))
+        };
+        fn original(term: Term) -> Term {
+            Term::new(Symbol(term.symbol.0 / 9), term.children.into_iter().map(original).collect::<Vec<_>>())
+        }
+        let inside: Priced = terms(&instances, false).into_iter().map(|(cost, term)| (cost, original(term))).collect();
+        let narrowed = terms(&rules, true);
+        prop_assert!(inside.is_subset(&narrowed));
+        prop_assert!(narrowed.is_subset(&terms(&rules, false)));
+    }
+}
+
+/// `n : Int`, `f : Fun`, `single : a -> [a]`, `head : [a] -> a`, `pair`, `fst` and `show : Show a => a -> Text`.
+fn showing() -> (Family, Query) {
+    let mut family = Family::new();
+    let (a, b, term) = (Pattern::variable(0), Pattern::variable(1), State(0));
+    let [int, fun, text] = [100, 101, 102].map(|symbol| family.pattern(Symbol(symbol), &[]));
+    let (list, pair) = (family.pattern(Symbol(103), &[a]), family.pattern(Symbol(104), &[a, b]));
+    let [show_a, show_int, show_list] = [a, int, list].map(|ty| family.pattern(Symbol(105), &[ty]));
+    family.fact(show_int, &[], 0);
+    family.fact(show_list, &[show_a], 1);
+    let rules: [(Pattern, &[_], &[_]); 7] = [
+        (int, &[], &[]),
+        (fun, &[], &[]),
+        (list, &[(term, a)], &[]),
+        (a, &[(term, list)], &[]),
+        (pair, &[(term, a), (term, b)], &[]),
+        (a, &[(term, pair)], &[]),
+        (text, &[(term, a)], &[show_a]),
+    ];
+    for (symbol, (label, children, conditions)) in (0..).map(Symbol).zip(rules) {
+        let rule = family.rule(Rule { symbol, label, children, conditions }).unwrap();
+        family.attach(term, rule, Weight::new(1)).unwrap();
+    }
+    (family, Query::new(term, text))
+}
+
+#[test]
+fn conditions_agree_with_proofs_as_children() {
+    let (family, query) = showing();
+    let expected = unrolled(&family, &query, 6, &|symbol| [0, 0, 1, 1, 2, 1, 1][symbol.0 as usize]);
+    assert!(expected.len() > 8);
+    assert_eq!(extract(&family, &query, options(6, |_| {})), expected);
+}
+
+#[test]
+fn threads_change_no_cost_and_no_term() {
+    let (family, query) = showing();
+    let alone = extract(&family, &query, options(15, |_| {}));
+    assert!(alone.len() > 20_000, "too easy to start a thread: {}", alone.len());
+    assert_eq!(extract(&family, &query, options(15, |o| o.threads = 3)), alone);
+}
+
+#[test]
+fn limits_stop_a_search_for_good() {
+    let cancelled = AtomicBool::new(true);
+    let cases = [
+        (Limits::default().cancel(&cancelled), Stop::Cancelled),
+        (Limits::default().steps(1000), Stop::Steps),
+        (Limits::default().memory(100_000), Stop::Memory),
+        (Limits::default().deadline(std::time::Instant::now()), Stop::Deadline),
+    ];
+    for (limits, expected) in cases {
+        let (family, query) = showing();
+        let mut search = Cheapest::new(family, query, Options::default());
+        while search.next_cost(&limits, |_| ControlFlow::Continue(())).is_ok() {}
+        assert_eq!(
+            search.next_cost(&Limits::default(), |_| ControlFlow::Continue(())),
+            Err(expected)
+        );
+    }
+}
+
+#[test]
+fn a_free_transition_is_an_error() {
+    let mut automaton = Automaton::new();
+    let node = automaton.leaf(Symbol(0));
+    assert_eq!(Family::compile(&mut automaton, node, |_| 0).err(), Some(Error::FreeTransition));
+}

@@ -1,0 +1,190 @@
+//! Benchmark suites, under the paper's rules: by rising size, among terms that use every input.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use ecta::{Cost, Limits, Stop, Symbol};
+use inhabit_types::{Scheme, Type, parse_type};
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+
+use crate::{Ablation, Component, Head, Input, Library, Problem, Search, Settings};
+
+/// The cost of a name. The first use of an input is free, since every term has to pay for it.
+/// A novel type costs 1, which only orders the terms of one size.
+const NAME: Cost = 8;
+/// Terms with more names than this, beside one use of each input, have only familiar types.
+const NAMES_WITH_NOVEL_TYPES: Cost = 3;
+const MAX_NAMES: Cost = 24;
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Suite {
+    pub components: Vec<Typed>,
+    pub queries: Vec<Query>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Typed {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub ty: String,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Query {
+    pub name: String,
+    pub inputs: Vec<Typed>,
+    pub goal: String,
+    /// In prefix form.
+    pub expected: String,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Conditions {
+    pub budget: Duration,
+    pub threads: usize,
+    pub memory: usize,
+    pub ablation: Ablation,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Report {
+    pub stop: Stop,
+    /// For everything but loading the library.
+    pub time: Duration,
+    pub terms: u64,
+    pub steps: u64,
+}
+
+/// The components of a suite, ready for its queries.
+pub struct Loaded {
+    library: Library,
+    groups: FxHashMap<String, usize>,
+}
+
+fn parse(owner: &str, text: &str) -> Result<Type, String> {
+    parse_type(text)
+        .map_err(|cause| format!("the type `{text}` of `{owner}` is malformed: {cause}"))
+}
+
+impl Loaded {
+    pub fn new(components: &[Typed]) -> Result<Self, String> {
+        let schemes = components.iter().map(|c| parse(&c.name, &c.ty).map(Scheme::mono));
+        let schemes = schemes.collect::<Result<Vec<_>, _>>()?;
+        let plain: Vec<_> =
+            schemes.iter().map(|scheme| Component { scheme, keeps_arguments: false }).collect();
+        let library = Library::plain(&plain);
+        let members = |group| {
+            library.members(group).iter().map(move |&m| (components[m].name.clone(), group))
+        };
+        Ok(Self { groups: (0..library.groups()).flat_map(members).collect(), library })
+    }
+
+    /// Searches until the expected term comes by, which ends in [`Stop::Satisfied`].
+    pub fn run(&self, query: &Query, conditions: &Conditions) -> Result<Report, String> {
+        let started = Instant::now();
+        let expected = self.expected(query)?;
+        let mut variables = Vec::new();
+        let mut rigid = |text: &str| {
+            Ok::<_, String>(parse(&query.name, text)?.rewrite(&mut |part| {
+                let &Type::Var(name) = part else { return None };
+                let id = variables.iter().position(|&other| other == name).unwrap_or_else(|| {
+                    variables.push(name);
+                    variables.len() - 1
+                });
+                Some(Type::Rigid(id as u32, name))
+            }))
+        };
+        let goal = rigid(&query.goal)?;
+        let mut inputs = Vec::new();
+        for input in &query.inputs {
+            inputs.push(Input {
+                scheme: Scheme::mono(rigid(&input.ty)?),
+                neglect: Input::REQUIRED,
+                first_use: 0,
+            });
+        }
+        let problem = Problem {
+            goal: &goal,
+            wanted: &[],
+            givens: &[],
+            inputs: &inputs,
+            price: &|_| Some(NAME),
+            guess: 0,
+        };
+        let settings = Settings {
+            threads: conditions.threads,
+            novelty: 1,
+            horizon: (NAMES_WITH_NOVEL_TYPES + 1) * NAME - 1,
+            max_cost: MAX_NAMES * NAME,
+            prune: true,
+            ablation: conditions.ablation,
+        };
+        let mut search = Search::new(&self.library, &problem, &settings).ok_or_else(|| {
+            format!("the goal of `{}` applies a type variable, which no component does", query.name)
+        })?;
+        let limits =
+            Limits::default().deadline(started + conditions.budget).memory(conditions.memory);
+        let recognise = |run: ecta::Run<'_>| {
+            if run.prefix() == expected {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        let stop = loop {
+            if let Err(stop) = search.next_cost(&limits, recognise) {
+                break stop;
+            }
+        };
+        Ok(Report { stop, time: started.elapsed(), terms: search.terms(), steps: search.steps() })
+    }
+
+    /// The expected term as the search would spell it: each head with its number of arguments.
+    fn expected(&self, query: &Query) -> Result<Vec<(Symbol, u8)>, String> {
+        let fault = |cause: &str| format!("the expected answer of `{}` {cause}", query.name);
+        let mut prefix: Vec<(Symbol, u8)> = Vec::new();
+        // The head of each application that is still open, once it has one.
+        let mut open: Vec<Option<usize>> = vec![None];
+        let mut rest = query.expected.trim_start();
+        while !rest.is_empty() {
+            let token = first_token(rest);
+            rest = rest[token.len()..].trim_start();
+            let finished = match token {
+                "(" => {
+                    open.push(None);
+                    continue;
+                }
+                ")" => open.pop().flatten(),
+                name => {
+                    let input =
+                        query.inputs.iter().position(|input| input.name == name).map(Head::Input);
+                    let head =
+                        input.or_else(|| self.groups.get(name).map(|&group| Head::Group(group)));
+                    let head = head.ok_or_else(|| {
+                        fault(&format!("uses `{name}`, which is not a usable component"))
+                    })?;
+                    prefix.push((head.symbol(&self.library), 0));
+                    Some(prefix.len() - 1)
+                }
+            };
+            match (open.last_mut(), finished) {
+                (Some(Some(head)), Some(_)) => prefix[*head].1 = prefix[*head].1.saturating_add(1),
+                (Some(head), Some(_)) => *head = finished,
+                _ => return Err(fault("has unbalanced brackets")),
+            }
+        }
+        if matches!(open[..], [Some(_)]) { Ok(prefix) } else { Err(fault("is incomplete")) }
+    }
+}
+
+/// A bracket, an operator in brackets, or a word.
+fn first_token(text: &str) -> &str {
+    let ends_word = |c: char| c.is_whitespace() || c == '(' || c == ')';
+    let Some(inside) = text.strip_prefix('(') else {
+        return &text[..text.find(ends_word).unwrap_or(text.len()).max(1)];
+    };
+    let length =
+        inside.find(|c: char| ends_word(c) || c.is_alphanumeric() || c == '[').unwrap_or(0);
+    if inside[length..].starts_with(')') { &text[..length + 2] } else { &text[..1] }
+}
