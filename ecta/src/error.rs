@@ -16,7 +16,9 @@ pub enum Error {
     /// Free transitions could make one cost hold infinitely many terms.
     #[error("a transition costs nothing, which only the first use of a mark may")]
     FreeTransition,
-    /// A mark is not below [`Family::MAX_MARKS`](crate::Family::MAX_MARKS), or costs more at first than later.
-    #[error("mark {0} is out of range, or its first use costs more than a later one")]
+    /// A mark is not below [`Family::MAX_MARKS`](crate::Family::MAX_MARKS), or has a wrong discount.
+    #[error(
+        "mark {0} is out of range, or its discount exceeds a rule's cost or differs between rules"
+    )]
     BadMark(u8),
 }

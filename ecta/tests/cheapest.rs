@@ -69,12 +69,12 @@ fn labels(depth: u32) -> BoxedStrategy<Label> {
     prop_oneof![2 => leaf, 1 => wide.prop_map(|(arity, children)| Label::Symbol(1 + arity, children[..arity].to_vec()))].boxed()
 }
 
-/// A state, a label, children, a cost, and perhaps a mark with a discount.
-type RuleSpec = (u32, Label, Vec<(u32, Label)>, Cost, Option<(u8, Cost)>);
+/// A state, a label, children, a cost, and perhaps a mark.
+type RuleSpec = (u32, Label, Vec<(u32, Label)>, Cost, Option<u8>);
 
 fn rules() -> impl Strategy<Value = Vec<RuleSpec>> {
     let state = || prop_oneof![4 => Just(0), 1 => Just(1)];
-    let mark = proptest::option::weighted(0.3, (0..2u8, 0..3 as Cost));
+    let mark = proptest::option::weighted(0.3, 0..2u8);
     vec((state(), labels(2), vec((state(), labels(1)), 0..3), 1..3 as Cost, mark), 3..8)
 }
 
@@ -91,8 +91,7 @@ fn family_of(rules: &[RuleSpec]) -> Family {
             conditions: &[],
         });
         let plain = Weight::new(*cost);
-        let weight = mark
-            .map_or(plain, |(mark, discount)| plain.marked(mark, cost.saturating_sub(discount)));
+        let weight = mark.map_or(plain, |mark| plain.marked(mark, mark.into()));
         family.attach(State(*state), rule.unwrap(), weight).unwrap();
     }
     // `any` needs a leaf to have terms at all.
@@ -230,9 +229,12 @@ fn conditions_agree_with_proofs_as_children() {
 #[test]
 fn threads_change_no_cost_and_no_term() {
     let (family, query) = showing();
-    let alone = extract(&family, &query, options(15, |_| {}));
-    assert!(alone.len() > 20_000, "too easy to start a thread: {}", alone.len());
-    assert_eq!(extract(&family, &query, options(15, |o| o.threads = 3)), alone);
+    let alone = extract(&family, &query, options(10, |_| {}));
+    assert!(alone.len() > 1000);
+    assert_eq!(
+        extract(&family, &query, options(10, |o| (o.threads, o.steps_before_threads) = (3, 0))),
+        alone
+    );
 }
 
 #[test]

@@ -25,9 +25,6 @@ use crate::{Limits, Stop};
 
 pub(crate) const NEVER: Cost = Cost::MAX;
 
-/// Below this, starting a thread and copying the memo for it would cost more than it saves.
-const STEPS_BEFORE_THREADS: u64 = 20_000;
-
 /// Freeing more than this takes long enough to delay the answer to a cancellation.
 const BYTES_FREED_IN_PLACE: usize = 8 << 20;
 
@@ -105,7 +102,9 @@ impl Cheapest {
     {
         let level = self.peek()?;
         limits.check(self.memos[0].steps).inspect_err(|&stop| self.stopped = Some(stop))?;
-        if self.memos[0].steps >= STEPS_BEFORE_THREADS && self.memos.len() < self.options.threads {
+        if self.memos[0].steps >= self.options.steps_before_threads
+            && self.memos.len() < self.options.threads
+        {
             let copy = Memo { terms: 0, ..self.memos[0].clone() };
             self.memos.resize(self.options.threads, copy);
         }

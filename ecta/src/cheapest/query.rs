@@ -54,8 +54,11 @@ impl Query {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// The most threads to use. They start only once the search has proved hard.
+    /// The most threads to use.
     pub threads: usize,
+    /// The search stays on one thread until it has taken this many steps. By default that is
+    /// about where a second thread repays its start and its copy of the memo.
+    pub steps_before_threads: u64,
     /// Terms that cost less are skipped.
     pub min_cost: Cost,
     /// The search ends after terms of this cost.
@@ -76,6 +79,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             threads: 1,
+            steps_before_threads: 20_000,
             min_cost: 0,
             max_cost: 1000,
             domain: None,

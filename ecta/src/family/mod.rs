@@ -45,31 +45,32 @@ pub struct Rule<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Weight {
     pub(crate) cost: Cost,
-    pub(crate) first_use: Option<(u8, Cost)>,
+    mark: Option<(u8, Cost)>,
 }
 
 impl Weight {
     /// The same cost at every use.
     pub fn new(cost: Cost) -> Self {
-        Self { cost, first_use: None }
+        Self { cost, mark: None }
     }
 
-    /// The rule uses up `mark`, and costs `cost` where it is the first in a term to do so.
+    /// The rule uses up `mark`, and a term that does so costs `discount` less. All rules with one
+    /// mark must have the same discount, so that it does not matter which comes first.
     /// A [`Query`](crate::Query) can demand marks, which is how the paper gets relevancy.
-    pub fn marked(self, mark: u8, cost: Cost) -> Self {
-        Self { first_use: Some((mark, cost)), ..self }
+    pub fn marked(self, mark: u8, discount: Cost) -> Self {
+        Self { mark: Some((mark, discount)), ..self }
     }
 
     /// The cost of a use while `unused` marks are left, and the marks left after it.
     pub(crate) fn spend(self, unused: Marks) -> (Cost, Marks) {
-        match self.first_use {
-            Some((mark, cost)) if unused >> mark & 1 == 1 => (cost, unused & !(1 << mark)),
+        match self.mark {
+            Some((mark, _)) if unused >> mark & 1 == 1 => (self.least(), unused & !(1 << mark)),
             _ => (self.cost, unused),
         }
     }
 
     pub(crate) fn least(self) -> Cost {
-        self.first_use.map_or(self.cost, |(_, cost)| cost)
+        self.cost - self.mark.map_or(0, |(_, discount)| discount)
     }
 }
 
@@ -110,6 +111,7 @@ pub struct Family {
     conditions: Vec<Pattern>,
     pub(crate) states: Vec<Vec<(RuleId, Weight)>>,
     pub(crate) facts: Vec<Fact>,
+    discounts: [Option<Cost>; Family::MAX_MARKS],
 }
 
 impl Family {
@@ -154,10 +156,12 @@ impl Family {
         if weight.cost == 0 {
             return Err(Error::FreeTransition);
         }
-        if let Some((mark, cost)) = weight.first_use
-            && (usize::from(mark) >= Self::MAX_MARKS || cost > weight.cost)
-        {
-            return Err(Error::BadMark(mark));
+        if let Some((mark, discount)) = weight.mark {
+            let agreed =
+                self.discounts.get_mut(usize::from(mark)).filter(|_| discount <= weight.cost);
+            if agreed.is_none_or(|agreed| *agreed.get_or_insert(discount) != discount) {
+                return Err(Error::BadMark(mark));
+            }
         }
         let state = state.0 as usize;
         if self.states.len() <= state {

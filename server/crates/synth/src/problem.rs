@@ -13,8 +13,8 @@ pub struct Input {
     pub scheme: Scheme,
     /// What a term pays for not using it: nothing, a little, or [`Input::REQUIRED`].
     pub neglect: Cost,
-    /// What its first use costs in place of the usual price, if neglect costs anything.
-    pub first_use: Cost,
+    /// How much less its first use costs, if neglect costs anything. No use costs less than this.
+    pub discount: Cost,
 }
 
 impl Input {
@@ -126,10 +126,8 @@ impl Problem<'_> {
                     &rules,
                     |_, _| true,
                     |cost| {
-                        let weight = Weight::new(cost + extra);
-                        mark.map_or(weight, |mark| {
-                            weight.marked(mark, input.first_use.min(cost) + extra)
-                        })
+                        let weight = Weight::new(cost.max(input.discount) + extra);
+                        mark.map_or(weight, |mark| weight.marked(mark, input.discount))
                     },
                 );
             }

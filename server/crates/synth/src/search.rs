@@ -20,6 +20,8 @@ pub struct Ablation {
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub threads: usize,
+    /// Steps are only repeatable on one thread, so a caller that decides by them can delay threads.
+    pub steps_before_threads: Option<u64>,
     /// What a component costs extra when a type variable of it stands for a type that is neither
     /// a plain constructor nor part of the goal or of an input.
     pub novelty: Cost,
@@ -48,6 +50,8 @@ impl Search {
             problem.pose(library, settings.prune, !no_static)?;
         let mut options = Options::default();
         options.threads = settings.threads;
+        options.steps_before_threads =
+            settings.steps_before_threads.unwrap_or(options.steps_before_threads);
         options.max_cost = settings.max_cost;
         options.static_reduction = !no_static;
         options.dynamic_reduction = !no_dynamic;

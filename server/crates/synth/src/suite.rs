@@ -101,7 +101,7 @@ impl Loaded {
             inputs.push(Input {
                 scheme: Scheme::mono(rigid(&input.ty)?),
                 neglect: Input::REQUIRED,
-                first_use: 0,
+                discount: NAME,
             });
         }
         let problem = Problem {
@@ -114,6 +114,7 @@ impl Loaded {
         };
         let settings = Settings {
             threads: conditions.threads,
+            steps_before_threads: None,
             novelty: 1,
             horizon: (NAMES_WITH_NOVEL_TYPES + 1) * NAME - 1,
             max_cost: MAX_NAMES * NAME,
