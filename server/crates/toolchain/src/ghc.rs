@@ -16,6 +16,8 @@ const PROBE: Limits = Limits { time: Duration::from_secs(10), memory: None };
 
 #[derive(Debug, thiserror::Error)]
 pub enum GhcError {
+    #[error("GHC is turned off")]
+    Off,
     #[error("`{0}` was not found")]
     NotFound(String),
     #[error("GHC failed: {0}")]

@@ -1,18 +1,29 @@
 //! Projects, installed packages and child processes.
 
 pub mod cache;
+mod environment;
 pub mod fields;
 mod formula;
 mod ghc;
 pub mod index;
+mod invocation;
 pub mod process;
+pub mod project;
+mod setup;
+mod toolchain;
+mod verify;
 mod version;
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 pub use cache::Cache;
+pub use environment::{Environment, Source};
 pub use ghc::{Ghc, GhcError};
 pub use index::built_in_modules;
+pub use invocation::Invocation;
+pub use setup::Setup;
+pub use toolchain::{GhcChoice, Toolchain};
+pub use verify::Verifier;
 pub use version::Version;
 
 /// What lies in `folder`, sorted; nothing if it cannot be read.
@@ -21,4 +32,17 @@ fn files_in(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
     paths.sort();
     paths
+}
+
+/// `path` without its `.` and `..` parts, so that paths can be compared.
+pub fn normalised(path: &Path) -> PathBuf {
+    let mut result = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if result.pop() => {}
+            part => result.push(part),
+        }
+    }
+    result
 }

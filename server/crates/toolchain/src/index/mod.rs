@@ -4,7 +4,11 @@ mod built_in;
 mod database;
 pub mod dump;
 mod extract;
+mod indexer;
+mod libraries;
 
 pub use built_in::{BuiltIn, built_in_modules};
 pub use database::{Databases, Reexport, Unit};
 pub use extract::extract;
+pub use indexer::{Indexer, Indexing, Progress};
+pub use libraries::Libraries;

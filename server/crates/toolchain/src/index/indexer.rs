@@ -1,0 +1,200 @@
+//! Loads each installed module once: from the disk cache, or else through GHC.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use inhabit_types::{Interface, Symbol};
+use rustc_hash::FxHashMap;
+
+use super::{Libraries, Unit, extract};
+use crate::cache::file_stamp;
+use crate::{Cache, Ghc};
+
+/// Each GHC process takes a few hundred megabytes.
+const MAX_PROCESSES: usize = 8;
+
+/// A module of a unit that the built-in index lacks.
+#[derive(Clone, Debug)]
+pub(super) struct Installed {
+    pub ghc: Arc<Ghc>,
+    pub unit: Arc<Unit>,
+    pub module: Symbol,
+}
+
+impl Installed {
+    fn cache_entry(&self) -> String {
+        let plain = |text: &str| text.replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
+        let module = self.module.replace(['/', '\\'], "_");
+        format!("ghc-{}/{}/{module}.index", self.ghc.version, plain(&self.unit.id))
+    }
+
+    /// A unit can be rebuilt under the same id.
+    fn stamp(&self) -> String {
+        let file = self.unit.interface_file(self.module);
+        format!("{} {}", self.module, file.map(|file| file_stamp(&file)).unwrap_or_default())
+    }
+}
+
+/// Empty until the module is loaded; `None` if that failed.
+type Slot = Arc<OnceLock<Option<Arc<Interface>>>>;
+
+/// What a look-up does when GHC has yet to be asked for a module.
+pub enum Indexing {
+    /// It asks, and waits.
+    Wait,
+    /// It finds nothing for now, and calls this, so that [`Indexer::index_wanted`] gets run.
+    Background(Box<dyn Fn() + Send + Sync>),
+}
+
+/// Told of each module as GHC starts on it, with how many came before and how many are known.
+pub type Progress<'a> = &'a (dyn Fn(Symbol, usize, usize) + Sync);
+
+pub struct Indexer {
+    cache: Cache,
+    pub(super) indexing: Indexing,
+    slots: Mutex<FxHashMap<String, Slot>>,
+    wanted: Mutex<Vec<(Arc<Libraries>, Symbol)>>,
+    failures: Mutex<Vec<String>>,
+    generation: AtomicU64,
+    waited_micros: AtomicU64,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Indexer {
+    pub fn new(cache: Cache, indexing: Indexing) -> Self {
+        Self {
+            cache,
+            indexing,
+            slots: Mutex::default(),
+            wanted: Mutex::default(),
+            failures: Mutex::default(),
+            generation: AtomicU64::new(0),
+            waited_micros: AtomicU64::new(0),
+        }
+    }
+
+    /// Grows when modules that a look-up missed have arrived.
+    pub fn generation(&self) -> u64 {
+        self.generation.load(Ordering::Acquire)
+    }
+
+    /// How long look-ups have waited for GHC so far.
+    pub fn waited(&self) -> Duration {
+        Duration::from_micros(self.waited_micros.load(Ordering::Relaxed))
+    }
+
+    /// Why modules could not be indexed, since the last call.
+    pub fn take_failures(&self) -> Vec<String> {
+        std::mem::take(&mut lock(&self.failures))
+    }
+
+    pub fn has_wanted(&self) -> bool {
+        !lock(&self.wanted).is_empty()
+    }
+
+    /// Indexes what look-ups have missed, and what that needs.
+    pub fn index_wanted(&self, progress: Progress, cancel: &AtomicBool) {
+        while !cancel.load(Ordering::Relaxed) {
+            let wanted = lock(&self.wanted).clone();
+            if wanted.is_empty() {
+                return;
+            }
+            for group in wanted.chunk_by(|a, b| Arc::ptr_eq(&a.0, &b.0)) {
+                let modules: Vec<_> = group.iter().map(|(_, module)| *module).collect();
+                group[0].0.index(self, &modules, progress, cancel);
+            }
+            self.generation.fetch_add(1, Ordering::Release);
+            lock(&self.wanted).drain(..wanted.len());
+        }
+    }
+
+    /// Forgets what is in memory, failures included.
+    pub(crate) fn forget(&self) {
+        lock(&self.slots).clear();
+        self.generation.fetch_add(1, Ordering::Release);
+    }
+
+    pub(super) fn want(&self, libraries: &Arc<Libraries>, modules: &[Symbol]) {
+        let mut wanted = lock(&self.wanted);
+        for &module in modules {
+            if !wanted.iter().any(|(of, known)| Arc::ptr_eq(of, libraries) && *known == module) {
+                wanted.push((libraries.clone(), module));
+            }
+        }
+        drop(wanted);
+        if let Indexing::Background(wake) = &self.indexing {
+            wake();
+        }
+    }
+
+    fn slot(&self, installed: &Installed) -> Slot {
+        lock(&self.slots).entry(installed.cache_entry()).or_default().clone()
+    }
+
+    /// The outcome for a module, if it can be had without GHC.
+    pub(super) fn known(&self, installed: &Installed) -> Option<Option<Arc<Interface>>> {
+        let slot = self.slot(installed);
+        if slot.get().is_none() {
+            let interface = self.cache.read(&installed.cache_entry(), &installed.stamp())?;
+            slot.set(Some(Arc::new(interface))).ok();
+        }
+        slot.get().cloned()
+    }
+
+    pub(super) fn wait_for(&self, installed: &Installed) -> Option<Arc<Interface>> {
+        let start = Instant::now();
+        self.load(installed, &AtomicBool::new(false));
+        self.waited_micros.fetch_add(start.elapsed().as_micros() as u64, Ordering::Relaxed);
+        self.known(installed)?
+    }
+
+    fn load(&self, installed: &Installed, cancel: &AtomicBool) {
+        let Installed { ghc, unit, module } = installed;
+        let stamp = installed.stamp();
+        let interface = match extract(ghc, unit, *module, cancel) {
+            Ok(dump) => {
+                for line in &dump.not_understood {
+                    tracing::debug!("left out of {module}: {line:.200}");
+                }
+                self.cache.write(&installed.cache_entry(), &stamp, &dump.interface);
+                Some(Arc::new(dump.interface))
+            }
+            Err(_) if cancel.load(Ordering::Relaxed) => return,
+            Err(error) => {
+                lock(&self.failures)
+                    .push(format!("cannot index {module} of {}: {error}", unit.name));
+                None
+            }
+        };
+        self.slot(installed).set(interface).ok();
+    }
+
+    /// Loads several modules side by side. `done` were loaded before these.
+    pub(super) fn load_all(
+        &self,
+        modules: &[Installed],
+        done: usize,
+        progress: Progress,
+        cancel: &AtomicBool,
+    ) {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            while let index = next.fetch_add(1, Ordering::Relaxed)
+                && let Some(installed) = modules.get(index)
+                && !cancel.load(Ordering::Relaxed)
+            {
+                progress(installed.module, done + index, done + modules.len());
+                self.load(installed, cancel);
+            }
+        };
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        thread::scope(|scope| {
+            (0..cores.min(MAX_PROCESSES).min(modules.len())).for_each(|_| drop(scope.spawn(work)));
+        });
+    }
+}

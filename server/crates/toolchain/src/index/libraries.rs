@@ -1,0 +1,180 @@
+//! The installed modules that one component can reach.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use inhabit_types::{Interface, Modules, Symbol, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::indexer::{Indexer, Indexing, Installed, Progress};
+use super::{BuiltIn, Unit};
+use crate::Ghc;
+use crate::project::Component;
+
+#[derive(Clone, Debug)]
+enum Origin {
+    BuiltIn(Symbol),
+    Installed(Installed),
+}
+
+#[derive(Debug, Default)]
+pub struct Libraries {
+    /// The units that the component depends on directly.
+    pub units: Vec<Arc<Unit>>,
+    /// Those and all that they depend on.
+    pub closure: Vec<Arc<Unit>>,
+    origins: FxHashMap<Symbol, Origin>,
+    importable: FxHashSet<Symbol>,
+    /// The compiler's `base` is not the built-in one, and is not indexed yet. Names from the two
+    /// do not mix, so until then the built-in index answers alone.
+    base_is_pending: AtomicBool,
+}
+
+impl Libraries {
+    /// Without `ghc`, `units` are those of the built-in index.
+    pub(crate) fn new(
+        ghc: Option<&Arc<Ghc>>,
+        units: Vec<Arc<Unit>>,
+        component: &Component,
+        by_id: &dyn Fn(&str) -> Option<Arc<Unit>>,
+    ) -> Self {
+        let mut closure = units.clone();
+        let mut seen: FxHashSet<_> = units.iter().map(|unit| unit.id.clone()).collect();
+        let mut next = 0;
+        while let Some(unit) = closure.get(next).cloned() {
+            let new = unit.depends.iter().filter(|id| seen.insert((*id).clone()));
+            closure.extend(new.filter_map(|id| by_id(id)));
+            next += 1;
+        }
+        let origin = |unit: &Arc<Unit>, module| match ghc {
+            Some(ghc) if !BuiltIn::get().covers(&ghc.version, unit) => {
+                Origin::Installed(Installed { ghc: ghc.clone(), unit: unit.clone(), module })
+            }
+            _ => Origin::BuiltIn(module),
+        };
+
+        let mut origins = FxHashMap::default();
+        for unit in &units {
+            let own = unit.exposed_modules.iter().map(|&module| (module, origin(unit, module)));
+            let reexported = unit.reexports.iter().filter_map(|reexport| {
+                Some((reexport.name, origin(&by_id(&reexport.unit)?, reexport.original)))
+            });
+            for (module, origin) in own.chain(reexported) {
+                for name in component.names_of(&unit.name, module) {
+                    origins.entry(name).or_insert_with(|| origin.clone());
+                }
+            }
+        }
+        let importable = origins.keys().copied().collect();
+        for unit in &closure {
+            for &module in unit.exposed_modules.iter().chain(&unit.hidden_modules) {
+                origins.entry(module).or_insert_with(|| origin(unit, module));
+            }
+        }
+        let base_is_pending = matches!(origins.get(&prelude()), Some(Origin::Installed(_))).into();
+        Self { units, closure, origins, importable, base_is_pending }
+    }
+
+    /// Whether an import of `module` would find it in a direct dependency.
+    pub fn can_import(&self, module: Symbol) -> bool {
+        self.importable.contains(&module)
+    }
+
+    pub fn has(&self, module: Symbol) -> bool {
+        self.origins.contains_key(&module)
+    }
+
+    /// Gets ready for a file with these imports: at once, or in the background.
+    pub fn prepare(self: &Arc<Self>, indexer: &Indexer, imports: &[Symbol], progress: Progress) {
+        if matches!(indexer.indexing, Indexing::Wait) {
+            self.index(indexer, imports, progress, &AtomicBool::new(false));
+        } else if !self.missing(indexer, imports).is_empty() {
+            indexer.want(self, imports);
+        }
+    }
+
+    pub(super) fn index(
+        &self,
+        indexer: &Indexer,
+        imports: &[Symbol],
+        progress: Progress,
+        cancel: &AtomicBool,
+    ) {
+        let mut done = 0;
+        while let missing = self.missing(indexer, imports)
+            && !missing.is_empty()
+            && !cancel.load(Ordering::Relaxed)
+        {
+            indexer.load_all(&missing, done, progress, cancel);
+            done += missing.len();
+        }
+    }
+
+    /// What GHC has yet to be asked for, as far as can be told now: the imports, their orphan
+    /// modules, the homes of their exports, and the homes of the types of those.
+    fn missing(&self, indexer: &Indexer, imports: &[Symbol]) -> Vec<Installed> {
+        let (mut missing, mut visited) = (Vec::new(), FxHashMap::default());
+        let mut visit = |module| {
+            let load = || {
+                let Origin::Installed(installed) = self.origins.get(&module)? else { return None };
+                indexer.known(installed).unwrap_or_else(|| {
+                    missing.push(installed.clone());
+                    None
+                })
+            };
+            visited.entry(module).or_insert_with(load).clone()
+        };
+        let base = self.base_is_pending.load(Ordering::Acquire).then(prelude);
+        let mut base_works = false;
+        for &import in imports.iter().chain(&base) {
+            let Some(interface) = visit(import) else { continue };
+            base_works |= Some(import) == base;
+            interface.orphan_modules.iter().for_each(|&module| drop(visit(module)));
+            let names: FxHashSet<_> = interface.exports.iter().map(|export| export.name).collect();
+            let homes: FxHashSet<_> = names.iter().map(|name| name.module).collect();
+            let homes: Vec<_> = homes.into_iter().filter_map(&mut visit).collect();
+            let values = homes.iter().flat_map(|home| &home.values);
+            for value in values.filter(|value| names.contains(&value.name)) {
+                for ty in value.scheme.context.iter().chain([&value.scheme.body]) {
+                    ty.walk(&mut |part| {
+                        if let Type::Con(name) = part {
+                            visit(name.module);
+                        }
+                    });
+                }
+            }
+        }
+        if base_works && missing.is_empty() {
+            self.base_is_pending.store(false, Ordering::Release);
+        }
+        missing
+    }
+
+    pub fn interface(
+        self: &Arc<Self>,
+        indexer: &Indexer,
+        module: Symbol,
+    ) -> Option<Arc<Interface>> {
+        if self.base_is_pending.load(Ordering::Acquire) {
+            return BuiltIn::get().interface(module);
+        }
+        match self.origins.get(&module) {
+            Some(Origin::BuiltIn(module)) => BuiltIn::get().interface(*module),
+            Some(Origin::Installed(installed)) => {
+                indexer.known(installed).unwrap_or_else(|| match indexer.indexing {
+                    Indexing::Wait => indexer.wait_for(installed),
+                    Indexing::Background(_) => {
+                        indexer.want(self, &[module]);
+                        None
+                    }
+                })
+            }
+            // The dependency may just not be listed or installed yet.
+            None => BuiltIn::get().interface(module),
+        }
+    }
+}
+
+fn prelude() -> Symbol {
+    "Prelude".into()
+}

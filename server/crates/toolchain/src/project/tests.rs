@@ -1,0 +1,145 @@
+use tempfile::TempDir;
+
+use super::*;
+
+fn tree(files: &[(&str, &str)]) -> TempDir {
+    let root = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = root.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    root
+}
+
+fn packages(root: &TempDir, folder: &str) -> (Project, Vec<Package>) {
+    let mut project = Project::around(&package_file_above(&root.path().join(folder)).unwrap());
+    let packages = project.read_packages(&Version(vec![9, 4, 8]));
+    (project, packages)
+}
+
+fn dependencies(component: &Component) -> Vec<String> {
+    let show = |on: &Dependency| format!("{} {}", on.name, on.range).trim().to_owned();
+    component.dependencies.iter().map(show).collect()
+}
+
+const CABAL: &str = "\
+name: p
+version: 1.2
+flag Fast
+  default: False
+flag safe
+common shared
+  default-extensions: GADTs
+  if impl(ghc >= 9.2) && !impl(ghcjs)
+    default-language: GHC2021
+library
+  import: shared
+  hs-source-dirs: ./src, \"more src\"
+  exposed-modules: A A.B
+  build-depends: base ^>= 4.17, q:{q, inner} == { 1, 2 }
+  mixins: base hiding (Prelude), q (Q as Prelude, R)
+  if flag(fast)
+    build-depends: fast
+  elif flag(safe) || false
+    build-depends: safe
+  else
+    build-depends: slow
+executable tool
+  hs-source-dirs: src
+  main-is: Tool.hs
+test-suite tests
+  hs-source-dirs: src/test
+";
+
+#[test]
+fn reads_common_stanzas_conditionals_and_dependencies() {
+    let root = tree(&[("p.cabal", CABAL)]);
+    let (_, packages) = packages(&root, "src/A");
+    let library = &packages[0].components[0];
+    assert_eq!(library.source_folders, ["src", "more src"].map(|name| root.path().join(name)));
+    assert_eq!(library.language.as_deref(), Some("GHC2021"));
+    assert_eq!(library.extensions, ["GADTs"]);
+    let expected = ["base ^>= 4.17", "q == { 1, 2 }", "q:inner == { 1, 2 }", "safe"];
+    assert_eq!(dependencies(library), expected);
+    assert!(library.names_of("base", "Prelude".into()).is_empty());
+    assert_eq!(library.names_of("base", "Data.List".into()), ["Data.List"]);
+    assert_eq!(library.names_of("q", "Q".into()), ["Prelude"]);
+    assert!(library.names_of("q", "Other".into()).is_empty());
+}
+
+#[test]
+fn finds_the_component_of_a_file() {
+    let root = tree(&[("p.cabal", CABAL)]);
+    let (_, packages) = packages(&root, "");
+    let component = |file| packages[0].component_of(&root.path().join(file));
+    assert_eq!(component("src/A/B.hs"), Some(0));
+    assert_eq!(component("src/NotListedYet.hs"), Some(0));
+    assert_eq!(component("src/Tool.hs"), Some(1));
+    assert_eq!(component("src/test/Spec.hs"), Some(2));
+    assert_eq!(component("Setup.hs"), None);
+}
+
+#[test]
+fn a_cabal_project_lists_packages_and_sets_flags() {
+    let root = tree(&[
+        ("cabal.project", "packages: libs/*/*.cabal,\n  app/\nwith-compiler: ghc-9.4.8"),
+        ("cabal.project.local", "package p\n  flags: +fast"),
+        ("libs/p/p.cabal", CABAL),
+        ("app/app.cabal", "name: app"),
+        ("stray/stray.cabal", "name: stray"),
+    ]);
+    let (project, found) = packages(&root, "app");
+    assert_eq!(found.iter().map(|package| &package.name).collect::<Vec<_>>(), ["p", "app"]);
+    assert_eq!(dependencies(&found[0].components[0]).last().unwrap(), "fast");
+    assert_eq!(project.compilers(), ["ghc-9.4.8", "ghc"].map(PathBuf::from));
+    assert_eq!(packages(&root, "stray").0.root, root.path().join("stray"));
+}
+
+#[test]
+fn a_project_cannot_name_a_program_as_its_compiler() {
+    let project = "packages: .\nwith-compiler: ./ghc-9.4.8";
+    let root = tree(&[("cabal.project", project), ("p.cabal", CABAL)]);
+    assert_eq!(packages(&root, "").0.compilers(), [PathBuf::from("ghc")]);
+}
+
+#[test]
+fn reads_stack_and_hpack() {
+    let yaml = "\
+name: h
+_shared: &shared
+  default-extensions: [LambdaCase]
+flags: {extra: {default: false, manual: true}}
+dependencies: [base >= 4, {name: text, version: 2.0}]
+library:
+  <<: *shared
+  source-dirs: my src
+  when:
+    condition: flag(extra)
+    then: {dependencies: {lens: '>= 5'}}
+    else: {dependencies: microlens}
+tests:
+  spec: {main: Spec.hs, source-dirs: [test], language: GHC2021}
+";
+    let stack = "packages: [h]\nflags:\n  h: {extra: true}";
+    let root = tree(&[("stack.yaml", stack), ("h/package.yaml", yaml)]);
+    let (project, packages) = packages(&root, "h/my src");
+    assert!(project.is_built_by_stack());
+    let [library, tests] = &packages[0].components[..] else { panic!("{packages:?}") };
+    assert_eq!(library.source_folders, [root.path().join("h/my src")]);
+    assert_eq!(library.extensions, ["LambdaCase"]);
+    assert_eq!(dependencies(library), ["base >= 4", "text ==2.0", "lens >= 5"]);
+    assert_eq!(library.language.as_deref(), Some("Haskell2010"));
+    assert_eq!(tests.language.as_deref(), Some("GHC2021"));
+}
+
+#[test]
+fn yaml_that_is_broken_or_explodes_is_a_named_problem() {
+    let doubling: String =
+        (1..40).map(|n| format!("a{n}: &a{n} [*a{0}, *a{0}]\n", n - 1)).collect();
+    for text in ["name: [", &format!("a0: &a0 [x]\n{doubling}")] {
+        let (project, packages) = packages(&tree(&[("package.yaml", text)]), "");
+        assert!(packages.is_empty());
+        assert!(project.problems[0].contains("package.yaml: "), "{:?}", project.problems);
+    }
+}

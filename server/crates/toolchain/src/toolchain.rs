@@ -1,0 +1,143 @@
+//! Finds the environment of a file, and remembers what it has read until that changes.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use inhabit_types::Symbol;
+use rustc_hash::FxHashMap;
+
+use crate::index::{BuiltIn, Indexer, Indexing};
+use crate::project::{Project, package_file_above};
+use crate::{Cache, Environment, Ghc, GhcError, Setup};
+
+/// Which compiler to use.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum GhcChoice {
+    /// The project's, or else `ghc` on `PATH`.
+    #[default]
+    Automatic,
+    Program(PathBuf),
+    Off,
+}
+
+impl GhcChoice {
+    /// A path, `off`, or nothing for the default.
+    pub fn parse(text: &str) -> Self {
+        match text {
+            "" => Self::Automatic,
+            "off" => Self::Off,
+            program => Self::Program(program.into()),
+        }
+    }
+}
+
+pub struct Toolchain {
+    pub cache: Cache,
+    pub indexer: Indexer,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    choice: GhcChoice,
+    projects: Vec<Setup>,
+    /// By source root, and whether they need more than the built-in index.
+    loose: FxHashMap<(PathBuf, bool), Arc<Environment>>,
+}
+
+impl Toolchain {
+    pub fn new(choice: GhcChoice, cache: Cache, indexing: Indexing) -> Self {
+        let state = Mutex::new(State { choice, ..State::default() });
+        Self { indexer: Indexer::new(cache.clone(), indexing), cache, state }
+    }
+
+    fn state(&self) -> std::sync::MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Starts afresh with this compiler.
+    pub fn reset(&self, choice: GhcChoice) {
+        *self.state() = State { choice, ..State::default() };
+        self.indexer.forget();
+    }
+
+    /// The first of `candidates` that is installed, unless the user has chosen.
+    fn ghc(&self, choice: &GhcChoice, candidates: &[PathBuf]) -> Result<Arc<Ghc>, GhcError> {
+        let found = match choice {
+            GhcChoice::Off => Err(GhcError::Off),
+            GhcChoice::Program(program) => Ghc::find(program, &self.cache),
+            GhcChoice::Automatic => {
+                let mut attempts = candidates.iter().map(|program| Ghc::find(program, &self.cache));
+                let attempt = attempts.find(|found| !matches!(found, Err(GhcError::NotFound(_))));
+                attempt.unwrap_or_else(|| Err(GhcError::NotFound("ghc".into())))
+            }
+        };
+        found.map(Arc::new)
+    }
+
+    fn setup(&self, choice: &GhcChoice, project: Project) -> Setup {
+        let ghc = self.ghc(choice, &project.compilers());
+        let setup = Setup::new(project, ghc);
+        for problem in &setup.project.problems {
+            tracing::warn!("cannot read {problem}");
+        }
+        if let Err(error) = &setup.ghc {
+            tracing::info!("only the built-in index is used: {error}");
+        }
+        setup
+    }
+
+    /// Reads the project in or around `folder` afresh.
+    pub fn survey(&self, folder: &Path) -> Setup {
+        let project = match package_file_above(folder) {
+            Some(file) => Project::around(&file),
+            None => Project::at(folder),
+        };
+        self.setup(&self.state().choice.clone(), project)
+    }
+
+    /// The environment of the component that the absolute path `file` belongs to, if there is one.
+    pub fn component_environment(&self, file: &Path) -> Option<Arc<Environment>> {
+        let package_file = package_file_above(file.parent()?)?;
+        let mut state = self.state();
+        state.projects.retain(Setup::is_current);
+        let has_it = |setup: &Setup| setup.project.package_files.contains(&package_file);
+        if !state.projects.iter().any(has_it) {
+            let setup = self.setup(&state.choice, Project::around(&package_file));
+            state.projects.push(setup);
+        }
+        let setup = state.projects.iter_mut().find(|setup| has_it(setup))?;
+        let package = setup.packages.iter().position(|package| package.file == package_file)?;
+        let component = setup.packages[package].component_of(file)?;
+        Some(setup.environment(package, component))
+    }
+
+    /// The environment of a file in no component, whose module is called `module`. GHC is
+    /// started only if `imports` go beyond the built-in index.
+    pub fn loose_environment(
+        &self,
+        file: &Path,
+        module: Symbol,
+        imports: &[Symbol],
+    ) -> Arc<Environment> {
+        let relative = PathBuf::from(module.replace('.', "/"));
+        let is_in_place = file.with_extension("").ends_with(&relative);
+        let levels = if is_in_place { relative.components().count() } else { 1 };
+        let root = file.ancestors().nth(levels).unwrap_or(file).to_owned();
+        let needs_ghc = !imports.iter().all(|&import| BuiltIn::get().has_module(import));
+
+        let mut state = self.state();
+        let choice = if needs_ghc { state.choice.clone() } else { GhcChoice::Off };
+        let environment = state.loose.entry((root.clone(), needs_ghc)).or_insert_with(|| {
+            let ghc = self.ghc(&choice, &["ghc".into()]);
+            Arc::new(Setup::new(Project::default(), ghc).loose_environment(&root))
+        });
+        environment.clone()
+    }
+
+    /// The compiler that checks and runs the files of `environment`.
+    pub fn compiler_of(&self, environment: &Environment) -> Result<Arc<Ghc>, GhcError> {
+        let choice = self.state().choice.clone();
+        environment.ghc.clone().map_or_else(|| self.ghc(&choice, &["ghc".into()]), Ok)
+    }
+}

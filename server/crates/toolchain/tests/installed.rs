@@ -1,0 +1,90 @@
+//! Indexing against the real GHC.
+
+use std::fmt::Write;
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+
+use expect_test::expect_file;
+use inhabit_toolchain::index::{BuiltIn, Databases, Unit, extract};
+use inhabit_toolchain::{Cache, Ghc};
+use inhabit_types::{Definition, Interface, Modules, Type};
+
+fn ghc() -> Ghc {
+    Ghc::find(Path::new("ghc"), &Cache::none()).expect("the tests need GHC")
+}
+
+fn joined<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+fn describe(interface: &Interface) -> Result<String, std::fmt::Error> {
+    let mut text = String::new();
+    for export in &interface.exports {
+        let parent = export.parent.map(|parent| format!(" of {}", parent.text)).unwrap_or_default();
+        let name = export.name;
+        writeln!(text, "export {:?} {}.{}{parent}", export.namespace, name.module, name.text)?;
+    }
+    for value in &interface.values {
+        let kind = format!("{:?}", value.kind);
+        let kind = kind.split(" { of").next().unwrap_or_default();
+        let vars = joined(&value.scheme.vars);
+        writeln!(text, "{kind} {} [{vars}] :: {}", value.name.text, value.scheme)?;
+    }
+    for ty in &interface.types {
+        let definition = match &ty.definition {
+            Definition::Data { constructors, .. } => {
+                joined(constructors.iter().map(|it| format!("{}/{}", it.name.text, it.arity)))
+            }
+            Definition::Synonym(ty) => ty.to_string(),
+            Definition::Class(class) => {
+                format!("class ({}) {:?}", joined(&class.superclasses), class.dependencies)
+            }
+            Definition::TypeFamily { equations } => {
+                format!("family {}", joined(equations.iter().map(|it| &it.result)))
+            }
+            Definition::Opaque => "opaque".into(),
+        };
+        writeln!(text, "type {} [{}] = {definition}", ty.name.text, joined(&ty.parameters))?;
+    }
+    for instance in &interface.instances {
+        let head = Type::Con(instance.class).apply(instance.arguments.clone());
+        let context = joined(&instance.context);
+        writeln!(text, "instance ({context}) => {head}, overlaps: {}", instance.overlaps)?;
+    }
+    for equation in &interface.family_instances {
+        let left = Type::Con(equation.family).apply(equation.arguments.clone());
+        writeln!(text, "type instance {left} = {}", equation.result)?;
+    }
+    for (name, fixity) in &interface.fixities {
+        writeln!(text, "fixity {name} {:?} {}", fixity.associativity, fixity.precedence)?;
+    }
+    writeln!(text, "orphan: {}", interface.orphan_modules.contains(&interface.module))?;
+    Ok(text)
+}
+
+#[test]
+fn reads_every_kind_of_declaration() {
+    let (ghc, folder) = (ghc(), tempfile::tempdir().unwrap());
+    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/Sample.hs");
+    let mut compile = ghc.command();
+    compile.args(["-c", "-O", "-w", "-outputdir"]).arg(folder.path()).arg(sample);
+    assert!(compile.status().unwrap().success());
+
+    let unit = Unit { import_folders: vec![folder.path().into()], ..Unit::default() };
+    let dump = extract(&ghc, &unit, "Sample".into(), &AtomicBool::new(false)).unwrap();
+    assert_eq!(dump.not_understood, [""; 0]);
+    expect_file!["Sample.interface"].assert_eq(&describe(&dump.interface).unwrap());
+}
+
+#[test]
+fn the_built_in_index_is_what_the_tool_makes() {
+    let ghc = ghc();
+    if ghc.version != BuiltIn::get().compiler {
+        return eprintln!("skipped: the index was made from another GHC");
+    }
+    let base = Databases::open(vec![ghc.global_database.clone()]).by_name("base").remove(0);
+    for module in ["Prelude", "GHC.Maybe", "Data.Either"].map(Into::into) {
+        let fresh = extract(&ghc, &base, module, &AtomicBool::new(false)).unwrap().interface;
+        assert_eq!(BuiltIn::get().interface(module).as_deref(), Some(&fresh));
+    }
+}
