@@ -1,9 +1,27 @@
 //! Haskell types, scopes and inference.
+//!
+//! [`check_module`] declares a module's types, resolves its names, infers the declarations that its
+//! holes need, and gives each hole a [`Goal`].
 
 mod built_in;
+mod check;
+mod declare;
 mod display;
+mod environment;
+mod goal;
+mod infer;
+mod lookup;
 mod model;
 mod resolve;
+mod scope;
+mod site;
+mod term;
 
+pub use check::{
+    CheckOptions, CheckedModule, Hole, Importable, MAX_HOLES, Summary, check_module, summarise,
+};
+pub use infer::MAX_TYPE_SIZE;
 pub use model::*;
 pub use resolve::types::parse_type;
+pub use scope::Scope;
+pub use site::{Equation, Place, Site};

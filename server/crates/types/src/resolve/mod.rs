@@ -1,4 +1,242 @@
-//! Resolves names and fixities.
+//! Resolves names and fixities, and notes where each hole and each mention stands.
 
-mod fixity;
+mod application;
+mod binding;
+mod expression;
+pub(crate) mod fixity;
+mod pattern;
+mod top_level;
 pub(crate) mod types;
+
+use inhabit_syntax::ast::Ident;
+use inhabit_syntax::{Extensions, Span};
+use rustc_hash::FxHashMap;
+
+use crate::environment::Environment;
+use crate::scope::Scope;
+use crate::term::{Term, Variable};
+use crate::{
+    Binder, Declarations, Enclosing, Fixity, Head, Mention, Name, Namespace, Origin, Place,
+    Position, Rules, Site, Slot, Symbol,
+};
+pub(crate) use pattern::binders;
+pub(crate) use top_level::{Resolved, resolve};
+use types::TypeNames;
+
+/// The top-level names of a module, and what they stand for.
+#[derive(Clone, Copy)]
+pub(crate) struct Names<'a> {
+    pub scope: &'a Scope,
+    pub environment: &'a Environment,
+}
+
+impl TypeNames for Names<'_> {
+    /// A type that is not in scope still equals itself, so it gets a module of its own.
+    fn find(&self, namespace: Namespace, name: Ident) -> Name {
+        let found =
+            self.scope.find(namespace, name).or_else(|| self.scope.find(Namespace::Value, name));
+        found.unwrap_or_else(|| match name.text.as_str() {
+            "*" => Name::built_in("*"),
+            text => Name::new(&format!("?{}", name.qualifier), text),
+        })
+    }
+
+    fn fixity_of(&self, name: Name) -> Fixity {
+        self.environment.fixity(name)
+    }
+}
+
+pub(crate) struct LocalInfo {
+    pub name: Symbol,
+    pub binder: Binder,
+    pub uses: u32,
+    /// The same for the variables of one binding form.
+    form: u32,
+    /// With the length of `enclosing` inside the function whose argument it comes from.
+    origin: Option<(usize, Origin)>,
+    fixity: Fixity,
+    closed: bool,
+}
+
+pub(crate) struct VisibleLocal {
+    pub id: usize,
+    pub distance: u32,
+    pub origin: Option<Origin>,
+    pub recursive: bool,
+}
+
+pub(crate) struct HoleInfo {
+    pub name: Symbol,
+    pub span: Span,
+    pub site: Site,
+    pub locals: Vec<VisibleLocal>,
+    pub enclosing: Vec<Enclosing>,
+    pub parent: Option<Slot>,
+    pub position: Position,
+    pub next_argument: Option<usize>,
+}
+
+/// What an expression is to the syntax around it.
+#[derive(Clone, Copy, Default)]
+struct Role {
+    place: Place,
+    position: Position,
+    parent: Option<Slot>,
+    next_argument: Option<usize>,
+}
+
+impl Role {
+    fn new(place: Place, position: Position) -> Self {
+        Self { place, position, ..Self::default() }
+    }
+
+    fn at(place: Place) -> Self {
+        Self::new(place, Position::Other)
+    }
+
+    fn argument(place: Place, function: Option<Head>, index: usize) -> Self {
+        let parent = function.map(|function| Slot { function, index: small(index) });
+        Self { parent, ..Self::new(place, Position::Argument) }
+    }
+}
+
+fn small(count: usize) -> u8 {
+    count.try_into().unwrap_or(u8::MAX)
+}
+
+struct Resolver<'a> {
+    names: Names<'a>,
+    module: Symbol,
+    rules: &'a Rules,
+    extensions: &'a Extensions,
+    locals: Vec<LocalInfo>,
+    /// The locals in scope, outermost first, shadowed ones too.
+    stack: Vec<usize>,
+    visible: FxHashMap<Symbol, Vec<usize>>,
+    form: u32,
+    enclosing: Vec<Enclosing>,
+    anchor: usize,
+    within: Symbol,
+    references: Vec<Variable>,
+    /// With their offsets.
+    mentions: Vec<(usize, Mention)>,
+    holes: Vec<HoleInfo>,
+}
+
+impl Resolver<'_> {
+    fn new_local(&mut self, name: Symbol, binder: Binder) -> usize {
+        let (form, fixity) = (self.form, Fixity::default());
+        self.locals.push(LocalInfo {
+            name,
+            binder,
+            uses: 0,
+            form,
+            origin: None,
+            fixity,
+            closed: false,
+        });
+        self.locals.len() - 1
+    }
+
+    fn bind(&mut self, name: Symbol, binder: Binder) -> usize {
+        let id = self.new_local(name, binder);
+        self.stack.push(id);
+        self.visible.entry(name).or_default().push(id);
+        id
+    }
+
+    /// What `inside` binds goes out of scope after it.
+    fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let (depth, anchor) = (self.stack.len(), self.anchor);
+        let result = inside(self);
+        for id in self.stack.split_off(depth) {
+            self.visible.get_mut(&self.locals[id].name).and_then(Vec::pop);
+        }
+        self.anchor = anchor;
+        result
+    }
+
+    fn local(&self, name: Symbol) -> Option<usize> {
+        self.visible.get(&name)?.last().copied()
+    }
+
+    fn find(&self, name: Ident) -> Option<Variable> {
+        let local =
+            self.local(name.text).filter(|_| name.qualifier.is_empty()).map(Variable::Local);
+        local.or_else(|| self.names.scope.find(Namespace::Value, name).map(Variable::Global))
+    }
+
+    fn head_of(&self, variable: Variable) -> Head {
+        match variable {
+            Variable::Local(id) => Head::Local(self.locals[id].name),
+            Variable::Global(name) => Head::Global(name),
+        }
+    }
+
+    fn fixity(&self, operator: Ident) -> Fixity {
+        match self.find(operator) {
+            Some(Variable::Local(id)) => self.locals[id].fixity,
+            Some(Variable::Global(name)) => self.names.environment.fixity(name),
+            None => Fixity::default(),
+        }
+    }
+
+    fn mention(
+        &mut self,
+        variable: Variable,
+        offset: usize,
+        arguments: usize,
+        parent: Option<Slot>,
+    ) -> Term {
+        if let Variable::Local(id) = variable {
+            self.locals[id].uses += 1;
+        }
+        let head = self.head_of(variable);
+        self.mentions.push((
+            offset,
+            Mention { head, arguments: small(arguments), parent, within: self.within },
+        ));
+        self.references.push(variable);
+        Term::Variable(variable)
+    }
+
+    /// Prisms and tuple lenses, such as `_Just` and `_1`, may come from what we cannot see.
+    fn is_hole(&self, name: Ident) -> bool {
+        let Some(rest) = name.text.strip_prefix('_').filter(|_| name.qualifier.is_empty()) else {
+            return false;
+        };
+        !(self.names.scope.incomplete
+            && rest.starts_with(|c: char| c.is_uppercase() || c.is_numeric()))
+    }
+
+    fn hole(&mut self, name: Ident, role: Role) -> Term {
+        let (mut locals, mut distance, mut form) = (Vec::new(), 0, None);
+        let listed = if self.holes.len() < crate::MAX_HOLES { &self.stack[..] } else { &[] };
+        for &id in listed.iter().rev() {
+            let local = &self.locals[id];
+            distance +=
+                u32::from(form.replace(local.form).is_some_and(|inner| inner != local.form));
+            if self.local(local.name) == Some(id) {
+                let origin = local.origin.filter(|(depth, _)| *depth == self.enclosing.len());
+                locals.push(VisibleLocal {
+                    id,
+                    distance,
+                    origin: origin.map(|(_, o)| o),
+                    recursive: false,
+                });
+            }
+        }
+        locals.reverse();
+        self.holes.push(HoleInfo {
+            name: name.text,
+            span: name.span,
+            site: Site { place: role.place, anchor: self.anchor, equation: None },
+            locals,
+            enclosing: self.enclosing.clone(),
+            parent: role.parent,
+            position: role.position,
+            next_argument: role.next_argument,
+        });
+        Term::Hole(self.holes.len() - 1)
+    }
+}

@@ -1,0 +1,87 @@
+//! The top-level values that a fill can use.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::environment::Environment;
+use crate::{
+    Access, Declarations, Definition, Export, Global, Name, Namespace, Scope, Symbol, Type,
+    ValueKind,
+};
+
+/// A module that clashes with `Prelude` in this many names is meant to be imported qualified.
+const CLASHES_OF_A_QUALIFIED_MODULE: usize = 4;
+
+/// How to import a name.
+#[derive(Clone, Copy, Debug)]
+pub struct Importable {
+    pub from: Symbol,
+    /// The type that an import list has to name, to import a constructor.
+    pub parent: Option<Name>,
+    /// The module is meant to be imported qualified, as `Data.Map` is.
+    pub qualified: bool,
+}
+
+pub(super) fn collect(
+    scope: &Scope,
+    environment: &Environment,
+    modules: &[Symbol],
+) -> (Vec<Global>, FxHashMap<Name, Importable>) {
+    let usable = |(name, access): (Name, Access)| {
+        let value = environment.value(name)?;
+        let builds = value.kind != ValueKind::PatternSynonym { builds: false };
+        (builds && !value.scheme.types().any(Type::has_unknown)).then_some(Global { value, access })
+    };
+    let syntax =
+        ["[]", ":", "()", "(,)", "(,,)", "(,,,)"].map(|text| (Name::built_in(text), Access::Here));
+    let mut globals: Vec<_> = syntax.into_iter().chain(scope.values()).filter_map(usable).collect();
+
+    let prelude = environment.interface("Prelude".into());
+    let prelude: FxHashMap<_, _> =
+        prelude.iter().flat_map(|i| &i.exports).map(|e| (e.name.text, e.name)).collect();
+    let clashes = |export: &&Export| {
+        export.namespace == Namespace::Value
+            && prelude.get(&export.name.text).is_some_and(|name| *name != export.name)
+    };
+    let listed = scope.imports.iter().filter(|import| import.list.is_some() && !import.hiding);
+    let listed: Vec<_> = listed.map(|import| import.module).collect();
+    let mut importable = FxHashMap::default();
+    for &from in listed.iter().chain(modules).filter(|&&module| module != environment.own().module)
+    {
+        let Some(interface) = environment.interface(from) else { continue };
+        let qualified =
+            interface.exports.iter().filter(clashes).count() >= CLASHES_OF_A_QUALIFIED_MODULE;
+        for export in interface.exports.iter().filter(|export| export.namespace == Namespace::Value)
+        {
+            let name = export.name;
+            let is_constructor = inhabit_syntax::lexer::is_constructor(&name.text);
+            if scope.has_value(name)
+                || importable.contains_key(&name)
+                || is_constructor && export.parent.is_none()
+            {
+                continue;
+            }
+            importable.insert(
+                name,
+                Importable { from, parent: export.parent.filter(|_| is_constructor), qualified },
+            );
+            globals.extend(usable((
+                name,
+                Access::Importable { from, module_imported: listed.contains(&from) },
+            )));
+        }
+    }
+    (globals, importable)
+}
+
+/// Adds the type constructors of `ty`, and those behind its synonyms.
+pub(super) fn reach(ty: &Type, environment: &Environment, reached: &mut FxHashSet<Name>) {
+    ty.walk(&mut |part| {
+        if let Type::Con(name) = part
+            && reached.insert(*name)
+            && let Some(declaration) = environment.type_declaration(*name)
+            && let Definition::Synonym(body) = &declaration.definition
+        {
+            reach(body, environment, reached);
+        }
+    });
+}

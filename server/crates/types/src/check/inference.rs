@@ -1,0 +1,231 @@
+//! Infers what the holes of a module need, and no more.
+
+use inhabit_syntax::Interrupt;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::MAX_HOLES;
+use crate::environment::Environment;
+use crate::goal::{Situation, connected};
+use crate::infer::{Checker, TypedHole};
+use crate::resolve::Resolved;
+use crate::term::{Binding, Variable};
+use crate::{Binder, Local, Name, Rules, Scheme, Type};
+
+pub(super) struct Inferred {
+    /// The top-level values without a signature.
+    pub values: Vec<(Name, Scheme)>,
+    pub holes: Vec<InferredHole>,
+}
+
+pub(super) struct InferredHole {
+    pub number: usize,
+    pub situation: Situation,
+    pub errors: usize,
+}
+
+/// A binding with a hole is first kept monomorphic, so that its uses say what the hole is for. If
+/// they use it at several types, it is generalised after all.
+pub(super) fn infer(
+    resolved: &Resolved,
+    environment: &Environment,
+    rules: &Rules,
+    interrupt: &Interrupt,
+    with_holes: bool,
+) -> Inferred {
+    let attempt = |generalise_holes| {
+        let mut checker = Checker::new(environment, rules);
+        checker.generalise_holes = generalise_holes;
+        checker.interrupt = Some(interrupt);
+        let mut pass = Pass {
+            checker,
+            resolved,
+            errors: FxHashMap::default(),
+            open: Vec::new(),
+            general: Vec::new(),
+        };
+        pass.infer_groups(with_holes);
+        (pass.checker.held_back, pass.finish(with_holes))
+    };
+    let (held_back, mut inferred) = attempt(false);
+    if held_back && inferred.holes.iter().any(|hole| hole.errors > 0) {
+        for other in attempt(true).1.holes {
+            let worse = inferred
+                .holes
+                .iter_mut()
+                .find(|hole| hole.number == other.number && hole.errors > other.errors);
+            worse.into_iter().zip([other]).for_each(|(hole, other)| *hole = other);
+        }
+    }
+    inferred
+}
+
+struct Pass<'a> {
+    checker: Checker<'a>,
+    resolved: &'a Resolved,
+    /// By hole.
+    errors: FxHashMap<usize, usize>,
+    /// Top-level variables whose uses decide their types, each with whether a hole does too.
+    open: Vec<(Name, bool)>,
+    /// Types whose metas GHC would generalise, with their constraints, once the hole is filled.
+    general: Vec<Type>,
+}
+
+impl Pass<'_> {
+    fn infer_groups(&mut self, with_holes: bool) {
+        let block = &self.resolved.block;
+        self.checker.declare_signatures(block);
+        let (inferred, stated): (Vec<_>, Vec<_>) =
+            block.groups.iter().partition(|g| g.iter().any(Binding::is_inferred));
+        let mut open: FxHashMap<Variable, Vec<usize>> = FxHashMap::default();
+        let mut residue = Vec::new();
+        for group in inferred.into_iter().chain(stated) {
+            let used: Vec<_> =
+                group.iter().flat_map(|b| &b.references).filter_map(|v| open.get(v)).collect();
+            let mut holes: Vec<_> = group
+                .iter()
+                .flat_map(|binding| binding.holes.clone())
+                .take_while(|&n| n < MAX_HOLES)
+                .collect();
+            if !group.iter().any(Binding::is_inferred)
+                && used.is_empty()
+                && (holes.is_empty() || !with_holes)
+            {
+                continue;
+            }
+            holes.extend(used.into_iter().flatten());
+            holes.sort_unstable();
+            holes.dedup();
+            let before = self.checker.errors;
+            self.checker.group(group);
+            self.checker.solve(0);
+            residue.append(&mut self.checker.wanted);
+            holes.iter().for_each(|&hole| {
+                *self.errors.entry(hole).or_default() += self.checker.errors - before
+            });
+
+            for &variable in
+                group.iter().filter(|binding| binding.is_inferred()).flat_map(|b| &b.defines)
+            {
+                let (Variable::Global(name), Some(ty)) =
+                    (variable, self.checker.variables.get(&variable))
+                else {
+                    continue;
+                };
+                if !self.checker.zonk(ty).metas().is_empty() {
+                    open.insert(variable, holes.clone());
+                    self.open.push((name, !holes.is_empty()));
+                    if !holes.is_empty() && !group.iter().any(Binding::is_restricted) {
+                        self.general.push(ty.clone());
+                    }
+                }
+            }
+        }
+        self.checker.wanted = residue;
+        self.checker.solve(0);
+        self.checker.settle_tainted(0, 0);
+        self.checker.solve(0);
+    }
+
+    fn type_of(&self, variable: Variable) -> Type {
+        self.checker.variables.get(&variable).map_or(Type::Unknown, |ty| self.checker.zonk(ty))
+    }
+
+    /// The metas that a fill of the hole can settle directly.
+    fn metas_at(&self, hole: &TypedHole) -> Vec<u32> {
+        let mut metas = self.checker.zonk(&hole.ty).metas();
+        for local in &self.resolved.holes[hole.number].locals {
+            self.type_of(Variable::Local(local.id)).collect_metas(&mut metas);
+        }
+        metas
+    }
+
+    fn finish(mut self, with_holes: bool) -> Inferred {
+        let mut holes = std::mem::take(&mut self.checker.holes);
+        holes.retain(|hole| with_holes && hole.number < MAX_HOLES);
+        let direct: Vec<_> = holes.iter().map(|hole| self.metas_at(hole)).collect();
+        // A constant without a signature takes its type from its uses, and a fill may be the first.
+        let constants = self.open.iter().filter(|(_, has_hole)| !has_hole && !holes.is_empty());
+        let constants: Vec<_> = constants.map(|(name, _)| *name).collect();
+        let mut undecided = direct.concat();
+        constants
+            .iter()
+            .for_each(|&name| self.type_of(Variable::Global(name)).collect_metas(&mut undecided));
+        let undecided: FxHashSet<_> = connected(&self.checker, undecided).1.into_iter().collect();
+        self.checker.apply_defaults(|meta| undecided.contains(&meta));
+
+        let general: Vec<_> =
+            self.general.iter().flat_map(|ty| self.checker.zonk(ty).metas()).collect();
+        let mut sharers: FxHashMap<u32, usize> = FxHashMap::default();
+        direct.iter().flatten().for_each(|&meta| *sharers.entry(meta).or_default() += 1);
+        let mut inferred_holes = Vec::new();
+        for (hole, own) in holes.into_iter().zip(&direct) {
+            let locals = self.locals(hole.number, &constants);
+            let errors = self.errors.get(&hole.number).copied().unwrap_or(0);
+            let elsewhere = |meta| {
+                sharers.get(&meta).is_some_and(|&count| count > usize::from(own.contains(&meta)))
+            };
+            self.checker.assumptions = hole.assumptions;
+            let situation = Situation::of(&self.checker, &hole.ty, locals, |meta| {
+                general.contains(&meta) || elsewhere(meta)
+            });
+            inferred_holes.push(InferredHole {
+                number: hole.number,
+                situation: situation.renumbered(),
+                errors,
+            });
+        }
+        self.checker.assumptions = Default::default();
+
+        let still_open: FxHashSet<_> =
+            constants.into_iter().filter(|&name| self.is_open(name)).collect();
+        self.checker.apply_defaults(|_| false);
+        let bindings =
+            self.resolved.block.groups.iter().flatten().filter(|binding| binding.is_inferred());
+        let names =
+            bindings.flat_map(|binding| &binding.defines).filter_map(|variable| match variable {
+                Variable::Global(name) => Some(*name),
+                Variable::Local(_) => None,
+            });
+        let scheme = |name| match self.is_open(name) || still_open.contains(&name) {
+            true => Scheme::mono(Type::Unknown),
+            false => self.type_of(Variable::Global(name)).to_scheme(),
+        };
+        Inferred { values: names.map(|name| (name, scheme(name))).collect(), holes: inferred_holes }
+    }
+
+    fn is_open(&self, name: Name) -> bool {
+        !self.type_of(Variable::Global(name)).metas().is_empty()
+    }
+
+    fn locals(&self, hole: usize, constants: &[Name]) -> Vec<Local> {
+        let visible = &self.resolved.holes[hole].locals;
+        let mut locals = Vec::new();
+        let shadowed = |name: Name| {
+            visible.iter().any(|local| self.resolved.locals[local.id].name == name.text)
+        };
+        for &name in constants.iter().filter(|&&name| self.is_open(name) && !shadowed(name)) {
+            locals.push(Local {
+                name: name.text,
+                scheme: self.type_of(Variable::Global(name)).to_scheme(),
+                binder: Binder::Let,
+                uses: 1,
+                distance: visible.first().map_or(0, |outermost| outermost.distance + 1),
+                origin: None,
+                recursive: false,
+            });
+        }
+        for local in visible {
+            let info = &self.resolved.locals[local.id];
+            locals.push(Local {
+                name: info.name,
+                scheme: self.type_of(Variable::Local(local.id)).to_scheme(),
+                binder: info.binder,
+                uses: info.uses,
+                distance: local.distance,
+                origin: local.origin,
+                recursive: local.recursive,
+            });
+        }
+        locals
+    }
+}

@@ -1,0 +1,228 @@
+//! From a parsed module to its interface and the goals of its holes.
+
+mod globals;
+mod inference;
+
+use std::sync::Arc;
+
+use inhabit_syntax::ast::Declaration;
+use inhabit_syntax::{Interrupt, ParsedModule, Problem, Span, with_deep_stack};
+use rustc_hash::FxHashMap;
+
+use crate::declare::{self, Declared};
+use crate::environment::Environment;
+use crate::resolve::types::TypeNames;
+use crate::resolve::{Names, Resolved, resolve};
+use crate::{
+    Context, Goal, Interface, Known, Mention, Modules, Name, Rules, Scheme, Scope, Site, Symbol,
+    Value, ValueKind,
+};
+pub use globals::Importable;
+use inference::{Inferred, infer};
+
+/// Holes after this many in one module are not reported.
+pub const MAX_HOLES: usize = 500;
+
+#[derive(Clone, Default)]
+pub struct CheckOptions {
+    /// Modules whose names a fill may import. The first that exports a name is its source.
+    pub importable: Vec<Symbol>,
+    pub package_mentions: Arc<FxHashMap<Name, u32>>,
+    pub interrupt: Interrupt,
+}
+
+/// What other modules need of one.
+#[derive(Clone)]
+pub struct Summary {
+    pub interface: Arc<Interface>,
+    pub mentions: Arc<[Mention]>,
+}
+
+#[derive(Clone)]
+pub struct CheckedModule {
+    pub interface: Arc<Interface>,
+    pub mentions: Arc<[Mention]>,
+    /// In file order.
+    pub holes: Vec<Hole>,
+    /// Those of parsing too.
+    pub problems: Vec<Problem>,
+    /// Work was stopped, so holes are missing.
+    pub interrupted: bool,
+}
+
+#[derive(Clone)]
+pub struct Hole {
+    /// `_` or `_name`.
+    pub name: Symbol,
+    pub span: Span,
+    pub goal: Goal,
+    pub site: Site,
+    pub scope: Arc<Scope>,
+    /// Where each name that is not in scope can be imported from.
+    pub importable: Arc<FxHashMap<Name, Importable>>,
+    /// Type errors that inference met in the top-level declaration of the hole.
+    pub errors: usize,
+}
+
+struct Analysis {
+    environment: Environment,
+    scope: Scope,
+    rules: Rules,
+    resolved: Resolved,
+    inferred: Inferred,
+}
+
+/// Infers only the bindings that have no signature.
+pub fn summarise(
+    module: &ParsedModule,
+    modules: Arc<dyn Modules>,
+    interrupt: &Interrupt,
+) -> Summary {
+    with_deep_stack(|| {
+        let Analysis { environment, resolved, .. } = analyse(module, modules, interrupt, false);
+        Summary { interface: environment.own().clone(), mentions: mentions(&resolved) }
+    })
+}
+
+/// Infers the declarations that bear on the holes.
+pub fn check_module(
+    module: &ParsedModule,
+    modules: Arc<dyn Modules>,
+    options: &CheckOptions,
+) -> CheckedModule {
+    with_deep_stack(|| {
+        let analysis = analyse(module, modules, &options.interrupt, true);
+        let (interface, mentions) =
+            (analysis.environment.own().clone(), mentions(&analysis.resolved));
+        let mut problems = module.problems.clone();
+        if let Some(first) = analysis.resolved.holes.get(MAX_HOLES) {
+            let message = format!("more than {MAX_HOLES} holes in one module, which is the limit");
+            problems.push(Problem { span: first.span, message });
+        }
+        let stopped = options.interrupt.is_due();
+        let holes = if stopped { Vec::new() } else { holes(module, analysis, &mentions, options) };
+        CheckedModule {
+            interface,
+            mentions,
+            holes,
+            problems,
+            interrupted: stopped || module.interrupted,
+        }
+    })
+}
+
+fn mentions(resolved: &Resolved) -> Arc<[Mention]> {
+    resolved.mentions.iter().map(|(_, mention)| *mention).collect()
+}
+
+fn analyse(
+    module: &ParsedModule,
+    modules: Arc<dyn Modules>,
+    interrupt: &Interrupt,
+    with_holes: bool,
+) -> Analysis {
+    let known = Known::find(&*modules, &module.extensions);
+    let own = Interface {
+        module: module.name,
+        fixities: declare::fixities(module),
+        ..Interface::default()
+    };
+    let mut environment = Environment::new(modules, own);
+    let mut scope = Scope::new(module, &declare::own_names(module), &environment);
+    scope.incomplete |=
+        module.declarations.iter().any(|declaration| matches!(declaration, Declaration::Splice));
+
+    let names = Names { scope: &scope, environment: &environment };
+    let defaults = module.declarations.iter().find_map(|declaration| match declaration {
+        Declaration::Default(types) => Some(names.types(types)),
+        _ => None,
+    });
+    let rules = Rules {
+        known,
+        extensions: module.extensions.clone(),
+        defaults,
+        taken: scope.bare_values(),
+    };
+    let Declared { mut interface, derivations } = declare::declare(module, names);
+    interface.exports = scope.exports(module);
+    for imported in scope.imports.iter().filter_map(|import| environment.interface(import.module)) {
+        interface.orphan_modules.extend(&imported.orphan_modules);
+    }
+    interface.orphan_modules.sort_unstable();
+    interface.orphan_modules.dedup();
+    environment.change_own(|own| *own = interface);
+    declare::derive(&derivations, &mut environment, &rules);
+
+    let resolved =
+        resolve(module, Names { scope: &scope, environment: &environment }, &rules, interrupt);
+    let inferred = infer(&resolved, &environment, &rules, interrupt, with_holes);
+    let has_orphans = declare::has_orphans(environment.own(), &environment);
+    environment.change_own(|own| {
+        own.orphan_modules.extend(has_orphans.then_some(module.name));
+        add_inferred(own, &inferred.values);
+    });
+    Analysis { environment, scope, rules, resolved, inferred }
+}
+
+fn add_inferred(interface: &mut Interface, inferred: &[(Name, Scheme)]) {
+    let declared: FxHashMap<_, _> =
+        interface.values.iter().enumerate().map(|(i, value)| (value.name, i)).collect();
+    for (name, scheme) in inferred.iter().cloned() {
+        match declared.get(&name) {
+            Some(&index) => interface.values[index].scheme = scheme,
+            None => interface.values.push(Value { name, scheme, kind: ValueKind::Function }),
+        }
+    }
+}
+
+fn holes(
+    module: &ParsedModule,
+    analysis: Analysis,
+    mentions: &Arc<[Mention]>,
+    options: &CheckOptions,
+) -> Vec<Hole> {
+    let Analysis { environment, scope, rules, resolved, inferred } = analysis;
+    if inferred.holes.is_empty() {
+        return Vec::new();
+    }
+    let (globals, importable) = globals::collect(&scope, &environment, &options.importable);
+    let mut reachable = rustc_hash::FxHashSet::default();
+    let of_holes = inferred.holes.iter().flat_map(|hole| hole.situation.types());
+    for ty in globals.iter().flat_map(|global| global.value.scheme.types()).chain(of_holes) {
+        globals::reach(ty, &environment, &mut reachable);
+    }
+    environment.reach(reachable.into_iter().map(|name| name.module).collect());
+
+    let (environment, scope, rules) = (Arc::new(environment), Arc::new(scope), Arc::new(rules));
+    let (globals, importable): (Arc<[_]>, _) = (globals.into(), Arc::new(importable));
+    let build = |typed: inference::InferredHole| {
+        let hole = &resolved.holes[typed.number];
+        let context = Context {
+            module: module.name,
+            hole: hole.name,
+            enclosing: hole.enclosing.clone(),
+            parent: hole.parent,
+            position: hole.position,
+            mentions: mentions.clone(),
+            mentions_before: resolved
+                .mentions
+                .partition_point(|(offset, _)| *offset < hole.span.start),
+            package_mentions: options.package_mentions.clone(),
+            rules: rules.clone(),
+            next_argument: hole.next_argument,
+            ..Context::default()
+        };
+        Hole {
+            name: hole.name,
+            span: hole.span,
+            goal: typed.situation.into_goal(globals.clone(), environment.clone(), context),
+            site: hole.site.clone(),
+            scope: scope.clone(),
+            importable: importable.clone(),
+            errors: typed.errors,
+        }
+    };
+    let mut holes: Vec<_> = inferred.holes.into_iter().map(build).collect();
+    holes.sort_by_key(|hole| hole.span);
+    holes
+}

@@ -1,0 +1,227 @@
+//! The [`Declarations`] of one module: its own, and those of the modules that it can reach.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::infer::Checker;
+use crate::{
+    Declarations, FamilyEquation, Fixity, Instance, Interface, Modules, Name, Rules, Symbol, Type,
+    TypeDeclaration, Value, built_in,
+};
+
+/// A map that fills itself. No lock is held while an entry is computed.
+struct Memo<K, V>(RwLock<FxHashMap<K, V>>);
+
+impl<K: Eq + Hash, V: Clone> Memo<K, V> {
+    fn new() -> Self {
+        Self(RwLock::default())
+    }
+
+    fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        if let Some(value) = self.0.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
+            return value.clone();
+        }
+        let value = compute();
+        self.0.write().unwrap_or_else(PoisonError::into_inner).insert(key, value.clone());
+        value
+    }
+}
+
+type Table<T> = OnceLock<FxHashMap<Symbol, T>>;
+
+struct Index {
+    interface: Arc<Interface>,
+    values: Table<Arc<Value>>,
+    types: Table<Arc<TypeDeclaration>>,
+    fixities: Table<Fixity>,
+}
+
+impl Index {
+    fn new(interface: Arc<Interface>) -> Arc<Self> {
+        Arc::new(Self {
+            interface,
+            values: Table::new(),
+            types: Table::new(),
+            fixities: Table::new(),
+        })
+    }
+}
+
+pub(crate) struct Environment {
+    modules: Arc<dyn Modules>,
+    own: Arc<Index>,
+    indexes: Memo<Symbol, Option<Arc<Index>>>,
+    /// By class and module. Without a module: those that are visible whatever the arguments.
+    instances: Memo<(Name, Option<Symbol>), Arc<[Instance]>>,
+    all_instances: Memo<Name, Arc<[Instance]>>,
+    /// The modules of the types that a fill can meet.
+    reachable: OnceLock<Vec<Symbol>>,
+    digest: OnceLock<u64>,
+    rules: Rules,
+}
+
+impl Environment {
+    pub fn new(modules: Arc<dyn Modules>, own: Interface) -> Self {
+        let indexes = Memo::new();
+        indexes
+            .get(Symbol::default(), || Some(Index::new(Arc::new(built_in::interface().clone()))));
+        Self {
+            modules,
+            own: Index::new(Arc::new(own)),
+            indexes,
+            instances: Memo::new(),
+            all_instances: Memo::new(),
+            reachable: OnceLock::new(),
+            digest: OnceLock::new(),
+            rules: Rules::default(),
+        }
+    }
+
+    pub fn own(&self) -> &Arc<Interface> {
+        &self.own.interface
+    }
+
+    /// Adds to what the module itself defines.
+    pub fn change_own(&mut self, change: impl FnOnce(&mut Interface)) {
+        let previous = std::mem::replace(&mut self.own, Index::new(Arc::default()));
+        let mut interface = previous.interface.clone();
+        drop(previous);
+        change(Arc::make_mut(&mut interface));
+        self.own = Index::new(interface);
+        self.instances = Memo::new();
+        self.all_instances = Memo::new();
+    }
+
+    pub fn reach(&self, mut modules: Vec<Symbol>) {
+        modules.sort_unstable();
+        modules.dedup();
+        self.reachable.get_or_init(|| modules);
+    }
+
+    pub fn interface(&self, module: Symbol) -> Option<Arc<Interface>> {
+        self.index(module).map(|index| index.interface.clone())
+    }
+
+    fn index(&self, module: Symbol) -> Option<Arc<Index>> {
+        if module == self.own.interface.module {
+            return Some(self.own.clone());
+        }
+        self.indexes.get(module, || self.modules.interface(module).map(Index::new))
+    }
+
+    /// The modules whose instances of `class` are visible whatever their arguments.
+    fn ambient(&self, class: Name) -> Vec<Symbol> {
+        let mut modules = vec![self.own().module, class.module];
+        modules.extend(&self.own().orphan_modules);
+        modules.sort_unstable();
+        modules.dedup();
+        modules
+    }
+
+    fn is_ambient(&self, class: Name, module: Symbol) -> bool {
+        module == class.module
+            || module == self.own().module
+            || self.own().orphan_modules.contains(&module)
+    }
+
+    /// The other modules that can have an instance for `arguments`.
+    fn homes(&self, class: Name, arguments: &[Type]) -> Vec<Symbol> {
+        let mut modules = Vec::new();
+        for argument in arguments {
+            argument.walk(&mut |part| match part {
+                Type::Con(Name { module, .. })
+                    if !modules.contains(module) && !self.is_ambient(class, *module) =>
+                {
+                    modules.push(*module);
+                }
+                _ => {}
+            });
+        }
+        modules
+    }
+
+    fn instances_in(&self, class: Name, module: Option<Symbol>) -> Arc<[Instance]> {
+        self.instances.get((class, module), || {
+            let modules = module.map_or_else(|| self.ambient(class), |module| vec![module]);
+            let interfaces: Vec<_> =
+                modules.into_iter().filter_map(|m| self.interface(m)).collect();
+            let checker = Checker::new(self, &self.rules);
+            let expand = |types: &[Type]| types.iter().map(|ty| checker.normalise(ty)).collect();
+            let expanded = |instance: &Instance| Instance {
+                arguments: expand(&instance.arguments),
+                context: expand(&instance.context),
+                ..*instance
+            };
+            let instances = interfaces.iter().flat_map(|interface| &interface.instances);
+            instances.filter(|instance| instance.class == class).map(expanded).collect()
+        })
+    }
+
+    fn reachable(&self) -> impl Iterator<Item = Symbol> {
+        self.reachable.get().into_iter().flatten().copied()
+    }
+}
+
+impl Declarations for Environment {
+    fn value(&self, name: Name) -> Option<Arc<Value>> {
+        let index = self.index(name.module)?;
+        let build =
+            || index.interface.values.iter().map(|v| (v.name.text, Arc::new(v.clone()))).collect();
+        index.values.get_or_init(build).get(&name.text).cloned()
+    }
+
+    fn type_declaration(&self, name: Name) -> Option<Arc<TypeDeclaration>> {
+        let index = self.index(name.module)?;
+        let build =
+            || index.interface.types.iter().map(|t| (t.name.text, Arc::new(t.clone()))).collect();
+        index.types.get_or_init(build).get(&name.text).cloned()
+    }
+
+    fn fixity(&self, name: Name) -> Fixity {
+        let declared = self.index(name.module).and_then(|index| {
+            let build = || index.interface.fixities.iter().copied().collect();
+            index.fixities.get_or_init(build).get(&name.text).copied()
+        });
+        declared.unwrap_or_else(|| built_in::fixity(name))
+    }
+
+    fn instances(&self, class: Name) -> Arc<[Instance]> {
+        self.all_instances.get(class, || {
+            let homes =
+                self.reachable().filter(|&module| !self.is_ambient(class, module)).map(Some);
+            let modules = std::iter::once(None).chain(homes);
+            modules.flat_map(|module| self.instances_in(class, module).to_vec()).collect()
+        })
+    }
+
+    fn instances_for(&self, class: Name, arguments: &[Type]) -> Vec<Arc<[Instance]>> {
+        let modules =
+            std::iter::once(None).chain(self.homes(class, arguments).into_iter().map(Some));
+        modules.map(|module| self.instances_in(class, module)).collect()
+    }
+
+    fn family_equations(&self, family: Name, arguments: &[Type]) -> Vec<FamilyEquation> {
+        let modules = self.ambient(family).into_iter().chain(self.homes(family, arguments));
+        let mut equations = Vec::new();
+        for interface in modules.filter_map(|module| self.interface(module)) {
+            equations
+                .extend(interface.family_instances.iter().filter(|e| e.family == family).cloned());
+        }
+        equations
+    }
+
+    fn digest(&self) -> u64 {
+        *self.digest.get_or_init(|| {
+            let modules = self.reachable().chain(self.ambient(Name::built_in("")));
+            modules.filter_map(|module| self.interface(module)).fold(0, |digest, i| {
+                FxBuildHasher.hash_one((digest, &i.types, &i.instances, &i.family_instances))
+            })
+        })
+    }
+
+    fn normalise(&self, ty: &Type) -> Type {
+        Checker::new(self, &self.rules).normalise(ty)
+    }
+}

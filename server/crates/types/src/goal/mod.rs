@@ -1,0 +1,258 @@
+//! What a search can ask of a goal.
+
+mod naming;
+mod situation;
+mod translate;
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
+
+use crate::infer::{Checker, Wanted};
+use crate::{
+    Access, Binder, Context, Expr, Goal, Local, Origin, Pattern, Position, Symbol, Type, lookup,
+};
+pub(crate) use situation::{Situation, connected};
+
+impl Goal {
+    /// Whether GHC would accept `expr` here. [`Expr::Hole`] has any type.
+    pub fn accepts(&self, expr: &Expr) -> bool {
+        self.checked(expr, true).is_some()
+    }
+
+    /// As [`Self::accepts`], but no hole may be needed to settle an ambiguous type.
+    pub fn accepts_as_step(&self, expr: &Expr) -> bool {
+        self.checked(expr, false).is_some()
+    }
+
+    fn checked(&self, expr: &Expr, holes_are_open: bool) -> Option<Checker<'_>> {
+        let mut checker = self.checker();
+        let term = translate::term(self, expr, &mut checker)?;
+        checker.check(&term, &self.ty);
+        checker.solve(0);
+        if checker.errors > 0 {
+            return None;
+        }
+        let mut open = Vec::new();
+        if !checker.wanted.is_empty() {
+            let holes = checker.holes.iter().filter(|_| holes_are_open).map(|hole| hole.ty.clone());
+            for ty in self.context.open_metas.iter().copied().map(Type::Meta).chain(holes) {
+                checker.zonk(&ty).collect_metas(&mut open);
+            }
+            checker.apply_defaults(|meta| open.contains(&meta));
+        }
+        let can_wait = |wanted: &Wanted| {
+            let (_, arguments) = wanted.constraint.spine();
+            arguments
+                .iter()
+                .any(|argument| matches!(argument.head(), Type::Meta(meta) if open.contains(meta)))
+        };
+        (checker.errors == 0 && checker.wanted.iter().all(can_wait)).then_some(checker)
+    }
+
+    /// The type of `expr`, whatever the goal's. Metas in it that the goal does not have are new.
+    pub fn infer(&self, expr: &Expr) -> Option<Type> {
+        let mut checker = self.checker();
+        let ty = self.infer_with(&mut checker, expr)?;
+        Some(checker.refined(&ty))
+    }
+
+    fn infer_with(&self, checker: &mut Checker, expr: &Expr) -> Option<Type> {
+        let term = translate::term(self, expr, checker)?;
+        let ty = checker.infer(&term);
+        checker.solve(0);
+        let hopeless = |wanted: &Wanted| wanted.constraint.metas().is_empty();
+        (checker.errors == 0 && !checker.wanted.iter().any(hopeless)).then_some(ty)
+    }
+
+    /// The goal of each [`Expr::Hole`] in `expr`, from left to right. They do not know the
+    /// variables that `expr` binds.
+    pub fn hole_goals(&self, expr: &Expr) -> Option<Vec<Goal>> {
+        let mut checker = self.checked(expr, true)?;
+        let mut holes = std::mem::take(&mut checker.holes);
+        holes.sort_by_key(|hole| hole.number);
+        let metas: Vec<_> = holes.iter().map(|hole| checker.zonk(&hole.ty).metas()).collect();
+        let mut goals = Vec::new();
+        for (index, hole) in holes.into_iter().enumerate() {
+            let elsewhere = |meta| {
+                metas.iter().enumerate().any(|(other, own)| other != index && own.contains(&meta))
+            };
+            checker.assumptions = hole.assumptions;
+            let is_open = |meta| self.context.open_metas.contains(&meta) || elsewhere(meta);
+            let situation = Situation::of(&checker, &hole.ty, self.locals.clone(), is_open);
+            goals.push(situation.into_goal(
+                self.globals.clone(),
+                self.declarations.clone(),
+                self.part_context(),
+            ));
+        }
+        Some(goals)
+    }
+
+    fn part_context(&self) -> Context {
+        Context {
+            position: Position::Argument,
+            parent: None,
+            next_argument: None,
+            ..self.context.clone()
+        }
+    }
+
+    /// The goal of a part of a fill.
+    pub fn with_type(&self, ty: Type) -> Goal {
+        let mut context = self.part_context();
+        // The rest of the fill may settle what this part leaves open.
+        self.wanted.iter().for_each(|wanted| wanted.collect_metas(&mut context.open_metas));
+        Goal { ty, context, ..self.clone() }
+    }
+
+    /// Binds the first argument of a function, and gives the goal of the lambda's body.
+    pub fn introduce(&self) -> Option<(Symbol, Goal)> {
+        let mut checker = self.checker();
+        let function = checker.skolemise(&self.ty, false);
+        let function = checker.reduce(&function);
+        let (parameter, result) = function.as_function()?;
+        let argument = self.context.next_argument;
+        let mut locals = self.outer_locals();
+        let origin = argument.map(|argument| Origin { argument, depth: 0 });
+        let name = self.bind(&mut locals, parameter, None, Binder::Lambda, origin);
+        Some((name, self.inner(&checker, result, locals, argument.map(|argument| argument + 1))))
+    }
+
+    /// A branch for each constructor that `scrutinee` can have. `None` if one is not in scope.
+    pub fn split(&self, scrutinee: &Expr) -> Option<Vec<(Pattern, Goal)>> {
+        let mut checker = self.checker();
+        let ty = self.infer_with(&mut checker, scrutinee)?;
+        let constructors =
+            lookup::constructors(&*self.declarations, checker.reduce(&ty).as_constructor()?.0)?;
+        let in_scope = |name: crate::Name| {
+            name.module.is_empty()
+                || self
+                    .globals
+                    .iter()
+                    .any(|g| g.value.name == name && !matches!(g.access, Access::Importable { .. }))
+        };
+        if !constructors.iter().all(|constructor| in_scope(constructor.name)) {
+            return None;
+        }
+        let source = self.locals.iter().position(|local| *scrutinee == Expr::Local(local.name));
+        let origin = source
+            .and_then(|index| self.locals[index].origin)
+            .map(|o| Origin { depth: o.depth + 1, ..o });
+        let mut branches = Vec::new();
+        for constructor in &constructors {
+            let mut checker = self.checker();
+            let ty = self.infer_with(&mut checker, scrutinee)?;
+            let opened = checker
+                .open(constructor.name, constructor.arity, &ty)
+                .filter(|_| checker.errors == 0)?;
+            if !opened.possible {
+                continue;
+            }
+            let mut locals = self.outer_locals();
+            source.into_iter().for_each(|index| locals[index].uses += 1);
+            let bind = |(index, ty)| {
+                let field = constructor
+                    .fields
+                    .get(index)
+                    .map(|field: &crate::Name| (field.text, constructor.name.text));
+                Pattern::Variable(self.bind(
+                    &mut locals,
+                    &checker.refined(ty),
+                    field,
+                    Binder::Case,
+                    origin,
+                ))
+            };
+            let pattern = Pattern::Constructor(
+                constructor.name,
+                opened.fields.iter().enumerate().map(bind).collect(),
+            );
+            branches.push((pattern, self.inner(&checker, &self.ty, locals, None)));
+        }
+        (!branches.is_empty() || self.context.rules.extensions.has("EmptyCase")).then_some(branches)
+    }
+
+    /// Equal for two goals that have the same fills.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        let Context {
+            module, hole, enclosing, parent, position, rules, open_metas, horizons, ..
+        } = &self.context;
+        (&self.ty, &self.wanted, &self.givens, &self.locals, self.declarations.digest())
+            .hash(&mut hasher);
+        (module, hole, enclosing, parent, position, open_metas, horizons).hash(&mut hasher);
+        (&rules.extensions, &rules.defaults).hash(&mut hasher);
+        self.globals.iter().for_each(|global| (&global.value, global.access).hash(&mut hasher));
+        hasher.finish()
+    }
+
+    fn checker(&self) -> Checker<'_> {
+        let mut checker = Checker::new(&*self.declarations, &self.context.rules);
+        checker.strict = true;
+        let mut metas = 0;
+        let locals = self.locals.iter().flat_map(|local| local.scheme.types());
+        for ty in locals.chain(&self.wanted).chain(&self.givens).chain([&self.ty]) {
+            ty.walk(&mut |part| match part {
+                Type::Meta(meta) => metas = metas.max(meta + 1),
+                Type::Rigid(id, _) => checker.clock = checker.clock.max(*id),
+                _ => {}
+            });
+        }
+        checker.reserve(metas, &self.context.horizons);
+        checker.assume_closed(&self.givens);
+        let wanted = |constraint: &Type| Wanted {
+            constraint: constraint.clone(),
+            assumptions: checker.assumptions.clone(),
+        };
+        checker.wanted = self.wanted.iter().map(wanted).collect();
+        checker
+    }
+
+    /// The locals as they are inside one more binding form.
+    fn outer_locals(&self) -> Vec<Local> {
+        self.locals
+            .iter()
+            .map(|local| Local { distance: local.distance + 1, ..local.clone() })
+            .collect()
+    }
+
+    fn bind(
+        &self,
+        locals: &mut Vec<Local>,
+        ty: &Type,
+        field: Option<(Symbol, Symbol)>,
+        binder: Binder,
+        origin: Option<Origin>,
+    ) -> Symbol {
+        let name = naming::fresh_name(self, locals, ty, field);
+        locals.push(Local {
+            name,
+            scheme: ty.to_scheme(),
+            binder,
+            uses: 0,
+            distance: 0,
+            origin,
+            recursive: false,
+        });
+        name
+    }
+
+    fn inner(
+        &self,
+        checker: &Checker,
+        ty: &Type,
+        locals: Vec<Local>,
+        next_argument: Option<usize>,
+    ) -> Goal {
+        let context = Context {
+            position: Position::Branch,
+            parent: None,
+            next_argument,
+            ..self.context.clone()
+        };
+        let situation =
+            Situation::of(checker, ty, locals, |meta| self.context.open_metas.contains(&meta));
+        situation.into_goal(self.globals.clone(), self.declarations.clone(), context)
+    }
+}

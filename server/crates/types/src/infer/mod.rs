@@ -1,0 +1,211 @@
+//! Bidirectional type inference, for the code around a hole and for the fills of one.
+//!
+//! A clock orders rigid variables and metas. A meta may only stand for rigid variables that are
+//! no younger than it, which keeps existentials in their scope, and a `let` generalises the metas
+//! that are younger than it.
+
+mod assume;
+mod binding;
+mod defaulting;
+mod expression;
+mod matching;
+mod pattern;
+mod record;
+mod reduce;
+mod solve;
+mod unify;
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use inhabit_syntax::Interrupt;
+use rustc_hash::FxHashMap;
+
+use crate::resolve::types::WILDCARD;
+use crate::term::Variable;
+use crate::{Declarations, Name, Rules, Scheme, Symbol, Type};
+pub(crate) use assume::Assumptions;
+
+/// A larger type counts as unknown. This also ends cyclic synonyms and looping families.
+pub const MAX_TYPE_SIZE: u32 = 2000;
+
+#[derive(Clone)]
+struct Meta {
+    value: Option<Type>,
+    born: u32,
+}
+
+#[derive(Clone)]
+pub(crate) struct Wanted {
+    pub constraint: Type,
+    pub assumptions: Rc<Assumptions>,
+}
+
+pub(crate) struct TypedHole {
+    pub number: usize,
+    pub ty: Type,
+    pub assumptions: Rc<Assumptions>,
+}
+
+pub(crate) struct Checker<'a> {
+    pub declarations: &'a dyn Declarations,
+    pub rules: &'a Rules,
+    /// For fills: whatever GHC might reject is an error. The user's code gets the benefit of the doubt.
+    pub strict: bool,
+    /// Generalises a binding with a hole too, as GHC would. Otherwise its uses say what it is for.
+    pub generalise_holes: bool,
+    /// A function with a hole was not generalised.
+    pub held_back: bool,
+    pub interrupt: Option<&'a Interrupt>,
+    pub errors: usize,
+    pub clock: u32,
+    pub variables: FxHashMap<Variable, Type>,
+    pub assumptions: Rc<Assumptions>,
+    pub wanted: Vec<Wanted>,
+    pub holes: Vec<TypedHole>,
+    metas: Vec<Meta>,
+    type_variables: Vec<(Symbol, Type)>,
+    /// Types that met something unknown, which may have settled their metas.
+    tainted: Vec<Type>,
+    /// The work of the current operation on types.
+    steps: Cell<u32>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(declarations: &'a dyn Declarations, rules: &'a Rules) -> Self {
+        Self {
+            declarations,
+            rules,
+            strict: false,
+            generalise_holes: false,
+            held_back: false,
+            interrupt: None,
+            errors: 0,
+            clock: 0,
+            variables: FxHashMap::default(),
+            assumptions: Rc::default(),
+            wanted: Vec::new(),
+            holes: Vec::new(),
+            metas: Vec::new(),
+            type_variables: Vec::new(),
+            tainted: Vec::new(),
+            steps: Cell::new(0),
+        }
+    }
+
+    pub fn fresh(&mut self) -> Type {
+        self.metas.push(Meta { value: None, born: self.clock });
+        Type::Meta(self.metas.len() as u32 - 1)
+    }
+
+    /// Makes room for the metas of a goal.
+    pub fn reserve(&mut self, count: u32, horizons: &[(u32, u32)]) {
+        self.metas.resize(count as usize, Meta { value: None, born: self.clock });
+        for &(meta, born) in horizons.iter().filter(|(meta, _)| *meta < count) {
+            self.metas[meta as usize].born = born;
+        }
+    }
+
+    pub fn born(&self, meta: u32) -> u32 {
+        self.metas[meta as usize].born
+    }
+
+    fn tick(&mut self) -> u32 {
+        self.clock += 1;
+        self.clock
+    }
+
+    fn rigid(&mut self, name: Symbol) -> Type {
+        Type::Rigid(self.tick(), name)
+    }
+
+    fn has(&self, extension: &str) -> bool {
+        self.rules.extensions.has(extension)
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.strict && self.errors > 0 || self.interrupt.is_some_and(Interrupt::is_due)
+    }
+
+    fn want(&mut self, constraint: Type) {
+        self.wanted.push(Wanted { constraint, assumptions: self.assumptions.clone() });
+    }
+
+    fn want_class(&mut self, class: Name, ty: &Type) {
+        self.want(Type::Con(class).apply([ty.clone()]));
+    }
+
+    fn taint(&mut self, ty: &Type) {
+        self.errors += usize::from(self.strict);
+        self.tainted.push(ty.clone());
+    }
+
+    /// Gives up on the tainted metas that were born at `level` or later.
+    pub fn settle_tainted(&mut self, first: usize, level: u32) {
+        for index in first..self.tainted.len() {
+            for meta in self.zonk(&self.tainted[index]).metas() {
+                if self.born(meta) >= level {
+                    self.metas[meta as usize].value = Some(Type::Unknown);
+                }
+            }
+        }
+    }
+
+    /// What `inside` assumes, and the type variables that it binds, end with it.
+    fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let (assumptions, depth) = (self.assumptions.clone(), self.type_variables.len());
+        let result = inside(self);
+        self.assumptions = assumptions;
+        self.type_variables.truncate(depth);
+        result
+    }
+
+    fn instantiate_scheme(&mut self, scheme: &Scheme) -> Type {
+        let bindings: Vec<_> = scheme.vars.iter().map(|&var| (var, self.fresh())).collect();
+        scheme.context.iter().for_each(|constraint| self.want(constraint.substitute(&bindings)));
+        scheme.body.substitute(&bindings)
+    }
+
+    /// Chooses the outer variables of a type. It keeps its synonyms unless they hide a `forall`.
+    fn instantiate(&mut self, ty: &Type) -> Type {
+        let mut ty = ty.clone();
+        for _ in 0..MAX_TYPE_SIZE {
+            let Type::Forall(scheme) = self.reduce(&ty) else { return ty };
+            ty = self.instantiate_scheme(&scheme);
+        }
+        Type::Unknown
+    }
+
+    /// Makes the outer variables of a type rigid, and assumes its constraints.
+    pub fn skolemise(&mut self, ty: &Type, mut bring_into_scope: bool) -> Type {
+        let mut ty = ty.clone();
+        for _ in 0..MAX_TYPE_SIZE {
+            let Type::Forall(scheme) = self.reduce(&ty) else { return ty };
+            let bindings: Vec<_> = scheme.vars.iter().map(|&var| (var, self.rigid(var))).collect();
+            scheme.context.iter().for_each(|given| drop(self.assume(&given.substitute(&bindings))));
+            ty = scheme.body.substitute(&bindings);
+            if std::mem::take(&mut bring_into_scope) {
+                self.type_variables.extend(bindings);
+            }
+        }
+        Type::Unknown
+    }
+
+    /// A type as written, with its scoped variables filled in and a meta for each wildcard.
+    fn written(&mut self, ty: &Type) -> Type {
+        let ty = ty.substitute(&self.type_variables);
+        ty.rewrite(&mut |part| {
+            matches!(part, Type::Var(name) if *name == WILDCARD).then(|| self.fresh())
+        })
+    }
+
+    fn signature(&mut self, ty: &Type) -> Type {
+        self.written(ty).generalised().into_type()
+    }
+
+    /// Enters a signature, whose explicit `forall` may scope over what it is the type of.
+    fn enter_signature(&mut self, as_written: &Type, ty: &Type) -> Type {
+        let explicit = matches!(as_written, Type::Forall(scheme) if !scheme.vars.is_empty());
+        self.skolemise(ty, explicit && self.has("ScopedTypeVariables"))
+    }
+}

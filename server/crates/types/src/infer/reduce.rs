@@ -1,0 +1,178 @@
+//! Sees through metas, synonyms, type families and the equalities of GADT matches.
+
+use std::sync::Arc;
+
+use super::matching::Match;
+use super::{Checker, MAX_TYPE_SIZE};
+use crate::{Definition, FamilyEquation, Name, Type};
+
+/// Recursion over a type can go as deep as [`MAX_TYPE_SIZE`], on a search's small stack too.
+pub(super) fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(64 << 10, 1 << 20, work)
+}
+
+fn with_head(ty: &Type, head: Type) -> Type {
+    match ty {
+        Type::App(function, argument) => {
+            Type::App(Arc::new(with_head(function, head)), argument.clone())
+        }
+        _ => head,
+    }
+}
+
+impl Checker<'_> {
+    /// Runs an operation with an allowance of its own. `None` if that was not enough.
+    pub(super) fn bounded<T>(&self, operation: impl FnOnce() -> T) -> Option<T> {
+        let outer = self.steps.replace(0);
+        let result = operation();
+        (self.steps.replace(outer) <= MAX_TYPE_SIZE).then_some(result)
+    }
+
+    /// Whether the allowance lasts.
+    pub(super) fn step(&self) -> bool {
+        self.steps.set(self.steps.get() + 1);
+        self.steps.get() <= MAX_TYPE_SIZE
+    }
+
+    /// Replaces a settled meta at the head.
+    pub(super) fn follow(&self, ty: &Type) -> Type {
+        let mut ty = ty.clone();
+        while let Type::Meta(meta) = ty.head()
+            && let Some(value) = self.metas.get(*meta as usize).and_then(|meta| meta.value.clone())
+        {
+            ty = with_head(&ty, value);
+        }
+        ty
+    }
+
+    /// The type with its head in normal form.
+    pub fn reduce(&self, ty: &Type) -> Type {
+        self.bounded(|| self.head_form(ty)).unwrap_or(Type::Unknown)
+    }
+
+    pub(super) fn head_form(&self, ty: &Type) -> Type {
+        let mut ty = self.follow(ty);
+        while self.step() {
+            let next = match ty.head() {
+                Type::Unknown => break,
+                Type::Rigid(id, _) => {
+                    self.assumptions.refinement(*id).map(|to| with_head(&ty, to.clone()))
+                }
+                Type::Con(name) if !name.module.is_empty() => self.unfold(*name, &ty),
+                _ => None,
+            };
+            let Some(next) = next else { return ty };
+            ty = self.follow(&next);
+        }
+        Type::Unknown
+    }
+
+    fn unfold(&self, name: Name, ty: &Type) -> Option<Type> {
+        let declaration = self.declarations.type_declaration(name)?;
+        if !matches!(declaration.definition, Definition::Synonym(_) | Definition::TypeFamily { .. })
+        {
+            return None;
+        }
+        let arguments: Vec<_> = ty.spine().1.into_iter().cloned().collect();
+        let (own, rest) = arguments.split_at_checked(declaration.parameters.len())?;
+        let unfolded = match &declaration.definition {
+            Definition::Synonym(body) => {
+                let bindings: Vec<_> =
+                    declaration.parameters.iter().copied().zip(own.iter().cloned()).collect();
+                body.substitute(&bindings)
+            }
+            Definition::TypeFamily { equations } => {
+                deeper(|| self.apply_family(name, equations, own))?
+            }
+            _ => return None,
+        };
+        Some(unfolded.apply(rest.iter().cloned()))
+    }
+
+    fn apply_family(
+        &self,
+        family: Name,
+        closed: &[FamilyEquation],
+        arguments: &[Type],
+    ) -> Option<Type> {
+        let arguments: Vec<_> =
+            arguments.iter().map(|argument| self.normal_form(argument)).collect();
+        let attempt = |equation: &FamilyEquation| {
+            let mut bindings = Vec::new();
+            let outcome = self.match_all(&equation.arguments, &arguments, &mut bindings);
+            (outcome, (outcome == Match::Yes).then(|| equation.result.substitute(&bindings)))
+        };
+        let given = self.assumptions.equations.iter().filter(|equation| equation.family == family);
+        if let Some(result) = given.map(attempt).find_map(|(_, result)| result) {
+            Some(result)
+        } else if !closed.is_empty() {
+            closed.iter().map(attempt).find(|(outcome, _)| *outcome != Match::No)?.1
+        } else if let [Type::Literal(left), Type::Literal(right)] = arguments[..] {
+            arithmetic(family, left.parse().ok()?, right.parse().ok()?)
+        } else {
+            self.declarations.family_equations(family, &arguments).iter().find_map(|e| attempt(e).1)
+        }
+    }
+
+    /// Whether a type in head form is a type family that could not be applied.
+    pub(super) fn is_stuck(&self, ty: &Type) -> bool {
+        let Type::Con(name) = ty.head() else { return false };
+        !name.module.is_empty()
+            && self.declarations.type_declaration(*name).is_some_and(|declaration| {
+                matches!(declaration.definition, Definition::TypeFamily { .. })
+                    && declaration.parameters.len() == ty.spine().1.len()
+            })
+    }
+
+    /// The type without synonyms, and with its families reduced.
+    pub fn normalise(&self, ty: &Type) -> Type {
+        self.bounded(|| self.normal_form(ty)).unwrap_or(Type::Unknown)
+    }
+
+    pub(super) fn normal_form(&self, ty: &Type) -> Type {
+        self.map_parts(self.head_form(ty), &|part| self.normal_form(part))
+    }
+
+    /// Changes the arguments of an application, or what is under a `forall`.
+    fn map_parts(&self, ty: Type, change: &impl Fn(&Type) -> Type) -> Type {
+        deeper(|| match ty {
+            Type::App(function, argument) => Type::App(
+                Arc::new(self.map_parts(Type::clone(&function), change)),
+                Arc::new(change(&argument)),
+            ),
+            Type::Forall(scheme) => Type::Forall(Arc::new(scheme.map(change))),
+            leaf => leaf,
+        })
+    }
+
+    /// The type without settled metas.
+    pub fn zonk(&self, ty: &Type) -> Type {
+        self.bounded(|| self.resolved(ty, false)).unwrap_or(Type::Unknown)
+    }
+
+    /// As [`Self::zonk`], with the equalities in scope applied and families reduced.
+    pub fn refined(&self, ty: &Type) -> Type {
+        self.bounded(|| self.resolved(ty, true)).unwrap_or(Type::Unknown)
+    }
+
+    fn resolved(&self, ty: &Type, refine: bool) -> Type {
+        let mut ty = self.follow(ty);
+        if refine && (matches!(ty.head(), Type::Rigid(..)) || self.is_stuck(&ty)) {
+            ty = self.head_form(&ty);
+        }
+        if !self.step() || matches!(ty.head(), Type::Unknown) {
+            return Type::Unknown;
+        }
+        self.map_parts(ty, &|part| self.resolved(part, refine))
+    }
+}
+
+fn arithmetic(family: Name, left: u128, right: u128) -> Option<Type> {
+    let result = match family.in_base() {
+        "+" => left.checked_add(right),
+        "-" => left.checked_sub(right),
+        "*" => left.checked_mul(right),
+        _ => None,
+    };
+    Some(Type::Literal(result?.to_string().into()))
+}

@@ -1,0 +1,295 @@
+//! Solves wanted constraints from givens and instances.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::assume::{as_equality, conjuncts};
+use super::matching::{Bindings, Match};
+use super::reduce::deeper;
+use super::{Checker, Wanted};
+use crate::{Definition, Instance, Name, Type, lookup};
+
+/// How many constraints one constraint may lead to. This ends instances that loop.
+const MAX_SUBGOALS: usize = 200;
+const MAX_ROUNDS: usize = 50;
+
+type Dependency = (Vec<usize>, Vec<usize>);
+
+fn pick(types: &[Type], positions: &[usize]) -> Vec<Type> {
+    positions.iter().filter_map(|&position| types.get(position).cloned()).collect()
+}
+
+fn owned(constraint: &Type) -> Option<(Name, Vec<Type>)> {
+    constraint
+        .as_constructor()
+        .map(|(name, arguments)| (name, arguments.into_iter().cloned().collect()))
+}
+
+impl Checker<'_> {
+    /// Simplifies the wanted constraints from `first` on. Those that are stuck stay, in normal form.
+    pub fn solve(&mut self, first: usize) {
+        let outer = self.assumptions.clone();
+        for _ in 0..MAX_ROUNDS {
+            let mut seen = FxHashSet::default();
+            let mut stuck = Vec::new();
+            let round = self.wanted.split_off(first);
+            for wanted in &round {
+                self.assumptions = wanted.assumptions.clone();
+                let constraint = self.normalise(&wanted.constraint);
+                if !self.is_stopped()
+                    && seen.insert((constraint.clone(), Rc::as_ptr(&self.assumptions)))
+                {
+                    self.entail(constraint, &mut Vec::new(), &mut stuck);
+                }
+            }
+            self.improve_pairs(&stuck);
+            let changed = |wanted: &Wanted| {
+                wanted
+                    .constraint
+                    .any(|part| matches!(part, Type::Meta(_)) && self.follow(part) != *part)
+            };
+            let progress = self.wanted.len() > first || stuck.iter().any(changed);
+            self.wanted.extend(stuck);
+            if !progress {
+                break;
+            }
+        }
+        self.assumptions = outer;
+    }
+
+    /// What is left of constraints on type variables, as the context of a derived instance.
+    pub fn simplify(mut self, constraints: &[Type]) -> Vec<Type> {
+        constraints.iter().for_each(|constraint| self.want(constraint.clone()));
+        self.solve(0);
+        let mut context = Vec::new();
+        for Wanted { constraint, .. } in self.wanted {
+            let ground = constraint.free_variables().is_empty();
+            if !ground && constraint.metas().is_empty() && !context.contains(&constraint) {
+                context.push(constraint);
+            }
+        }
+        context
+    }
+
+    /// `constraint` is in normal form. `seen` are the subgoals so far, which count as solved.
+    pub(super) fn entail(
+        &mut self,
+        constraint: Type,
+        seen: &mut Vec<Type>,
+        stuck: &mut Vec<Wanted>,
+    ) {
+        if seen.contains(&constraint) {
+            return;
+        }
+        seen.push(constraint.clone());
+        self.scoped(|this| {
+            match (seen.len() <= MAX_SUBGOALS).then(|| this.subgoals(&constraint)).flatten() {
+                Some(subgoals) => subgoals
+                    .iter()
+                    .for_each(|goal| deeper(|| this.entail(this.normalise(goal), seen, stuck))),
+                None => stuck.push(Wanted { constraint, assumptions: this.assumptions.clone() }),
+            }
+        });
+    }
+
+    /// What would make the constraint hold; `None` if it is stuck.
+    fn subgoals(&mut self, constraint: &Type) -> Option<Vec<Type>> {
+        if let Some(parts) = conjuncts(constraint) {
+            return Some(parts.into_iter().cloned().collect());
+        } else if let Some((left, right)) = as_equality(constraint) {
+            return self.equality(left, right).then(Vec::new);
+        } else if matches!(constraint, Type::Forall(_)) {
+            return Some(vec![self.skolemise(constraint, false)]);
+        } else if let Some(premises) = self.by_given(constraint) {
+            return Some(premises);
+        }
+        let (class, arguments) = owned(constraint)?;
+        if let Some(subgoals) = self.built_in_class(class, &arguments) {
+            return Some(subgoals);
+        }
+        let lists = self.declarations.instances_for(class, &arguments);
+        let instances = || lists.iter().flat_map(|list| list.iter());
+        self.by_instance(instances(), &arguments).or_else(|| {
+            self.improve(class, instances().collect(), &arguments);
+            None
+        })
+    }
+
+    fn equality(&mut self, left: &Type, right: &Type) -> bool {
+        let waits = |family: &Type, other: &Type| match other {
+            Type::Meta(_) => {
+                family.any(|part| part == other) && family.any(|part| self.is_stuck(part))
+            }
+            _ => self.is_stuck(family),
+        };
+        if left != right && (waits(left, right) || waits(right, left)) {
+            return false;
+        }
+        self.unify(left, right);
+        true
+    }
+
+    fn by_given(&self, constraint: &Type) -> Option<Vec<Type>> {
+        self.assumptions.givens.iter().find_map(|given| match given {
+            Type::Forall(rule) => {
+                let bindings = self.instance_of(
+                    std::slice::from_ref(&rule.body),
+                    std::slice::from_ref(constraint),
+                )?;
+                Some(rule.context.iter().map(|premise| premise.substitute(&bindings)).collect())
+            }
+            _ if matches!(given.head(), Type::Con(_))
+                && given.head() != constraint.head()
+                && !self.is_stuck(given) =>
+            {
+                None
+            }
+            _ => self.same(given, constraint).then(Vec::new),
+        })
+    }
+
+    fn attempt(&self, patterns: &[Type], types: &[Type]) -> (Match, Bindings) {
+        let clash = |(pattern, ty): (&Type, &Type)| match (pattern.head(), ty.head()) {
+            (Type::Con(a), Type::Con(b)) => a != b,
+            _ => false,
+        };
+        let mut bindings = Vec::new();
+        if patterns.iter().zip(types).any(clash) {
+            return (Match::No, bindings);
+        }
+        (
+            self.bounded(|| self.match_all(patterns, types, &mut bindings)).unwrap_or(Match::Maybe),
+            bindings,
+        )
+    }
+
+    fn instance_of(&self, patterns: &[Type], types: &[Type]) -> Option<Bindings> {
+        let (outcome, bindings) = self.attempt(patterns, types);
+        (outcome == Match::Yes).then_some(bindings)
+    }
+
+    /// The context of the most specific instance, unless another one could still apply.
+    fn by_instance<'i>(
+        &mut self,
+        instances: impl Iterator<Item = &'i Instance>,
+        arguments: &[Type],
+    ) -> Option<Vec<Type>> {
+        let (mut matching, mut possible) = (Vec::new(), Vec::new());
+        for instance in instances {
+            match self.attempt(&instance.arguments, arguments) {
+                (Match::Yes, bindings) => matching.push((instance, bindings)),
+                (Match::Maybe, _) => possible.push(instance),
+                (Match::No, _) => {}
+            }
+        }
+        let refines = |a: &Instance, b: &Instance| {
+            std::ptr::eq(a, b) || self.instance_of(&b.arguments, &a.arguments).is_some()
+        };
+        let best =
+            matching.iter().position(|(a, _)| matching.iter().all(|(b, _)| refines(a, b)))?;
+        let (instance, bindings) = matching.swap_remove(best);
+        let undecided = possible.iter().any(|other| instance.overlaps || other.overlaps)
+            && (self.strict || arguments.iter().any(|argument| !argument.metas().is_empty()));
+        (!undecided).then(|| self.instantiated(&instance.context, bindings))
+    }
+
+    /// Substitutes, with a meta for each variable that is left over.
+    fn instantiated(&mut self, types: &[Type], mut bindings: Bindings) -> Vec<Type> {
+        for var in types.iter().flat_map(Type::free_variables) {
+            if bindings.iter().all(|(bound, _)| *bound != var) {
+                bindings.push((var, self.fresh()));
+            }
+        }
+        types.iter().map(|ty| ty.substitute(&bindings)).collect()
+    }
+
+    fn dependencies(&self, class: Name) -> Vec<Dependency> {
+        match self.declarations.type_declaration(class).as_ref().map(|d| &d.definition) {
+            Some(Definition::Class(class)) => class.dependencies.clone(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Settles the arguments that functional dependencies determine.
+    fn improve(&mut self, class: Name, instances: Vec<&Instance>, arguments: &[Type]) {
+        let givens = self.assumptions.givens.iter().filter_map(owned);
+        let givens: Vec<_> =
+            givens.filter(|(name, _)| *name == class).map(|(_, given)| given).collect();
+        for (from, to) in self.dependencies(class) {
+            let known = pick(arguments, &from);
+            let given = givens
+                .iter()
+                .find(|given| pick(given, &from).iter().zip(&known).all(|(a, b)| self.same(a, b)));
+            let determined = given.map(|given| pick(given, &to)).or_else(|| {
+                let matched = |i: &&Instance| {
+                    Some((
+                        pick(&i.arguments, &to),
+                        self.instance_of(&pick(&i.arguments, &from), &known)?,
+                    ))
+                };
+                let (types, bindings) = instances.iter().find_map(matched)?;
+                Some(self.instantiated(&types, bindings))
+            });
+            // New metas go on the left, so that they are the ones to be settled.
+            determined
+                .into_iter()
+                .flatten()
+                .zip(pick(arguments, &to))
+                .for_each(|(a, b)| self.unify(&a, &b));
+        }
+    }
+
+    /// Two wanted constraints that agree on the left of a dependency agree on its right.
+    fn improve_pairs(&mut self, stuck: &[Wanted]) {
+        let mut earlier = rustc_hash::FxHashMap::default();
+        for wanted in stuck {
+            let Some((class, arguments)) = owned(&wanted.constraint).filter(|(_, a)| a.len() > 1)
+            else {
+                continue;
+            };
+            self.assumptions = wanted.assumptions.clone();
+            for (from, to) in self.dependencies(class) {
+                let determined = pick(&arguments, &to);
+                let first = earlier
+                    .entry((class, pick(&arguments, &from), from, to))
+                    .or_insert(determined.clone());
+                first
+                    .iter()
+                    .zip(&determined)
+                    .filter(|(a, b)| a != b)
+                    .for_each(|(a, b)| self.unify(a, b));
+            }
+        }
+    }
+
+    /// Classes whose instances the compiler makes up.
+    fn built_in_class(&mut self, class: Name, arguments: &[Type]) -> Option<Vec<Type>> {
+        match (class.in_base(), arguments) {
+            ("HasCallStack", _)
+            | ("KnownNat" | "KnownSymbol" | "KnownChar", [Type::Literal(_)]) => Some(Vec::new()),
+            ("Typeable", [ty]) if !self.is_stuck(ty) => match ty {
+                Type::Con(_) | Type::Literal(_) => Some(Vec::new()),
+                Type::App(f, x) => {
+                    Some([f, x].map(|part| Type::Con(class).apply([Type::clone(part)])).into())
+                }
+                _ => None,
+            },
+            ("HasField", [Type::Literal(label), record, field]) => {
+                let constructors =
+                    lookup::constructors(self.declarations, record.as_constructor()?.0)?;
+                let label = label.trim_matches('"');
+                let (constructor, index) = constructors
+                    .iter()
+                    .find_map(|c| Some((c, c.fields.iter().position(|f| f.text == label)?)))?;
+                let (fields, result) =
+                    self.constructor_type(constructor.name, constructor.arity)?;
+                Some(vec![
+                    Type::equality(result, record.clone()),
+                    Type::equality(fields.get(index)?.clone(), field.clone()),
+                ])
+            }
+            _ => None,
+        }
+    }
+}

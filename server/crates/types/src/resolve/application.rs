@@ -1,0 +1,146 @@
+//! Applications, however they are written: prefix, infix, as a section or with `$`.
+
+use inhabit_syntax::ast::{Expr, ExprKind, Ident, Link};
+
+use super::fixity::{NEGATION, Tree, associate};
+use super::{Resolver, Role};
+use crate::term::{Term, Variable};
+use crate::{Head, Name, Place, Position};
+
+/// An argument that waits until the head of its application is known.
+pub(super) type Pending<'a> = (Tree<'a, Expr>, Place);
+
+impl Resolver<'_> {
+    /// `tree` applied to `arguments`.
+    pub(super) fn application<'e>(
+        &mut self,
+        tree: Tree<'e, Expr>,
+        mut arguments: Vec<Pending<'e>>,
+        role: Role,
+    ) -> Term {
+        let last = matches!(role.place, Place::Anything | Place::RightOf { last: true, .. });
+        match tree {
+            Tree::Binary(left, operator, fixity, right) => {
+                arguments.insert(0, (*right, Place::RightOf { fixity, last }));
+                if matches!(self.find(operator), Some(Variable::Global(name)) if name.in_base() == "$")
+                {
+                    return self.application(
+                        *left,
+                        arguments,
+                        Role { place: Place::LeftOf(fixity), ..role },
+                    );
+                }
+                arguments.insert(0, (*left, Place::LeftOf(fixity)));
+                self.call(operator, arguments, Role { place: Place::Backticks(None), ..role })
+            }
+            Tree::Negation(operand) => {
+                let place = Place::RightOf { fixity: NEGATION, last: false };
+                let operand = self.application(*operand, Vec::new(), Role::at(place));
+                let negated = Term::global(self.rules.known.negate).apply(vec![operand]);
+                self.apply_to(negated, None, arguments)
+            }
+            Tree::Leaf(expr) => match &expr.kind {
+                ExprKind::Name(name) => self.call(*name, arguments, role),
+                ExprKind::Apply(function, first) => {
+                    arguments.splice(0..0, first.iter().map(|x| (Tree::Leaf(x), Place::Argument)));
+                    self.application(
+                        Tree::Leaf(function),
+                        arguments,
+                        Role { place: Place::Function, ..role },
+                    )
+                }
+                ExprKind::Parens(inner) => self.application(
+                    Tree::Leaf(inner),
+                    arguments,
+                    Role { place: Place::Anything, ..role },
+                ),
+                ExprKind::Chain(links) => self.chain(links, arguments, role),
+                ExprKind::LeftSection(left, operator) => {
+                    arguments.insert(0, (Tree::Leaf(left), Place::LeftOf(self.fixity(*operator))));
+                    self.call(*operator, arguments, Role { place: Place::Backticks(None), ..role })
+                }
+                _ if arguments.is_empty() => self.special_form(expr, role),
+                _ => {
+                    let function = self.special_form(expr, Role::at(role.place));
+                    self.apply_to(function, None, arguments)
+                }
+            },
+        }
+    }
+
+    fn chain<'e>(
+        &mut self,
+        links: &'e [Link<Expr>],
+        arguments: Vec<Pending<'e>>,
+        role: Role,
+    ) -> Term {
+        let Some(tree) = associate(links, &|operator| self.fixity(operator)) else {
+            return Term::UNKNOWN;
+        };
+        let first_hole = self.holes.len();
+        let term = self.application(tree, arguments, role);
+        if let [Link::Operand(left), Link::Operator(operator), Link::Operand(right)] = links
+            && let Some(hole) =
+                self.holes.get_mut(first_hole).filter(|hole| hole.span == operator.span)
+        {
+            hole.site.place = Place::Backticks(Some((left.span, right.span)));
+        }
+        term
+    }
+
+    fn call(&mut self, name: Ident, arguments: Vec<Pending>, role: Role) -> Term {
+        let count = arguments.iter().filter(|(argument, _)| !is_type(argument)).count();
+        let (function, head) = self.name(name, count, role);
+        self.apply_to(function, head, arguments)
+    }
+
+    pub(super) fn name(
+        &mut self,
+        name: Ident,
+        arguments: usize,
+        role: Role,
+    ) -> (Term, Option<Head>) {
+        match self.find(name) {
+            Some(variable) => (
+                self.mention(variable, name.span.start, arguments, role.parent),
+                Some(self.head_of(variable)),
+            ),
+            None if !self.is_hole(name) => (Term::UNKNOWN, None),
+            None if arguments == 0 => (self.hole(name, role), None),
+            None => (self.hole(name, Role::new(role.place, Position::Function)), None),
+        }
+    }
+
+    fn apply_to(&mut self, function: Term, head: Option<Head>, arguments: Vec<Pending>) -> Term {
+        let mut index = 0;
+        let resolve = |(argument, place)| {
+            let role = Role::argument(place, head, index);
+            index += usize::from(!is_type(&argument));
+            self.application(argument, Vec::new(), role)
+        };
+        function.apply(arguments.into_iter().map(resolve).collect())
+    }
+
+    pub(super) fn right_section(&mut self, operator: Ident, operand: &Expr, role: Role) -> Term {
+        let (function, head) =
+            self.name(operator, 1, Role { place: Place::Backticks(None), ..role });
+        let place = Place::RightOf { fixity: self.fixity(operator), last: true };
+        let operand = self.expr(operand, Role::argument(place, head, 1));
+        Term::RightSection(Box::new(function), Box::new(operand))
+    }
+
+    /// Mentions built-in syntax as if it were a name.
+    pub(super) fn syntax(
+        &mut self,
+        name: Name,
+        offset: usize,
+        arguments: usize,
+        role: Role,
+    ) -> Term {
+        self.mention(Variable::Global(name), offset, arguments, role.parent)
+    }
+}
+
+fn is_type(argument: &Tree<Expr>) -> bool {
+    matches!(argument, Tree::Leaf(Expr { kind: ExprKind::TypeArgument(_), .. }))
+}

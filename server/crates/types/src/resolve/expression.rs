@@ -1,0 +1,292 @@
+//! Expressions other than applications, statements and clauses.
+
+use inhabit_syntax::ast::{self, Expr, ExprKind, Fields, Ident};
+use inhabit_syntax::lexer::is_constructor;
+
+use super::fixity::Tree;
+use super::pattern::{Binds, Source};
+use super::types::TypeNames;
+use super::{Resolver, Role};
+use crate::term::{Clause, Guarded, Pattern, Statement, Term, Variable};
+use crate::{Binder, Head, Name, Namespace, Origin, Place, Position, Symbol};
+
+/// What a list of statements belongs to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sequence {
+    Do,
+    Comprehension,
+    Guards,
+}
+
+impl Resolver<'_> {
+    pub(super) fn expr(&mut self, expr: &Expr, role: Role) -> Term {
+        self.application(Tree::Leaf(expr), Vec::new(), role)
+    }
+
+    fn boxed(&mut self, expr: &Expr, place: Place) -> Box<Term> {
+        Box::new(self.expr(expr, Role::at(place)))
+    }
+
+    pub(super) fn special_form(&mut self, expr: &Expr, role: Role) -> Term {
+        let branch = Role::new(Place::Anything, Position::Branch);
+        let rebound = self.extensions.has("RebindableSyntax");
+        match &expr.kind {
+            ExprKind::Literal(literal) if !rebound => Term::Literal(*literal),
+            ExprKind::TypeArgument(ty) => Term::TypeArgument(self.names.ty(ty)),
+            ExprKind::RightSection(operator, operand) => {
+                self.right_section(*operator, operand, role)
+            }
+            ExprKind::Lambda(clause) => {
+                let source = Source::Arguments(role.next_argument);
+                Term::Lambda(vec![self.clause(clause, Binder::Lambda, source, Position::Branch)])
+            }
+            ExprKind::LambdaCase(clauses) => {
+                Term::Lambda(self.alternatives(clauses, Source::Arguments(role.next_argument)))
+            }
+            ExprKind::Case(scrutinee, clauses) => {
+                let scrutinee = self.boxed(scrutinee, Place::Closed);
+                let source = Source::Value(self.origin_of(&scrutinee));
+                Term::Case(scrutinee, self.alternatives(clauses, source))
+            }
+            ExprKind::If(parts) => {
+                let guards = vec![Statement::Term(*self.boxed(&parts[0], Place::Closed))];
+                let yes = Guarded {
+                    guards,
+                    body: self.expr(&parts[1], Role { place: Place::Closed, ..branch }),
+                };
+                Term::Guards(vec![
+                    yes,
+                    Guarded { guards: Vec::new(), body: self.expr(&parts[2], branch) },
+                ])
+            }
+            ExprKind::MultiWayIf(bodies) => Term::Guards(self.bodies(bodies, branch)),
+            ExprKind::Let(declarations, body) => self.scoped(|this| {
+                let block = this.block(declarations);
+                Term::Let(block, Box::new(this.expr(body, branch)))
+            }),
+            ExprKind::Do { statements, qualified } => {
+                let term = Term::Do(self.scoped(|this| this.statements(statements, Sequence::Do)));
+                if *qualified || rebound { Term::Opaque(vec![term]) } else { term }
+            }
+            ExprKind::List(elements) => self.list(elements, expr.span.start, role),
+            ExprKind::Tuple(elements) => self.tuple(elements, expr.span.start, role),
+            ExprKind::Sequence(bounds) => Term::Sequence(
+                bounds.iter().map(|bound| *self.boxed(bound, Place::Closed)).collect(),
+            ),
+            ExprKind::Comprehension(element, qualifiers) => self.scoped(|this| {
+                let qualifiers = this.statements(qualifiers, Sequence::Comprehension);
+                Term::Comprehension(this.boxed(element, Place::Closed), qualifiers)
+            }),
+            ExprKind::Record(head, fields) => match head.kind {
+                ExprKind::Name(name) if is_constructor(&name.text) => {
+                    self.construction(name, fields, role)
+                }
+                _ => self.update(head, fields),
+            },
+            ExprKind::Typed(inner, ty) => {
+                Term::Typed(self.boxed(inner, Place::Closed), self.names.ty(ty))
+            }
+            ExprKind::Projection(record, fields) => {
+                let select = |term, &field| Term::Select(field).apply(vec![term]);
+                match record {
+                    Some(record) => {
+                        fields.iter().fold(*self.boxed(record, Place::Argument), select)
+                    }
+                    None => {
+                        let record = self.anonymous();
+                        let body = fields.iter().fold(Term::Variable(record), select);
+                        Term::Lambda(vec![Clause::plain(vec![Pattern::variable(record)], body)])
+                    }
+                }
+            }
+            _ => Term::UNKNOWN,
+        }
+    }
+
+    fn anonymous(&mut self) -> Variable {
+        Variable::Local(self.new_local(Symbol::default(), Binder::Lambda))
+    }
+
+    fn origin_of(&self, term: &Term) -> Option<(usize, Origin)> {
+        let Term::Variable(Variable::Local(id)) = term else { return None };
+        self.locals[*id].origin
+    }
+
+    fn list(&mut self, elements: &[Expr], offset: usize, role: Role) -> Term {
+        let cons = Name::built_in(":");
+        let slot = |index| Role::argument(Place::Anything, Some(Head::Global(cons)), index);
+        if let [only] = elements {
+            self.syntax(cons, offset, 2, role);
+            self.syntax(Name::built_in("[]"), only.span.end, 0, slot(1));
+        }
+        Term::List(elements.iter().map(|element| self.expr(element, slot(0))).collect())
+    }
+
+    fn tuple(&mut self, elements: &[Option<Expr>], offset: usize, role: Role) -> Term {
+        let name = Name::tuple(elements.len());
+        let constructor = self.syntax(name, offset, elements.iter().flatten().count(), role);
+        let (mut gaps, mut arguments) = (Vec::new(), Vec::new());
+        for (index, element) in elements.iter().enumerate() {
+            arguments.push(match element {
+                Some(element) => self.expr(
+                    element,
+                    Role::argument(Place::Anything, Some(Head::Global(name)), index),
+                ),
+                None => {
+                    let gap = self.anonymous();
+                    gaps.push(Pattern::variable(gap));
+                    Term::Variable(gap)
+                }
+            });
+        }
+        let tuple = constructor.apply(arguments);
+        if gaps.is_empty() { tuple } else { Term::Lambda(vec![Clause::plain(gaps, tuple)]) }
+    }
+
+    fn field_value(&mut self, name: Ident, value: Option<&Expr>, field: Option<Name>) -> Term {
+        let role = Role::argument(Place::Anything, field.map(Head::Global), 0);
+        match value {
+            Some(value) => self.expr(value, role),
+            None => match self.find(Ident { qualifier: Symbol::default(), ..name }) {
+                Some(variable) => self.mention(variable, name.span.start, 0, role.parent),
+                None => Term::UNKNOWN,
+            },
+        }
+    }
+
+    fn construction(&mut self, name: Ident, fields: &Fields<Expr>, role: Role) -> Term {
+        let constructor = self.names.scope.find(Namespace::Value, name);
+        let declared = constructor.and_then(|name| self.fields_of(name)).unwrap_or_default();
+        self.name(name, declared.len(), role);
+        let mut values = Vec::new();
+        for (name, value) in &fields.named {
+            let field = declared.iter().find(|field| field.text == name.text).copied();
+            values.push((name.text, self.field_value(*name, value.as_ref(), field)));
+        }
+        for field in declared.iter().filter(|_| fields.wildcard) {
+            if self.local(field.text).is_some()
+                && values.iter().all(|(name, _)| *name != field.text)
+            {
+                values.push((
+                    field.text,
+                    self.field_value(Ident { text: field.text, ..name }, None, Some(*field)),
+                ));
+            }
+        }
+        match constructor {
+            Some(constructor) => Term::Record(constructor, values),
+            None => Term::Opaque(values.into_iter().map(|(_, value)| value).collect()),
+        }
+    }
+
+    fn update(&mut self, record: &Expr, fields: &Fields<Expr>) -> Term {
+        let record = self.boxed(record, Place::Argument);
+        let mut values = Vec::new();
+        for (name, value) in &fields.named {
+            let field = self.names.find(Namespace::Value, *name);
+            values.push((field, self.field_value(*name, value.as_ref(), Some(field))));
+        }
+        Term::Update(record, values)
+    }
+
+    fn alternatives(&mut self, clauses: &[ast::Clause], source: Source) -> Vec<Clause> {
+        clauses
+            .iter()
+            .map(|clause| self.clause(clause, Binder::Case, source, Position::Branch))
+            .collect()
+    }
+
+    pub(super) fn clause(
+        &mut self,
+        clause: &ast::Clause,
+        binder: Binder,
+        source: Source,
+        position: Position,
+    ) -> Clause {
+        self.scoped(|this| {
+            if binder != Binder::Lambda {
+                this.anchor = clause.span.start;
+            }
+            let patterns = this.parameters(&clause.patterns, binder, source);
+            let bindings = this.block(&clause.bindings);
+            let next_argument = match source {
+                Source::Arguments(first) => first.map(|first| first + patterns.len()),
+                Source::Value(_) => None,
+            };
+            let role = Role { next_argument, ..Role::new(Place::Anything, position) };
+            Clause { patterns, bindings, bodies: this.bodies(&clause.bodies, role) }
+        })
+    }
+
+    fn bodies(&mut self, bodies: &[ast::Guarded], role: Role) -> Vec<Guarded> {
+        let resolve = |ast::Guarded { guards, body }: &ast::Guarded| {
+            let position = if guards.is_empty() { role.position } else { Position::Branch };
+            self.scoped(|this| {
+                let guards = this.statements(guards, Sequence::Guards);
+                Guarded { guards, body: this.expr(body, Role { position, ..role }) }
+            })
+        };
+        bodies.iter().map(resolve).collect()
+    }
+
+    fn statements(&mut self, statements: &[ast::Statement], sequence: Sequence) -> Vec<Statement> {
+        let resolve = |(index, statement)| {
+            let binder =
+                if sequence == Sequence::Guards { Binder::Case } else { Binder::Statement };
+            self.statement(statement, sequence, index + 1 == statements.len(), Binds::New(binder))
+        };
+        statements.iter().enumerate().map(resolve).collect()
+    }
+
+    fn statement(
+        &mut self,
+        statement: &ast::Statement,
+        sequence: Sequence,
+        last: bool,
+        binds: Binds,
+    ) -> Statement {
+        let in_do = sequence == Sequence::Do;
+        let place = if in_do { Place::Anything } else { Place::Closed };
+        match statement {
+            ast::Statement::Bind(pattern, value) => {
+                self.anchor = if in_do { pattern.span.start } else { self.anchor };
+                let value = self.expr(value, Role::new(place, Position::Bound));
+                let origin = self.origin_of(&value).filter(|_| sequence == Sequence::Guards);
+                self.form += 1;
+                Statement::Bind(self.pattern(pattern, binds, origin), value)
+            }
+            ast::Statement::Let(declarations) if binds == Binds::Declared => {
+                Statement::Let(self.declared_block(declarations))
+            }
+            ast::Statement::Let(declarations) => Statement::Let(self.block(declarations)),
+            ast::Statement::Expr(expr) if in_do => {
+                self.anchor = expr.span.start;
+                let position = if last { Position::LastStatement } else { Position::Statement };
+                Statement::Term(self.expr(expr, Role::new(place, position)))
+            }
+            ast::Statement::Expr(expr) => Statement::Term(self.expr(expr, Role::at(place))),
+            ast::Statement::Recursive(inner) => self.recursive(inner),
+        }
+    }
+
+    fn recursive(&mut self, statements: &[ast::Statement]) -> Statement {
+        let (depth, first_hole) = (self.stack.len(), self.holes.len());
+        self.form += 1;
+        for statement in statements {
+            match statement {
+                ast::Statement::Bind(pattern, _) => {
+                    self.declare_pattern(pattern, Binder::Statement)
+                }
+                ast::Statement::Let(declarations) => self.declare(declarations),
+                _ => {}
+            }
+        }
+        let bound = self.stack[depth..].to_vec();
+        let resolve = |statement| self.statement(statement, Sequence::Do, false, Binds::Declared);
+        let statements = statements.iter().map(resolve).collect();
+        for local in self.holes[first_hole..].iter_mut().flat_map(|hole| &mut hole.locals) {
+            local.recursive |= bound.contains(&local.id);
+        }
+        Statement::Recursive(bound.into_iter().map(Variable::Local).collect(), statements)
+    }
+}
