@@ -1,1 +1,8 @@
-fn main() {}
+//! The `inhabit` command: a command line and a language server over `inhabit-ide`.
+
+mod cli;
+mod logging;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

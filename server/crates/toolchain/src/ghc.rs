@@ -12,7 +12,7 @@ use crate::Version;
 use crate::cache::{Cache, file_stamp};
 use crate::process::{self, Limits, ProcessError};
 
-const PROBE: Limits = Limits { time: Duration::from_secs(10), memory: None };
+const PROBE: Limits = Limits { time: Duration::from_secs(5), memory: None };
 
 #[derive(Debug, thiserror::Error)]
 pub enum GhcError {

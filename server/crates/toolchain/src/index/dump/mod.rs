@@ -38,6 +38,11 @@ fn blocks<'a>(lines: &'a [&'a str]) -> impl Iterator<Item = (&'a str, &'a [&'a s
     })
 }
 
+fn is_kind_or_role(line: &str) -> bool {
+    line.starts_with("type role ")
+        || line.starts_with("type ") && line.split(' ').nth(2) == Some("::")
+}
+
 /// Reads the output of `--show-iface`; `None` if it is something else, or is cut short.
 pub fn parse_interface(module: Symbol, text: &str) -> Option<Dump> {
     let lines: Vec<_> = text.lines().skip_while(|line| *line != "exports:").collect();
@@ -59,7 +64,13 @@ pub fn parse_interface(module: Symbol, text: &str) -> Option<Dump> {
                 )
                 .collect();
         } else if line.len() == 32 && line.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-            blocks(body).for_each(|(line, body)| reader.declaration(line, body));
+            // A record declares its own selectors.
+            let is_selector = body.iter().any(|line| line.starts_with("  RecSel Left"));
+            if let Some((line, body)) = blocks(body).find(|(line, _)| !is_kind_or_role(line))
+                && !is_selector
+            {
+                reader.declaration(line, body);
+            }
         } else if reader.summary(line).is_none() {
             reader.dump.not_understood.push(line.to_owned());
         }
@@ -137,30 +148,15 @@ impl<'a> Reader<'a> {
                 self.internal.insert(internal_name(name, &module), ty);
                 return;
             }
-            // The rest is the optimiser's, or notes on the declaration above.
+            // What is not exported is the optimiser's.
             let mut parser = Parser::new(name, module, false);
             let name = parser.binder().filter(|_| parser.at_end());
-            let interface = &self.dump.interface;
-            let is_new = |name: Name| !interface.values.iter().any(|value| value.name == name);
-            if !name.is_some_and(|name| self.exported.contains(&*name.text) && is_new(name)) {
+            if !name.is_some_and(|name| self.exported.contains(&*name.text)) {
                 return;
             }
         }
-        // Selectors come before or after their record, which declares them better.
-        let is_selector = |line: &&str| line.trim_start().starts_with("RecSel Left");
-        let before = self.dump.interface.values.len();
-        if !body.iter().any(is_selector) && declare(&mut self.dump.interface, line, body).is_none()
-        {
+        if declare(&mut self.dump.interface, line, body).is_none() {
             self.dump.not_understood.push(line.to_owned());
-        }
-        let values = &mut self.dump.interface.values;
-        let fields: Vec<_> = values[before..]
-            .iter()
-            .filter(|value| matches!(value.kind, ValueKind::Field { .. }))
-            .map(|value| value.name)
-            .collect();
-        if !fields.is_empty() {
-            values.retain(|v| v.kind != ValueKind::Function || !fields.contains(&v.name));
         }
     }
 
