@@ -8,7 +8,7 @@ mod tests;
 mod types;
 
 use inhabit_types::{
-    Associativity, Export, Fixity, Instance, Interface, Name, Namespace, Symbol, Type, ValueKind,
+    Associativity, Export, Fixity, Instance, Interface, Namespace, Symbol, Type, ValueKind,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
