@@ -1,1 +1,7 @@
 //! Holes, ranked fills and text edits.
+
+mod analysis;
+mod workspace;
+
+pub use analysis::Analysis;
+pub use workspace::{Buffers, MAX_FILE_BYTES, Refusal, Snapshot, Workspace, identity, read_source};

@@ -83,7 +83,7 @@ impl Indexer {
         self.generation.load(Ordering::Acquire)
     }
 
-    /// How long look-ups have waited for GHC so far.
+    /// How long GHC has been waited for so far.
     pub fn waited(&self) -> Duration {
         Duration::from_micros(self.waited_micros.load(Ordering::Relaxed))
     }
@@ -147,9 +147,7 @@ impl Indexer {
     }
 
     pub(super) fn wait_for(&self, installed: &Installed) -> Option<Arc<Interface>> {
-        let start = Instant::now();
-        self.load(installed, &AtomicBool::new(false));
-        self.waited_micros.fetch_add(start.elapsed().as_micros() as u64, Ordering::Relaxed);
+        self.load_all(std::slice::from_ref(installed), 0, &|_, _, _| {}, &AtomicBool::new(false));
         self.known(installed)?
     }
 
@@ -192,9 +190,11 @@ impl Indexer {
                 self.load(installed, cancel);
             }
         };
+        let start = Instant::now();
         let cores = thread::available_parallelism().map_or(1, usize::from);
         thread::scope(|scope| {
             (0..cores.min(MAX_PROCESSES).min(modules.len())).for_each(|_| drop(scope.spawn(work)));
         });
+        self.waited_micros.fetch_add(start.elapsed().as_micros() as u64, Ordering::Relaxed);
     }
 }

@@ -1,0 +1,53 @@
+//! One text of one file, with its holes.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use inhabit_syntax::{Encoding, LineColumn, LineIndex, ParsedModule};
+use inhabit_toolchain::{Environment, GhcError, Invocation, Toolchain};
+use inhabit_types::{CheckedModule, Hole, Modules, Symbol};
+
+pub struct Analysis {
+    pub path: PathBuf,
+    pub parsed: Arc<ParsedModule>,
+    pub checked: CheckedModule,
+    pub lines: LineIndex,
+    /// What the file can import.
+    pub modules: Arc<dyn Modules>,
+    pub environment: Arc<Environment>,
+    /// For parsing and inference, of its siblings too, but without any wait for GHC.
+    pub took: Duration,
+    pub(crate) toolchain: Arc<Toolchain>,
+    /// The siblings that are open in the editor.
+    pub(crate) unsaved: Vec<(Symbol, PathBuf, Arc<str>)>,
+}
+
+impl Analysis {
+    pub fn text(&self) -> &str {
+        &self.parsed.text
+    }
+
+    pub fn position(&self, offset: usize, encoding: Encoding) -> LineColumn {
+        self.lines.position(self.text(), offset, encoding)
+    }
+
+    pub fn offset(&self, position: LineColumn, encoding: Encoding) -> usize {
+        self.lines.offset(self.text(), position, encoding)
+    }
+
+    /// The hole that a cursor at `offset` is in or next to.
+    pub fn hole_at(&self, offset: usize) -> Option<&Hole> {
+        let touches = |hole: &&Hole| (hole.span.start..=hole.span.end).contains(&offset);
+        self.checked.holes.iter().find(touches)
+    }
+
+    /// How to have GHC compile this file. Doing so runs the workspace's code, so it needs trust.
+    pub fn invocation(&self) -> Result<Invocation, GhcError> {
+        let ghc = self.toolchain.compiler_of(&self.environment)?;
+        let unsaved: Vec<_> =
+            self.unsaved.iter().map(|(module, path, text)| (*module, &**path, &**text)).collect();
+        Invocation::new(&ghc, &self.environment, &unsaved)
+            .map_err(|error| GhcError::Refused(error.to_string()))
+    }
+}

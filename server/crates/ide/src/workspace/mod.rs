@@ -1,0 +1,223 @@
+//! Ties a file to its project, its siblings and its libraries.
+
+mod siblings;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::fs;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use inhabit_syntax::{DecodeError, Interrupt, LineIndex, ParseOptions, SourceText};
+use inhabit_syntax::{parse, parse_header, with_deep_stack};
+use inhabit_toolchain::index::{Indexing, Progress};
+use inhabit_toolchain::{Cache, Environment, GhcChoice, Toolchain, normalised};
+use inhabit_types::{CheckOptions, check_module};
+use rustc_hash::FxHashMap;
+
+use crate::Analysis;
+use siblings::{Loader, Memo, Node, same_nodes};
+use view::View;
+
+/// The largest module that is read.
+pub const MAX_FILE_BYTES: usize = 8 << 20;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Refusal {
+    #[error(transparent)]
+    Unreadable(#[from] std::io::Error),
+    #[error(transparent)]
+    NotText(#[from] DecodeError),
+    #[error("it is larger than {} MB, which is the limit", MAX_FILE_BYTES >> 20)]
+    TooLarge,
+    #[error("its analysis was cancelled or ran out of time")]
+    Interrupted,
+}
+
+/// Reads a source file, within the limit on its size.
+pub fn read_source(path: &Path) -> Result<SourceText, Refusal> {
+    if !fs::metadata(path)?.is_file() {
+        return Err(std::io::Error::other("it is not a file").into());
+    }
+    let mut bytes = Vec::new();
+    fs::File::open(path)?.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(Refusal::TooLarge);
+    }
+    Ok(SourceText::decode(&bytes)?)
+}
+
+/// The texts that the editor holds, which count in place of the files.
+pub type Buffers = FxHashMap<PathBuf, Arc<str>>;
+
+/// What is remembered between requests. It is safe to share, and never holds a buffer: a
+/// [`Snapshot`] does.
+pub struct Workspace {
+    pub toolchain: Arc<Toolchain>,
+    memory: Mutex<Memory>,
+}
+
+#[derive(Default)]
+struct Memory {
+    siblings: Memo,
+    /// The last analysis of each file, with what it was made from.
+    analyses: FxHashMap<PathBuf, (Inputs, Arc<Analysis>)>,
+}
+
+struct Inputs {
+    generation: u64,
+    imports: Vec<Arc<Node>>,
+}
+
+/// The workspace with the buffers as they were at one moment.
+#[derive(Clone)]
+pub struct Snapshot<'a> {
+    workspace: &'a Workspace,
+    buffers: Arc<Buffers>,
+}
+
+impl Workspace {
+    pub fn new(toolchain: Toolchain) -> Self {
+        Self { toolchain: Arc::new(toolchain), memory: Mutex::default() }
+    }
+
+    /// For commands and tools: it uses the user's cache, and waits for GHC where it has to.
+    pub fn waiting(ghc: GhcChoice) -> Self {
+        Self::new(Toolchain::new(ghc, Cache::of_user(), Indexing::Wait))
+    }
+
+    /// The keys of `buffers` are as [`identity`] gives them.
+    pub fn snapshot(&self, buffers: Arc<Buffers>) -> Snapshot<'_> {
+        Snapshot { workspace: self, buffers }
+    }
+
+    /// Analyses `text` in place of the file at `path`, with all other files as they are on disk.
+    pub fn analyse(&self, path: &Path, text: &str) -> Result<Arc<Analysis>, Refusal> {
+        self.snapshot(Arc::default()).analyse(path, text, &Interrupt::default(), &|_, _, _| {})
+    }
+
+    /// Analyses the file at `path`.
+    pub fn open(&self, path: &Path) -> Result<Arc<Analysis>, Refusal> {
+        self.analyse(path, read_source(path)?.text())
+    }
+
+    /// Frees the last analysis of a file.
+    pub fn forget(&self, path: &Path) {
+        self.memory().analyses.remove(&identity(path));
+    }
+
+    /// Entries are put in whole, so a panic cannot leave them half made.
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The one spelling of a path under which the workspace knows it. Links are kept, since a linked
+/// file belongs to the package that holds the link.
+pub fn identity(path: &Path) -> PathBuf {
+    normalised(&std::path::absolute(path).unwrap_or_else(|_| path.into()))
+}
+
+fn is_literate(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "lhs" || extension == "lhs-boot")
+}
+
+fn parse_options(environment: &Environment, literate: bool) -> ParseOptions {
+    ParseOptions {
+        literate,
+        extensions: environment.extensions(),
+        ghc_version: environment.compiler().0.clone(),
+        defines: environment.defines(),
+        package_versions: environment.package_versions(),
+    }
+}
+
+impl Snapshot<'_> {
+    /// Finds the holes of `text`, which stands in place of the file at `path`. Only what depends
+    /// on a change since the last call is done again.
+    pub fn analyse(
+        &self,
+        path: &Path,
+        text: &str,
+        interrupt: &Interrupt,
+        progress: Progress,
+    ) -> Result<Arc<Analysis>, Refusal> {
+        if text.len() > MAX_FILE_BYTES {
+            return Err(Refusal::TooLarge);
+        }
+        let analysis = with_deep_stack(|| self.run(&identity(path), text, interrupt, progress));
+        analysis.ok_or(Refusal::Interrupted)
+    }
+
+    fn environment(&self, path: &Path, text: &str) -> Arc<Environment> {
+        let toolchain = &self.workspace.toolchain;
+        toolchain.component_environment(path).unwrap_or_else(|| {
+            let options = ParseOptions { literate: is_literate(path), ..ParseOptions::default() };
+            let header = parse_header(text, &options);
+            let imports: Vec<_> = header.imports.iter().map(|import| import.module).collect();
+            toolchain.loose_environment(path, header.name, &imports)
+        })
+    }
+
+    fn run(
+        &self,
+        path: &Path,
+        text: &str,
+        interrupt: &Interrupt,
+        progress: Progress,
+    ) -> Option<Arc<Analysis>> {
+        let toolchain = &self.workspace.toolchain;
+        let environment = self.environment(path, text);
+        let Memory { siblings, analyses } = &mut *self.workspace.memory();
+        let (start, waited) = (Instant::now(), toolchain.indexer.waited());
+        let generation = toolchain.indexer.generation();
+
+        let last = analyses.get(path).filter(|(_, last)| {
+            Arc::ptr_eq(&last.environment, &environment) && *last.parsed.text == *text
+        });
+        let parsed = match last {
+            Some((_, last)) => last.parsed.clone(),
+            None => {
+                Arc::new(parse(text, &parse_options(&environment, is_literate(path)), interrupt))
+            }
+        };
+        let mut loader = Loader::new(toolchain, siblings, &self.buffers, interrupt, progress);
+        let imports = loader.imports_of(&environment, path, &parsed)?;
+        if let Some((inputs, last)) = last
+            && inputs.generation == generation
+            && same_nodes(&inputs.imports, &imports)
+        {
+            return Some(last.clone());
+        }
+
+        let neighbours = loader.neighbours(&environment, &parsed, &imports)?;
+        let unsaved = loader.unsaved();
+        environment.libraries.prepare(&toolchain.indexer, &neighbours.importable, progress);
+        let options = CheckOptions {
+            importable: neighbours.importable,
+            package_mentions: Arc::new(neighbours.mentions),
+            interrupt: interrupt.clone(),
+        };
+        let view = Arc::new(View::new(toolchain, &environment, &imports));
+        let checked = check_module(&parsed, view.clone(), &options);
+        if checked.interrupted {
+            return None;
+        }
+        let analysis = Arc::new(Analysis {
+            path: path.into(),
+            lines: LineIndex::new(text),
+            parsed,
+            checked,
+            modules: view,
+            environment,
+            toolchain: toolchain.clone(),
+            unsaved,
+            took: start.elapsed().saturating_sub(toolchain.indexer.waited() - waited),
+        });
+        analyses.insert(path.into(), (Inputs { generation, imports }, analysis.clone()));
+        Some(analysis)
+    }
+}

@@ -1,0 +1,324 @@
+//! The other modules of the project, read from source and remembered until they change.
+
+use std::cmp::Reverse;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use inhabit_syntax::{Interrupt, ParsedModule, parse, parse_header};
+use inhabit_toolchain::cache::file_stamp;
+use inhabit_toolchain::index::Progress;
+use inhabit_toolchain::{Environment, Source, Toolchain};
+use inhabit_types::{Head, Interface, Mention, Name, Symbol, summarise};
+use rustc_hash::FxHashMap;
+
+use super::view::{View, closure};
+use super::{Buffers, is_literate, parse_options, read_source};
+
+/// How much source is read beyond a file's imports, only to learn the package's habits.
+const NEIGHBOUR_BYTES: usize = 200 << 10;
+/// How many of the modules that the package imports elsewhere are offered for import.
+const NEIGHBOUR_IMPORTS: usize = 40;
+
+/// A module's interface with those below it. It keeps its address for as long as none of them
+/// changes, so an edit to a function's body leaves the modules above it alone.
+pub(super) struct Node {
+    /// As it is imported.
+    pub name: Symbol,
+    pub is_boot: bool,
+    pub interface: Arc<Interface>,
+    pub imports: Vec<Arc<Node>>,
+}
+
+pub(super) fn same_nodes(left: &[Arc<Node>], right: &[Arc<Node>]) -> bool {
+    left.iter().map(Arc::as_ptr).eq(right.iter().map(Arc::as_ptr))
+}
+
+/// A source, the name that it is imported by, and the component that it is read for.
+type Key = (Source, Symbol, Vec<String>);
+
+pub(super) type Memo = FxHashMap<Key, Sibling>;
+
+#[derive(Clone, PartialEq)]
+enum Revision {
+    Text(Arc<str>),
+    Disk(String),
+}
+
+pub(super) struct Sibling {
+    environment: Arc<Environment>,
+    revision: Revision,
+    generation: u64,
+    /// Each with whether it is a `SOURCE` import.
+    imports: Vec<(Symbol, bool)>,
+    bytes: usize,
+    mentions: Arc<[Mention]>,
+    node: Arc<Node>,
+}
+
+/// What the rest of the package tells about likely fills.
+pub(super) struct Neighbours {
+    pub importable: Vec<Symbol>,
+    pub mentions: FxHashMap<Name, u32>,
+}
+
+/// Brings the memo up to date for one analysis. Its methods give `None` once interrupted.
+pub(super) struct Loader<'a> {
+    toolchain: &'a Arc<Toolchain>,
+    memo: &'a mut Memo,
+    buffers: &'a Buffers,
+    interrupt: &'a Interrupt,
+    progress: Progress<'a>,
+    generation: u64,
+    /// `None` while a module is being loaded, so that an import cycle ends, or if it is unreadable.
+    visited: FxHashMap<Key, Option<Arc<Node>>>,
+    /// The file under analysis, which only a cycle can lead back to.
+    subject: Option<Source>,
+}
+
+fn key(environment: &Environment, source: Source, name: Symbol) -> Key {
+    let component = &environment.component;
+    (source, name, vec![component.kind.clone(), component.name.clone()])
+}
+
+fn imports(module: &ParsedModule) -> Vec<(Symbol, bool)> {
+    let written = module.imports.iter().map(|import| (import.module, import.source));
+    // A package may have a `Prelude` of its own.
+    let implicit = module.extensions.has("ImplicitPrelude").then(|| ("Prelude".into(), false));
+    written.chain(implicit).collect()
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(
+        toolchain: &'a Arc<Toolchain>,
+        memo: &'a mut Memo,
+        buffers: &'a Buffers,
+        interrupt: &'a Interrupt,
+        progress: Progress<'a>,
+    ) -> Self {
+        let (generation, visited) = (toolchain.indexer.generation(), FxHashMap::default());
+        Self { toolchain, memo, buffers, interrupt, progress, generation, visited, subject: None }
+    }
+
+    /// Loads what the file under analysis imports.
+    pub fn imports_of(
+        &mut self,
+        environment: &Arc<Environment>,
+        path: &Path,
+        module: &ParsedModule,
+    ) -> Option<Vec<Arc<Node>>> {
+        self.subject = Some(Source::File(path.into()));
+        let imports = imports(module);
+        let nodes = self.load_all(environment, &imports)?;
+        self.prepare(environment, &imports, &nodes);
+        Some(nodes)
+    }
+
+    fn prepare(&self, environment: &Environment, imports: &[(Symbol, bool)], local: &[Arc<Node>]) {
+        let modules = imports.iter().map(|(module, _)| *module);
+        let installed: Vec<_> =
+            modules.filter(|&m| local.iter().all(|node| node.name != m)).collect();
+        environment.libraries.prepare(&self.toolchain.indexer, &installed, self.progress);
+    }
+
+    /// The source that an import of `module` finds, with the component that it belongs to.
+    fn locate(
+        &self,
+        environment: &Arc<Environment>,
+        module: Symbol,
+        boot: bool,
+    ) -> Option<(Arc<Environment>, Source)> {
+        let is_open = |path: &Path| self.buffers.contains_key(path);
+        if let Some(source) = environment.source(module, boot, &is_open) {
+            return Some((environment.clone(), source));
+        }
+        environment.local_libraries.iter().find_map(|library| {
+            let mut reexports = library.component.reexported_modules.iter();
+            match reexports.find(|(name, _)| *name == module) {
+                Some(&(_, original)) => self.locate(library, original, false),
+                None if library.exposes(module) => {
+                    Some((library.clone(), library.source(module, false, &is_open)?))
+                }
+                None => None,
+            }
+        })
+    }
+
+    fn load_all(
+        &mut self,
+        environment: &Arc<Environment>,
+        imports: &[(Symbol, bool)],
+    ) -> Option<Vec<Arc<Node>>> {
+        let mut nodes = Vec::new();
+        for &(module, is_boot) in imports {
+            let Some((home, source)) = self.locate(environment, module, is_boot) else { continue };
+            if self.subject.as_ref() == Some(&source) {
+                continue;
+            }
+            let key = key(&home, source, module);
+            if !self.visited.contains_key(&key) {
+                self.visited.insert(key.clone(), None);
+                let node = self.load(&home, &key, is_boot);
+                self.visited.insert(key.clone(), node);
+            }
+            nodes.extend(self.visited[&key].clone());
+        }
+        (!self.interrupt.is_due()).then_some(nodes)
+    }
+
+    fn revision(&self, source: &Source) -> Revision {
+        match source {
+            Source::Generated(text) => Revision::Text(text.as_str().into()),
+            Source::File(path) => match self.buffers.get(path) {
+                Some(text) => Revision::Text(text.clone()),
+                None => Revision::Disk(file_stamp(path)),
+            },
+        }
+    }
+
+    fn load(
+        &mut self,
+        environment: &Arc<Environment>,
+        key: &Key,
+        is_boot: bool,
+    ) -> Option<Arc<Node>> {
+        let (source, name, _) = key;
+        let revision = self.revision(source);
+        let unchanged = self.memo.get(key).filter(|known| {
+            known.revision == revision
+                && known.generation == self.generation
+                && Arc::ptr_eq(&known.environment, environment)
+        });
+        if let Some((imports, node)) = unchanged.map(|it| (it.imports.clone(), it.node.clone()))
+            && same_nodes(&self.load_all(environment, &imports)?, &node.imports)
+        {
+            return Some(node);
+        }
+
+        let (text, literate) = match (source, &revision) {
+            (Source::File(path), Revision::Disk(_)) => (read(path)?, is_literate(path)),
+            (Source::File(path), Revision::Text(text)) => (text.clone(), is_literate(path)),
+            (Source::Generated(text), _) => (text.as_str().into(), false),
+        };
+        let options = parse_options(environment, literate);
+        // Only the header is held while the modules below are loaded.
+        let imports = imports(&parse_header(&text, &options));
+        let nodes = self.load_all(environment, &imports)?;
+        self.prepare(environment, &imports, &nodes);
+        let view = Arc::new(View::new(self.toolchain, environment, &nodes));
+        let summary = summarise(&parse(&text, &options, self.interrupt), view, self.interrupt);
+        if self.interrupt.is_due() {
+            return None;
+        }
+        tracing::debug!("read the interface of {name}");
+
+        let before = self.memo.get(key).map(|known| known.node.clone());
+        let same = before.filter(|node| {
+            node.interface == summary.interface && same_nodes(&node.imports, &nodes)
+        });
+        let node = same.unwrap_or_else(|| {
+            Arc::new(Node { name: *name, is_boot, interface: summary.interface, imports: nodes })
+        });
+        let sibling = Sibling {
+            environment: environment.clone(),
+            revision,
+            generation: self.generation,
+            imports,
+            bytes: text.len(),
+            mentions: summary.mentions,
+            node: node.clone(),
+        };
+        self.memo.insert(key.clone(), sibling);
+        Some(node)
+    }
+
+    /// The open buffers among what has been loaded.
+    pub fn unsaved(&self) -> Vec<(Symbol, PathBuf, Arc<str>)> {
+        let open = self.visited.keys().filter_map(|(source, name, _)| {
+            let Source::File(path) = source else { return None };
+            Some((*name, path.clone(), self.buffers.get(path)?.clone()))
+        });
+        open.collect()
+    }
+
+    /// Learns from the modules that `subject` imports, and from the nearest others of its
+    /// component. Those others only guide ranking, so they are read again only when they change.
+    pub fn neighbours(
+        &mut self,
+        environment: &Arc<Environment>,
+        subject: &ParsedModule,
+        imports: &[Arc<Node>],
+    ) -> Option<Neighbours> {
+        let mut keys: Vec<_> = self.visited.keys().cloned().collect();
+        let mut others = environment.modules();
+        let shared = |name: &Symbol| {
+            name.bytes().zip(subject.name.bytes()).take_while(|(a, b)| a == b).count()
+        };
+        others.sort_by_key(|name| (Reverse(shared(name)), *name));
+        let mut bytes = 0;
+        for name in others.into_iter().filter(|&name| name != subject.name) {
+            let Some((home, source)) = self.locate(environment, name, false) else { continue };
+            let key = key(&home, source, name);
+            if keys.contains(&key) {
+                continue;
+            }
+            if self.memo.get(&key).is_none_or(|known| known.revision != self.revision(&key.0)) {
+                // They may import the subject, whose file on disk will do for this purpose.
+                self.subject = None;
+                self.load_all(environment, &[(name, false)])?;
+            }
+            bytes += self.memo.get(&key).map_or(0, |known| self.bytes_below(known, &keys));
+            keys.push(key);
+            if bytes > NEIGHBOUR_BYTES {
+                break;
+            }
+        }
+
+        let (mut mentions, mut imported) = (FxHashMap::default(), FxHashMap::default());
+        for sibling in keys.iter().filter_map(|key| self.memo.get(key)) {
+            for mention in sibling.mentions.iter() {
+                if let Head::Global(name) = mention.head {
+                    *mentions.entry(name).or_default() += 1;
+                }
+            }
+            for &(module, _) in &sibling.imports {
+                *imported.entry(module).or_insert(0) += 1;
+            }
+        }
+        let mut imported: Vec<_> = imported.into_iter().collect();
+        imported.sort_by_key(|&(module, count)| (Reverse(count), module));
+        // An import of a module that is already below the subject cannot close a cycle.
+        let below = closure(imports);
+        let can_import = |&module: &Symbol| match self.locate(environment, module, false) {
+            Some(_) => below.iter().any(|node| node.name == module && !node.is_boot),
+            None => environment.libraries.can_import(module),
+        };
+        let own = subject.imports.iter().map(|import| import.module).filter(can_import);
+        let popular = ["Data.Maybe", "Data.Either", "Data.List", "Data.Set"]
+            .into_iter()
+            .map(Symbol::from)
+            .filter(can_import);
+        let elsewhere = imported.into_iter().map(|(module, _)| module).filter(can_import);
+        let mut importable = Vec::new();
+        for module in own.chain(popular).chain(elsewhere.take(NEIGHBOUR_IMPORTS)) {
+            if !importable.contains(&module) {
+                importable.push(module);
+            }
+        }
+        Some(Neighbours { importable, mentions })
+    }
+
+    /// The size of a module and of those below it that are not `counted`, which reading it costs.
+    fn bytes_below(&self, sibling: &Sibling, counted: &[Key]) -> usize {
+        let below = closure(&sibling.node.imports);
+        let is_new =
+            |key: &Key| !counted.contains(key) && below.iter().any(|node| node.name == key.1);
+        sibling.bytes
+            + self.memo.iter().filter(|(key, _)| is_new(key)).map(|(_, it)| it.bytes).sum::<usize>()
+    }
+}
+
+fn read(path: &Path) -> Option<Arc<str>> {
+    let source = read_source(path);
+    let source = source.inspect_err(|why| tracing::warn!("cannot read {}: {why}", path.display()));
+    Some(source.ok()?.text().into())
+}
