@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ecta::{Cost, Pattern, Rule, RuleId, State, Symbol};
+use ecta::{Cost, Limits, Pattern, Rule, RuleId, State, Stop, Symbol};
 use inhabit_types::{Declarations, Instance, Name, Scheme, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -52,7 +52,7 @@ impl Library {
     pub fn plain(components: &[Component<'_>]) -> Self {
         let curried = components.iter().any(|component| applies_variable(&component.scheme.body));
         let classes = Classes { declarations: None, price: |_| None, loaded: FxHashSet::default() };
-        Self::build(components, curried, classes)
+        Self::build(components, curried, classes, &Limits::default()).expect("there is no limit")
     }
 
     /// `price` says what the use of an instance costs, or leaves it out.
@@ -60,17 +60,19 @@ impl Library {
         components: &[Component<'_>],
         declarations: Arc<dyn Declarations>,
         price: fn(&Instance) -> Option<Cost>,
-    ) -> Self {
+        limits: &Limits<'_>,
+    ) -> Result<Self, Stop> {
         let classes =
             Classes { declarations: Some(declarations), price, loaded: FxHashSet::default() };
-        Self::build(components, true, classes)
+        Self::build(components, true, classes, limits)
     }
 
-    fn build(components: &[Component<'_>], curried: bool, mut classes: Classes) -> Self {
+    fn build(components: &[Component<'_>], curried: bool, mut classes: Classes, limits: &Limits<'_>) -> Result<Self, Stop> {
         let (mut encoder, mut reach) = (Encoder::new(curried), Reach::default());
         let (mut groups, mut group_ids) = (Vec::<Group>::new(), FxHashMap::default());
         let mut instance_types = Vec::new();
         for (index, component) in components.iter().enumerate() {
+            limits.check(0)?;
             let signature = classes.signature(component.scheme);
             let traits = Traits::of(&signature);
             let encoded = encoder.signature(&signature, &mut Scope::default());
@@ -99,7 +101,7 @@ impl Library {
             groups[group].members.push(index);
         }
         reach.settle(instance_types.iter());
-        Self { encoder, groups, reach, classes }
+        Ok(Self { encoder, groups, reach, classes })
     }
 
     pub fn groups(&self) -> usize {

@@ -40,6 +40,10 @@ fn is_variable(ty: &Type) -> bool {
     matches!(ty, Type::Var(_))
 }
 
+fn is_void(ty: &Type) -> bool {
+ matches!(ty, Type::Con(name) if name.in_base() == "Void")
+}
+
 fn any_part(ty: &Type, test: &impl Fn(&Type) -> bool) -> bool {
     test(ty)
         || match ty {
@@ -80,7 +84,7 @@ impl Traits {
         let of_variables = container && elements.iter().all(|element| is_variable(element));
         let parametric = context.is_empty();
         Self {
-            diverges: is_variable(result) && !supplied(result),
+            diverges: is_variable(result) && !supplied(result) && !parameters.iter().any(is_void),
             empty: parametric && parameters.is_empty() && of_variables,
             combinator: parametric && is_variable(result) && parameters.iter().all(only_plumbing),
             wraps: parametric

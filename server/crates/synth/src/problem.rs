@@ -15,6 +15,8 @@ pub struct Input {
     pub neglect: Cost,
     /// How much less its first use costs, if neglect costs anything. No use costs less than this.
     pub discount: Cost,
+    /// Using it counts as using this earlier input, whose neglect and discount apply.
+    pub stands_for: Option<usize>,
 }
 
 impl Input {
@@ -98,7 +100,7 @@ impl Problem<'_> {
             label.into_iter().for_each(|label| encoder.family.fact(label, &[], 0));
         }
 
-        let mut marks = 0;
+        let (mut marks, mut marks_of) = (0, vec![None; inputs.len()]);
         for (index, (input, signature)) in self.inputs.iter().zip(&inputs).enumerate() {
             let head = Head::Input(index);
             let Some(rigid) = encoder.signature(signature, &mut Scope::with_rigid_metas()) else {
@@ -110,11 +112,12 @@ impl Problem<'_> {
             familiar.push(
                 rigid.parameters.iter().rfold(rigid.result, |to, &from| encoder.arrow(from, to)),
             );
-            let mark =
-                (input.neglect > 0 && usize::from(marks) < Family::MAX_MARKS).then_some(marks);
-            if let Some(mark) = mark {
-                (query, marks) = (query.prefer(mark, input.neglect), marks + 1);
+            if input.stands_for.is_none() && input.neglect > 0 && usize::from(marks) < Family::MAX_MARKS {
+                marks_of[index] = Some(marks);
+                (query, marks) = (query.prefer(marks, input.neglect), marks + 1);
             }
+            let owner = input.stands_for.unwrap_or(index);
+            let (mark, discount) = (marks_of[owner], self.inputs[owner].discount);
             let places = vec![place::ANYWHERE; signature.parameters.len()];
             for (encoded, extra) in
                 [(rigid, 0)].into_iter().chain(flexible.map(|encoded| (encoded, self.guess)))
@@ -126,8 +129,8 @@ impl Problem<'_> {
                     &rules,
                     |_, _| true,
                     |cost| {
-                        let weight = Weight::new(cost.max(input.discount) + extra);
-                        mark.map_or(weight, |mark| weight.marked(mark, input.discount))
+                        let weight = Weight::new(cost.max(discount) + extra);
+                        mark.map_or(weight, |mark| weight.marked(mark, discount))
                     },
                 );
             }

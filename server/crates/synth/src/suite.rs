@@ -101,7 +101,7 @@ impl Loaded {
             inputs.push(Input {
                 scheme: Scheme::mono(rigid(&input.ty)?),
                 neglect: Input::REQUIRED,
-                discount: NAME,
+                discount: NAME, stands_for: None,
             });
         }
         let problem = Problem {

@@ -1,0 +1,217 @@
+//! What the ranking looks at, and what each thing weighs. The `fit_weights` example fits them.
+
+use std::sync::LazyLock;
+
+macro_rules! features {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// Counts are taken as logarithms. A positive weight makes a fill less likely.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Feature { $($(#[$doc])* $name,)* }
+
+        impl Feature {
+            pub const ALL: &[Feature] = &[$(Feature::$name,)*];
+            pub const NAMES: &[&str] = &[$(stringify!($name),)*];
+        }
+    };
+}
+
+features! {
+    // Each top-level name in the fill.
+    Global,
+    CorpusMentions,
+    /// A library name that the corpus hardly has.
+    Uncounted,
+    DefinedHere,
+    DefinedInPackage,
+    BuiltIn,
+    Constructor,
+    Field,
+    Method,
+    Operator,
+    RecordUpdate,
+    Number,
+    Partial,
+    QualifiedOnly,
+    NeedsImport,
+    NeedsImportListEntry,
+    /// Defined here, and mentioned nowhere.
+    IdleDefinition,
+    /// Named in an import list, and mentioned nowhere.
+    IdleImport,
+    /// From an import that nothing uses yet.
+    IdleModule,
+    /// Among how many names of such an import.
+    IdleModuleSize,
+    MentionedInModule,
+    ModuleMentions,
+    ModuleMentionsOfCounted,
+    PackageMentions,
+    PackageMentionsOfCounted,
+    MentionedInDefinition,
+    /// Falls with the number of names between the hole and the nearest mention.
+    Nearness,
+    /// Its definition needs the one that the hole is in.
+    CallsBack,
+    WordsOfDefinition,
+    WordsOfHole,
+    WordsOfLocals,
+    WordsOfType,
+
+    // Each application, by the type of its head.
+    CorpusArity,
+    ModuleArity,
+    Unsaturated,
+    OverApplied,
+    ResultIsVariable,
+    ResultIsAppliedVariable,
+    ResultHasVariable,
+    ResultIsLibraryType,
+    ResultIsPackageType,
+    VariableArguments,
+    FunctionArguments,
+    AppliedVariableArguments,
+    LibraryTypeArguments,
+    PackageTypeArguments,
+    /// Type variables of the arguments that the result does not show.
+    HiddenVariables,
+    Constraints,
+    /// Its result has the type of one of its arguments, so it could be left out.
+    Endomorphism,
+    /// A constant in a call.
+    ConstantArgument,
+
+    // Each local in the fill.
+    Local,
+    LocalUses,
+    LocalDistance,
+    LocalInnermost,
+    LocalIsLet,
+    LocalIsStatement,
+    LocalIsWildcard,
+    LocalIsPart,
+    LocalApplied,
+    LocalUnsaturated,
+    LocalNearness,
+    LocalWords,
+    LocalUnderscore,
+    LocalUnsettled,
+    /// A primed or numbered successor of it is in scope.
+    LocalSuperseded,
+    LocalRepeated,
+    LocalsOutOfOrder,
+    Recursion,
+
+    // Each local that neither the fill nor anything else uses.
+    NeglectedArgument,
+    NeglectedPart,
+    NeglectedLet,
+    NeglectedStatement,
+    NeglectedWildcard,
+    NeglectedFarAway,
+
+    // Each head as an argument of another, inside the fill.
+    CorpusPair,
+    CorpusPairOfLocal,
+    ModulePair,
+    ModulePairOfLocal,
+    ModulePairAnySlot,
+    WordsOfParent,
+    SameArguments,
+    /// A function applied to its own result.
+    Nested,
+
+    // The head of the fill, against the code around the hole.
+    RootCorpusPair,
+    RootCorpusPairOfLocal,
+    RootModulePair,
+    RootModulePairOfLocal,
+    RootWordsOfParent,
+    RootIsParent,
+    /// Elsewhere it follows the name that comes before the hole.
+    RootFollows,
+    /// Elsewhere the fill's last name precedes the one that comes after the hole.
+    LastPrecedes,
+    /// A local that is also another argument of the same call.
+    RootIsSibling,
+    /// Its type is written with the same synonym as the hole's.
+    RootSameSynonym,
+    RootIsVariableResult,
+    /// `pure` as a statement whose result is dropped.
+    IdleStatement,
+
+    // The fill as a whole.
+    LoneLocal,
+    LoneLocalAsArgument,
+    LoneLocalAsBody,
+    LoneLocalAsStatement,
+    LoneGlobal,
+    LoneGlobalAsArgument,
+    LoneGlobalAsBody,
+    LoneGlobalAsStatement,
+    NamesAsArgument,
+    NamesAsBody,
+    NamesAsStatement,
+    UsesNoLocal,
+    Depth,
+    RepeatedGlobal,
+}
+
+/// In nats, in the order of [`Feature::ALL`].
+pub static WEIGHTS: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    let rows = include_str!("../../data/weights.tsv").lines().filter_map(|line| line.split_once('\t'));
+    let mut weights = vec![0.0; Feature::ALL.len()];
+    for (name, weight) in rows {
+        let feature = Feature::NAMES.iter().position(|&known| known == name);
+        weights[feature.expect("the table is generated")] = weight.parse().expect("the table is generated");
+    }
+    weights
+});
+
+/// Takes the features of a fill: summed into its cost, or kept apart for fitting.
+pub(crate) trait Sink: Sized {
+    fn add(&mut self, feature: Feature, value: f32);
+
+    fn flag(&mut self, feature: Feature, holds: bool) {
+        if holds {
+            self.add(feature, 1.0);
+        }
+    }
+
+    /// Takes the features that `emit` gives, whose cost is already known.
+    fn known(&mut self, _cost: f32, emit: impl FnOnce(&mut Self)) {
+        emit(self);
+    }
+}
+
+pub(crate) struct Total {
+    weights: &'static [f32],
+    cost: f32,
+}
+
+/// What the features that `emit` gives cost together.
+pub(crate) fn cost_of(emit: impl FnOnce(&mut Total)) -> f32 {
+    let mut total = Total { weights: &WEIGHTS, cost: 0.0 };
+    emit(&mut total);
+    total.cost
+}
+
+impl Sink for Total {
+    fn add(&mut self, feature: Feature, value: f32) {
+        self.cost += self.weights[feature as usize] * value;
+    }
+
+    fn known(&mut self, cost: f32, _: impl FnOnce(&mut Self)) {
+        self.cost += cost;
+    }
+}
+
+impl Sink for Vec<f32> {
+    fn add(&mut self, feature: Feature, value: f32) {
+        self[feature as usize] += value;
+    }
+}
+
+/// A count on the scale that features use.
+pub(crate) fn damped(count: u32) -> f32 {
+    if count == 0 { 0.0 } else { (count as f32).ln_1p() }
+}

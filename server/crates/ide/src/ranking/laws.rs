@@ -1,0 +1,195 @@
+//! A normal form under simple laws, so that equal fills take one place in the list.
+//!
+//! Normal forms are only compared, never shown. Two names may share one if they agree wherever
+//! both have the right type, as `Just` and `pure` do.
+
+use inhabit_types::{Expr, Name, Pattern, Symbol};
+
+/// The name and arguments of a call to `base` or built-in syntax; an empty name for anything else.
+pub(crate) fn base_call(expr: &Expr) -> (&'static str, &[Expr]) {
+    let (head, arguments) = match expr {
+        Expr::App(head, arguments) => (&**head, &arguments[..]),
+        other => (other, &[][..]),
+    };
+    match head {
+        Expr::Global(name) if name.module.is_empty() => (name.text.as_str(), arguments),
+        // Its `head` and `map` are not the Prelude's.
+        Expr::Global(name) if !name.module.ends_with("NonEmpty") => (name.in_base(), arguments),
+        _ => ("", arguments),
+    }
+}
+
+pub(super) fn is_empty(expr: &Expr) -> bool {
+    matches!(base_call(&normal_form(expr)), ("[]" | "empty", []))
+}
+
+fn synonym(name: &'static str) -> &'static str {
+    match name {
+        "map" | "<$>" | "liftM" | "liftA" => "fmap",
+        "return" | "Just" | "Right" | "singleton" => "pure",
+        "++" | "mappend" => "<>",
+        "mapM" => "traverse",
+        "mapM_" => "traverse_",
+        "sequence" => "sequenceA",
+        "sequence_" => "sequenceA_",
+        ">>" => "*>",
+        "ap" => "<*>",
+        "liftM2" => "liftA2",
+        "concat" | "mconcat" | "fold" => "join",
+        "concatMap" | "foldMap" => "=<<",
+        "foldl'" => "foldl",
+        "foldl1'" => "foldl1",
+        "iterate'" => "iterate",
+        "scanl'" => "scanl",
+        "mempty" | "Nothing" => "[]",
+        "mzero" => "empty",
+        "mplus" => "<|>",
+        "msum" => "asum",
+        "maybeToList" => "toList",
+        "otherwise" => "True",
+        "$" | "$!" => "id",
+        other => other,
+    }
+}
+
+fn call<const N: usize>(name: &str, arguments: [&Expr; N]) -> Expr {
+    reduce(Expr::Global(Name::built_in(name)).apply(arguments.into_iter().cloned().collect()))
+}
+
+fn apply(function: &Expr, argument: &Expr) -> Expr {
+    reduce(function.clone().apply(vec![argument.clone()]))
+}
+
+/// Applies the laws at the root of `expr`, whose arguments are normal already.
+fn reduce(expr: Expr) -> Expr {
+    let is = |expr: &Expr, name: &str| base_call(expr) == (name, &[]);
+    let (name, arguments) = base_call(&expr);
+    let inner = arguments.last().map_or(("", &[][..]), base_call);
+    match (name, arguments, inner) {
+        ("id", [function, rest @ ..], _) => reduce(function.clone().apply(rest.to_vec())),
+        ("const", [x, _], _) => x.clone(),
+        ("flip", [f, x, y], _) => apply(&apply(f, y), x),
+        (".", [f, g, x], _) => apply(f, &apply(g, x)),
+        ("." | "fmap", [f, x], _) | (".", [x, f], _) if is(f, "id") => x.clone(),
+        ("fmap", [f], _) if is(f, "id") => f.clone(),
+        (".", [f, g], _) => call("fmap", [f, g]),
+        ("reverse" | "not" | "swap" | "negate" | "flip", [_], (twice, [x])) if twice == name => x.clone(),
+        ("sort" | "nub" | "abs" | "void", [once], (twice, [_])) if twice == name => once.clone(),
+        ("length" | "null" | "sum" | "and" | "or" | "maximum" | "minimum", [_], ("reverse" | "sort", [x]))
+        | ("length" | "null" | "void", [_], ("fmap", [_, x])) => call(name, [x]),
+        ("head", [_], ("reverse", [x])) => call("last", [x]),
+        ("last", [_], ("reverse", [x])) => call("head", [x]),
+        ("head" | "last" | "fromJust", [_], ("fmap", [f, x])) => apply(f, &call(name, [x])),
+        ("head" | "last" | "fromJust" | "join", [_], ("pure", [x])) => x.clone(),
+        ("fromJust", [_], ("listToMaybe", [x])) => call("head", [x]),
+        ("fst", [_], ("swap", [x])) => call("snd", [x]),
+        ("snd", [_], ("swap", [x])) => call("fst", [x]),
+        ("reverse" | "listToMaybe", [_], ("fmap", [f, x])) => call("fmap", [f, &call(name, [x])]),
+        ("fmap", [f, _], ("fmap", [g, x])) => call("fmap", [&call("fmap", [f, g]), x]),
+        ("fmap", [f, _], ("pure", [x])) => call("pure", [&apply(f, x)]),
+        ("=<<", [f, _], ("pure", [x])) => apply(f, x),
+        ("=<<", [f, x], _) if is(f, "pure") => x.clone(),
+        ("=<<", [f, x], _) => call("join", [&call("fmap", [f, x])]),
+        ("mapMaybe", [f, x], _) => call("catMaybes", [&call("fmap", [f, x])]),
+        ("traverse", [f, x], _) => call("sequenceA", [&call("fmap", [f, x])]),
+        ("fromMaybe", [d, x], _) => call("maybe", [d, &call("id", []), x]),
+        ("maybe", [_, f, _], ("pure", [x])) => apply(f, x),
+        ("maybe", [d, f, _], ("fmap", [g, x])) => call("maybe", [d, &call("fmap", [f, g]), x]),
+        ("maybe", [d, f, x], _) if is(d, "[]") && is(f, "pure") => call("toList", [x]),
+        ("<*>", [f, x], _) if matches!(base_call(f), ("pure", [_])) => call("fmap", [&base_call(f).1[0], x]),
+        ("liftA2", [f, x, y], _) => call("<*>", [&call("fmap", [f, x]), y]),
+        (">>=", [x, f], _) => call("=<<", [f, x]),
+        ("<&>", [x, f], _) => call("fmap", [f, x]),
+        ("forM" | "for", [x, f], _) => call("traverse", [f, x]),
+        ("forM_" | "for_", [x, f], _) => call("traverse_", [f, x]),
+        ("$>", [x, y], _) => call("<$", [y, x]),
+        (">", [x, y], _) => call("<", [y, x]),
+        (">=", [x, y], _) => call("<=", [y, x]),
+        (":", [x, rest], _) if is(rest, "[]") => call("pure", [x]),
+        ("<>" | "<|>", [x, unit] | [unit, x], _) if is(unit, "[]") => x.clone(),
+        ("+" | "-", [x, Expr::Literal(zero)], _) | ("+", [Expr::Literal(zero), x], _) if *zero == "0" => x.clone(),
+        ("*", [x, Expr::Literal(one)] | [Expr::Literal(one), x], _) if *one == "1" => x.clone(),
+        ("&&" | "||" | "max" | "min", [x, y], _) if x == y => x.clone(),
+        ("==" | "/=" | "+" | "*" | "&&" | "||" | "max" | "min", [x, y], _) if y < x => call(name, [y, x]),
+        _ => expr,
+    }
+}
+
+pub(crate) fn normal_form(expr: &Expr) -> Expr {
+    Normaliser { bound: Vec::new() }.expr(expr)
+}
+
+struct Normaliser {
+    /// Variables are renamed to their position here.
+    bound: Vec<Symbol>,
+}
+
+impl Normaliser {
+    fn variable(position: usize) -> Symbol {
+        position.to_string().into()
+    }
+
+    fn pattern(&mut self, pattern: &Pattern) -> Pattern {
+        match pattern {
+            Pattern::Constructor(name, parts) => Pattern::Constructor(*name, parts.iter().map(|p| self.pattern(p)).collect()),
+            Pattern::Wildcard => self.pattern(&Pattern::Variable("_".into())),
+            Pattern::Variable(name) => {
+                self.bound.push(*name);
+                Pattern::Variable(Self::variable(self.bound.len() - 1))
+            }
+        }
+    }
+
+    fn scoped(&mut self, patterns: &[Pattern], body: &Expr) -> (Vec<Pattern>, Expr) {
+        let outer = self.bound.len();
+        let scoped = (patterns.iter().map(|pattern| self.pattern(pattern)).collect(), self.expr(body));
+        self.bound.truncate(outer);
+        scoped
+    }
+
+    fn expr(&mut self, expr: &Expr) -> Expr {
+        match expr {
+            Expr::Local(name) => Expr::Local(self.bound.iter().rposition(|bound| bound == name).map_or(*name, Self::variable)),
+            Expr::Global(_) => match base_call(expr).0 {
+                "" => expr.clone(),
+                name => Expr::Global(Name::built_in(synonym(name))),
+            },
+            Expr::App(head, arguments) => reduce(self.expr(head).apply(arguments.iter().map(|a| self.expr(a)).collect())),
+            Expr::Lambda(patterns, body) => {
+                let (patterns, body) = self.scoped(patterns, body);
+                eta_reduce(patterns, body)
+            }
+            Expr::Case(subject, arms) => {
+                let subject = Box::new(self.expr(subject));
+                let arms = arms.iter().map(|(pattern, body)| self.scoped(std::slice::from_ref(pattern), body));
+                Expr::Case(subject, arms.map(|(mut pattern, body)| (pattern.remove(0), body)).collect())
+            }
+            Expr::Record(name, fields) => Expr::Global(*name).apply(fields.iter().map(|(_, e)| self.expr(e)).collect()),
+            Expr::Update(record, fields) => {
+                Expr::Update(Box::new(self.expr(record)), fields.iter().map(|(f, e)| (*f, self.expr(e))).collect())
+            }
+            Expr::Literal(_) | Expr::Hole => expr.clone(),
+        }
+    }
+}
+
+/// `\x -> f x` is `f`, and `\x -> f (g x)` is `f . g`.
+fn eta_reduce(mut patterns: Vec<Pattern>, mut body: Expr) -> Expr {
+    fn without(body: &Expr, variable: Symbol) -> Option<Expr> {
+        if *body == Expr::Local(variable) {
+            return Some(call("id", []));
+        }
+        let Expr::App(head, arguments) = body else { return None };
+        let (last, others) = arguments.split_last()?;
+        let function = reduce((**head).clone().apply(others.to_vec()));
+        let rest = without(last, variable).filter(|_| !super::junk::mentions(&function, variable))?;
+        Some(call(".", [&function, &rest]))
+    }
+    while let Some(&Pattern::Variable(last)) = patterns.last()
+        && let Some(shorter) = without(&body, last)
+    {
+        patterns.pop();
+        body = shorter;
+    }
+    if patterns.is_empty() { body } else { Expr::Lambda(patterns, Box::new(body)) }
+}

@@ -1,0 +1,18 @@
+//! How likely an expression is to be the one that was meant. `docs/ranking.md` has the model.
+
+pub mod corpus;
+pub mod features;
+mod instances;
+pub(crate) mod junk;
+pub(crate) mod laws;
+mod scorer;
+mod shape;
+mod surroundings;
+pub(crate) mod termination;
+mod vocabulary;
+mod words;
+
+pub use self::corpus::popular_modules;
+pub(crate) use self::scorer::{Scorer, Token};
+pub(crate) use self::surroundings::Surroundings;
+pub(crate) use self::vocabulary::{Atom, Vocabulary};

@@ -1,0 +1,130 @@
+//! What the code around one hole says about each name.
+
+use std::sync::Arc;
+
+use inhabit_types::{Goal, Head, Slot, Symbol, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::features::{Feature, Sink, cost_of};
+use super::vocabulary::{Entry, Vocabulary};
+use super::words::Words;
+
+/// Mentions further from the hole than this many names are not near at all.
+const NEIGHBOURHOOD: usize = 300;
+
+pub(crate) struct Surroundings {
+    pub vocabulary: Arc<Vocabulary>,
+    /// What [`Self::features`] costs for each entry.
+    pub(super) costs: Vec<f32>,
+    nearness: FxHashMap<Head, f32>,
+    in_definition: FxHashSet<Head>,
+    /// Top-level definitions that need the one with the hole.
+    pub(super) callers: FxHashSet<Symbol>,
+    /// How often each name follows the one before the hole, and precedes the one after it.
+    pub(super) follows: FxHashMap<Head, u32>,
+    pub(super) precedes: FxHashMap<Head, u32>,
+    /// The other arguments of the call that the hole is an argument of.
+    pub(super) siblings: Vec<Head>,
+    pub(super) words_of_definition: Words,
+    pub(super) words_of_hole: Words,
+    pub(super) words_of_type: Words,
+    words_of_locals: Words,
+    module: Symbol,
+}
+
+pub(super) fn text(head: Head) -> Symbol {
+    match head {
+        Head::Local(name) => name,
+        Head::Global(name) => name.text,
+    }
+}
+
+impl Surroundings {
+    pub fn new(goal: &Goal, vocabulary: Arc<Vocabulary>) -> Self {
+        let context = &goal.context;
+        let (before, after) = context.mentions.split_at(context.mentions_before.min(context.mentions.len()));
+        let definition = context.enclosing.first().map(|outermost| text(outermost.function));
+        let (mut nearness, mut in_definition) = (FxHashMap::default(), FxHashSet::default());
+        let outwards = before.iter().rev().enumerate().take(NEIGHBOURHOOD).chain(after.iter().enumerate().take(NEIGHBOURHOOD));
+        for (distance, mention) in outwards {
+            let near: &mut f32 = nearness.entry(mention.head).or_default();
+            *near = near.max((NEIGHBOURHOOD as f32 / (distance as f32 + 4.0)).ln());
+            in_definition.extend((Some(mention.within) == definition).then_some(mention.head));
+        }
+
+        let (mut follows, mut precedes) = (FxHashMap::default(), FxHashMap::default());
+        for pair in before.windows(2).chain(after.windows(2)) {
+            if before.last().is_some_and(|last| last.head == pair[0].head) {
+                *follows.entry(pair[1].head).or_default() += 1;
+            }
+            if after.first().is_some_and(|next| next.head == pair[1].head) {
+                *precedes.entry(pair[0].head).or_default() += 1;
+            }
+        }
+
+        let beside = |slot: Option<Slot>| slot.zip(context.parent).is_some_and(|(a, b)| a.function == b.function && a.index != b.index);
+        let neighbours = before.iter().rev().take(3).chain(after.iter().take(3));
+        let (mut words_of_definition, mut words_of_locals, mut words_of_type) = <(Words, Words, Words)>::default();
+        context.enclosing.iter().for_each(|enclosing| words_of_definition.add(&text(enclosing.function)));
+        goal.locals.iter().filter(|local| local.uses == 0).for_each(|local| words_of_locals.add(&local.name));
+        goal.ty.walk(&mut |part| {
+            if let Type::Con(name) = part {
+                words_of_type.add(&name.text);
+            }
+        });
+        let mut surroundings = Self {
+            vocabulary,
+            costs: Vec::new(),
+            nearness,
+            in_definition,
+            callers: callers(goal, definition),
+            follows,
+            precedes,
+            siblings: neighbours.filter(|mention| beside(mention.parent)).map(|mention| mention.head).collect(),
+            words_of_definition,
+            words_of_hole: Words::of(&context.hole),
+            words_of_type,
+            words_of_locals,
+            module: context.module,
+        };
+        let entries = surroundings.vocabulary.entries.iter();
+        surroundings.costs = entries.map(|entry| cost_of(|sink| surroundings.features(sink, entry))).collect();
+        surroundings
+    }
+
+    pub(super) fn nearness(&self, head: Head) -> f32 {
+        self.nearness.get(&head).copied().unwrap_or(0.0)
+    }
+
+    /// Whether the top-level `head` cannot be evaluated without the definition that has the hole.
+    pub fn calls_back(&self, head: Head) -> bool {
+        matches!(head, Head::Global(name) if name.module == self.module && self.callers.contains(&name.text))
+    }
+
+    pub(super) fn features(&self, sink: &mut impl Sink, entry: &Entry) {
+        sink.add(Feature::Nearness, self.nearness(entry.head()));
+        sink.flag(Feature::MentionedInDefinition, self.in_definition.contains(&entry.head()));
+        sink.flag(Feature::CallsBack, self.calls_back(entry.head()));
+        sink.add(Feature::WordsOfDefinition, entry.words.share_in(&self.words_of_definition));
+        sink.add(Feature::WordsOfHole, entry.words.share_in(&self.words_of_hole));
+        sink.add(Feature::WordsOfLocals, entry.words.share_in(&self.words_of_locals));
+        sink.add(Feature::WordsOfType, entry.words.share_in(&self.words_of_type));
+    }
+}
+
+fn callers(goal: &Goal, definition: Option<Symbol>) -> FxHashSet<Symbol> {
+    let mut called_by = FxHashMap::<Symbol, Vec<Symbol>>::default();
+    for mention in goal.context.mentions.iter() {
+        if let Head::Global(name) = mention.head
+            && name.module == goal.context.module
+        {
+            called_by.entry(name.text).or_default().push(mention.within);
+        }
+    }
+    let (mut callers, mut unvisited) = (FxHashSet::default(), Vec::from_iter(definition));
+    while let Some(callee) = unvisited.pop() {
+        let direct = called_by.remove(&callee).unwrap_or_default();
+        unvisited.extend(direct.into_iter().filter(|&caller| Some(caller) != definition && callers.insert(caller)));
+    }
+    callers
+}

@@ -1,0 +1,151 @@
+//! A fill may call the function that it is part of only on a smaller part of an argument.
+
+use std::sync::Arc;
+
+use inhabit_types::{
+    Declarations, Enclosing, Expr, FamilyEquation, Fixity, Goal, Head, Instance, Name, Position, Type,
+    TypeDeclaration, Value,
+};
+
+use super::Surroundings;
+use super::junk::any_part;
+use super::laws::base_call;
+
+pub(crate) fn as_expr(head: Head) -> Expr {
+    match head {
+        Head::Local(name) => Expr::Local(name),
+        Head::Global(name) => Expr::Global(name),
+    }
+}
+
+/// Whether `expr`, which has no binders, adds no way to loop on finite input.
+pub(crate) fn terminates(goal: &Goal, surroundings: &Surroundings, expr: &Expr) -> bool {
+    let enclosing = &goal.context.enclosing;
+    let rest = match enclosing.last() {
+        Some(own) => Calls { goal, own, position: None }.without_structural(expr),
+        None => return true,
+    };
+    // Where the fill is all there is to a definition, nothing can stop a detour from looping.
+    let alone = goal.context.position == Position::Body;
+    let loops = any_part(&rest, &|part| {
+        let is_own = |outer: &Enclosing| outer.instance.is_none() && as_expr(outer.function) == *part;
+        enclosing.iter().any(is_own)
+            || match *part {
+                Expr::Local(name) => goal.locals.iter().any(|local| local.name == name && local.recursive),
+                Expr::Global(name) => alone && surroundings.calls_back(Head::Global(name)),
+                _ => false,
+            }
+    });
+    // Any method may lead back here through its instance, as `<$>` does to `fmap`.
+    let instance = enclosing.iter().find_map(|outer| outer.instance.as_ref());
+    !loops && instance.and_then(|head| without_instance(goal, head)).is_none_or(|goal| goal.accepts(&rest))
+}
+
+struct Calls<'a> {
+    goal: &'a Goal,
+    own: &'a Enclosing,
+    /// The argument that gets smaller. All calls must agree on it.
+    position: Option<usize>,
+}
+
+impl Calls<'_> {
+    fn shrinks(&mut self, position: usize, argument: &Expr) -> bool {
+        let origin = self.goal.locals.iter().find(|local| Expr::Local(local.name) == *argument).and_then(|l| l.origin);
+        origin.is_some_and(|origin| origin.argument == position && origin.depth > 0)
+            && *self.position.get_or_insert(position) == position
+    }
+
+    /// The arguments of `expr`, if it is a call of the function itself.
+    fn own_call<'e>(&self, expr: &'e Expr) -> Option<&'e [Expr]> {
+        let (head, arguments) = if let Expr::App(head, arguments) = expr { (&**head, &arguments[..]) } else { (expr, &[][..]) };
+        (*head == as_expr(self.own.function)).then_some(arguments)
+    }
+
+    /// `expr` with a hole for the head of each structural call.
+    fn without_structural(&mut self, expr: &Expr) -> Expr {
+        let (mut head, mut arguments) = match expr {
+            Expr::App(head, arguments) => ((**head).clone(), arguments.clone()),
+            Expr::Update(record, fields) => {
+                let fields = fields.iter().map(|(field, value)| (*field, self.without_structural(value))).collect();
+                return Expr::Update(Box::new(self.without_structural(record)), fields);
+            }
+            _ => return expr.clone(),
+        };
+        let mapped = match base_call(expr) {
+            ("map" | "fmap" | "<$>" | "traverse" | "mapM" | "traverse_" | "mapM_" | "concatMap" | "foldMap" | "all" | "any"
+            | "mapMaybe" | "=<<", [_, _]) => Some((0, 1)),
+            ("forM" | "for" | "forM_" | "for_" | "<&>" | ">>=", [_, _]) => Some((1, 0)),
+            ("maybe", [_, _, _]) => Some((1, 2)),
+            _ => None,
+        };
+        if let Some((function, container)) = mapped
+            && let Some(given) = self.own_call(&arguments[function])
+            && self.shrinks(given.len(), &arguments[container])
+        {
+            arguments[function] = Expr::Hole.apply(given.to_vec());
+        } else if self.own_call(expr).is_some() && arguments.iter().enumerate().any(|(i, a)| self.shrinks(i, a)) {
+            head = Expr::Hole;
+        }
+        head.apply(arguments.iter().map(|argument| self.without_structural(argument)).collect())
+    }
+}
+
+fn without_instance(goal: &Goal, head: &Type) -> Option<Goal> {
+    let head = goal.declarations.normalise(head);
+    let (class, arguments) = head.as_constructor()?;
+    let subjects = arguments.into_iter().map(subject).collect();
+    let mut goal = goal.clone();
+    goal.givens.retain(|given| *given != head);
+    goal.declarations = Arc::new(WithoutInstance { all: goal.declarations, class, subjects });
+    Some(goal)
+}
+
+fn subject(ty: &Type) -> Option<Name> {
+    ty.as_constructor().map(|(name, _)| name)
+}
+
+struct WithoutInstance {
+    all: Arc<dyn Declarations>,
+    class: Name,
+    subjects: Vec<Option<Name>>,
+}
+
+impl WithoutInstance {
+    fn filter(&self, class: Name, instances: Arc<[Instance]>) -> Arc<[Instance]> {
+        if class != self.class {
+            return instances;
+        }
+        let other = |instance: &&Instance| !instance.arguments.iter().map(subject).eq(self.subjects.iter().copied());
+        instances.iter().filter(other).cloned().collect()
+    }
+}
+
+impl Declarations for WithoutInstance {
+    fn value(&self, name: Name) -> Option<Arc<Value>> {
+        self.all.value(name)
+    }
+
+    fn type_declaration(&self, name: Name) -> Option<Arc<TypeDeclaration>> {
+        self.all.type_declaration(name)
+    }
+
+    fn fixity(&self, name: Name) -> Fixity {
+        self.all.fixity(name)
+    }
+
+    fn instances(&self, class: Name) -> Arc<[Instance]> {
+        self.filter(class, self.all.instances(class))
+    }
+
+    fn instances_for(&self, class: Name, arguments: &[Type]) -> Vec<Arc<[Instance]>> {
+        self.all.instances_for(class, arguments).into_iter().map(|some| self.filter(class, some)).collect()
+    }
+
+    fn family_equations(&self, family: Name, arguments: &[Type]) -> Vec<FamilyEquation> {
+        self.all.family_equations(family, arguments)
+    }
+
+    fn normalise(&self, ty: &Type) -> Type {
+        self.all.normalise(ty)
+    }
+}

@@ -1,0 +1,99 @@
+//! Putting the fills of parts together, and what the whole costs.
+
+use inhabit_types::{Expr, Goal, Pattern, Symbol};
+
+use super::{BEAM, Place, best};
+use crate::ranking::Scorer;
+use crate::ranking::junk::mentions;
+use crate::search::shortlist::Draft;
+
+// In nats.
+/// A variable is bound in order to be used, so its first use costs this much less.
+const EXPECTED_OF_A_VARIABLE: f32 = 1.5;
+/// For a branch that builds the constructor that it matched.
+const LIKE_FOR_LIKE: f32 = 1.5;
+
+/// What the locals of `inner` from `first` on add to a body, by being used in it or not.
+pub(super) fn bound_cost(inner: &Goal, first: usize, body: &Expr) -> f32 {
+    let cost = |local| match mentions(body, inhabit_types::Local::clone(local).name) {
+        true => -EXPECTED_OF_A_VARIABLE,
+        false => Scorer::neglect(local),
+    };
+    inner.locals[first..].iter().map(cost).sum()
+}
+
+pub(super) fn like_bonus(pattern: &Pattern, body: &Expr) -> f32 {
+    let head = if let Expr::App(head, _) = body { head } else { body };
+    match (pattern, head) {
+        (Pattern::Constructor(matched, _), Expr::Global(built)) if matched == built && !matched.text.starts_with('(') => LIKE_FOR_LIKE,
+        _ => 0.0,
+    }
+}
+
+/// `pattern` with `_` for each variable that `body` does not use.
+pub(super) fn tidy(pattern: &Pattern, body: &Expr) -> Pattern {
+    match pattern {
+        Pattern::Variable(name) if !mentions(body, *name) => Pattern::Wildcard,
+        Pattern::Constructor(name, parts) => {
+            Pattern::Constructor(*name, parts.iter().map(|part| tidy(part, body)).collect())
+        }
+        other => other.clone(),
+    }
+}
+
+fn find_variable(pattern: &mut Pattern, name: Symbol) -> Option<&mut Pattern> {
+    match pattern {
+        Pattern::Variable(own) if *own == name => Some(pattern),
+        Pattern::Constructor(_, parts) => parts.iter_mut().find_map(|part| find_variable(part, name)),
+        _ => None,
+    }
+}
+
+/// Moves the one-branch matches at the top of `body` into `patterns`, where these bind the subject.
+fn absorb(patterns: &mut [Pattern], body: Expr) -> Expr {
+    let Expr::Case(subject, mut arms) = body else { return body };
+    if arms.len() != 1 {
+        return Expr::Case(subject, arms);
+    }
+    let (pattern, inner) = arms.remove(0);
+    if let Expr::Local(name) = *subject
+        && !mentions(&inner, name)
+        && let Some(variable) = patterns.iter_mut().find_map(|outer| find_variable(outer, name))
+    {
+        *variable = pattern;
+        return absorb(patterns, inner);
+    }
+    Expr::Case(subject, vec![(pattern, inner)])
+}
+
+pub(super) fn lambda(names: &[Symbol], body: Expr) -> Expr {
+    let mut patterns: Vec<_> = names.iter().map(|&name| tidy(&Pattern::Variable(name), &body)).collect();
+    let body = absorb(&mut patterns, body);
+    Expr::Lambda(patterns, Box::new(body))
+}
+
+/// One branch of a `case`, with any further matches on its variables inside its pattern.
+pub(super) fn arm(pattern: &Pattern, body: Expr) -> (Pattern, Expr) {
+    let mut patterns = [tidy(pattern, &body)];
+    let body = absorb(&mut patterns, body);
+    let [pattern] = patterns;
+    (pattern, body)
+}
+
+/// The best wholes with one of its `options` for each part. Which is best for a part depends on
+/// the variables that the others use, so they are chosen together.
+pub(super) fn combine(goal: &Goal, place: Place, options: &[Vec<(Expr, f32)>], cost: f32, whole: &dyn Fn(&[Expr]) -> Expr) -> Vec<Draft> {
+    let mut beam = vec![(Vec::<Expr>::new(), cost, 0.0)];
+    for part in options {
+        for (chosen, cost, _) in std::mem::take(&mut beam) {
+            for (expr, extra) in part {
+                let chosen = [&chosen[..], std::slice::from_ref(expr)].concat();
+                let neglect = place.neglect(goal, &Expr::Hole.apply(chosen.clone()));
+                beam.push((chosen, cost + extra, cost + extra + neglect));
+            }
+        }
+        beam.sort_by(|a, b| a.2.total_cmp(&b.2));
+        beam.truncate(4 * BEAM);
+    }
+    best(beam.into_iter().map(|(chosen, cost, _)| place.draft(goal, whole(&chosen), cost)).collect())
+}

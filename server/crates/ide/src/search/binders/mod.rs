@@ -1,0 +1,154 @@
+//! Fills with lambdas and pattern matches. Each leaf is a goal for the automaton, with more locals.
+
+mod assemble;
+mod moves;
+
+use std::hash::{BuildHasher, Hash};
+
+use inhabit_synth::Limits;
+use inhabit_types::{Expr, Goal, Position};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Stop;
+use super::shortlist::{Draft, Shortlist};
+use super::stream::{Request, Stream};
+use crate::ranking::junk::mentions;
+use crate::ranking::{Scorer, Surroundings};
+
+/// Steps for one leaf, and for all of them. Setting a leaf up counts as some steps too.
+const EFFORT_OF_A_LEAF: u64 = 40_000;
+const EFFORT: u64 = 400_000;
+const STEPS_TO_SET_UP: u64 = 4_000;
+/// Fills kept for each part.
+const BEAM: usize = 4;
+/// How many choices, of what to match on or to pass a lambda to, may be nested.
+const CHOICES: u32 = 3;
+
+// In nats.
+/// Dearer names are not worth trying at each leaf.
+const CEILING: f32 = 9.0;
+/// Most holes are small, and one that is not a whole right-hand side is even more likely to be.
+const OUTSIDE_A_BODY: f32 = 3.0;
+/// A fill that uses every new variable at less than this needs no rival with binders.
+const CONVINCING: f32 = 6.0;
+/// The share of its neglect that a variable costs in one of several parts that could use it.
+const SHARED: f32 = 0.3;
+
+/// Where in a fill a goal stands.
+#[derive(Clone, Copy, Debug, Hash)]
+struct Place {
+    /// The first so many locals are also in scope in other parts.
+    shared: usize,
+    choices: u32,
+}
+
+impl Place {
+    fn after_choice(self) -> Self {
+        Self { choices: self.choices - 1, ..self }
+    }
+
+    /// What leaving out the locals of `goal` that `expr` does not mention costs here.
+    fn neglect(self, goal: &Goal, expr: &Expr) -> f32 {
+        let unused = goal.locals.iter().enumerate().filter(|(_, local)| !mentions(expr, local.name));
+        unused.map(|(index, local)| Scorer::neglect(local) * if index < self.shared { SHARED } else { 1.0 }).sum()
+    }
+
+    fn draft(self, goal: &Goal, expr: Expr, cost: f32) -> Draft {
+        Draft { total: cost + self.neglect(goal, &expr), expr, cost, surprise: 0.0, error: 0.0 }
+    }
+
+    /// Whether `draft` is good enough, and leaves no variable to nobody.
+    fn is_convinced_by(self, goal: &Goal, draft: &Draft) -> bool {
+        let mut own = goal.locals.iter().skip(self.shared).filter(|local| Scorer::neglect(local) > 1.0);
+        let count = own.clone().count() as f32;
+        draft.total < CONVINCING + 2.0 * count && own.all(|local| mentions(&draft.expr, local.name))
+    }
+}
+
+pub(super) struct Solver<'a> {
+    surroundings: &'a Surroundings,
+    limits: &'a Limits<'a>,
+    steps: u64,
+    /// The plain fills of each goal met so far.
+    leaves: FxHashMap<u64, Vec<Draft>>,
+}
+
+/// The fills of `goal` that need a binder, unless `to_beat` makes them pointless.
+pub(super) fn fills(goal: &Goal, surroundings: &Surroundings, to_beat: Option<&Draft>, limits: &Limits<'_>) -> (Vec<Draft>, Option<Stop>) {
+    let place = Place { shared: 0, choices: CHOICES };
+    let whole_body = goal.context.position == Position::Body;
+    let takes_arguments = whole_body && goal.introduce().is_some();
+    if !takes_arguments && to_beat.is_some_and(|best| place.is_convinced_by(goal, best)) {
+        return (Vec::new(), None);
+    }
+    let mut drafts = Solver::new(surroundings, limits).structured(goal, place, true);
+    drafts.iter_mut().for_each(|draft| draft.total += if whole_body { 0.0 } else { OUTSIDE_A_BODY });
+    (drafts, limits.check(0).err().map(Stop::from))
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(surroundings: &'a Surroundings, limits: &'a Limits<'a>) -> Self {
+        Self { surroundings, limits, steps: 0, leaves: FxHashMap::default() }
+    }
+
+    pub fn request() -> Request<'static> {
+        Request { ceiling: CEILING, ..Request::new(EFFORT_OF_A_LEAF) }
+    }
+
+    pub fn is_fillable(&mut self, goal: &Goal) -> bool {
+        !self.solve(goal, Place { shared: goal.locals.len(), choices: 0 }).is_empty()
+    }
+
+    fn is_spent(&self) -> bool {
+        self.steps >= EFFORT || self.limits.check(0).is_err()
+    }
+
+    /// The best `count` terms of the automaton for `goal`.
+    pub fn terms(&mut self, goal: &Goal, request: &Request<'_>, count: usize, check: Option<&dyn Fn(&Expr) -> bool>) -> Vec<Draft> {
+        if self.limits.check(0).is_err() {
+            return Vec::new();
+        }
+        let scorer = Scorer::under_binder(goal, self.surroundings);
+        // Parts that have been started are still finished, but in haste.
+        let request = Request { effort: if self.is_spent() { request.effort / 8 } else { request.effort }, ..*request };
+        let Some(mut stream) = Stream::new(&scorer, &request) else { return Vec::new() };
+        let mut list = Shortlist::new(&scorer, *self.limits);
+        if let Some(check) = check {
+            list = list.checked_by(check);
+        }
+        stream.settle(&mut list, count, self.limits, &mut |_| {});
+        self.steps += stream.steps() + STEPS_TO_SET_UP;
+        list.best(count).to_vec()
+    }
+
+    fn leaf(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
+        let key = (&goal.ty, &goal.locals, &goal.givens, &goal.wanted, goal.context.parent, place.shared);
+        let key = fingerprint(key);
+        if let Some(known) = self.leaves.get(&key) {
+            return known.clone();
+        }
+        let drafts = self.terms(goal, &Request { outer: (place.shared, SHARED), ..Self::request() }, BEAM, None);
+        self.leaves.insert(key, drafts.clone());
+        drafts
+    }
+
+    /// The best fills of a part, with or without further binders.
+    fn solve(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
+        let mut drafts = self.leaf(goal, place);
+        if !drafts.first().is_some_and(|best| place.is_convinced_by(goal, best)) {
+            drafts.extend(self.structured(goal, place, true));
+        }
+        best(drafts)
+    }
+}
+
+fn fingerprint(key: impl Hash) -> u64 {
+    FxBuildHasher.hash_one(key)
+}
+
+fn best(mut drafts: Vec<Draft>) -> Vec<Draft> {
+    drafts.sort();
+    drafts.dedup_by(|a, b| a.expr == b.expr);
+    drafts.truncate(BEAM);
+    drafts
+}
