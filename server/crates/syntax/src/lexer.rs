@@ -140,7 +140,7 @@ fn string(text: &str) -> usize {
             '"' => return offset + 1,
             '\n' | '\r' => return offset,
             '\\' => match characters.next() {
-                Some((_, '^')) => drop(characters.next()),
+                Some((_, '^')) => _ = characters.next(),
                 Some((gap, c)) if c.is_whitespace() => {
                     while characters.next_if(|(_, c)| c.is_whitespace()).is_some() {}
                     if characters.next_if(|&(_, c)| c == '\\').is_none() {

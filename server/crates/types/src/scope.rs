@@ -1,6 +1,6 @@
 //! The top-level names of a module: what it defines, imports and exports.
 
-use inhabit_syntax::ParsedModule;
+use inhabit_syntax::{ParsedModule, Span};
 use inhabit_syntax::ast::{Ident, Import, Item, ItemKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,7 +21,9 @@ struct Entry {
 
 #[derive(Debug, Default)]
 pub struct Scope {
-    entries: Vec<Entry>,
+    module: Symbol,
+conditionals: Vec<Span>,
+entries: Vec<Entry>,
     by_text: FxHashMap<(Namespace, Symbol), Vec<usize>>,
     children: FxHashMap<Name, Vec<Export>>,
     /// The module's imports, with the implicit one of `Prelude`.
@@ -98,7 +100,7 @@ impl Scope {
                 }
             }
         }
-        Self { imports, ..scope }
+        Self { module: module.name, conditionals: module.conditionals.clone(), imports, ..scope }
     }
 
     fn add(&mut self, entry: Entry) {
@@ -156,6 +158,17 @@ impl Scope {
     /// Whether importing `name` under `qualifier` leaves every spelling unambiguous.
     pub fn has_room_for(&self, namespace: Namespace, qualifier: Symbol, name: Name) -> bool {
         self.meanings(namespace, qualifier, name.text).all(|export| export.name == name)
+    }
+
+    /// The imports of `module` whose lists a name can be added to.
+    pub fn open_lists(&self, module: Symbol) -> impl Iterator<Item = &Import> {
+        let conditional = |import: &Import| self.conditionals.iter().any(|c| c.start < import.span.end && import.span.start < c.end);
+        self.imports.iter().filter(move |i| i.module == module && i.list.is_some() && !i.hiding && !i.source && !conditional(i))
+    }
+
+    /// Whether a module other than `module` goes by `qualifier`.
+    pub fn has_qualifier(&self, qualifier: Symbol, module: Symbol) -> bool {
+        self.module == qualifier || self.imports.iter().any(|i| i.module != module && i.alias.unwrap_or(i.module) == qualifier)
     }
 
     pub(crate) fn has_value(&self, name: Name) -> bool {

@@ -11,6 +11,14 @@ pub struct Site {
     pub anchor: usize,
     /// The equation whose whole right-hand side the hole is.
     pub equation: Option<Equation>,
+    /// The local operators that have a fixity declaration.
+    pub fixities: Vec<(Symbol, Fixity)>,
+}
+
+impl Site {
+    pub fn fixity(&self, local: Symbol) -> Fixity {
+        self.fixities.iter().find(|(name, _)| *name == local).map(|(_, fixity)| *fixity).unwrap_or_default()
+    }
 }
 
 /// What can stand in the place of a hole without brackets.

@@ -90,8 +90,8 @@ pub(crate) fn preprocess(text: &str, options: &ParseOptions) -> Preprocessed {
                     last.end = code.len();
                 }
             }
-            "define" if active => drop(macros.values.insert(name.into(), value.into())),
-            "undef" if active => drop(macros.values.remove(name)),
+            "define" if active => _ = macros.values.insert(name.into(), value.into()),
+            "undef" if active => _ = macros.values.remove(name),
             _ => {}
         }
     }

@@ -61,7 +61,7 @@ impl Checker<'_> {
     pub fn assume_closed(&mut self, givens: &[Type]) {
         for given in givens {
             match as_equality(given) {
-                Some((left, right)) => drop(self.assume_equal(left, right)),
+                Some((left, right)) => _ = self.assume_equal(left, right),
                 None => Rc::make_mut(&mut self.assumptions).givens.push(given.clone()),
             }
         }

@@ -57,7 +57,7 @@ impl Checker<'_> {
                 self.unify(&Type::function(left, result), expected);
                 self.check(operand, &right);
             }
-            Term::Lambda(clauses) if clauses.is_empty() => drop(self.arrow(expected)),
+            Term::Lambda(clauses) if clauses.is_empty() => _ = self.arrow(expected),
             Term::Lambda(clauses) => self.function(clauses, expected),
             Term::Case(scrutinee, clauses) => {
                 let ty = [self.infer(scrutinee)];

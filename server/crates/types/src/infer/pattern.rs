@@ -30,7 +30,7 @@ impl Checker<'_> {
                         let declared = self.instantiate(&declared);
                         self.unify(&declared, ty);
                     }
-                    None => drop(self.variables.insert(*variable, ty.clone())),
+                    None => _ = self.variables.insert(*variable, ty.clone()),
                 }
                 self.pattern(inner, ty);
             }

@@ -43,7 +43,7 @@ impl Resolver<'_> {
     pub(super) fn declare(&mut self, declarations: &[Declaration]) {
         for declaration in declarations {
             match declaration {
-                Declaration::Function(name, _) => drop(self.bind(name.text, Binder::Let)),
+                Declaration::Function(name, _) => _ = self.bind(name.text, Binder::Let),
                 Declaration::PatternBinding(pattern, _) => {
                     self.declare_pattern(pattern, Binder::Let)
                 }

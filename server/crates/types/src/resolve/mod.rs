@@ -227,10 +227,12 @@ impl Resolver<'_> {
             }
         }
         locals.reverse();
+let fixities = locals.iter().map(|local| &self.locals[local.id]).map(|info| (info.name, info.fixity));
+let fixities = fixities.filter(|(_, fixity)| *fixity != Fixity::default()).collect();
         self.holes.push(HoleInfo {
             name: name.text,
             span: name.span,
-            site: Site { place: role.place, anchor: self.anchor, equation: None },
+            site: Site { place: role.place, anchor: self.anchor, equation: None, fixities },
             locals,
             enclosing: self.enclosing.clone(),
             parent: role.parent,

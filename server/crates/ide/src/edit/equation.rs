@@ -1,0 +1,142 @@
+//! A fill that is a whole right-hand side: its arguments go left of the `=`, and a split of one
+//! becomes clauses.
+
+use inhabit_syntax::{Span, TextEdit, apply_edits, line_end};
+use inhabit_types::{Equation, Expr, Pattern, Place, Symbol};
+
+use super::layout::Surroundings;
+use super::print::{Printer, Shape};
+use super::tidy::{bound_by, has_hole, uses};
+use super::{in_place, insert, replace};
+
+struct Clause<'e> {
+    /// The pattern that each of these variables has become.
+    splits: Vec<(Symbol, &'e Pattern)>,
+    body: &'e Expr,
+}
+
+struct Rewriter<'a> {
+    around: &'a Surroundings<'a>,
+    equation: &'a Equation,
+    /// The left-hand side, without the `=`.
+    left: Span,
+    parameters: &'a [Pattern],
+}
+
+/// `None` if the fill is better left where the hole is.
+pub(super) fn rewrite(around: &Surroundings, printer: &mut Printer, expr: &Expr) -> Option<Vec<TextEdit>> {
+    let equation = around.hole.site.equation.as_ref()?;
+    let left = Span { start: equation.span.start, end: around.span(-2)?.end };
+    let mut rewriter = Rewriter { around, equation, left, parameters: &[] };
+    let mut body = expr;
+    if let Expr::Lambda(patterns, inner) = expr
+        && equation.only
+        && !rewriter.is_infix()
+    {
+        (rewriter.parameters, body) = (patterns, inner);
+    }
+    let mut clauses = Vec::new();
+    rewriter.split(printer, Clause { splits: Vec::new(), body }, &mut clauses);
+    let (first, others) = clauses.split_first()?;
+    if rewriter.parameters.is_empty() && first.splits.is_empty() {
+        return None;
+    }
+
+    let column = around.block_column(printer.habits);
+    let mut edits = rewriter.patterns(printer, first)?;
+    edits.push(in_place(around, rewriter.body(printer, first, column)?));
+    let mut lines = String::new();
+    for clause in others {
+        let mut patterns = rewriter.patterns(printer, clause)?;
+        patterns.iter_mut().for_each(|edit| edit.range = edit.range.start - left.start..edit.range.end - left.start);
+        let margin = " ".repeat(around.column(left.start));
+        let head = apply_edits(&around.module.code[left.range()], &patterns);
+        lines += &format!("\n{margin}{head} = {}", rewriter.body(printer, clause, column)?.text);
+    }
+    let (lines, end) = (around.with_line_ends(&lines), line_end(&around.module.text, around.hole.span.end));
+    match edits.last_mut() {
+        Some(body) if body.range.end == end => body.new_text += &lines,
+        _ if lines.is_empty() => {}
+        _ => edits.push(insert(end, lines)),
+    }
+    Some(edits)
+}
+
+impl Rewriter<'_> {
+    fn is_infix(&self) -> bool {
+        self.equation.patterns.first().is_some_and(|first| first.start < self.equation.name.start)
+    }
+
+    fn split<'e>(&self, printer: &Printer, clause: Clause<'e>, clauses: &mut Vec<Clause<'e>>) {
+        if let Expr::Case(scrutinee, branches) = clause.body
+            && let Expr::Local(variable) = **scrutinee
+            && !branches.is_empty()
+            && (printer.as_if(branches).is_none() || has_hole(clause.body))
+            && (branches.len() == 1 || !self.equation.has_where && self.around.ends_line())
+            && self.can_split(variable, &clause)
+        {
+            for (pattern, body) in branches {
+                let splits = clause.splits.iter().copied().chain([(variable, pattern)]).collect();
+                self.split(printer, Clause { splits, body }, clauses);
+            }
+        } else {
+            clauses.push(clause);
+        }
+    }
+
+    fn can_split(&self, variable: Symbol, clause: &Clause) -> bool {
+        let code = &self.around.module.code;
+        let left = &code[self.left.range()];
+        let mut new = self.parameters.iter().chain(clause.splits.iter().map(|(_, pattern)| *pattern));
+        let written = self.equation.variables.iter().find(|(name, _)| *name == variable);
+        let local = self.around.hole.goal.locals.iter().find(|local| local.name == variable);
+        // Puns, views, lazy patterns and as-patterns give a variable more than one job.
+        let plain = written.is_some_and(|(_, span)| !code[span.end..].starts_with('@'))
+            && local.is_some_and(|local| local.binder == inhabit_types::Binder::Argument)
+            && !(left.contains(['{', '~']) || left.contains("->"));
+        !left.contains('\n')
+            && clause.splits.iter().all(|(split, _)| *split != variable)
+            && (plain || new.any(|pattern| bound_by(pattern).contains(&variable)))
+    }
+
+    /// The edits that turn the left-hand side into that of `clause`.
+    fn patterns(&self, printer: &mut Printer, clause: &Clause) -> Option<Vec<TextEdit>> {
+        let in_where = |variable| self.around.hole.goal.locals.iter().any(|l| l.name == variable && l.uses > 0);
+        let expand = |variable| {
+            let stays = uses(clause.body, variable) || in_where(variable);
+            match clause.splits.iter().find(|(name, _)| *name == variable) {
+                Some((_, pattern)) => Some((Pattern::clone(pattern), stays)),
+                None => (!stays && !has_hole(clause.body)).then_some((Pattern::Wildcard, false)),
+            }
+        };
+        let code = &self.around.module.code;
+        let mut edits = Vec::new();
+        for &(variable, span) in &self.equation.variables {
+            if clause.splits.iter().any(|(name, _)| *name == variable) {
+                let printed = printer.pattern(&Pattern::Variable(variable), &expand)?;
+                let delimited = code[..span.start].trim_end().ends_with(['(', ',', '['])
+                    && code[span.end..].trim_start().starts_with([')', ',', ']']);
+                let operand = self.is_infix() && self.equation.patterns[..2].contains(&span) && printed.shape == Shape::Application;
+                edits.push(replace(span, printed.at(if delimited || operand { Place::Anything } else { Place::Argument })));
+            }
+        }
+        let mut added = String::new();
+        for parameter in self.parameters {
+            added += &format!(" {}", printer.pattern(parameter, &expand)?.at(Place::Argument));
+        }
+        match edits.last_mut() {
+            Some(last) if last.range.end == self.left.end => last.new_text += &added,
+            _ if added.is_empty() => {}
+            _ => edits.push(insert(self.left.end, added)),
+        }
+        Some(edits)
+    }
+
+    fn body(&self, printer: &mut Printer, clause: &Clause, column: Option<usize>) -> Option<super::print::Printed> {
+        let patterns = self.parameters.iter().chain(clause.splits.iter().map(|(_, pattern)| *pattern));
+        printer.bound = patterns.flat_map(bound_by).collect();
+        let printed = printer.whole(clause.body, column);
+        printer.bound.clear();
+        printed
+    }
+}

@@ -1,0 +1,134 @@
+//! From a fill to the edits that put it in the file, and change nothing else.
+
+mod equation;
+mod habits;
+mod imports;
+mod layout;
+mod print;
+mod spelling;
+mod tidy;
+
+use inhabit_syntax::lexer::{is_operator, is_symbol_character, is_word_character};
+use inhabit_syntax::{ParsedModule, Span, TextEdit};
+use inhabit_types::{Expr, Fixity, Hole, Place, Symbol};
+
+use habits::Habits;
+use layout::Surroundings;
+use print::{Printed, Printer, Shape};
+pub(crate) use tidy::has_hole;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rendered {
+    /// On one line, without the brackets that its place needs.
+    pub expr: String,
+    /// In file order. They do not overlap.
+    pub edits: Vec<TextEdit>,
+    /// The modules that the edits import from.
+    pub imports: Vec<Symbol>,
+}
+
+/// `None` if the fill cannot be written there, such as a lambda between backticks.
+pub fn render(module: &ParsedModule, hole: &Hole, expr: &Expr) -> Option<Rendered> {
+    render_all(module, &[(hole, expr)])
+}
+
+/// Fills several holes at once, with one edit for each import. `expr` is the first fill's.
+/// A fill is left out if it is on the line of an earlier one and either needs more than its own place.
+pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Rendered> {
+    let (mut shown, mut edits, mut needed) = (None, Vec::<TextEdit>::new(), Vec::new());
+    for &(hole, expr) in fills {
+        let habits = Habits::of(module, hole);
+        let expr = habits.adopt(hole, tidy::tidy(expr.clone()));
+        let mut printer = Printer::new(hole, &habits, needed.clone());
+        let flat = printer.whole(&expr, None)?.text;
+        let around = Surroundings::of(module, hole);
+        let mut own = match hole.site.place {
+            Place::Backticks(operands) => between_backticks(&around, &mut printer, &expr, operands)?,
+            _ => match equation::rewrite(&around, &mut printer, &expr) {
+                Some(edits) => edits,
+                None => vec![in_place(&around, printer.whole(&expr, around.block_column(&habits))?)],
+            },
+        };
+        own.extend(around.realign(&own));
+        let touches = |a: &TextEdit, b: &TextEdit| a.range.start <= b.range.end && b.range.start <= a.range.end;
+        if !own.iter().any(|new| edits.iter().any(|old| touches(old, new))) {
+            edits.extend(own);
+            needed = printer.into_imports();
+            shown.get_or_insert(flat);
+        }
+    }
+    edits.extend(imports::edits(module, &needed)?);
+    edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+    let mut imports: Vec<_> = needed.iter().map(|needed| needed.module).collect();
+    imports.sort_unstable();
+    imports.dedup();
+    Some(Rendered { expr: shown?, edits, imports })
+}
+
+/// The fill as one expression, and the import declarations that it needs.
+pub(crate) fn standalone(module: &ParsedModule, hole: &Hole, expr: &Expr) -> Option<(String, Vec<String>)> {
+    let habits = Habits::of(module, hole);
+    let mut printer = Printer::new(hole, &habits, Vec::new());
+    printer.qualify_imports();
+    let text = printer.whole(expr, None)?.text;
+    Some((text, printer.into_imports().iter().map(|needed| format!("import qualified {}", needed.module)).collect()))
+}
+
+fn replace(span: Span, new_text: String) -> TextEdit {
+    TextEdit { range: span.range(), new_text }
+}
+
+fn insert(offset: usize, new_text: String) -> TextEdit {
+    TextEdit { range: offset..offset, new_text }
+}
+
+fn in_place(around: &Surroundings, printed: Printed) -> TextEdit {
+    let span = around.hole.span;
+    let mut text = match printed.shape {
+        Shape::Bracketed if around.token(-1) == "(" && around.token(1) == ")" => {
+            printed.text[1..printed.text.len() - 1].to_owned()
+        }
+        _ => printed.at(around.hole.site.place),
+    };
+    let (before, after) = (&around.module.code[..span.start], &around.module.code[span.end..]);
+    if glues(before, &text) {
+        text.insert(0, ' ');
+    }
+    if glues(&text, after) {
+        text.push(' ');
+    }
+    replace(span, around.with_line_ends(&text))
+}
+
+/// Whether the last token of `left` and the first of `right` would read as something else together.
+fn glues(left: &str, right: &str) -> bool {
+    let last_word = &left[left.trim_end_matches(is_word_character).len()..];
+    let both = |class: fn(char) -> bool| left.ends_with(class) && right.starts_with(class);
+    both(is_symbol_character)
+        || both(is_word_character)
+        || right.starts_with('.') && last_word.starts_with(|c: char| c.is_uppercase() || c.is_numeric())
+        || right.starts_with('#') && !last_word.is_empty()
+}
+
+/// A name takes the hole's place if the chain keeps its meaning. Anything else goes in front.
+fn between_backticks(around: &Surroundings, printer: &mut Printer, expr: &Expr, operands: Option<(Span, Span)>) -> Option<Vec<TextEdit>> {
+    let (open, close) = (around.span(-1)?, around.span(1)?);
+    let code = &around.module.code;
+    if let Some((name, fixity)) = printer.name(expr)
+        && (operands.is_some() || fixity == Fixity::default())
+    {
+        if !is_operator(name.unqualified) {
+            return Some(vec![replace(around.hole.span, name.text)]);
+        }
+        let pad = |neighbour: Option<char>| if neighbour.is_some_and(char::is_whitespace) { "" } else { " " };
+        let (before, after) = (pad(code[..open.start].chars().next_back()), pad(code[close.end..].chars().next()));
+        return Some(vec![replace(Span { end: close.end, ..open }, format!("{before}{}{after}", name.text))]);
+    }
+    let (left, right) = operands.filter(|(left, right)| !code[left.start..right.end].contains('\n'))?;
+    let argument = |span: Span| match &code[span.range()] {
+        text if text.chars().all(is_word_character) => text.to_owned(),
+        text => format!("({text})"),
+    };
+    let function = printer.whole(expr, None)?.at(Place::Function);
+    Some(vec![replace(Span { end: right.end, ..left }, format!("{function} {} {}", argument(left), argument(right)))])
+}
