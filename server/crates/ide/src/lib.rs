@@ -1,6 +1,7 @@
 //! Holes, ranked fills and text edits.
 
 mod analysis;
+pub mod edit;
 mod workspace;
 
 pub use analysis::Analysis;

@@ -1,7 +1,7 @@
 //! The top-level names of a module: what it defines, imports and exports.
 
-use inhabit_syntax::{ParsedModule, Span};
 use inhabit_syntax::ast::{Ident, Import, Item, ItemKind};
+use inhabit_syntax::{ParsedModule, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::environment::Environment;
@@ -22,8 +22,8 @@ struct Entry {
 #[derive(Debug, Default)]
 pub struct Scope {
     module: Symbol,
-conditionals: Vec<Span>,
-entries: Vec<Entry>,
+    conditionals: Vec<Span>,
+    entries: Vec<Entry>,
     by_text: FxHashMap<(Namespace, Symbol), Vec<usize>>,
     children: FxHashMap<Name, Vec<Export>>,
     /// The module's imports, with the implicit one of `Prelude`.
@@ -162,13 +162,21 @@ impl Scope {
 
     /// The imports of `module` whose lists a name can be added to.
     pub fn open_lists(&self, module: Symbol) -> impl Iterator<Item = &Import> {
-        let conditional = |import: &Import| self.conditionals.iter().any(|c| c.start < import.span.end && import.span.start < c.end);
-        self.imports.iter().filter(move |i| i.module == module && i.list.is_some() && !i.hiding && !i.source && !conditional(i))
+        let conditional = |import: &Import| {
+            self.conditionals.iter().any(|c| c.start < import.span.end && import.span.start < c.end)
+        };
+        self.imports.iter().filter(move |i| {
+            i.module == module && i.list.is_some() && !i.hiding && !i.source && !conditional(i)
+        })
     }
 
     /// Whether a module other than `module` goes by `qualifier`.
     pub fn has_qualifier(&self, qualifier: Symbol, module: Symbol) -> bool {
-        self.module == qualifier || self.imports.iter().any(|i| i.module != module && i.alias.unwrap_or(i.module) == qualifier)
+        self.module == qualifier
+            || self
+                .imports
+                .iter()
+                .any(|i| i.module != module && i.alias.unwrap_or(i.module) == qualifier)
     }
 
     pub(crate) fn has_value(&self, name: Name) -> bool {

@@ -17,7 +17,11 @@ pub struct Site {
 
 impl Site {
     pub fn fixity(&self, local: Symbol) -> Fixity {
-        self.fixities.iter().find(|(name, _)| *name == local).map(|(_, fixity)| *fixity).unwrap_or_default()
+        self.fixities
+            .iter()
+            .find(|(name, _)| *name == local)
+            .map(|(_, fixity)| *fixity)
+            .unwrap_or_default()
     }
 }
 

@@ -24,7 +24,11 @@ struct Rewriter<'a> {
 }
 
 /// `None` if the fill is better left where the hole is.
-pub(super) fn rewrite(around: &Surroundings, printer: &mut Printer, expr: &Expr) -> Option<Vec<TextEdit>> {
+pub(super) fn rewrite(
+    around: &Surroundings,
+    printer: &mut Printer,
+    expr: &Expr,
+) -> Option<Vec<TextEdit>> {
     let equation = around.hole.site.equation.as_ref()?;
     let left = Span { start: equation.span.start, end: around.span(-2)?.end };
     let mut rewriter = Rewriter { around, equation, left, parameters: &[] };
@@ -48,12 +52,15 @@ pub(super) fn rewrite(around: &Surroundings, printer: &mut Printer, expr: &Expr)
     let mut lines = String::new();
     for clause in others {
         let mut patterns = rewriter.patterns(printer, clause)?;
-        patterns.iter_mut().for_each(|edit| edit.range = edit.range.start - left.start..edit.range.end - left.start);
+        patterns.iter_mut().for_each(|edit| {
+            edit.range = edit.range.start - left.start..edit.range.end - left.start
+        });
         let margin = " ".repeat(around.column(left.start));
         let head = apply_edits(&around.module.code[left.range()], &patterns);
         lines += &format!("\n{margin}{head} = {}", rewriter.body(printer, clause, column)?.text);
     }
-    let (lines, end) = (around.with_line_ends(&lines), line_end(&around.module.text, around.hole.span.end));
+    let (lines, end) =
+        (around.with_line_ends(&lines), line_end(&around.module.text, around.hole.span.end));
     match edits.last_mut() {
         Some(body) if body.range.end == end => body.new_text += &lines,
         _ if lines.is_empty() => {}
@@ -87,7 +94,8 @@ impl Rewriter<'_> {
     fn can_split(&self, variable: Symbol, clause: &Clause) -> bool {
         let code = &self.around.module.code;
         let left = &code[self.left.range()];
-        let mut new = self.parameters.iter().chain(clause.splits.iter().map(|(_, pattern)| *pattern));
+        let mut new =
+            self.parameters.iter().chain(clause.splits.iter().map(|(_, pattern)| *pattern));
         let written = self.equation.variables.iter().find(|(name, _)| *name == variable);
         let local = self.around.hole.goal.locals.iter().find(|local| local.name == variable);
         // Puns, views, lazy patterns and as-patterns give a variable more than one job.
@@ -101,7 +109,9 @@ impl Rewriter<'_> {
 
     /// The edits that turn the left-hand side into that of `clause`.
     fn patterns(&self, printer: &mut Printer, clause: &Clause) -> Option<Vec<TextEdit>> {
-        let in_where = |variable| self.around.hole.goal.locals.iter().any(|l| l.name == variable && l.uses > 0);
+        let in_where = |variable| {
+            self.around.hole.goal.locals.iter().any(|l| l.name == variable && l.uses > 0)
+        };
         let expand = |variable| {
             let stays = uses(clause.body, variable) || in_where(variable);
             match clause.splits.iter().find(|(name, _)| *name == variable) {
@@ -116,8 +126,17 @@ impl Rewriter<'_> {
                 let printed = printer.pattern(&Pattern::Variable(variable), &expand)?;
                 let delimited = code[..span.start].trim_end().ends_with(['(', ',', '['])
                     && code[span.end..].trim_start().starts_with([')', ',', ']']);
-                let operand = self.is_infix() && self.equation.patterns[..2].contains(&span) && printed.shape == Shape::Application;
-                edits.push(replace(span, printed.at(if delimited || operand { Place::Anything } else { Place::Argument })));
+                let operand = self.is_infix()
+                    && self.equation.patterns[..2].contains(&span)
+                    && printed.shape == Shape::Application;
+                edits.push(replace(
+                    span,
+                    printed.at(if delimited || operand {
+                        Place::Anything
+                    } else {
+                        Place::Argument
+                    }),
+                ));
             }
         }
         let mut added = String::new();
@@ -132,8 +151,14 @@ impl Rewriter<'_> {
         Some(edits)
     }
 
-    fn body(&self, printer: &mut Printer, clause: &Clause, column: Option<usize>) -> Option<super::print::Printed> {
-        let patterns = self.parameters.iter().chain(clause.splits.iter().map(|(_, pattern)| *pattern));
+    fn body(
+        &self,
+        printer: &mut Printer,
+        clause: &Clause,
+        column: Option<usize>,
+    ) -> Option<super::print::Printed> {
+        let patterns =
+            self.parameters.iter().chain(clause.splits.iter().map(|(_, pattern)| *pattern));
         printer.bound = patterns.flat_map(bound_by).collect();
         let printed = printer.whole(clause.body, column);
         printer.bound.clear();

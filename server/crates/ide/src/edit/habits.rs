@@ -21,16 +21,25 @@ impl<'a> Habits<'a> {
     pub fn of(module: &'a ParsedModule, hole: &Hole) -> Self {
         let code = &*module.code;
         let middle = module.tokens.partition_point(|token| token.span.start < hole.span.start);
-        let tokens = &module.tokens[middle.saturating_sub(SAMPLE / 2)..module.tokens.len().min(middle + SAMPLE / 2)];
-        let body = module.imports.last().map(|import| import.span).or(module.header).map_or(0, |span| span.end);
-        let (mut dollars, mut brackets, mut infix, mut steps) = (0, 0, FxHashSet::default(), [0; 2]);
+        let tokens = &module.tokens
+            [middle.saturating_sub(SAMPLE / 2)..module.tokens.len().min(middle + SAMPLE / 2)];
+        let body = module
+            .imports
+            .last()
+            .map(|import| import.span)
+            .or(module.header)
+            .map_or(0, |span| span.end);
+        let (mut dollars, mut brackets, mut infix, mut steps) =
+            (0, 0, FxHashSet::default(), [0; 2]);
         for window in tokens.windows(3).filter(|window| window[0].span.start > body) {
             let [first, second, third] = [0, 1, 2].map(|index| &code[window[index].span.range()]);
             let ends_line = code[window[0].span.end..window[1].span.start].contains('\n');
             match first {
                 "$" => dollars += 1,
                 ")" if ends_line => brackets += 1,
-                "`" if third == "`" => _ = infix.insert(second.rsplit('.').next().unwrap_or(second)),
+                "`" if third == "`" => {
+                    _ = infix.insert(second.rsplit('.').next().unwrap_or(second))
+                }
                 "do" | "of" | "=" | "where" if ends_line => {
                     let line = &code[inhabit_syntax::line_start(code, window[0].span.start)..];
                     let outer = line.len() - line.trim_start().len();
@@ -44,30 +53,49 @@ impl<'a> Habits<'a> {
             }
         }
         let usual_dollar = || {
-            let dollar = hole.goal.globals.iter().map(|global| global.value.name).find(|name| name.in_base() == "$");
-            dollar.is_some_and(|name| hole.scope.qualifiers(name).first().is_some_and(|q| q.is_empty()))
-                && hole.goal.locals.iter().all(|local| local.name != "$")
+            let dollar = hole
+                .goal
+                .globals
+                .iter()
+                .map(|global| global.value.name)
+                .find(|name| name.in_base() == "$");
+            dollar.is_some_and(|name| {
+                hole.scope.qualifiers(name).first().is_some_and(|q| q.is_empty())
+            }) && hole.goal.locals.iter().all(|local| local.name != "$")
         };
-        Self { dollar: dollars > brackets && usual_dollar(), infix, indent: if steps[1] > steps[0] { 4 } else { 2 } }
+        Self {
+            dollar: dollars > brackets && usual_dollar(),
+            infix,
+            indent: if steps[1] > steps[0] { 4 } else { 2 },
+        }
     }
 
     /// Writes whichever of `pure` and `return` the file uses more, where both fit.
     pub fn adopt(&self, hole: &Hole, expr: Expr) -> Expr {
         let context = &hole.goal.context;
-        let find = |text| hole.goal.globals.iter().map(|global| global.value.name).find(|name| name.text == text && name.in_base() == text);
+        let find = |text| {
+            hole.goal
+                .globals
+                .iter()
+                .map(|global| global.value.name)
+                .find(|name| name.text == text && name.in_base() == text)
+        };
         let (Some(pure), Some(other)) = (find("pure"), find("return")) else { return expr };
         // In an instance, either may be defined by the other.
         let defines_one = context.enclosing.iter().any(|outer| outer.instance.is_some());
         if defines_one || ![pure, other].iter().any(|&name| contains(&expr, &Expr::Global(name))) {
             return expr;
         }
-        let count = |name: Name| context.mentions.iter().filter(|m| m.head == Head::Global(name)).count();
+        let count =
+            |name: Name| context.mentions.iter().filter(|m| m.head == Head::Global(name)).count();
         let (from, to) = match count(pure).cmp(&count(other)) {
             std::cmp::Ordering::Equal => return expr,
             std::cmp::Ordering::Less => (pure, other),
             std::cmp::Ordering::Greater => (other, pure),
         };
-        let swapped = transform(expr.clone(), &|part| if part == Expr::Global(from) { Expr::Global(to) } else { part });
+        let swapped = transform(expr.clone(), &|part| {
+            if part == Expr::Global(from) { Expr::Global(to) } else { part }
+        });
         if hole.goal.accepts(&swapped) { swapped } else { expr }
     }
 }

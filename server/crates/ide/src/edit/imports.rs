@@ -13,7 +13,10 @@ use super::spelling::{Needed, Way};
 pub(super) fn edits(module: &ParsedModule, needed: &[Needed]) -> Option<Vec<TextEdit>> {
     let mut groups: Vec<Vec<&Needed>> = Vec::new();
     for import in needed {
-        match groups.iter_mut().find(|group| (group[0].module, group[0].way) == (import.module, import.way)) {
+        match groups
+            .iter_mut()
+            .find(|group| (group[0].module, group[0].way) == (import.module, import.way))
+        {
             Some(group) => group.push(import),
             None => groups.push(vec![import]),
         }
@@ -23,7 +26,9 @@ pub(super) fn edits(module: &ParsedModule, needed: &[Needed]) -> Option<Vec<Text
     for (index, group) in groups.iter().enumerate() {
         let Needed { module: from, way, .. } = *group[0];
         let edit = match way {
-            Way::Grow(start) => grow(module, module.imports.iter().find(|i| i.span.start == start)?, group)?,
+            Way::Grow(start) => {
+                grow(module, module.imports.iter().find(|i| i.span.start == start)?, group)?
+            }
             _ => new_line(module, from, &declaration(module, group), index == 0)?,
         };
         match edits.iter_mut().find(|earlier| earlier.range == edit.range) {
@@ -35,12 +40,18 @@ pub(super) fn edits(module: &ParsedModule, needed: &[Needed]) -> Option<Vec<Text
 }
 
 fn items(group: &[&Needed]) -> Vec<String> {
-    let prefix = |name: Name| if is_operator(&name.text) { format!("({})", name.text) } else { name.text.to_string() };
+    let prefix = |name: Name| {
+        if is_operator(&name.text) { format!("({})", name.text) } else { name.text.to_string() }
+    };
     let item = |needed: &&Needed| match needed.parent {
         None => prefix(needed.name),
         Some(parent) => {
             let siblings = group.iter().filter(|other| other.parent == needed.parent);
-            format!("{} ({})", prefix(parent), siblings.map(|other| prefix(other.name)).collect::<Vec<_>>().join(", "))
+            format!(
+                "{} ({})",
+                prefix(parent),
+                siblings.map(|other| prefix(other.name)).collect::<Vec<_>>().join(", ")
+            )
         }
     };
     let mut items: Vec<_> = group.iter().map(item).collect();
@@ -52,14 +63,27 @@ fn items(group: &[&Needed]) -> Vec<String> {
 fn grow(module: &ParsedModule, import: &Import, group: &[&Needed]) -> Option<TextEdit> {
     let list = import.list.as_ref()?;
     let items = items(group);
-    let Some(last) = list.items.last() else { return Some(insert(list.span.start + 1, items.join(", "))) };
+    let Some(last) = list.items.last() else {
+        return Some(insert(list.span.start + 1, items.join(", ")));
+    };
     // The last two items show how the list is laid out: on one line, or one to a line.
-    let between = list.items.iter().rev().nth(1).map(|previous| &module.text[previous.span.end..last.span.start]);
+    let between = list
+        .items
+        .iter()
+        .rev()
+        .nth(1)
+        .map(|previous| &module.text[previous.span.end..last.span.start]);
     let separator = between.filter(|between| between.trim() == ",").unwrap_or(", ");
-    let values: Vec<_> = list.items.iter().filter(|item| item.kind == ItemKind::Value && !is_operator(&item.name.text)).collect();
+    let values: Vec<_> = list
+        .items
+        .iter()
+        .filter(|item| item.kind == ItemKind::Value && !is_operator(&item.name.text))
+        .collect();
     let sorted = values.len() > 1 && values.is_sorted_by_key(|item| item.name.text.as_str());
     let next = match items.as_slice() {
-        [only] if sorted && only.starts_with(char::is_lowercase) => values.iter().find(|item| item.name.text.as_str() > only.as_str()),
+        [only] if sorted && only.starts_with(char::is_lowercase) => {
+            values.iter().find(|item| item.name.text.as_str() > only.as_str())
+        }
         _ => None,
     };
     Some(match next {
@@ -70,21 +94,45 @@ fn grow(module: &ParsedModule, import: &Import, group: &[&Needed]) -> Option<Tex
 
 fn declaration(module: &ParsedModule, group: &[&Needed]) -> String {
     let from = group[0].module;
-    let written = || module.imports.iter().map(|import| (import, &module.code[import.span.range()]));
+    let written =
+        || module.imports.iter().map(|import| (import, &module.code[import.span.range()]));
     match group[0].way {
         Way::Qualified(alias) => {
-            let after = written().any(|(import, text)| import.qualified && text.split_whitespace().nth(1) != Some("qualified"))
-                && module.extensions.has("ImportQualifiedPost");
+            let after = written().any(|(import, text)| {
+                import.qualified && text.split_whitespace().nth(1) != Some("qualified")
+            }) && module.extensions.has("ImportQualifiedPost");
             let alias = if alias == from { String::new() } else { format!(" as {alias}") };
-            if after { format!("import {from} qualified{alias}") } else { format!("import qualified {from}{alias}") }
+            if after {
+                format!("import {from} qualified{alias}")
+            } else {
+                format!("import qualified {from}{alias}")
+            }
         }
         _ => {
             let aligned = written().any(|(_, text)| text.starts_with("import           "));
-            let lists: Vec<_> = module.imports.iter().filter_map(|import| import.list.as_ref()).collect();
-            let most = |test: &dyn Fn(usize) -> bool| 2 * lists.iter().filter(|list| test(list.span.start)).count() > lists.len();
-            let gap = if most(&|open| !module.code[..open].ends_with(char::is_whitespace)) { "" } else { " " };
-            let pad = if most(&|open| module.code[open..].starts_with("( ") && !module.code[line_start(&module.code, open)..open].trim().is_empty()) { " " } else { "" };
-            format!("import {}{from}{gap}({pad}{}{pad})", if aligned { "          " } else { "" }, items(group).join(", "))
+            let lists: Vec<_> =
+                module.imports.iter().filter_map(|import| import.list.as_ref()).collect();
+            let most = |test: &dyn Fn(usize) -> bool| {
+                2 * lists.iter().filter(|list| test(list.span.start)).count() > lists.len()
+            };
+            let gap = if most(&|open| !module.code[..open].ends_with(char::is_whitespace)) {
+                ""
+            } else {
+                " "
+            };
+            let pad = if most(&|open| {
+                module.code[open..].starts_with("( ")
+                    && !module.code[line_start(&module.code, open)..open].trim().is_empty()
+            }) {
+                " "
+            } else {
+                ""
+            };
+            format!(
+                "import {}{from}{gap}({pad}{}{pad})",
+                if aligned { "          " } else { "" },
+                items(group).join(", ")
+            )
         }
     }
 }
@@ -97,38 +145,57 @@ fn conditional_at(module: &ParsedModule, offset: usize) -> Option<Span> {
 fn next_line(module: &ParsedModule, offset: usize) -> Option<usize> {
     let end = line_end(&module.code, offset);
     let rest = module.code[offset..end].trim();
-    let harmless = rest.is_empty() || rest.starts_with("--") || rest.starts_with("{-") && rest.ends_with("-}");
+    let harmless =
+        rest.is_empty() || rest.starts_with("--") || rest.starts_with("{-") && rest.ends_with("-}");
     harmless.then_some(end + module.code[end..].find('\n')? + 1)
 }
 
-fn new_line(module: &ParsedModule, from: Symbol, declaration: &str, first: bool) -> Option<TextEdit> {
+fn new_line(
+    module: &ParsedModule,
+    from: Symbol,
+    declaration: &str,
+    first: bool,
+) -> Option<TextEdit> {
     let (text, newline) = (&*module.text, newline(&module.text));
     let header_end = module.header.map_or(0, |header| header.end);
     let body = module.tokens.iter().find(|token| token.span.start >= header_end)?.span.start;
     let margin = &text[line_start(text, body)..body];
-    if !module.code[line_start(text, body)..body].trim().is_empty() || text[body..].starts_with('{') {
+    if !module.code[line_start(text, body)..body].trim().is_empty() || text[body..].starts_with('{')
+    {
         return None;
     }
     let line = format!("{margin}{declaration}{newline}");
 
     let outside = |offset| conditional_at(module, offset).is_none();
-    let plain: Vec<_> = module.imports.iter().filter(|i| outside(i.span.start) && outside(i.span.end - 1)).collect();
+    let plain: Vec<_> = module
+        .imports
+        .iter()
+        .filter(|i| outside(i.span.start) && outside(i.span.end - 1))
+        .collect();
     let sorted = plain.is_sorted_by_key(|import| import.module.as_str());
     let previous = plain.iter().rfind(|import| !sorted || import.module <= from);
     if let Some(offset) = previous.and_then(|import| next_line(module, import.span.end)) {
         return Some(insert(offset, line));
     } else if let Some(import) = plain.first() {
         let start = line_start(text, import.span.start);
-        return module.code[start..import.span.start].trim().is_empty().then(|| insert(start, line));
+        return module.code[start..import.span.start]
+            .trim()
+            .is_empty()
+            .then(|| insert(start, line));
     }
     if module.header.is_some() {
-        let offset = conditional_at(module, header_end - 1).map(|span| span.end).or_else(|| next_line(module, header_end))?;
+        let offset = conditional_at(module, header_end - 1)
+            .map(|span| span.end)
+            .or_else(|| next_line(module, header_end))?;
         let spaced = first && text[offset..line_end(text, offset)].trim().is_empty();
         return Some(insert(offset, if spaced { format!("{newline}{line}") } else { line }));
     }
     // A comment right above the first declaration belongs to it.
     let mut offset = conditional_at(module, body).map_or(line_start(text, body), |span| span.start);
-    while offset > 0 && module.code[line_start(text, offset - 1)..offset].trim_start().starts_with("--") && !module.code[line_start(text, offset - 1)..offset].contains("-}") {
+    while offset > 0
+        && module.code[line_start(text, offset - 1)..offset].trim_start().starts_with("--")
+        && !module.code[line_start(text, offset - 1)..offset].contains("-}")
+    {
         offset = line_start(text, offset - 1);
     }
     Some(insert(offset, format!("{line}{newline}")))

@@ -1,6 +1,8 @@
 //! The lines around a hole: where a fill may break its own, and which others have to move.
 
-use inhabit_syntax::{ParsedModule, Span, TextEdit, apply_edits, layout_column, line_end, line_start};
+use inhabit_syntax::{
+    ParsedModule, Span, TextEdit, apply_edits, layout_column, line_end, line_start,
+};
 use inhabit_types::Hole;
 
 use super::habits::Habits;
@@ -20,7 +22,11 @@ pub(super) struct Surroundings<'a> {
 
 impl<'a> Surroundings<'a> {
     pub fn of(module: &'a ParsedModule, hole: &'a Hole) -> Self {
-        Self { module, hole, index: module.tokens.partition_point(|token| token.span.start < hole.span.start) }
+        Self {
+            module,
+            hole,
+            index: module.tokens.partition_point(|token| token.span.start < hole.span.start),
+        }
     }
 
     /// The token this many places after the hole.
@@ -39,12 +45,15 @@ impl<'a> Surroundings<'a> {
     /// How many tokens follow the hole on its line.
     fn rest_of_line(&self) -> isize {
         let end = line_end(&self.module.code, self.hole.span.end);
-        (1..).take_while(|&distance| self.span(distance).is_some_and(|span| span.start < end)).count() as isize
+        (1..)
+            .take_while(|&distance| self.span(distance).is_some_and(|span| span.start < end))
+            .count() as isize
     }
 
     /// Whether the lines after the hole's are free to be laid out.
     pub fn ends_line(&self) -> bool {
-        let rest = &self.module.code[self.hole.span.end..line_end(&self.module.code, self.hole.span.end)];
+        let rest =
+            &self.module.code[self.hole.span.end..line_end(&self.module.code, self.hole.span.end)];
         self.rest_of_line() == 0 && !matches!(self.token(1), ";" | "}") && !rest.contains("{-")
     }
 
@@ -54,8 +63,12 @@ impl<'a> Surroundings<'a> {
         let before = &code[line_start(code, start)..start];
         let closes = (1..=self.rest_of_line()).all(|distance| self.token(distance) == ")");
         let next = self.span(self.rest_of_line() + 1).map_or(0, |span| self.column(span.start));
-        let multi_way = self.module.extensions.has("MultiWayIf") && code[self.hole.site.anchor..start].contains("if");
-        if !(self.ends_line() || closes && self.rest_of_line() > 0) || multi_way || next >= self.column(start).max(1) && next > self.column(self.hole.site.anchor) {
+        let multi_way = self.module.extensions.has("MultiWayIf")
+            && code[self.hole.site.anchor..start].contains("if");
+        if !(self.ends_line() || closes && self.rest_of_line() > 0)
+            || multi_way
+            || next >= self.column(start).max(1) && next > self.column(self.hole.site.anchor)
+        {
             return None;
         }
         let indentation = self.column(start - before.trim_start().len());
@@ -74,27 +87,43 @@ impl<'a> Surroundings<'a> {
 
     /// The first token of a layout block that opens after the hole on its line.
     fn next_block(&self) -> Option<isize> {
-        (2..=self.rest_of_line()).find(|&distance| match (self.token(distance - 1), self.token(distance)) {
-            (_, "{") => false,
-            ("case" | "cases", _) => self.token(distance - 2) == "\\",
-            ("if", next) => next == "|",
-            (keyword, _) => matches!(keyword, "of" | "let" | "where" | "do" | "mdo" | "rec") || keyword.ends_with(".do"),
+        (2..=self.rest_of_line()).find(|&distance| {
+            match (self.token(distance - 1), self.token(distance)) {
+                (_, "{") => false,
+                ("case" | "cases", _) => self.token(distance - 2) == "\\",
+                ("if", next) => next == "|",
+                (keyword, _) => {
+                    matches!(keyword, "of" | "let" | "where" | "do" | "mdo" | "rec")
+                        || keyword.ends_with(".do")
+                }
+            }
         })
     }
 
     /// Moves the later lines of such a block as far as `edits` move its first.
     pub fn realign(&self, edits: &[TextEdit]) -> Vec<TextEdit> {
         let text = &*self.module.text;
-        let Some(first) = self.next_block().and_then(|distance| self.span(distance)) else { return Vec::new() };
+        let Some(first) = self.next_block().and_then(|distance| self.span(distance)) else {
+            return Vec::new();
+        };
         let start = line_start(text, first.start);
-        let on_line = edits.iter().filter(|edit| edit.range.start >= start && edit.range.end <= first.start);
-        let shifted = |edit: &TextEdit| TextEdit { range: edit.range.start - start..edit.range.end - start, ..edit.clone() };
-        let line = apply_edits(&text[start..first.start], &on_line.map(shifted).collect::<Vec<_>>());
+        let on_line =
+            edits.iter().filter(|edit| edit.range.start >= start && edit.range.end <= first.start);
+        let shifted = |edit: &TextEdit| TextEdit {
+            range: edit.range.start - start..edit.range.end - start,
+            ..edit.clone()
+        };
+        let line =
+            apply_edits(&text[start..first.start], &on_line.map(shifted).collect::<Vec<_>>());
         let (old, new) = (self.column(first.start), layout_column(&line, line.len()));
 
         let tokens = &self.module.tokens[self.index..];
-        let line_starts = tokens.windows(2).filter(|pair| text[pair[0].span.end..pair[1].span.start].contains('\n'));
-        let block = line_starts.map(|pair| pair[1].span.start).take_while(|&offset| old != new && self.column(offset) >= old);
+        let line_starts = tokens
+            .windows(2)
+            .filter(|pair| text[pair[0].span.end..pair[1].span.start].contains('\n'));
+        let block = line_starts
+            .map(|pair| pair[1].span.start)
+            .take_while(|&offset| old != new && self.column(offset) >= old);
         let shift = |offset: usize| match new.checked_sub(old) {
             Some(more) => insert(offset, " ".repeat(more)),
             None => {

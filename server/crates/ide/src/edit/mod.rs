@@ -43,14 +43,20 @@ pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Ren
         let flat = printer.whole(&expr, None)?.text;
         let around = Surroundings::of(module, hole);
         let mut own = match hole.site.place {
-            Place::Backticks(operands) => between_backticks(&around, &mut printer, &expr, operands)?,
+            Place::Backticks(operands) => {
+                between_backticks(&around, &mut printer, &expr, operands)?
+            }
             _ => match equation::rewrite(&around, &mut printer, &expr) {
                 Some(edits) => edits,
-                None => vec![in_place(&around, printer.whole(&expr, around.block_column(&habits))?)],
+                None => {
+                    vec![in_place(&around, printer.whole(&expr, around.block_column(&habits))?)]
+                }
             },
         };
         own.extend(around.realign(&own));
-        let touches = |a: &TextEdit, b: &TextEdit| a.range.start <= b.range.end && b.range.start <= a.range.end;
+        let touches = |a: &TextEdit, b: &TextEdit| {
+            a.range.start <= b.range.end && b.range.start <= a.range.end
+        };
         if !own.iter().any(|new| edits.iter().any(|old| touches(old, new))) {
             edits.extend(own);
             needed = printer.into_imports();
@@ -66,12 +72,23 @@ pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Ren
 }
 
 /// The fill as one expression, and the import declarations that it needs.
-pub(crate) fn standalone(module: &ParsedModule, hole: &Hole, expr: &Expr) -> Option<(String, Vec<String>)> {
+pub(crate) fn standalone(
+    module: &ParsedModule,
+    hole: &Hole,
+    expr: &Expr,
+) -> Option<(String, Vec<String>)> {
     let habits = Habits::of(module, hole);
     let mut printer = Printer::new(hole, &habits, Vec::new());
     printer.qualify_imports();
     let text = printer.whole(expr, None)?.text;
-    Some((text, printer.into_imports().iter().map(|needed| format!("import qualified {}", needed.module)).collect()))
+    Some((
+        text,
+        printer
+            .into_imports()
+            .iter()
+            .map(|needed| format!("import qualified {}", needed.module))
+            .collect(),
+    ))
 }
 
 fn replace(span: Span, new_text: String) -> TextEdit {
@@ -106,12 +123,18 @@ fn glues(left: &str, right: &str) -> bool {
     let both = |class: fn(char) -> bool| left.ends_with(class) && right.starts_with(class);
     both(is_symbol_character)
         || both(is_word_character)
-        || right.starts_with('.') && last_word.starts_with(|c: char| c.is_uppercase() || c.is_numeric())
+        || right.starts_with('.')
+            && last_word.starts_with(|c: char| c.is_uppercase() || c.is_numeric())
         || right.starts_with('#') && !last_word.is_empty()
 }
 
 /// A name takes the hole's place if the chain keeps its meaning. Anything else goes in front.
-fn between_backticks(around: &Surroundings, printer: &mut Printer, expr: &Expr, operands: Option<(Span, Span)>) -> Option<Vec<TextEdit>> {
+fn between_backticks(
+    around: &Surroundings,
+    printer: &mut Printer,
+    expr: &Expr,
+    operands: Option<(Span, Span)>,
+) -> Option<Vec<TextEdit>> {
     let (open, close) = (around.span(-1)?, around.span(1)?);
     let code = &around.module.code;
     if let Some((name, fixity)) = printer.name(expr)
@@ -120,15 +143,25 @@ fn between_backticks(around: &Surroundings, printer: &mut Printer, expr: &Expr, 
         if !is_operator(name.unqualified) {
             return Some(vec![replace(around.hole.span, name.text)]);
         }
-        let pad = |neighbour: Option<char>| if neighbour.is_some_and(char::is_whitespace) { "" } else { " " };
-        let (before, after) = (pad(code[..open.start].chars().next_back()), pad(code[close.end..].chars().next()));
-        return Some(vec![replace(Span { end: close.end, ..open }, format!("{before}{}{after}", name.text))]);
+        let pad = |neighbour: Option<char>| {
+            if neighbour.is_some_and(char::is_whitespace) { "" } else { " " }
+        };
+        let (before, after) =
+            (pad(code[..open.start].chars().next_back()), pad(code[close.end..].chars().next()));
+        return Some(vec![replace(
+            Span { end: close.end, ..open },
+            format!("{before}{}{after}", name.text),
+        )]);
     }
-    let (left, right) = operands.filter(|(left, right)| !code[left.start..right.end].contains('\n'))?;
+    let (left, right) =
+        operands.filter(|(left, right)| !code[left.start..right.end].contains('\n'))?;
     let argument = |span: Span| match &code[span.range()] {
         text if text.chars().all(is_word_character) => text.to_owned(),
         text => format!("({text})"),
     };
     let function = printer.whole(expr, None)?.at(Place::Function);
-    Some(vec![replace(Span { end: right.end, ..left }, format!("{function} {} {}", argument(left), argument(right)))])
+    Some(vec![replace(
+        Span { end: right.end, ..left },
+        format!("{function} {} {}", argument(left), argument(right)),
+    )])
 }

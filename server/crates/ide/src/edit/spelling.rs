@@ -36,10 +36,13 @@ impl Speller<'_> {
         let source = *self.hole.importable.get(&name)?;
         let (way, qualifier) = match self.in_full {
             true => (Way::Qualified(source.from), source.from),
-            false => self.by_list(name, source).filter(|(_, qualifier)| usable(qualifier)).or_else(|| {
-                let alias = self.alias(source.from)?;
-                Some((Way::Qualified(alias), alias))
-            })?,
+            false => self
+                .by_list(name, source)
+                .filter(|(_, qualifier)| usable(qualifier))
+                .or_else(|| {
+                    let alias = self.alias(source.from)?;
+                    Some((Way::Qualified(alias), alias))
+                })?,
         };
         let needed = Needed { module: source.from, name, parent: source.parent, way };
         if !self.needed.contains(&needed) {
@@ -53,26 +56,40 @@ impl Speller<'_> {
         let bare = Symbol::default();
         let fits = |qualifier| {
             scope.has_room_for(Namespace::Value, qualifier, name)
-                && source.parent.is_none_or(|parent| scope.has_room_for(Namespace::Type, qualifier, parent))
-                && self.needed.iter().all(|other| other.name == name || other.name.text != name.text)
+                && source
+                    .parent
+                    .is_none_or(|parent| scope.has_room_for(Namespace::Type, qualifier, parent))
+                && self
+                    .needed
+                    .iter()
+                    .all(|other| other.name == name || other.name.text != name.text)
         };
         let grown = scope.open_lists(source.from).find_map(|import| {
             let qualifier = import.alias.unwrap_or(import.module);
             let room = fits(qualifier) && (import.qualified || fits(bare));
-            room.then_some((Way::Grow(import.span.start), if import.qualified { qualifier } else { bare }))
+            room.then_some((
+                Way::Grow(import.span.start),
+                if import.qualified { qualifier } else { bare },
+            ))
         });
-        grown.or((!source.qualified && fits(bare) && fits(source.from)).then_some((Way::Listed, bare)))
+        grown
+            .or((!source.qualified && fits(bare) && fits(source.from))
+                .then_some((Way::Listed, bare)))
     }
 
     /// `Map` for `Data.Map.Strict`, unless another module has that name already.
     fn alias(&self, module: Symbol) -> Option<Symbol> {
         let is_variant = |part: &&str| matches!(*part, "Strict" | "Lazy" | "Char8" | "Class");
         let short = module.rsplit('.').find(|part| !is_variant(part)).unwrap_or(&module);
-        let initials: String = module.split('.').skip(1).flat_map(|part| part.chars().next()).collect();
+        let initials: String =
+            module.split('.').skip(1).flat_map(|part| part.chars().next()).collect();
         let is_free = |alias: &Symbol| {
             !alias.is_empty()
                 && !self.hole.scope.has_qualifier(*alias, module)
-                && self.needed.iter().all(|other| other.module == module || other.way != Way::Qualified(*alias))
+                && self
+                    .needed
+                    .iter()
+                    .all(|other| other.module == module || other.way != Way::Qualified(*alias))
         };
         [short.into(), initials.into(), module].into_iter().find(is_free)
     }

@@ -6,9 +6,13 @@ fn parts(expr: &Expr) -> Vec<&Expr> {
     match expr {
         Expr::App(function, arguments) => [&**function].into_iter().chain(arguments).collect(),
         Expr::Lambda(_, body) => vec![body],
-        Expr::Case(scrutinee, branches) => [&**scrutinee].into_iter().chain(branches.iter().map(|b| &b.1)).collect(),
+        Expr::Case(scrutinee, branches) => {
+            [&**scrutinee].into_iter().chain(branches.iter().map(|b| &b.1)).collect()
+        }
         Expr::Record(_, fields) => fields.iter().map(|field| &field.1).collect(),
-        Expr::Update(record, fields) => [&**record].into_iter().chain(fields.iter().map(|f| &f.1)).collect(),
+        Expr::Update(record, fields) => {
+            [&**record].into_iter().chain(fields.iter().map(|f| &f.1)).collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -28,13 +32,17 @@ pub(super) fn uses(expr: &Expr, variable: Symbol) -> bool {
 /// Applies `change` to every part, innermost first.
 pub(super) fn transform(expr: Expr, change: &impl Fn(Expr) -> Expr) -> Expr {
     let inner = |expr| transform(expr, change);
-    let fields = |fields: Vec<_>| fields.into_iter().map(|(name, value)| (name, inner(value))).collect();
+    let fields =
+        |fields: Vec<_>| fields.into_iter().map(|(name, value)| (name, inner(value))).collect();
     change(match expr {
-        Expr::App(function, arguments) => inner(*function).apply(arguments.into_iter().map(inner).collect()),
-        Expr::Lambda(patterns, body) => Expr::Lambda(patterns, Box::new(inner(*body))),
-        Expr::Case(scrutinee, branches) => {
-            Expr::Case(Box::new(inner(*scrutinee)), branches.into_iter().map(|(p, body)| (p, inner(body))).collect())
+        Expr::App(function, arguments) => {
+            inner(*function).apply(arguments.into_iter().map(inner).collect())
         }
+        Expr::Lambda(patterns, body) => Expr::Lambda(patterns, Box::new(inner(*body))),
+        Expr::Case(scrutinee, branches) => Expr::Case(
+            Box::new(inner(*scrutinee)),
+            branches.into_iter().map(|(p, body)| (p, inner(body))).collect(),
+        ),
         Expr::Record(constructor, values) => Expr::Record(constructor, fields(values)),
         Expr::Update(record, values) => Expr::Update(Box::new(inner(*record)), fields(values)),
         leaf => leaf,
@@ -68,7 +76,8 @@ fn absorb(patterns: &mut [Pattern], mut body: Expr) -> Expr {
     while let Expr::Case(scrutinee, branches) = &body
         && let (Expr::Local(variable), [(pattern, inner)]) = (&**scrutinee, branches.as_slice())
         && !uses(inner, *variable)
-        && let Some(slot) = variables(patterns).into_iter().find(|slot| **slot == Pattern::Variable(*variable))
+        && let Some(slot) =
+            variables(patterns).into_iter().find(|slot| **slot == Pattern::Variable(*variable))
     {
         *slot = pattern.clone();
         body = inner.clone();

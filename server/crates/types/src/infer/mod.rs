@@ -182,7 +182,9 @@ impl<'a> Checker<'a> {
         for _ in 0..MAX_TYPE_SIZE {
             let Type::Forall(scheme) = self.reduce(&ty) else { return ty };
             let bindings: Vec<_> = scheme.vars.iter().map(|&var| (var, self.rigid(var))).collect();
-            for given in &scheme.context { self.assume(&given.substitute(&bindings)); }
+            for given in &scheme.context {
+                self.assume(&given.substitute(&bindings));
+            }
             ty = scheme.body.substitute(&bindings);
             if std::mem::take(&mut bring_into_scope) {
                 self.type_variables.extend(bindings);

@@ -227,8 +227,9 @@ impl Resolver<'_> {
             }
         }
         locals.reverse();
-let fixities = locals.iter().map(|local| &self.locals[local.id]).map(|info| (info.name, info.fixity));
-let fixities = fixities.filter(|(_, fixity)| *fixity != Fixity::default()).collect();
+        let fixities =
+            locals.iter().map(|local| &self.locals[local.id]).map(|info| (info.name, info.fixity));
+        let fixities = fixities.filter(|(_, fixity)| *fixity != Fixity::default()).collect();
         self.holes.push(HoleInfo {
             name: name.text,
             span: name.span,

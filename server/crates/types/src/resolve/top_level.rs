@@ -103,7 +103,9 @@ impl Resolver<'_> {
         for member in members {
             match member {
                 Declaration::Signature(names, ty) if scoped => {
-                    for name in names { signatures.entry(name.text).or_insert(ty); }
+                    for name in names {
+                        signatures.entry(name.text).or_insert(ty);
+                    }
                 }
                 Declaration::DefaultSignature(names, ty) => {
                     signatures.extend(names.iter().map(|n| (n.text, ty)))
