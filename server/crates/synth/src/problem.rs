@@ -62,6 +62,8 @@ pub struct Problem<'a> {
     pub wanted: &'a [Type],
     pub givens: &'a [Type],
     pub inputs: &'a [Input],
+    /// Types that are no novelty, beside those of the goal and the inputs.
+    pub familiar: &'a [Type],
     /// `None` forbids the use.
     pub price: &'a dyn Fn(Use) -> Option<Cost>,
     /// Added where a term relies on settling the unsettled type of an input.
@@ -94,7 +96,8 @@ impl Problem<'_> {
             query = query.provided(condition);
         }
         classes.load(&mut encoder, &wanted);
-        let mut familiar = Vec::from_iter(encoder.ty(&goal, &mut Scope::with_rigid_metas()));
+        let familiar = self.familiar.iter().chain([&goal]).chain(self.givens.iter().flat_map(|given| given.spine().1));
+let mut familiar: Vec<_> = familiar.filter_map(|ty| encoder.ty(ty, &mut Scope::with_rigid_metas())).collect();
         for given in self.givens {
             let label = encoder.constraint(given, &mut Scope::with_rigid_metas());
             label.into_iter().for_each(|label| encoder.family.fact(label, &[], 0));

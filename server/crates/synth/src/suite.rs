@@ -108,7 +108,7 @@ impl Loaded {
             goal: &goal,
             wanted: &[],
             givens: &[],
-            inputs: &inputs,
+            inputs: &inputs, familiar: &[],
             price: &|_| Some(NAME),
             guess: 0,
         };
@@ -134,7 +134,7 @@ impl Loaded {
             }
         };
         let stop = loop {
-            if let Err(stop) = search.next_cost(&limits, recognise) {
+            if let Err(stop) = search.next_cost(&limits, None, recognise) {
                 break stop;
             }
         };

@@ -99,6 +99,8 @@ features! {
     LocalSuperseded,
     LocalRepeated,
     LocalsOutOfOrder,
+    /// Two of one type, the later one first.
+    LocalsSwapped,
     Recursion,
 
     // Each local that neither the fill nor anything else uses.
@@ -154,6 +156,8 @@ features! {
     UsesNoLocal,
     Depth,
     RepeatedGlobal,
+    /// Unusual instances, and types that neither the goal nor a local has.
+    TypeSurprise,
 }
 
 /// In nats, in the order of [`Feature::ALL`].

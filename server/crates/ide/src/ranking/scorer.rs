@@ -33,29 +33,29 @@ struct Parent {
 pub(crate) struct Scorer<'a> {
     pub goal: &'a Goal,
     pub surroundings: &'a Surroundings,
-    /// `None` under a binder of the fill, where the code around the hole is not next to the head.
-    at_hole: Option<Option<Parent>>,
+    /// Under a binder of the fill, the code around the hole is not next to the head.
+    at_hole: bool,
+    parent: Option<Parent>,
     local_words: Vec<Words>,
     local_costs: Vec<f32>,
 }
 
 impl<'a> Scorer<'a> {
     pub fn at_hole(goal: &'a Goal, surroundings: &'a Surroundings) -> Self {
-        let mut scorer = Self::under_binder(goal, surroundings);
-        scorer.at_hole = Some(goal.context.parent.map(|slot| scorer.parent(slot)));
-        scorer
+        Self { at_hole: true, ..Self::under_binder(goal, surroundings) }
     }
 
     pub fn under_binder(goal: &'a Goal, surroundings: &'a Surroundings) -> Self {
         let local_words = goal.locals.iter().map(|local| Words::of(&local.name)).collect();
-        let mut scorer = Self { goal, surroundings, at_hole: None, local_words, local_costs: Vec::new() };
+        let mut scorer = Self { goal, surroundings, at_hole: false, parent: None, local_words, local_costs: Vec::new() };
+scorer.parent = goal.context.parent.map(|slot| scorer.parent(slot));
         scorer.local_costs = (0..goal.locals.len()).map(|i| cost_of(|sink| scorer.local(sink, i))).collect();
         scorer
     }
 
     /// The cost of `expr`, without that of the locals that it neglects.
-    pub fn cost(&self, expr: &Expr) -> f32 {
-        cost_of(|sink| self.expression(sink, expr))
+    pub fn cost(&self, expr: &Expr, surprise: f32) -> f32 {
+        cost_of(|sink| self.expression(sink, expr, surprise))
     }
 
     /// What leaving out `local` costs.
@@ -64,9 +64,9 @@ impl<'a> Scorer<'a> {
     }
 
     /// All the features of `expr`, in the order of [`Feature::ALL`].
-    pub fn features(&self, expr: &Expr) -> Vec<f32> {
+    pub fn features(&self, expr: &Expr, surprise: f32) -> Vec<f32> {
         let mut features = vec![0.0; Feature::ALL.len()];
-        self.expression(&mut features, expr);
+        self.expression(&mut features, expr, surprise);
         let left_out = self.goal.locals.iter().filter(|local| !super::junk::mentions(expr, local.name));
         left_out.for_each(|local| neglected(&mut features, local));
         features
@@ -83,7 +83,8 @@ impl<'a> Scorer<'a> {
         })
     }
 
-    fn expression(&self, sink: &mut impl Sink, expr: &Expr) {
+    fn expression(&self, sink: &mut impl Sink, expr: &Expr, surprise: f32) {
+sink.add(Feature::TypeSurprise, surprise);
         let mut seen = Seen::default();
         self.node(sink, expr, None, 1, &mut seen);
         let locals = || seen.tokens.iter().filter_map(|token| match token {
@@ -93,10 +94,13 @@ impl<'a> Scorer<'a> {
         let fresh = || locals().filter(|&index| self.goal.locals[index].uses == 0);
         let inversions = fresh().zip(fresh().skip(1)).filter(|(a, b)| a > b).count();
         sink.add(Feature::LocalsOutOfOrder, inversions as f32);
+let alike = |a: usize, b: usize| self.goal.locals[a].scheme == self.goal.locals[b].scheme;
+let swaps = fresh().enumerate().flat_map(|(n, a)| fresh().skip(n + 1).filter(move |&b| a > b && alike(a, b)));
+sink.add(Feature::LocalsSwapped, swaps.count() as f32);
         sink.flag(Feature::UsesNoLocal, locals().next().is_none() && !self.goal.locals.is_empty());
         sink.add(Feature::Depth, seen.depth.saturating_sub(2) as f32);
         self.name_count(sink, seen.tokens.len() as f32);
-        if let (Some(_), Some(&last)) = (&self.at_hole, seen.tokens.last()) {
+        if let Some(&last) = seen.tokens.last().filter(|_| self.at_hole) {
             let count = self.surroundings.precedes.get(&self.head(last));
             sink.add(Feature::LastPrecedes, damped(count.copied().unwrap_or(0)));
         }
@@ -109,7 +113,7 @@ impl<'a> Scorer<'a> {
 
     fn position(&self, [argument, body, statement]: [Feature; 3]) -> Option<Feature> {
         match self.goal.context.position {
-            _ if self.at_hole.is_none() => Some(body),
+            _ if !self.at_hole => Some(body),
             Position::Argument => Some(argument),
             Position::Body => Some(body),
             Position::Statement | Position::LastStatement | Position::Bound => Some(statement),
@@ -136,6 +140,10 @@ impl<'a> Scorer<'a> {
             sink.flag(repeated, seen.tokens.contains(&token));
         }
         seen.tokens.push(token);
+        if let Expr::Update(_, fields) = expr {
+            let more = fields[1..].iter().filter_map(|(field, _)| self.surroundings.vocabulary.find(Atom::Setter(*field)));
+            more.for_each(|setter| self.call(sink, Token::Entry(setter), 2));
+        }
         match parent {
             None if depth == 1 => self.root(sink, token, arguments.len()),
             None => {}
@@ -163,7 +171,8 @@ impl<'a> Scorer<'a> {
             Expr::App(head, arguments) => Some((self.split(head)?.0, arguments.iter().collect())),
             Expr::Update(record, fields) => {
                 let (field, value) = fields.first()?;
-                Some((entry(Atom::Setter(*field))?, [value, record].into_iter().collect()))
+                let others = fields[1..].iter().map(|(_, value)| value);
+                Some((entry(Atom::Setter(*field))?, [value, record].into_iter().chain(others).collect()))
             }
             _ => None,
         }
@@ -278,16 +287,18 @@ impl<'a> Scorer<'a> {
             Token::Local(_) => (LoneLocal, [LoneLocalAsArgument, LoneLocalAsBody, LoneLocalAsStatement]),
             Token::Entry(_) => (LoneGlobal, [LoneGlobalAsArgument, LoneGlobalAsBody, LoneGlobalAsStatement]),
         };
-        let Some(parent) = &self.at_hole else { return sink.flag(lone, arguments == 0) };
-        if arguments == 0 {
-            [lone].into_iter().chain(self.position(by_position)).for_each(|feature| sink.add(feature, 1.0));
-            sink.flag(RootIsSibling, self.surroundings.siblings.contains(&self.head(token)));
-        }
-        if let Some(parent) = parent {
+        if let Some(parent) = &self.parent {
             let features = [RootCorpusPair, RootCorpusPairOfLocal, RootModulePair, RootModulePairOfLocal, RootWordsOfParent, RootIsParent];
             self.pair(sink, parent, token, features);
         }
+        if !self.at_hole {
+            return;
+        }
         let head = self.head(token);
+        if arguments == 0 {
+            [lone].into_iter().chain(self.position(by_position)).for_each(|feature| sink.add(feature, 1.0));
+            sink.flag(RootIsSibling, self.surroundings.siblings.contains(&head));
+        }
         sink.add(RootFollows, damped(self.surroundings.follows.get(&head).copied().unwrap_or(0)));
         let result = (0..arguments).try_fold(self.body(token), |ty, _| Some(ty.as_function()?.1));
         sink.flag(RootSameSynonym, result == Some(&self.goal.ty));

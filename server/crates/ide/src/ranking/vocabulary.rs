@@ -189,7 +189,11 @@ impl Vocabulary {
         self.index.get(&atom).copied()
     }
 
-    pub(super) fn in_package(&self, name: Name) -> bool {
+    pub fn is_in_scope(&self, name: Name) -> bool {
+        self.find(Atom::Name(name)).is_some_and(|index| !matches!(self.entries[index].access, Access::Importable { .. }))
+    }
+
+    pub fn in_package(&self, name: Name) -> bool {
         self.habits.package_modules.contains(&name.module)
     }
 

@@ -1,6 +1,6 @@
 //! Putting the fills of parts together, and what the whole costs.
 
-use inhabit_types::{Expr, Goal, Pattern, Symbol};
+use inhabit_types::{Expr, Goal, Local, Pattern, Symbol};
 
 use super::{BEAM, Place, best};
 use crate::ranking::Scorer;
@@ -15,7 +15,7 @@ const LIKE_FOR_LIKE: f32 = 1.5;
 
 /// What the locals of `inner` from `first` on add to a body, by being used in it or not.
 pub(super) fn bound_cost(inner: &Goal, first: usize, body: &Expr) -> f32 {
-    let cost = |local| match mentions(body, inhabit_types::Local::clone(local).name) {
+    let cost = |local: &Local| match mentions(body, local.name) {
         true => -EXPECTED_OF_A_VARIABLE,
         false => Scorer::neglect(local),
     };
@@ -31,7 +31,7 @@ pub(super) fn like_bonus(pattern: &Pattern, body: &Expr) -> f32 {
 }
 
 /// `pattern` with `_` for each variable that `body` does not use.
-pub(super) fn tidy(pattern: &Pattern, body: &Expr) -> Pattern {
+fn tidy(pattern: &Pattern, body: &Expr) -> Pattern {
     match pattern {
         Pattern::Variable(name) if !mentions(body, *name) => Pattern::Wildcard,
         Pattern::Constructor(name, parts) => {

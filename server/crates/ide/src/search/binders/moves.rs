@@ -1,8 +1,8 @@
 //! The ways to take a goal apart.
 
-use inhabit_types::{Constructor, Definition, Expr, Goal, Head, Name, Pattern, Scheme, Slot, Type, ValueKind};
+use inhabit_types::{Binder, Constructor, Definition, Expr, Goal, Head, Name, Pattern, Scheme, Slot, Type, ValueKind};
 
-use super::assemble::{bound_cost, combine, lambda, like_bonus, single_case};
+use super::assemble::{arm, bound_cost, combine, lambda, like_bonus};
 use super::{Place, Solver, best};
 use crate::ranking::junk::mentions;
 use crate::ranking::{Scorer, Token};
@@ -20,6 +20,7 @@ const LAMBDA_AS_ARGUMENT: f32 = 1.0;
 const EXPECTED_OF_A_PART: f32 = 2.0;
 
 const MOST_ARGUMENTS: usize = 12;
+const MOST_NESTED_MATCHES: usize = 6;
 const MOST_BRANCHES: usize = 12;
 const MOST_FIELDS: usize = 24;
 /// A wider record is better read through its fields.
@@ -100,7 +101,7 @@ impl Solver<'_> {
             Some((subject, branch))
         })?;
         // A recursive type would be opened for ever.
-        if self.is_spent() || inner.locals.last().is_some_and(|local| local.distance == 0) && depth(&inner) > 4 {
+        if self.is_spent() || depth(&inner) > MOST_NESTED_MATCHES {
             return None;
         }
         let bodies = self.structured(&inner, place, false).into_iter();
@@ -110,7 +111,7 @@ impl Solver<'_> {
                 return place.draft(goal, body.expr, body.cost);
             }
             let cost = body.cost + DESTRUCTURE + bound_cost(&inner, goal.locals.len(), &body.expr);
-            place.draft(goal, single_case(subject.clone(), &pattern, body.expr), cost)
+            place.draft(goal, Expr::Case(Box::new(subject.clone()), vec![arm(&pattern, body.expr)]), cost)
         };
         Some(best(bodies.map(close).collect()))
     }
@@ -169,7 +170,7 @@ impl Solver<'_> {
         }
         let cost = cost + if several { SPLIT } else { DESTRUCTURE } - EXPECTED_OF_A_PART * (branches.len() as f32 - 1.0);
         let whole = |bodies: &[Expr]| {
-            let arms = branches.iter().zip(bodies).map(|((pattern, _), body)| (super::assemble::tidy(pattern, body), body.clone()));
+            let arms = branches.iter().zip(bodies).map(|((pattern, _), body)| arm(pattern, body.clone()));
             Expr::Case(Box::new(subject.clone()), arms.collect())
         };
         // A match whose branches all agree decides nothing.
@@ -244,7 +245,7 @@ fn is_blank(pattern: &Pattern) -> bool {
 
 /// How many matches of the fill the innermost variable is under.
 fn depth(goal: &Goal) -> usize {
-    let mut distances: Vec<_> = goal.locals.iter().filter(|l| l.binder == inhabit_types::Binder::Case).map(|l| l.distance).collect();
+    let mut distances: Vec<_> = goal.locals.iter().filter(|l| l.binder == Binder::Case).map(|l| l.distance).collect();
     distances.dedup();
     distances.len()
 }

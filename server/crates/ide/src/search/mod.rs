@@ -1,0 +1,141 @@
+//! From a goal to its best fills.
+
+mod binders;
+mod examples;
+mod inputs;
+mod pricer;
+mod refinements;
+mod shortlist;
+mod stream;
+mod training;
+
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use inhabit_synth::Limits;
+use inhabit_types::{Expr, Goal};
+
+pub use self::refinements::refinements;
+use self::shortlist::{Draft, Shortlist};
+use self::stream::{Request, Stream};
+pub use self::training::contenders;
+use crate::ranking::{Scorer, Surroundings, Vocabulary};
+
+/// What the tables of one search may hold. The rest of the process needs room too.
+pub const MEMORY_CAP: usize = 360 << 20;
+
+/// A search that has fills stops after this many steps. It is a count and not a time, so that the
+/// list is the same on every machine.
+const EFFORT: u64 = 400_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SearchOptions {
+    /// How many fills are wanted.
+    pub max: usize,
+    pub budget: Duration,
+    pub threads: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Candidate {
+    pub expr: Expr,
+    /// In nats: of two fills, the one that costs 1 more is `e` times less likely.
+    pub cost: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// More searching is unlikely to change the list.
+    Enough,
+    Exhausted,
+    Budget,
+    Cancelled,
+    Memory,
+}
+
+impl From<inhabit_synth::Stop> for Stop {
+    fn from(stop: inhabit_synth::Stop) -> Self {
+        match stop {
+            inhabit_synth::Stop::Exhausted | inhabit_synth::Stop::Bound => Stop::Exhausted,
+            inhabit_synth::Stop::Deadline => Stop::Budget,
+            inhabit_synth::Stop::Cancelled => Stop::Cancelled,
+            inhabit_synth::Stop::Memory => Stop::Memory,
+            _ => Stop::Enough,
+        }
+    }
+}
+
+impl Stop {
+    fn interrupts(self) -> bool {
+        matches!(self, Stop::Budget | Stop::Cancelled)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    /// Best first.
+    pub candidates: Vec<Candidate>,
+    pub stop: Stop,
+}
+
+/// Says which of some well-typed expressions pass a further test.
+pub type Filter<'a> = &'a mut dyn FnMut(&[Expr]) -> Vec<bool>;
+
+fn candidates(drafts: &[Draft]) -> Vec<Candidate> {
+    drafts.iter().map(|draft| Candidate { expr: draft.expr.clone(), cost: draft.total }).collect()
+}
+
+fn surroundings(goal: &Goal, limits: &Limits<'_>) -> Result<Surroundings, Stop> {
+    Ok(Surroundings::new(goal, Vocabulary::of(goal, limits)?))
+}
+
+/// Finds the best fills of `goal` that pass `filter`. `progress` is told the list as it changes.
+pub fn search(
+    goal: &Goal,
+    options: &SearchOptions,
+    cancel: &AtomicBool,
+    filter: Option<Filter<'_>>,
+    progress: &mut dyn FnMut(&[Candidate]),
+) -> Outcome {
+    let limits = Limits::default().deadline(Instant::now() + options.budget).cancel(cancel).memory(MEMORY_CAP);
+    let surroundings = match surroundings(goal, &limits) {
+        Ok(surroundings) => surroundings,
+        Err(stop) => return Outcome { candidates: Vec::new(), stop },
+    };
+    let scorer = Scorer::at_hole(goal, &surroundings);
+    let request = Request { threads: options.threads, ..Request::new(EFFORT) };
+    let Some(mut stream) = Stream::new(&scorer, &request) else {
+        return Outcome { candidates: Vec::new(), stop: Stop::Exhausted };
+    };
+    let mut list = Shortlist::new(&scorer, limits);
+    let (mut shown, unfiltered) = (Vec::new(), filter.is_none());
+    let mut report = |drafts: &[Draft]| {
+        let now = candidates(drafts);
+        if unfiltered && now != shown {
+            progress(&now);
+            shown = now;
+        }
+    };
+
+    let mut stop = stream.settle(&mut list, options.max, &limits, &mut report);
+    if !stop.is_some_and(Stop::interrupts) {
+        let to_beat = list.best(1).first().cloned();
+        let (drafts, interruption) = binders::fills(goal, &surroundings, to_beat.as_ref(), &limits);
+        drafts.into_iter().for_each(|draft| list.add(draft));
+        stop = interruption.or(stop);
+    }
+    if let Some(filter) = filter.filter(|_| !stop.is_some_and(Stop::interrupts)) {
+        drop(stream);
+        return examples::search(&scorer, list, options, &limits, filter, progress);
+    }
+    // Only a hole that has no fill yet is worth the rest of the budget.
+    while stop.is_none() && list.best(1).is_empty() {
+        stop = stream.advance(&mut list, &limits, false).err();
+    }
+    let best = if unfiltered { list.best(options.max) } else { &[] };
+    let stop = match stop {
+        None | Some(Stop::Exhausted) if best.len() >= options.max => Stop::Enough,
+        stop => stop.unwrap_or(Stop::Enough),
+    };
+    Outcome { candidates: candidates(best), stop }
+}

@@ -1,0 +1,252 @@
+//! The terms of one goal, from the automaton to scored expressions.
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+
+use inhabit_synth::{Ablation, Cost, Head, Input, Library, Limits, Problem, Run, Search, Settings, Use};
+use inhabit_types::{Expr, Scheme, Type};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Stop;
+use super::inputs::{Offer, offers};
+use super::pricer::{Pricer, nats, units};
+use super::shortlist::{Draft, Shortlist};
+use crate::ranking::junk::mentions;
+use crate::ranking::{Atom, Scorer, Token};
+
+// In nats.
+const NOVEL_TYPE: f32 = 1.3;
+const GUESSED_TYPE: f32 = 3.0;
+const HORIZON: f32 = 24.0;
+const MAX_COST: f32 = 120.0;
+/// A list is settled once the search is this far past its last fill, or that far past its first.
+const PAST_LAST: f32 = 1.0;
+const PAST_FIRST: f32 = 8.0;
+/// How much dearer than the cheapest of their groups the names of a term may be, in all.
+const SPREAD: f32 = 9.0;
+
+const SPELLINGS_OF_A_TERM: usize = 48;
+/// Scoring an expression takes about as long as this many steps.
+const STEPS_PER_DRAFT: u64 = 12;
+const MOST_DRAFTS: usize = 250_000;
+
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub effort: u64,
+    pub threads: usize,
+    /// Scales the neglect of the first so many locals, which other parts of the fill may use.
+    pub outer: (usize, f32),
+    /// A hole of this type and price may stand for a part of the term, and has to.
+    pub hole: Option<(&'a Scheme, f32)>,
+    /// Replaces the type of the goal.
+    pub ty: Option<&'a Type>,
+    /// Says whether a head may stand at the root with so many arguments.
+    pub root: &'a dyn Fn(Token, usize) -> bool,
+    /// Names that cost more are left out.
+    pub ceiling: f32,
+}
+
+impl Request<'_> {
+    pub fn new(effort: u64) -> Self {
+        Self { effort, threads: 1, outer: (0, 1.0), hole: None, ty: None, root: &|_, _| true, ceiling: f32::INFINITY }
+    }
+}
+
+/// The price of a group, and its names, cheapest first, each with how much dearer it is.
+type Spellings = (Cost, SmallVec<[(usize, f32); 2]>);
+
+pub(super) struct Stream<'a> {
+    pricer: Pricer<'a>,
+    library: &'a Library,
+    search: Search,
+    inputs: Vec<Input>,
+    neglects: Vec<f32>,
+    /// What the search's cost of any term lacks, since first uses are discounted.
+    shift: f32,
+    spellings: FxHashMap<(Head, usize, bool), Spellings>,
+    drafts: u64,
+}
+
+impl<'a> Stream<'a> {
+    /// `None` if the type of the goal is not known.
+    pub fn new(scorer: &'a Scorer<'a>, request: &Request<'a>) -> Option<Self> {
+        let (goal, library) = (scorer.goal, &scorer.surroundings.vocabulary.library);
+        let scale = |index| if index < request.outer.0 { request.outer.1 } else { 1.0 };
+        let neglects: Vec<_> = goal.locals.iter().enumerate().map(|(i, l)| Scorer::neglect(l) * scale(i)).collect();
+        let mut offers = offers(scorer, &neglects);
+        let mut inputs: Vec<_> = (offers.iter().enumerate())
+            .map(|(index, offer)| Input {
+                scheme: offer.scheme.clone(),
+                neglect: units(offer.neglect),
+                discount: units(offer.discount),
+                stands_for: offer.local.filter(|&local| local != index),
+            })
+            .collect();
+        let steered = offers.iter().zip(&neglects).filter(|(offer, _)| offer.neglect > 0.0);
+        let shift = steered.map(|(offer, neglect)| neglect - offer.neglect).sum();
+        if let Some((scheme, price)) = request.hole {
+            offers.push(Offer::new(Expr::Hole, scheme.clone(), None, price));
+            inputs.push(Input { scheme: scheme.clone(), neglect: Input::REQUIRED, discount: 0, stands_for: None });
+        }
+
+        let pricer = Pricer { scorer, request: *request, offers };
+        let problem = Problem {
+            goal: request.ty.unwrap_or(&goal.ty),
+            wanted: if request.ty.is_some() { &[] } else { &goal.wanted },
+            givens: &goal.givens,
+            inputs: &inputs,
+            familiar: &[Type::list(Type::Con(goal.context.rules.known.char))],
+            price: &|usage| pricer.price(usage),
+            guess: units(GUESSED_TYPE),
+        };
+        let settings = Settings {
+            threads: request.threads,
+            steps_before_threads: Some(request.effort),
+            novelty: units(NOVEL_TYPE),
+            horizon: units(HORIZON),
+            max_cost: units(MAX_COST),
+            prune: true,
+            ablation: Ablation::default(),
+        };
+        let search = Search::new(library, &problem, &settings)?;
+        Some(Self { pricer, library, search, inputs, neglects, shift, spellings: FxHashMap::default(), drafts: 0 })
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.search.steps() + self.drafts * STEPS_PER_DRAFT
+    }
+
+    /// About the least that a term still to come can cost.
+    pub fn frontier(&mut self) -> Result<f32, Stop> {
+        Ok(nats(self.search.peek()?) + self.shift)
+    }
+
+    /// Searches until the best `count` of `list` are unlikely to change, or the effort is spent.
+    /// Returns `None` if the search could go on.
+    pub fn settle(
+        &mut self,
+        list: &mut Shortlist<'_>,
+        count: usize,
+        limits: &Limits<'_>,
+        report: &mut dyn FnMut(&[Draft]),
+    ) -> Option<Stop> {
+        let Request { effort, ceiling, .. } = self.pricer.request;
+        loop {
+            let best = list.best(count);
+            report(best);
+            let frontier = match self.frontier() {
+                Ok(frontier) => frontier,
+                Err(stop) => return Some(stop),
+            };
+            let error = best.iter().map(|draft| draft.error).fold(0.0, f32::max);
+            let past = |draft: &Draft, margin| frontier - error > draft.total + margin;
+            let full = best.last().filter(|_| best.len() == count);
+            let settled = best.first().is_some_and(|first| past(first, PAST_FIRST)) || full.is_some_and(|last| past(last, PAST_LAST));
+            if settled || self.steps() >= effort {
+                return None;
+            }
+            let may_cut_short = !best.is_empty() || ceiling.is_finite();
+            if let Err(stop) = self.advance(list, limits, may_cut_short) {
+                return Some(stop);
+            }
+        }
+    }
+
+    /// Adds the terms of the next cost to `list`.
+    pub fn advance(&mut self, list: &mut Shortlist<'_>, limits: &Limits<'_>, within_effort: bool) -> Result<(), Stop> {
+        let left = within_effort.then(|| self.pricer.request.effort.saturating_sub(self.steps()));
+        let room = MOST_DRAFTS.saturating_sub(list.len());
+        let room = left.map_or(room, |steps| room.min((steps / STEPS_PER_DRAFT) as usize));
+        let (level, library) = (self.search.peek()?, self.library);
+        let runs = Mutex::new(Vec::<SmallVec<[(Head, usize); 8]>>::new());
+        let outcome = self.search.next_cost(limits, left, |run: Run<'_>| {
+            let mut runs = runs.lock().unwrap_or_else(PoisonError::into_inner);
+            runs.push(run.prefix().iter().map(|&(symbol, arity)| (Head::of(symbol, library), arity.into())).collect());
+            if runs.len() > room { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        let runs = runs.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let spellings = (4 * room / runs.len().max(1)).clamp(1, SPELLINGS_OF_A_TERM);
+        for (index, run) in runs.iter().enumerate() {
+            if index % 16 == 15 {
+                limits.check(0)?;
+            }
+            self.spell(run, level, spellings, list);
+        }
+        match outcome {
+            Err(inhabit_synth::Stop::Satisfied) if !within_effort => Err(Stop::Memory),
+            outcome => outcome.map(drop).map_err(Stop::from),
+        }
+    }
+
+    /// Adds `run` with each likely choice of a name for each of its groups.
+    fn spell(&mut self, run: &[(Head, usize)], level: Cost, most: usize, list: &mut Shortlist<'_>) {
+        let (pricer, scorer) = (&self.pricer, self.pricer.scorer);
+        let mut choices: Vec<(SmallVec<[usize; 8]>, f32)> = vec![(SmallVec::new(), 0.0)];
+        let mut priced = 0;
+        let mut used = SmallVec::<[usize; 8]>::new();
+        for (position, &(head, arguments)) in run.iter().enumerate() {
+            let at_root = position == 0;
+            let (price, names) = self.spellings.entry((head, arguments, at_root)).or_insert_with(|| {
+                let members = if let Head::Group(group) = head { self.library.members(group) } else { &[] };
+                let price = |&member: &usize| Some((member, pricer.member(member, arguments, at_root)?));
+                let mut names: SmallVec<[_; 2]> = members.iter().filter_map(price).collect();
+                names.sort_by(|a, b| a.1.total_cmp(&b.1));
+                let least = names.first().map_or(0.0, |first| first.1);
+                names.iter_mut().for_each(|name| name.1 -= least);
+                (pricer.price(Use { head, arguments, at_root }).unwrap_or(0), names)
+            });
+            if let Head::Input(input) = head {
+                let owner = self.inputs[input].stands_for.unwrap_or(input);
+                priced += i32::from(self.inputs[owner].discount.max(*price));
+                used.push(owner);
+                continue;
+            }
+            priced += i32::from(*price);
+            for (chosen, extra) in std::mem::take(&mut choices) {
+                for &(member, dearer) in names.iter().take(most).take_while(|name| extra + name.1 <= SPREAD) {
+                    choices.push((chosen.iter().copied().chain([member]).collect(), extra + dearer));
+                }
+            }
+            choices.sort_by(|a, b| a.1.total_cmp(&b.1));
+            choices.truncate(most);
+        }
+        for (index, input) in self.inputs.iter().enumerate().filter(|(_, input)| input.neglect > 0) {
+            priced += if used.contains(&index) { -i32::from(input.discount) } else { i32::from(input.neglect) };
+        }
+        let surprise = nats((i32::from(level) - priced).max(0) as Cost);
+        for (members, extra) in choices {
+            let expr = self.build(&mut run.iter(), &mut members.iter());
+            let locals = scorer.goal.locals.iter().zip(&self.neglects);
+            let neglected = locals.filter(|(local, neglect)| **neglect != 0.0 && !mentions(&expr, local.name));
+            let cost = scorer.cost(&expr, surprise);
+            let total = cost + neglected.map(|(_, neglect)| neglect).sum::<f32>();
+            let error = nats(level) + self.shift + extra - total;
+            self.drafts += 1;
+            list.add(Draft { expr, cost, total, surprise, error });
+        }
+    }
+
+    fn build(&self, run: &mut std::slice::Iter<'_, (Head, usize)>, members: &mut std::slice::Iter<'_, usize>) -> Expr {
+        let &(head, arity) = run.next().expect("a run has each child that it announces");
+        let entries = &self.pricer.scorer.surroundings.vocabulary.entries;
+        let head = match head {
+            Head::Input(input) => self.pricer.offers[input].expr.clone(),
+            Head::Group(_) => match entries[*members.next().expect("each group has a name")].atom {
+                Atom::Name(name) => Expr::Global(name),
+                Atom::Number(digits) => Expr::Literal(digits),
+                Atom::Setter(field) => {
+                    let value = self.build(run, members);
+                    return match self.build(run, members) {
+                        Expr::Update(record, mut fields) if fields.iter().all(|(other, _)| *other != field) => {
+                            fields.push((field, value));
+                            Expr::Update(record, fields)
+                        }
+                        record => Expr::Update(Box::new(record), vec![(field, value)]),
+                    };
+                }
+            },
+        };
+        head.apply((0..arity).map(|_| self.build(run, members)).collect())
+    }
+}
