@@ -40,9 +40,10 @@ enum Ablate {
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let path = arguments.suite.display();
-    let text = std::fs::read_to_string(&arguments.suite).with_context(|| format!("cannot read {path}"))?;
-    let mut suite: Suite =
-        serde_json::from_str(text.trim_start_matches('\u{feff}')).with_context(|| format!("{path} is not a suite"))?;
+    let text =
+        std::fs::read_to_string(&arguments.suite).with_context(|| format!("cannot read {path}"))?;
+    let mut suite: Suite = serde_json::from_str(text.trim_start_matches('\u{feff}'))
+        .with_context(|| format!("{path} is not a suite"))?;
     if let Some(name) = &arguments.only {
         suite.queries.retain(|query| query.name == *name);
         ensure!(!suite.queries.is_empty(), "{path} has no query named `{name}`");

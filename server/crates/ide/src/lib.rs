@@ -2,6 +2,8 @@
 
 mod analysis;
 pub mod edit;
+pub mod ranking;
+pub mod search;
 mod workspace;
 
 pub use analysis::Analysis;

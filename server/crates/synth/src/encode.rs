@@ -44,10 +44,6 @@ impl Scope {
         self.variables += 1;
         self.variables - 1
     }
-
-    pub fn fresh_variable(&mut self) -> Pattern {
-        Pattern::variable(self.fresh())
-    }
 }
 
 /// A type taken apart at its arrows, with its quantifiers floated to the front.

@@ -67,7 +67,12 @@ impl Library {
         Self::build(components, true, classes, limits)
     }
 
-    fn build(components: &[Component<'_>], curried: bool, mut classes: Classes, limits: &Limits<'_>) -> Result<Self, Stop> {
+    fn build(
+        components: &[Component<'_>],
+        curried: bool,
+        mut classes: Classes,
+        limits: &Limits<'_>,
+    ) -> Result<Self, Stop> {
         let (mut encoder, mut reach) = (Encoder::new(curried), Reach::default());
         let (mut groups, mut group_ids) = (Vec::<Group>::new(), FxHashMap::default());
         let mut instance_types = Vec::new();

@@ -41,7 +41,7 @@ fn is_variable(ty: &Type) -> bool {
 }
 
 fn is_void(ty: &Type) -> bool {
- matches!(ty, Type::Con(name) if name.in_base() == "Void")
+    matches!(ty, Type::Con(name) if name.in_base() == "Void")
 }
 
 fn any_part(ty: &Type, test: &impl Fn(&Type) -> bool) -> bool {

@@ -96,8 +96,13 @@ impl Problem<'_> {
             query = query.provided(condition);
         }
         classes.load(&mut encoder, &wanted);
-        let familiar = self.familiar.iter().chain([&goal]).chain(self.givens.iter().flat_map(|given| given.spine().1));
-let mut familiar: Vec<_> = familiar.filter_map(|ty| encoder.ty(ty, &mut Scope::with_rigid_metas())).collect();
+        let familiar = self
+            .familiar
+            .iter()
+            .chain([&goal])
+            .chain(self.givens.iter().flat_map(|given| given.spine().1));
+        let mut familiar: Vec<_> =
+            familiar.filter_map(|ty| encoder.ty(ty, &mut Scope::with_rigid_metas())).collect();
         for given in self.givens {
             let label = encoder.constraint(given, &mut Scope::with_rigid_metas());
             label.into_iter().for_each(|label| encoder.family.fact(label, &[], 0));
@@ -115,7 +120,10 @@ let mut familiar: Vec<_> = familiar.filter_map(|ty| encoder.ty(ty, &mut Scope::w
             familiar.push(
                 rigid.parameters.iter().rfold(rigid.result, |to, &from| encoder.arrow(from, to)),
             );
-            if input.stands_for.is_none() && input.neglect > 0 && usize::from(marks) < Family::MAX_MARKS {
+            if input.stands_for.is_none()
+                && input.neglect > 0
+                && usize::from(marks) < Family::MAX_MARKS
+            {
                 marks_of[index] = Some(marks);
                 (query, marks) = (query.prefer(marks, input.neglect), marks + 1);
             }

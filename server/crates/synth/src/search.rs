@@ -84,7 +84,12 @@ impl Search {
 
     /// Visits the terms of the next cost, in at most `steps` more steps. At the cap on memory the search sheds its memo and
     /// narrows early, if it has not yet; a term of that one cost may then come twice.
-    pub fn next_cost<V>(&mut self, limits: &Limits<'_>, steps: Option<u64>, visit: V) -> Result<Cost, Stop>
+    pub fn next_cost<V>(
+        &mut self,
+        limits: &Limits<'_>,
+        steps: Option<u64>,
+        visit: V,
+    ) -> Result<Cost, Stop>
     where
         V: Fn(Run<'_>) -> ControlFlow<()> + Sync,
     {
@@ -100,7 +105,8 @@ impl Search {
         let Some(mut options) = self.narrow.take() else { return false };
         (self.earlier_terms, self.earlier_steps) = (self.terms.terms(), self.terms.steps());
         options.min_cost = cost;
-options.steps_before_threads = options.steps_before_threads.saturating_sub(self.earlier_steps);
+        options.steps_before_threads =
+            options.steps_before_threads.saturating_sub(self.earlier_steps);
         self.terms.restart(options);
         true
     }

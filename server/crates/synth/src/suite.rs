@@ -101,14 +101,16 @@ impl Loaded {
             inputs.push(Input {
                 scheme: Scheme::mono(rigid(&input.ty)?),
                 neglect: Input::REQUIRED,
-                discount: NAME, stands_for: None,
+                discount: NAME,
+                stands_for: None,
             });
         }
         let problem = Problem {
             goal: &goal,
             wanted: &[],
             givens: &[],
-            inputs: &inputs, familiar: &[],
+            inputs: &inputs,
+            familiar: &[],
             price: &|_| Some(NAME),
             guess: 0,
         };

@@ -18,7 +18,10 @@ pub const UNCOUNTED: Row = 1;
 /// Where a name is defined, in a form that survives the move of `base` into `ghc-internal`.
 pub fn key(name: Name) -> (&'static str, &'static str) {
     let module = name.module.as_str();
-    let module = module.strip_prefix("GHC.Internal.").or_else(|| module.strip_prefix("GHC.")).unwrap_or(module);
+    let module = module
+        .strip_prefix("GHC.Internal.")
+        .or_else(|| module.strip_prefix("GHC."))
+        .unwrap_or(module);
     (module, name.text.as_str())
 }
 
@@ -34,8 +37,9 @@ pub(crate) struct Corpus {
     slots: FxHashMap<(Row, u8), f32>,
 }
 
-pub(crate) static CORPUS: LazyLock<Corpus> =
-    LazyLock::new(|| Corpus::parse(include_str!("../../data/corpus.tsv")).expect("the table is generated"));
+pub(crate) static CORPUS: LazyLock<Corpus> = LazyLock::new(|| {
+    Corpus::parse(include_str!("../../data/corpus.tsv")).expect("the table is generated")
+});
 
 /// The modules that are worth offering an import from, the one to prefer first.
 pub fn popular_modules() -> &'static [Symbol] {
@@ -50,7 +54,9 @@ impl Corpus {
             match cells.next()? {
                 "import" => corpus.modules.push(cells.next()?.into()),
                 "name" => {
-                    corpus.rows.insert((cells.next()?, cells.next()?), corpus.mentions.len() as Row);
+                    corpus
+                        .rows
+                        .insert((cells.next()?, cells.next()?), corpus.mentions.len() as Row);
                     let mut counts = [0.0; MOST_ARGUMENTS + 1];
                     for count in &mut counts {
                         *count = cells.next()?.parse::<u32>().ok()? as f32;
@@ -64,7 +70,10 @@ impl Corpus {
                     corpus.slots.insert(slot, cells.next()?.parse::<u32>().ok()? as f32);
                     for pair in cells {
                         let (row, count) = pair.split_once(':')?;
-                        corpus.pairs.insert((slot.0, slot.1, row.parse().ok()?), count.parse::<u32>().ok()? as f32);
+                        corpus.pairs.insert(
+                            (slot.0, slot.1, row.parse().ok()?),
+                            count.parse::<u32>().ok()? as f32,
+                        );
                     }
                 }
                 _ => return None,

@@ -162,11 +162,13 @@ features! {
 
 /// In nats, in the order of [`Feature::ALL`].
 pub static WEIGHTS: LazyLock<Vec<f32>> = LazyLock::new(|| {
-    let rows = include_str!("../../data/weights.tsv").lines().filter_map(|line| line.split_once('\t'));
+    let rows =
+        include_str!("../../data/weights.tsv").lines().filter_map(|line| line.split_once('\t'));
     let mut weights = vec![0.0; Feature::ALL.len()];
     for (name, weight) in rows {
         let feature = Feature::NAMES.iter().position(|&known| known == name);
-        weights[feature.expect("the table is generated")] = weight.parse().expect("the table is generated");
+        weights[feature.expect("the table is generated")] =
+            weight.parse().expect("the table is generated");
     }
     weights
 });

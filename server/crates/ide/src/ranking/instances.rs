@@ -7,7 +7,9 @@ const SURPRISING: Cost = 5;
 const UNUSUAL: Cost = 2;
 
 pub(super) fn price(instance: &Instance) -> Option<Cost> {
-    let Some(Type::Con(subject)) = instance.arguments.last().map(Type::head) else { return Some(0) };
+    let Some(Type::Con(subject)) = instance.arguments.last().map(Type::head) else {
+        return Some(0);
+    };
     let class = instance.class.in_base();
     let structural = matches!(class, "Eq" | "Ord" | "Show");
     let folds = matches!(class, "Foldable" | "Traversable");
@@ -19,7 +21,13 @@ pub(super) fn price(instance: &Instance) -> Option<Cost> {
         "->" | "()" => SURPRISING,
         _ if syntax.starts_with("(,") && class == "Functor" => UNUSUAL,
         _ if syntax.starts_with("(,") => SURPRISING,
-        "[]" if matches!(class, "Applicative" | "Monad" | "Alternative" | "MonadPlus" | "MonadFail") => UNUSUAL,
+        "[]" if matches!(
+            class,
+            "Applicative" | "Monad" | "Alternative" | "MonadPlus" | "MonadFail"
+        ) =>
+        {
+            UNUSUAL
+        }
         _ => match subject.in_base() {
             "Either" if folds => SURPRISING,
             "Maybe" if folds => UNUSUAL,

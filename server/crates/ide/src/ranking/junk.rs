@@ -20,13 +20,18 @@ pub(super) fn is_partial(value: &Value) -> bool {
     // The element of a container that may be empty has to come from somewhere else: `head`, `fromJust`.
     let (parameters, result) = value.scheme.body.arrows();
     let may_be_empty = |ty: &Type| match ty.head() {
-        Type::Con(name) => name.is_built_in("[]") || matches!(name.text.as_str(), "Maybe" | "Map" | "IntMap" | "Set" | "Seq"),
+        Type::Con(name) => {
+            name.is_built_in("[]")
+                || matches!(name.text.as_str(), "Maybe" | "Map" | "IntMap" | "Set" | "Seq")
+        }
         _ => value.name.module.ends_with("Foldable"),
     };
     let from_container = matches!(result, Type::Var(_))
         && !parameters.contains(&result)
         && !matches!(value.name.in_base(), "sum" | "product" | "fold" | "mconcat")
-        && parameters.iter().any(|ty| matches!(ty, Type::App(_, element) if **element == *result) && may_be_empty(ty));
+        && parameters.iter().any(|ty| {
+            matches!(ty, Type::App(_, element) if **element == *result) && may_be_empty(ty)
+        });
     from_container || matches!(value.name.in_base(), "tail" | "init" | "cycle" | "read" | "toEnum")
 }
 
@@ -37,22 +42,33 @@ pub(crate) fn mentions(expr: &Expr, local: Symbol) -> bool {
 pub(crate) fn any_part(expr: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
     test(expr)
         || match expr {
-            Expr::App(head, arguments) => any_part(head, test) || arguments.iter().any(|a| any_part(a, test)),
+            Expr::App(head, arguments) => {
+                any_part(head, test) || arguments.iter().any(|a| any_part(a, test))
+            }
             Expr::Lambda(_, body) => any_part(body, test),
-            Expr::Case(subject, arms) => any_part(subject, test) || arms.iter().any(|(_, e)| any_part(e, test)),
+            Expr::Case(subject, arms) => {
+                any_part(subject, test) || arms.iter().any(|(_, e)| any_part(e, test))
+            }
             Expr::Record(_, fields) => fields.iter().any(|(_, e)| any_part(e, test)),
-            Expr::Update(record, fields) => any_part(record, test) || fields.iter().any(|(_, e)| any_part(e, test)),
+            Expr::Update(record, fields) => {
+                any_part(record, test) || fields.iter().any(|(_, e)| any_part(e, test))
+            }
             Expr::Local(_) | Expr::Global(_) | Expr::Literal(_) | Expr::Hole => false,
         }
 }
 
 fn is_endless(expr: &Expr) -> bool {
     match base_call(expr) {
-        ("repeat" | "cycle" | "enumFrom", [_]) | ("iterate" | "iterate'" | "enumFromThen", [_, _]) => true,
-        ("zip", lists @ [_, _]) | ("zipWith", [_, lists @ ..]) => lists.len() == 2 && lists.iter().all(is_endless),
+        ("repeat" | "cycle" | "enumFrom", [_])
+        | ("iterate" | "iterate'" | "enumFromThen", [_, _]) => true,
+        ("zip", lists @ [_, _]) | ("zipWith", [_, lists @ ..]) => {
+            lists.len() == 2 && lists.iter().all(is_endless)
+        }
         ("++" | "<>" | "<|>", lists @ [_, _]) => lists.iter().any(is_endless),
         ("tail" | "init" | "concat" | "join" | "inits" | "tails" | "toList", [list])
-        | ("map" | "fmap" | "<$>" | "drop" | ":" | "intersperse" | "intercalate", [_, list]) => is_endless(list),
+        | ("map" | "fmap" | "<$>" | "drop" | ":" | "intersperse" | "intercalate", [_, list]) => {
+            is_endless(list)
+        }
         _ => false,
     }
 }
@@ -60,19 +76,46 @@ fn is_endless(expr: &Expr) -> bool {
 fn needs_whole_list(function: &str) -> bool {
     matches!(
         function,
-        "length" | "last" | "reverse" | "sum" | "product" | "maximum" | "minimum" | "maximumBy" | "minimumBy"
-            | "sort" | "sortBy" | "sortOn" | "foldl" | "foldl'" | "foldl1" | "foldl1'" | "genericLength"
+        "length"
+            | "last"
+            | "reverse"
+            | "sum"
+            | "product"
+            | "maximum"
+            | "minimum"
+            | "maximumBy"
+            | "minimumBy"
+            | "sort"
+            | "sortBy"
+            | "sortOn"
+            | "foldl"
+            | "foldl'"
+            | "foldl1"
+            | "foldl1'"
+            | "genericLength"
     )
 }
 
 /// Whether `expr` has a part that crashes or never ends whatever its inputs are.
 pub(crate) fn must_fail(expr: &Expr) -> bool {
     any_part(expr, &|part| match base_call(part) {
-        ("head" | "last" | "tail" | "init" | "fromJust" | "maximum" | "minimum" | "cycle" | "read" | "!!", [list, ..])
+        (
+            "head" | "last" | "tail" | "init" | "fromJust" | "maximum" | "minimum" | "cycle"
+            | "read" | "!!",
+            [list, ..],
+        )
         | ("foldr1" | "foldl1" | "maximumBy" | "minimumBy", [_, list])
-            if is_empty(list) => true,
-        ("div" | "mod" | "quot" | "rem" | "divMod" | "quotRem" | "/" | "%", [_, Expr::Literal(zero)]) => *zero == "0",
-        ("fix" | "forever", [body]) => matches!(base_call(body), ("id", []) | ("pure" | "return", [_])),
+            if is_empty(list) =>
+        {
+            true
+        }
+        (
+            "div" | "mod" | "quot" | "rem" | "divMod" | "quotRem" | "/" | "%",
+            [_, Expr::Literal(zero)],
+        ) => *zero == "0",
+        ("fix" | "forever", [body]) => {
+            matches!(base_call(body), ("id", []) | ("pure" | "return", [_]))
+        }
         (function, [.., list]) => needs_whole_list(function) && is_endless(list),
         _ => false,
     })

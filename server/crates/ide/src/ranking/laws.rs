@@ -73,9 +73,15 @@ fn reduce(expr: Expr) -> Expr {
         ("." | "fmap", [f, x], _) | (".", [x, f], _) if is(f, "id") => x.clone(),
         ("fmap", [f], _) if is(f, "id") => f.clone(),
         (".", [f, g], _) => call("fmap", [f, g]),
-        ("reverse" | "not" | "swap" | "negate" | "flip", [_], (twice, [x])) if twice == name => x.clone(),
+        ("reverse" | "not" | "swap" | "negate" | "flip", [_], (twice, [x])) if twice == name => {
+            x.clone()
+        }
         ("sort" | "nub" | "abs" | "void", [once], (twice, [_])) if twice == name => once.clone(),
-        ("length" | "null" | "sum" | "and" | "or" | "maximum" | "minimum", [_], ("reverse" | "sort", [x]))
+        (
+            "length" | "null" | "sum" | "and" | "or" | "maximum" | "minimum",
+            [_],
+            ("reverse" | "sort", [x]),
+        )
         | ("length" | "null" | "void", [_], ("fmap", [_, x])) => call(name, [x]),
         ("head", [_], ("reverse", [x])) => call("last", [x]),
         ("last", [_], ("reverse", [x])) => call("head", [x]),
@@ -96,7 +102,9 @@ fn reduce(expr: Expr) -> Expr {
         ("maybe", [_, f, _], ("pure", [x])) => apply(f, x),
         ("maybe", [d, f, _], ("fmap", [g, x])) => call("maybe", [d, &call("fmap", [f, g]), x]),
         ("maybe", [d, f, x], _) if is(d, "[]") && is(f, "pure") => call("toList", [x]),
-        ("<*>", [f, x], _) if matches!(base_call(f), ("pure", [_])) => call("fmap", [&base_call(f).1[0], x]),
+        ("<*>", [f, x], _) if matches!(base_call(f), ("pure", [_])) => {
+            call("fmap", [&base_call(f).1[0], x])
+        }
         ("liftA2", [f, x, y], _) => call("<*>", [&call("fmap", [f, x]), y]),
         (">>=", [x, f], _) => call("=<<", [f, x]),
         ("<&>", [x, f], _) => call("fmap", [f, x]),
@@ -107,10 +115,16 @@ fn reduce(expr: Expr) -> Expr {
         (">=", [x, y], _) => call("<=", [y, x]),
         (":", [x, rest], _) if is(rest, "[]") => call("pure", [x]),
         ("<>" | "<|>", [x, unit] | [unit, x], _) if is(unit, "[]") => x.clone(),
-        ("+" | "-", [x, Expr::Literal(zero)], _) | ("+", [Expr::Literal(zero), x], _) if *zero == "0" => x.clone(),
+        ("+" | "-", [x, Expr::Literal(zero)], _) | ("+", [Expr::Literal(zero), x], _)
+            if *zero == "0" =>
+        {
+            x.clone()
+        }
         ("*", [x, Expr::Literal(one)] | [Expr::Literal(one), x], _) if *one == "1" => x.clone(),
         ("&&" | "||" | "max" | "min", [x, y], _) if x == y => x.clone(),
-        ("==" | "/=" | "+" | "*" | "&&" | "||" | "max" | "min", [x, y], _) if y < x => call(name, [y, x]),
+        ("==" | "/=" | "+" | "*" | "&&" | "||" | "max" | "min", [x, y], _) if y < x => {
+            call(name, [y, x])
+        }
         _ => expr,
     }
 }
@@ -131,7 +145,9 @@ impl Normaliser {
 
     fn pattern(&mut self, pattern: &Pattern) -> Pattern {
         match pattern {
-            Pattern::Constructor(name, parts) => Pattern::Constructor(*name, parts.iter().map(|p| self.pattern(p)).collect()),
+            Pattern::Constructor(name, parts) => {
+                Pattern::Constructor(*name, parts.iter().map(|p| self.pattern(p)).collect())
+            }
             Pattern::Wildcard => self.pattern(&Pattern::Variable("_".into())),
             Pattern::Variable(name) => {
                 self.bound.push(*name);
@@ -142,32 +158,45 @@ impl Normaliser {
 
     fn scoped(&mut self, patterns: &[Pattern], body: &Expr) -> (Vec<Pattern>, Expr) {
         let outer = self.bound.len();
-        let scoped = (patterns.iter().map(|pattern| self.pattern(pattern)).collect(), self.expr(body));
+        let scoped =
+            (patterns.iter().map(|pattern| self.pattern(pattern)).collect(), self.expr(body));
         self.bound.truncate(outer);
         scoped
     }
 
     fn expr(&mut self, expr: &Expr) -> Expr {
         match expr {
-            Expr::Local(name) => Expr::Local(self.bound.iter().rposition(|bound| bound == name).map_or(*name, Self::variable)),
+            Expr::Local(name) => Expr::Local(
+                self.bound.iter().rposition(|bound| bound == name).map_or(*name, Self::variable),
+            ),
             Expr::Global(_) => match base_call(expr).0 {
                 "" => expr.clone(),
                 name => Expr::Global(Name::built_in(synonym(name))),
             },
-            Expr::App(head, arguments) => reduce(self.expr(head).apply(arguments.iter().map(|a| self.expr(a)).collect())),
+            Expr::App(head, arguments) => {
+                reduce(self.expr(head).apply(arguments.iter().map(|a| self.expr(a)).collect()))
+            }
             Expr::Lambda(patterns, body) => {
                 let (patterns, body) = self.scoped(patterns, body);
                 eta_reduce(patterns, body)
             }
             Expr::Case(subject, arms) => {
                 let subject = Box::new(self.expr(subject));
-                let arms = arms.iter().map(|(pattern, body)| self.scoped(std::slice::from_ref(pattern), body));
-                Expr::Case(subject, arms.map(|(mut pattern, body)| (pattern.remove(0), body)).collect())
+                let arms = arms
+                    .iter()
+                    .map(|(pattern, body)| self.scoped(std::slice::from_ref(pattern), body));
+                Expr::Case(
+                    subject,
+                    arms.map(|(mut pattern, body)| (pattern.remove(0), body)).collect(),
+                )
             }
-            Expr::Record(name, fields) => Expr::Global(*name).apply(fields.iter().map(|(_, e)| self.expr(e)).collect()),
-            Expr::Update(record, fields) => {
-                Expr::Update(Box::new(self.expr(record)), fields.iter().map(|(f, e)| (*f, self.expr(e))).collect())
+            Expr::Record(name, fields) => {
+                Expr::Global(*name).apply(fields.iter().map(|(_, e)| self.expr(e)).collect())
             }
+            Expr::Update(record, fields) => Expr::Update(
+                Box::new(self.expr(record)),
+                fields.iter().map(|(f, e)| (*f, self.expr(e))).collect(),
+            ),
             Expr::Literal(_) | Expr::Hole => expr.clone(),
         }
     }
@@ -182,7 +211,8 @@ fn eta_reduce(mut patterns: Vec<Pattern>, mut body: Expr) -> Expr {
         let Expr::App(head, arguments) = body else { return None };
         let (last, others) = arguments.split_last()?;
         let function = reduce((**head).clone().apply(others.to_vec()));
-        let rest = without(last, variable).filter(|_| !super::junk::mentions(&function, variable))?;
+        let rest =
+            without(last, variable).filter(|_| !super::junk::mentions(&function, variable))?;
         Some(call(".", [&function, &rest]))
     }
     while let Some(&Pattern::Variable(last)) = patterns.last()

@@ -1,6 +1,8 @@
 //! The cost of an expression without binders, in nats.
 
-use inhabit_types::{Binder, Definition, Expr, Goal, Head, Local, Origin, Position, Slot, Symbol, Type, ValueKind};
+use inhabit_types::{
+    Binder, Definition, Expr, Goal, Head, Local, Origin, Position, Slot, Symbol, Type, ValueKind,
+};
 use smallvec::SmallVec;
 
 use super::corpus::{CORPUS, LOCAL, Row};
@@ -47,9 +49,17 @@ impl<'a> Scorer<'a> {
 
     pub fn under_binder(goal: &'a Goal, surroundings: &'a Surroundings) -> Self {
         let local_words = goal.locals.iter().map(|local| Words::of(&local.name)).collect();
-        let mut scorer = Self { goal, surroundings, at_hole: false, parent: None, local_words, local_costs: Vec::new() };
-scorer.parent = goal.context.parent.map(|slot| scorer.parent(slot));
-        scorer.local_costs = (0..goal.locals.len()).map(|i| cost_of(|sink| scorer.local(sink, i))).collect();
+        let mut scorer = Self {
+            goal,
+            surroundings,
+            at_hole: false,
+            parent: None,
+            local_words,
+            local_costs: Vec::new(),
+        };
+        scorer.parent = goal.context.parent.map(|slot| scorer.parent(slot));
+        scorer.local_costs =
+            (0..goal.locals.len()).map(|i| cost_of(|sink| scorer.local(sink, i))).collect();
         scorer
     }
 
@@ -67,7 +77,8 @@ scorer.parent = goal.context.parent.map(|slot| scorer.parent(slot));
     pub fn features(&self, expr: &Expr, surprise: f32) -> Vec<f32> {
         let mut features = vec![0.0; Feature::ALL.len()];
         self.expression(&mut features, expr, surprise);
-        let left_out = self.goal.locals.iter().filter(|local| !super::junk::mentions(expr, local.name));
+        let left_out =
+            self.goal.locals.iter().filter(|local| !super::junk::mentions(expr, local.name));
         left_out.for_each(|local| neglected(&mut features, local));
         features
     }
@@ -84,19 +95,23 @@ scorer.parent = goal.context.parent.map(|slot| scorer.parent(slot));
     }
 
     fn expression(&self, sink: &mut impl Sink, expr: &Expr, surprise: f32) {
-sink.add(Feature::TypeSurprise, surprise);
+        sink.add(Feature::TypeSurprise, surprise);
         let mut seen = Seen::default();
         self.node(sink, expr, None, 1, &mut seen);
-        let locals = || seen.tokens.iter().filter_map(|token| match token {
-            Token::Local(index) => Some(*index),
-            Token::Entry(_) => None,
-        });
+        let locals = || {
+            seen.tokens.iter().filter_map(|token| match token {
+                Token::Local(index) => Some(*index),
+                Token::Entry(_) => None,
+            })
+        };
         let fresh = || locals().filter(|&index| self.goal.locals[index].uses == 0);
         let inversions = fresh().zip(fresh().skip(1)).filter(|(a, b)| a > b).count();
         sink.add(Feature::LocalsOutOfOrder, inversions as f32);
-let alike = |a: usize, b: usize| self.goal.locals[a].scheme == self.goal.locals[b].scheme;
-let swaps = fresh().enumerate().flat_map(|(n, a)| fresh().skip(n + 1).filter(move |&b| a > b && alike(a, b)));
-sink.add(Feature::LocalsSwapped, swaps.count() as f32);
+        let alike = |a: usize, b: usize| self.goal.locals[a].scheme == self.goal.locals[b].scheme;
+        let swaps = fresh()
+            .enumerate()
+            .flat_map(|(n, a)| fresh().skip(n + 1).filter(move |&b| a > b && alike(a, b)));
+        sink.add(Feature::LocalsSwapped, swaps.count() as f32);
         sink.flag(Feature::UsesNoLocal, locals().next().is_none() && !self.goal.locals.is_empty());
         sink.add(Feature::Depth, seen.depth.saturating_sub(2) as f32);
         self.name_count(sink, seen.tokens.len() as f32);
@@ -107,7 +122,8 @@ sink.add(Feature::LocalsSwapped, swaps.count() as f32);
     }
 
     fn name_count(&self, sink: &mut impl Sink, names: f32) {
-        let by_position = [Feature::NamesAsArgument, Feature::NamesAsBody, Feature::NamesAsStatement];
+        let by_position =
+            [Feature::NamesAsArgument, Feature::NamesAsBody, Feature::NamesAsStatement];
         self.position(by_position).into_iter().for_each(|feature| sink.add(feature, names));
     }
 
@@ -121,7 +137,14 @@ sink.add(Feature::LocalsSwapped, swaps.count() as f32);
         }
     }
 
-    fn node(&self, sink: &mut impl Sink, expr: &Expr, parent: Option<&Parent>, depth: usize, seen: &mut Seen) {
+    fn node(
+        &self,
+        sink: &mut impl Sink,
+        expr: &Expr,
+        parent: Option<&Parent>,
+        depth: usize,
+        seen: &mut Seen,
+    ) {
         let Some((token, arguments)) = self.split(expr) else { return };
         seen.depth = seen.depth.max(depth);
         let head = self.head(token);
@@ -136,12 +159,18 @@ sink.add(Feature::LocalsSwapped, swaps.count() as f32);
             sink.add(Feature::Recursion, 1.0);
         } else {
             self.call(sink, token, arguments.len());
-            let repeated = if matches!(token, Token::Local(_)) { Feature::LocalRepeated } else { Feature::RepeatedGlobal };
+            let repeated = if matches!(token, Token::Local(_)) {
+                Feature::LocalRepeated
+            } else {
+                Feature::RepeatedGlobal
+            };
             sink.flag(repeated, seen.tokens.contains(&token));
         }
         seen.tokens.push(token);
         if let Expr::Update(_, fields) = expr {
-            let more = fields[1..].iter().filter_map(|(field, _)| self.surroundings.vocabulary.find(Atom::Setter(*field)));
+            let more = fields[1..]
+                .iter()
+                .filter_map(|(field, _)| self.surroundings.vocabulary.find(Atom::Setter(*field)));
             more.for_each(|setter| self.call(sink, Token::Entry(setter), 2));
         }
         match parent {
@@ -149,7 +178,19 @@ sink.add(Feature::LocalsSwapped, swaps.count() as f32);
             None => {}
             Some(parent) => {
                 use Feature::*;
-                self.pair(sink, parent, token, [CorpusPair, CorpusPairOfLocal, ModulePair, ModulePairOfLocal, WordsOfParent, Nested]);
+                self.pair(
+                    sink,
+                    parent,
+                    token,
+                    [
+                        CorpusPair,
+                        CorpusPairOfLocal,
+                        ModulePair,
+                        ModulePairOfLocal,
+                        WordsOfParent,
+                        Nested,
+                    ],
+                );
                 sink.flag(ConstantArgument, arguments.is_empty() && self.is_constant(token));
             }
         }
@@ -172,7 +213,10 @@ sink.add(Feature::LocalsSwapped, swaps.count() as f32);
             Expr::Update(record, fields) => {
                 let (field, value) = fields.first()?;
                 let others = fields[1..].iter().map(|(_, value)| value);
-                Some((entry(Atom::Setter(*field))?, [value, record].into_iter().chain(others).collect()))
+                Some((
+                    entry(Atom::Setter(*field))?,
+                    [value, record].into_iter().chain(others).collect(),
+                ))
             }
             _ => None,
         }
@@ -205,14 +249,22 @@ sink.add(Feature::LocalsSwapped, swaps.count() as f32);
             return Parent { slot, row: LOCAL, words: Words::of(&text(slot.function)) };
         };
         let vocabulary = &self.surroundings.vocabulary;
-        let Some(entry) = vocabulary.find(Atom::Name(name)).map(|index| &vocabulary.entries[index]) else {
+        let Some(entry) = vocabulary.find(Atom::Name(name)).map(|index| &vocabulary.entries[index])
+        else {
             return Parent { slot, row: CORPUS.row(name), words: Words::of(&name.text) };
         };
         let field = || {
             let ValueKind::Constructor { of } = entry.kind() else { return None };
             let declaration = self.goal.declarations.type_declaration(of)?;
-            let Definition::Data { constructors, .. } = &declaration.definition else { return None };
-            constructors.iter().find(|c| c.name == name)?.fields.get(usize::from(slot.index)).copied()
+            let Definition::Data { constructors, .. } = &declaration.definition else {
+                return None;
+            };
+            constructors
+                .iter()
+                .find(|c| c.name == name)?
+                .fields
+                .get(usize::from(slot.index))
+                .copied()
         };
         let words = field().map_or_else(|| entry.words.clone(), |field| Words::of(&field.text));
         Parent { slot, row: entry.row, words }
@@ -251,9 +303,15 @@ sink.add(Feature::LocalsSwapped, swaps.count() as f32);
         sink.flag(Feature::LocalUnderscore, local.name.starts_with('_'));
         sink.flag(Feature::LocalUnsettled, matches!(local.scheme.body, Type::Meta(_)));
         sink.flag(Feature::CallsBack, local.recursive);
-        sink.add(Feature::LocalNearness, if local.uses > 0 { around.nearness(Head::Local(local.name)) } else { 0.0 });
+        sink.add(
+            Feature::LocalNearness,
+            if local.uses > 0 { around.nearness(Head::Local(local.name)) } else { 0.0 },
+        );
         let words = &self.local_words[index];
-        sink.add(Feature::LocalWords, words.share_in(&around.words_of_definition).max(words.share_in(&around.words_of_type)));
+        sink.add(
+            Feature::LocalWords,
+            words.share_in(&around.words_of_definition).max(words.share_in(&around.words_of_type)),
+        );
         sink.add(Feature::WordsOfHole, words.share_in(&around.words_of_hole));
         let succeeds = |later: &Local| {
             let suffix = later.name.strip_prefix(local.name.as_str());
@@ -266,13 +324,21 @@ sink.add(Feature::LocalsSwapped, swaps.count() as f32);
         let [corpus, corpus_of_local, module, module_of_local, shared_words, same] = features;
         let (vocabulary, head) = (&self.surroundings.vocabulary, self.head(token));
         let (corpus, module, row, words) = match token {
-            Token::Entry(index) => (corpus, module, vocabulary.entries[index].row, &vocabulary.entries[index].words),
-            Token::Local(index) => (corpus_of_local, module_of_local, LOCAL, &self.local_words[index]),
+            Token::Entry(index) => {
+                (corpus, module, vocabulary.entries[index].row, &vocabulary.entries[index].words)
+            }
+            Token::Local(index) => {
+                (corpus_of_local, module_of_local, LOCAL, &self.local_words[index])
+            }
         };
         sink.add(corpus, CORPUS.affinity(parent.row, parent.slot.index, row));
-        if let Some(&count) = vocabulary.habits.pairs_in_any_slot.get(&(parent.slot.function, head)) {
+        if let Some(&count) = vocabulary.habits.pairs_in_any_slot.get(&(parent.slot.function, head))
+        {
             sink.add(Feature::ModulePairAnySlot, damped(count));
-            sink.add(module, damped(vocabulary.habits.pairs.get(&(parent.slot, head)).copied().unwrap_or(0)));
+            sink.add(
+                module,
+                damped(vocabulary.habits.pairs.get(&(parent.slot, head)).copied().unwrap_or(0)),
+            );
         }
         if head == parent.slot.function {
             sink.add(same, 1.0);
@@ -284,11 +350,22 @@ sink.add(Feature::LocalsSwapped, swaps.count() as f32);
     fn root(&self, sink: &mut impl Sink, token: Token, arguments: usize) {
         use Feature::*;
         let (lone, by_position) = match token {
-            Token::Local(_) => (LoneLocal, [LoneLocalAsArgument, LoneLocalAsBody, LoneLocalAsStatement]),
-            Token::Entry(_) => (LoneGlobal, [LoneGlobalAsArgument, LoneGlobalAsBody, LoneGlobalAsStatement]),
+            Token::Local(_) => {
+                (LoneLocal, [LoneLocalAsArgument, LoneLocalAsBody, LoneLocalAsStatement])
+            }
+            Token::Entry(_) => {
+                (LoneGlobal, [LoneGlobalAsArgument, LoneGlobalAsBody, LoneGlobalAsStatement])
+            }
         };
         if let Some(parent) = &self.parent {
-            let features = [RootCorpusPair, RootCorpusPairOfLocal, RootModulePair, RootModulePairOfLocal, RootWordsOfParent, RootIsParent];
+            let features = [
+                RootCorpusPair,
+                RootCorpusPairOfLocal,
+                RootModulePair,
+                RootModulePairOfLocal,
+                RootWordsOfParent,
+                RootIsParent,
+            ];
             self.pair(sink, parent, token, features);
         }
         if !self.at_hole {
@@ -296,15 +373,22 @@ sink.add(Feature::LocalsSwapped, swaps.count() as f32);
         }
         let head = self.head(token);
         if arguments == 0 {
-            [lone].into_iter().chain(self.position(by_position)).for_each(|feature| sink.add(feature, 1.0));
+            [lone]
+                .into_iter()
+                .chain(self.position(by_position))
+                .for_each(|feature| sink.add(feature, 1.0));
             sink.flag(RootIsSibling, self.surroundings.siblings.contains(&head));
         }
         sink.add(RootFollows, damped(self.surroundings.follows.get(&head).copied().unwrap_or(0)));
         let result = (0..arguments).try_fold(self.body(token), |ty, _| Some(ty.as_function()?.1));
         sink.flag(RootSameSynonym, result == Some(&self.goal.ty));
         sink.flag(RootIsVariableResult, matches!(result, Some(Type::Var(_))));
-        let lifts = || matches!(head, Head::Global(name) if matches!(name.in_base(), "pure" | "return"));
-        sink.flag(IdleStatement, matches!(self.goal.context.position, Position::Statement | Position::Bound) && lifts());
+        let lifts =
+            || matches!(head, Head::Global(name) if matches!(name.in_base(), "pure" | "return"));
+        sink.flag(
+            IdleStatement,
+            matches!(self.goal.context.position, Position::Statement | Position::Bound) && lifts(),
+        );
     }
 }
 

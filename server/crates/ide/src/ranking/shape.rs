@@ -7,10 +7,16 @@ use inhabit_types::{Name, Scheme, Type};
 
 use super::features::{Feature, Sink};
 
-pub(super) fn features(sink: &mut impl Sink, scheme: &Scheme, arguments: usize, in_package: &impl Fn(Name) -> bool) {
+pub(super) fn features(
+    sink: &mut impl Sink,
+    scheme: &Scheme,
+    arguments: usize,
+    in_package: &impl Fn(Name) -> bool,
+) {
     let (parameters, result) = scheme.body.arrows();
     let (given, missing) = parameters.split_at(arguments.min(parameters.len()));
-    let of_package = |ty: &Type| ty.any(|part| matches!(part, Type::Con(name) if in_package(*name)));
+    let of_package =
+        |ty: &Type| ty.any(|part| matches!(part, Type::Con(name) if in_package(*name)));
     let is_variable = |ty: &Type| matches!(ty, Type::Var(_));
 
     sink.add(Feature::Constraints, scheme.context.len() as f32);

@@ -42,10 +42,16 @@ pub(super) fn text(head: Head) -> Symbol {
 impl Surroundings {
     pub fn new(goal: &Goal, vocabulary: Arc<Vocabulary>) -> Self {
         let context = &goal.context;
-        let (before, after) = context.mentions.split_at(context.mentions_before.min(context.mentions.len()));
+        let (before, after) =
+            context.mentions.split_at(context.mentions_before.min(context.mentions.len()));
         let definition = context.enclosing.first().map(|outermost| text(outermost.function));
         let (mut nearness, mut in_definition) = (FxHashMap::default(), FxHashSet::default());
-        let outwards = before.iter().rev().enumerate().take(NEIGHBOURHOOD).chain(after.iter().enumerate().take(NEIGHBOURHOOD));
+        let outwards = before
+            .iter()
+            .rev()
+            .enumerate()
+            .take(NEIGHBOURHOOD)
+            .chain(after.iter().enumerate().take(NEIGHBOURHOOD));
         for (distance, mention) in outwards {
             let near: &mut f32 = nearness.entry(mention.head).or_default();
             *near = near.max((NEIGHBOURHOOD as f32 / (distance as f32 + 4.0)).ln());
@@ -62,11 +68,21 @@ impl Surroundings {
             }
         }
 
-        let beside = |slot: Option<Slot>| slot.zip(context.parent).is_some_and(|(a, b)| a.function == b.function && a.index != b.index);
+        let beside = |slot: Option<Slot>| {
+            slot.zip(context.parent)
+                .is_some_and(|(a, b)| a.function == b.function && a.index != b.index)
+        };
         let neighbours = before.iter().rev().take(3).chain(after.iter().take(3));
-        let (mut words_of_definition, mut words_of_locals, mut words_of_type) = <(Words, Words, Words)>::default();
-        context.enclosing.iter().for_each(|enclosing| words_of_definition.add(&text(enclosing.function)));
-        goal.locals.iter().filter(|local| local.uses == 0).for_each(|local| words_of_locals.add(&local.name));
+        let (mut words_of_definition, mut words_of_locals, mut words_of_type) =
+            <(Words, Words, Words)>::default();
+        context
+            .enclosing
+            .iter()
+            .for_each(|enclosing| words_of_definition.add(&text(enclosing.function)));
+        goal.locals
+            .iter()
+            .filter(|local| local.uses == 0)
+            .for_each(|local| words_of_locals.add(&local.name));
         goal.ty.walk(&mut |part| {
             if let Type::Con(name) = part {
                 words_of_type.add(&name.text);
@@ -80,7 +96,10 @@ impl Surroundings {
             callers: callers(goal, definition),
             follows,
             precedes,
-            siblings: neighbours.filter(|mention| beside(mention.parent)).map(|mention| mention.head).collect(),
+            siblings: neighbours
+                .filter(|mention| beside(mention.parent))
+                .map(|mention| mention.head)
+                .collect(),
             words_of_definition,
             words_of_hole: Words::of(&context.hole),
             words_of_type,
@@ -88,7 +107,8 @@ impl Surroundings {
             module: context.module,
         };
         let entries = surroundings.vocabulary.entries.iter();
-        surroundings.costs = entries.map(|entry| cost_of(|sink| surroundings.features(sink, entry))).collect();
+        surroundings.costs =
+            entries.map(|entry| cost_of(|sink| surroundings.features(sink, entry))).collect();
         surroundings
     }
 
@@ -124,7 +144,11 @@ fn callers(goal: &Goal, definition: Option<Symbol>) -> FxHashSet<Symbol> {
     let (mut callers, mut unvisited) = (FxHashSet::default(), Vec::from_iter(definition));
     while let Some(callee) = unvisited.pop() {
         let direct = called_by.remove(&callee).unwrap_or_default();
-        unvisited.extend(direct.into_iter().filter(|&caller| Some(caller) != definition && callers.insert(caller)));
+        unvisited.extend(
+            direct
+                .into_iter()
+                .filter(|&caller| Some(caller) != definition && callers.insert(caller)),
+        );
     }
     callers
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use inhabit_types::{
-    Declarations, Enclosing, Expr, FamilyEquation, Fixity, Goal, Head, Instance, Name, Position, Type,
-    TypeDeclaration, Value,
+    Declarations, Enclosing, Expr, FamilyEquation, Fixity, Goal, Head, Instance, Name, Position,
+    Type, TypeDeclaration, Value,
 };
 
 use super::Surroundings;
@@ -28,17 +28,23 @@ pub(crate) fn terminates(goal: &Goal, surroundings: &Surroundings, expr: &Expr) 
     // Where the fill is all there is to a definition, nothing can stop a detour from looping.
     let alone = goal.context.position == Position::Body;
     let loops = any_part(&rest, &|part| {
-        let is_own = |outer: &Enclosing| outer.instance.is_none() && as_expr(outer.function) == *part;
+        let is_own =
+            |outer: &Enclosing| outer.instance.is_none() && as_expr(outer.function) == *part;
         enclosing.iter().any(is_own)
             || match *part {
-                Expr::Local(name) => goal.locals.iter().any(|local| local.name == name && local.recursive),
+                Expr::Local(name) => {
+                    goal.locals.iter().any(|local| local.name == name && local.recursive)
+                }
                 Expr::Global(name) => alone && surroundings.calls_back(Head::Global(name)),
                 _ => false,
             }
     });
     // Any method may lead back here through its instance, as `<$>` does to `fmap`.
     let instance = enclosing.iter().find_map(|outer| outer.instance.as_ref());
-    !loops && instance.and_then(|head| without_instance(goal, head)).is_none_or(|goal| goal.accepts(&rest))
+    !loops
+        && instance
+            .and_then(|head| without_instance(goal, head))
+            .is_none_or(|goal| goal.accepts(&rest))
 }
 
 struct Calls<'a> {
@@ -50,14 +56,23 @@ struct Calls<'a> {
 
 impl Calls<'_> {
     fn shrinks(&mut self, position: usize, argument: &Expr) -> bool {
-        let origin = self.goal.locals.iter().find(|local| Expr::Local(local.name) == *argument).and_then(|l| l.origin);
+        let origin = self
+            .goal
+            .locals
+            .iter()
+            .find(|local| Expr::Local(local.name) == *argument)
+            .and_then(|l| l.origin);
         origin.is_some_and(|origin| origin.argument == position && origin.depth > 0)
             && *self.position.get_or_insert(position) == position
     }
 
     /// The arguments of `expr`, if it is a call of the function itself.
     fn own_call<'e>(&self, expr: &'e Expr) -> Option<&'e [Expr]> {
-        let (head, arguments) = if let Expr::App(head, arguments) = expr { (&**head, &arguments[..]) } else { (expr, &[][..]) };
+        let (head, arguments) = if let Expr::App(head, arguments) = expr {
+            (&**head, &arguments[..])
+        } else {
+            (expr, &[][..])
+        };
         (*head == as_expr(self.own.function)).then_some(arguments)
     }
 
@@ -66,14 +81,20 @@ impl Calls<'_> {
         let (mut head, mut arguments) = match expr {
             Expr::App(head, arguments) => ((**head).clone(), arguments.clone()),
             Expr::Update(record, fields) => {
-                let fields = fields.iter().map(|(field, value)| (*field, self.without_structural(value))).collect();
+                let fields = fields
+                    .iter()
+                    .map(|(field, value)| (*field, self.without_structural(value)))
+                    .collect();
                 return Expr::Update(Box::new(self.without_structural(record)), fields);
             }
             _ => return expr.clone(),
         };
         let mapped = match base_call(expr) {
-            ("map" | "fmap" | "<$>" | "traverse" | "mapM" | "traverse_" | "mapM_" | "concatMap" | "foldMap" | "all" | "any"
-            | "mapMaybe" | "=<<", [_, _]) => Some((0, 1)),
+            (
+                "map" | "fmap" | "<$>" | "traverse" | "mapM" | "traverse_" | "mapM_" | "concatMap"
+                | "foldMap" | "all" | "any" | "mapMaybe" | "=<<",
+                [_, _],
+            ) => Some((0, 1)),
             ("forM" | "for" | "forM_" | "for_" | "<&>" | ">>=", [_, _]) => Some((1, 0)),
             ("maybe", [_, _, _]) => Some((1, 2)),
             _ => None,
@@ -83,7 +104,9 @@ impl Calls<'_> {
             && self.shrinks(given.len(), &arguments[container])
         {
             arguments[function] = Expr::Hole.apply(given.to_vec());
-        } else if self.own_call(expr).is_some() && arguments.iter().enumerate().any(|(i, a)| self.shrinks(i, a)) {
+        } else if self.own_call(expr).is_some()
+            && arguments.iter().enumerate().any(|(i, a)| self.shrinks(i, a))
+        {
             head = Expr::Hole;
         }
         head.apply(arguments.iter().map(|argument| self.without_structural(argument)).collect())
@@ -115,7 +138,9 @@ impl WithoutInstance {
         if class != self.class {
             return instances;
         }
-        let other = |instance: &&Instance| !instance.arguments.iter().map(subject).eq(self.subjects.iter().copied());
+        let other = |instance: &&Instance| {
+            !instance.arguments.iter().map(subject).eq(self.subjects.iter().copied())
+        };
         instances.iter().filter(other).cloned().collect()
     }
 }
@@ -138,7 +163,11 @@ impl Declarations for WithoutInstance {
     }
 
     fn instances_for(&self, class: Name, arguments: &[Type]) -> Vec<Arc<[Instance]>> {
-        self.all.instances_for(class, arguments).into_iter().map(|some| self.filter(class, some)).collect()
+        self.all
+            .instances_for(class, arguments)
+            .into_iter()
+            .map(|some| self.filter(class, some))
+            .collect()
     }
 
     fn family_equations(&self, family: Name, arguments: &[Type]) -> Vec<FamilyEquation> {

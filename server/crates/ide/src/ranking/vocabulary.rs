@@ -4,7 +4,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use inhabit_synth::{Component, Library, Limits, Stop};
 use inhabit_types::{
-    Access, Definition, Global, Goal, Head, Mention, Name, Scheme, Slot, Symbol, Type, Value, ValueKind,
+    Access, Definition, Global, Goal, Head, Mention, Name, Scheme, Slot, Symbol, Type, Value,
+    ValueKind,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -44,8 +45,8 @@ impl Entry {
     }
 
     pub fn kind(&self) -> ValueKind {
- self.value.kind
-}
+        self.value.kind
+    }
 
     pub fn head(&self) -> Head {
         Head::Global(self.value.name)
@@ -69,7 +70,8 @@ impl Habits {
     fn new(goal: &Goal) -> Self {
         let mut habits = Self { package: goal.context.package_mentions.clone(), ..Self::default() };
         for mention in goal.context.mentions.iter() {
-            habits.arities.entry(mention.head).or_default()[usize::from(mention.arguments).min(MOST_ARGUMENTS)] += 1;
+            habits.arities.entry(mention.head).or_default()
+                [usize::from(mention.arguments).min(MOST_ARGUMENTS)] += 1;
             if let Some(slot) = mention.parent {
                 *habits.pairs.entry((slot, mention.head)).or_default() += 1;
                 *habits.pairs_in_any_slot.entry((slot.function, mention.head)).or_default() += 1;
@@ -77,7 +79,9 @@ impl Habits {
         }
         let mut used = FxHashSet::from_iter([Symbol::from("Prelude")]);
         // Modules of one package tend to share the first part of their names.
-        let family = |module: Symbol| module.as_str().rsplit_once('.').map_or(module.as_str(), |(parent, _)| parent);
+        let family = |module: Symbol| {
+            module.as_str().rsplit_once('.').map_or(module.as_str(), |(parent, _)| parent)
+        };
         let own = family(goal.context.module);
         for Global { value, access } in goal.globals.iter() {
             if let Access::Imported { from, .. } = *access {
@@ -85,7 +89,9 @@ impl Habits {
                 used.extend((habits.mentions(Head::Global(value.name)) > 0).then_some(from));
             }
             let module = value.name.module;
-            if module == goal.context.module || module.starts_with(own) && !matches!(own, "" | "Data" | "Control" | "System") {
+            if module == goal.context.module
+                || module.starts_with(own) && !matches!(own, "" | "Data" | "Control" | "System")
+            {
                 habits.package_modules.insert(module);
             }
         }
@@ -100,7 +106,9 @@ impl Habits {
     /// How surprising, in nats, this number of arguments is after how the module uses `head`.
     pub fn arity_surprise(&self, head: Head, arguments: usize) -> f32 {
         let Some(counts) = self.arities.get(&head) else { return 0.0 };
-        ((counts.iter().sum::<u32>() as f32 + 1.0) / (counts[arguments.min(MOST_ARGUMENTS)] as f32 + 1.0)).ln()
+        ((counts.iter().sum::<u32>() as f32 + 1.0)
+            / (counts[arguments.min(MOST_ARGUMENTS)] as f32 + 1.0))
+            .ln()
     }
 }
 
@@ -118,7 +126,8 @@ impl Vocabulary {
         static RECENT: Mutex<Vec<Arc<Vocabulary>>> = Mutex::new(Vec::new());
         let recent = || RECENT.lock().unwrap_or_else(PoisonError::into_inner);
         let suits = |known: &&Arc<Self>| {
-            Arc::ptr_eq(&known.source.0, &goal.globals) && Arc::ptr_eq(&known.source.1, &goal.context.mentions)
+            Arc::ptr_eq(&known.source.0, &goal.globals)
+                && Arc::ptr_eq(&known.source.1, &goal.context.mentions)
         };
         if let Some(known) = recent().iter().find(suits) {
             return Ok(known.clone());
@@ -135,7 +144,15 @@ impl Vocabulary {
         let mut entries = Vec::new();
         let mut add = |atom, value: Arc<Value>, access, row| {
             let words = Words::of(&value.name.text);
-            entries.push(Entry { atom, value, access, row, words, parameters: 0, costs: SmallVec::new() });
+            entries.push(Entry {
+                atom,
+                value,
+                access,
+                row,
+                words,
+                parameters: 0,
+                costs: SmallVec::new(),
+            });
         };
         for Global { value, access } in goal.globals.iter() {
             limits.check(0)?;
@@ -150,23 +167,34 @@ impl Vocabulary {
             }
             add(Atom::Name(name), value.clone(), *access, row);
             if !matches!(access, Access::Importable { .. }) {
-                setter(goal, value).into_iter().for_each(|setter| add(Atom::Setter(name), setter, *access, UNCOUNTED));
+                setter(goal, value)
+                    .into_iter()
+                    .for_each(|setter| add(Atom::Setter(name), setter, *access, UNCOUNTED));
             }
         }
         for digit in ["0", "1"] {
             let (variable, class) = (Symbol::from("a"), Type::Con(goal.context.rules.known.num));
             let body = Type::Var(variable);
-            let scheme = Scheme { vars: vec![variable], context: vec![class.apply([body.clone()])], body };
+            let scheme =
+                Scheme { vars: vec![variable], context: vec![class.apply([body.clone()])], body };
             let value = Value { name: Name::built_in(digit), scheme, kind: ValueKind::Function };
             add(Atom::Number(digit.into()), Arc::new(value), Access::Here, UNCOUNTED);
         }
 
-        let components: Vec<_> = entries.iter().map(|entry| {
-            let Value { name, scheme, kind } = &*entry.value;
-            let builds = matches!(kind, ValueKind::Constructor { .. }) || matches!(entry.atom, Atom::Setter(_));
-            Component { scheme, keeps_arguments: builds || entry.row == UNCOUNTED && name.in_base().is_empty() }
-        }).collect();
-        let library = Library::new(&components, goal.declarations.clone(), instances::price, limits)?;
+        let components: Vec<_> = entries
+            .iter()
+            .map(|entry| {
+                let Value { name, scheme, kind } = &*entry.value;
+                let builds = matches!(kind, ValueKind::Constructor { .. })
+                    || matches!(entry.atom, Atom::Setter(_));
+                Component {
+                    scheme,
+                    keeps_arguments: builds || entry.row == UNCOUNTED && name.in_base().is_empty(),
+                }
+            })
+            .collect();
+        let library =
+            Library::new(&components, goal.declarations.clone(), instances::price, limits)?;
         let index = entries.iter().enumerate().map(|(index, entry)| (entry.atom, index)).collect();
         let source = (goal.globals.clone(), goal.context.mentions.clone());
         let mut vocabulary = Self { library, entries, index, habits, source };
@@ -178,7 +206,9 @@ impl Vocabulary {
                 vocabulary.entries[member].parameters = parameters;
                 let entry = &vocabulary.entries[member];
                 let own = cost_of(|sink| vocabulary.name_features(sink, entry));
-                let cost = |arguments| own + cost_of(|sink| vocabulary.call_features(sink, entry, arguments));
+                let cost = |arguments| {
+                    own + cost_of(|sink| vocabulary.call_features(sink, entry, arguments))
+                };
                 vocabulary.entries[member].costs = (0..=most).map(cost).collect();
             }
         }
@@ -190,7 +220,8 @@ impl Vocabulary {
     }
 
     pub fn is_in_scope(&self, name: Name) -> bool {
-        self.find(Atom::Name(name)).is_some_and(|index| !matches!(self.entries[index].access, Access::Importable { .. }))
+        self.find(Atom::Name(name))
+            .is_some_and(|index| !matches!(self.entries[index].access, Access::Importable { .. }))
     }
 
     pub fn in_package(&self, name: Name) -> bool {
@@ -219,25 +250,40 @@ impl Vocabulary {
         sink.flag(Feature::Constructor, matches!(kind, ValueKind::Constructor { .. }));
         sink.flag(Feature::Field, matches!(kind, ValueKind::Field { .. }));
         sink.flag(Feature::Method, matches!(kind, ValueKind::Method { .. }));
-        sink.flag(Feature::Operator, !name.module.is_empty() && !name.text.contains(char::is_alphabetic));
+        sink.flag(
+            Feature::Operator,
+            !name.module.is_empty() && !name.text.contains(char::is_alphabetic),
+        );
         sink.flag(Feature::Partial, junk::is_partial(&entry.value));
         sink.flag(Feature::MentionedInModule, mentions > 0);
-        sink.add(if counted { Feature::ModuleMentionsOfCounted } else { Feature::ModuleMentions }, damped(mentions));
-        sink.add(if counted { Feature::PackageMentionsOfCounted } else { Feature::PackageMentions }, in_package);
-        sink.flag(Feature::IdleDefinition, here && mentions == 0 && in_package == 0.0 && kind == ValueKind::Function);
+        sink.add(
+            if counted { Feature::ModuleMentionsOfCounted } else { Feature::ModuleMentions },
+            damped(mentions),
+        );
+        sink.add(
+            if counted { Feature::PackageMentionsOfCounted } else { Feature::PackageMentions },
+            in_package,
+        );
+        sink.flag(
+            Feature::IdleDefinition,
+            here && mentions == 0 && in_package == 0.0 && kind == ValueKind::Function,
+        );
         match entry.access {
             Access::Here => {}
             Access::Imported { from, qualified_only, listed } => {
                 sink.flag(Feature::QualifiedOnly, qualified_only);
                 let idle = mentions == 0 && matches!(entry.atom, Atom::Name(_));
-                let by_name = listed && matches!(kind, ValueKind::Function | ValueKind::Method { .. });
+                let by_name =
+                    listed && matches!(kind, ValueKind::Function | ValueKind::Method { .. });
                 sink.flag(Feature::IdleImport, idle && by_name);
                 if let Some(&size) = self.habits.idle_imports.get(&from) {
                     sink.add(Feature::IdleModule, 1.0);
                     sink.add(Feature::IdleModuleSize, damped(size));
                 }
             }
-            Access::Importable { module_imported: true, .. } => sink.add(Feature::NeedsImportListEntry, 1.0),
+            Access::Importable { module_imported: true, .. } => {
+                sink.add(Feature::NeedsImportListEntry, 1.0)
+            }
             Access::Importable { .. } => sink.add(Feature::NeedsImport, 1.0),
         }
     }

@@ -39,7 +39,8 @@ impl Words {
 
     /// The share of these words that `other` has too.
     pub fn share_in(&self, other: &Self) -> f32 {
-        self.0.iter().filter(|word| other.0.contains(word)).count() as f32 / self.0.len().max(1) as f32
+        self.0.iter().filter(|word| other.0.contains(word)).count() as f32
+            / self.0.len().max(1) as f32
     }
 }
 

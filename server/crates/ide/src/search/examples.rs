@@ -27,12 +27,16 @@ pub(super) fn search(
     let request = Request { outer: (usize::MAX, NEGLECT), ..Request::new(0) };
     let mut stream = Stream::new(scorer, &request).ok_or(Stop::Exhausted);
     let mut passed: Vec<Draft> = Vec::new();
-    let mut batch: Vec<_> = std::iter::from_fn(|| list.take(f32::INFINITY)).take(FIRST_BATCH).collect();
+    let mut batch: Vec<_> =
+        std::iter::from_fn(|| list.take(f32::INFINITY)).take(FIRST_BATCH).collect();
     let stop = loop {
         let size = (2 * batch.len()).clamp(FIRST_BATCH, LARGEST_BATCH);
         if !batch.is_empty() {
-            let verdicts = filter(&batch.iter().map(|draft| draft.expr.clone()).collect::<Vec<_>>());
-            passed.extend(batch.drain(..).zip(verdicts).filter_map(|(draft, passes)| passes.then_some(draft)));
+            let verdicts =
+                filter(&batch.iter().map(|draft| draft.expr.clone()).collect::<Vec<_>>());
+            passed.extend(
+                batch.drain(..).zip(verdicts).filter_map(|(draft, passes)| passes.then_some(draft)),
+            );
             passed.sort();
             passed.truncate(options.max);
             progress(&candidates(&passed));
@@ -61,7 +65,11 @@ pub(super) fn search(
             }
         }
         if batch.is_empty() && limits.check(0).is_ok() {
-            break if passed.is_empty() { stream.err().unwrap_or(Stop::Exhausted) } else { Stop::Enough };
+            break if passed.is_empty() {
+                stream.err().unwrap_or(Stop::Exhausted)
+            } else {
+                Stop::Enough
+            };
         }
     };
     Outcome { candidates: candidates(&passed), stop }

@@ -28,7 +28,8 @@ impl Offer {
     }
 
     pub fn price(&self, scorer: &Scorer<'_>, arguments: usize, at_root: bool) -> f32 {
-        self.extra + self.local.map_or(0.0, |local| scorer.price(Token::Local(local), arguments, at_root))
+        self.extra
+            + self.local.map_or(0.0, |local| scorer.price(Token::Local(local), arguments, at_root))
     }
 }
 
@@ -46,13 +47,15 @@ pub(super) fn offers(scorer: &Scorer<'_>, neglects: &[f32]) -> Vec<Offer> {
             // Moving cost from the first use to the neglect changes no difference between whole
             // terms, and lets the search reach those that use the local with less work.
             let moved = offer.price(scorer, 0, false).clamp(0.0, neglects[index] - 0.7);
-            (offer.extra, offer.neglect, offer.discount) = (repeat, neglects[index] - moved, repeat + moved);
+            (offer.extra, offer.neglect, offer.discount) =
+                (repeat, neglects[index] - moved, repeat + moved);
         }
         offers.push(offer);
     }
     for (expr, local) in recursive_calls(goal) {
         let Some(ty) = goal.infer(&expr) else { continue };
-        let extra = WEIGHTS[Feature::Recursion as usize].max(1.0) + local.map_or(0.0, |local| offers[local].extra);
+        let extra = WEIGHTS[Feature::Recursion as usize].max(1.0)
+            + local.map_or(0.0, |local| offers[local].extra);
         offers.push(Offer::new(expr, opened(goal, &ty), local, extra));
     }
     offers
@@ -79,7 +82,9 @@ fn recursive_calls(goal: &Goal) -> Vec<(Expr, Option<usize>)> {
     let mut calls = Vec::new();
     for (index, part) in goal.locals.iter().enumerate() {
         let Some(origin) = part.origin.filter(|origin| origin.depth > 0) else { continue };
-        let Some(before) = (0..origin.argument).map(whole).collect::<Option<Vec<_>>>() else { continue };
+        let Some(before) = (0..origin.argument).map(whole).collect::<Option<Vec<_>>>() else {
+            continue;
+        };
         let prefix = as_expr(own.function).apply(before);
         let call = prefix.clone().apply(vec![Expr::Local(part.name)]);
         let after: Vec<_> = (origin.argument + 1..).map_while(whole).collect();
@@ -101,8 +106,15 @@ pub(super) fn may_call(goal: &Goal, head: Head) -> bool {
     let enclosing = &goal.context.enclosing;
     match enclosing.iter().rposition(|outer| outer.instance.is_none() && outer.function == head) {
         Some(index) => {
-            index + 1 == enclosing.len() && goal.locals.iter().any(|l| l.origin.is_some_and(|origin| origin.depth > 0))
+            index + 1 == enclosing.len()
+                && goal.locals.iter().any(|l| l.origin.is_some_and(|origin| origin.depth > 0))
         }
-        None => matches!(head, Head::Global(_)) || !goal.locals.iter().any(|local| local.recursive && Head::Local(local.name) == head),
+        None => {
+            matches!(head, Head::Global(_))
+                || !goal
+                    .locals
+                    .iter()
+                    .any(|local| local.recursive && Head::Local(local.name) == head)
+        }
     }
 }

@@ -97,7 +97,10 @@ pub fn search(
     filter: Option<Filter<'_>>,
     progress: &mut dyn FnMut(&[Candidate]),
 ) -> Outcome {
-    let limits = Limits::default().deadline(Instant::now() + options.budget).cancel(cancel).memory(MEMORY_CAP);
+    let limits = Limits::default()
+        .deadline(Instant::now() + options.budget)
+        .cancel(cancel)
+        .memory(MEMORY_CAP);
     let surroundings = match surroundings(goal, &limits) {
         Ok(surroundings) => surroundings,
         Err(stop) => return Outcome { candidates: Vec::new(), stop },

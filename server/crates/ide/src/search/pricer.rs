@@ -29,7 +29,8 @@ pub(super) struct Pricer<'a> {
 
 impl Pricer<'_> {
     pub fn member(&self, member: usize, arguments: usize, at_root: bool) -> Option<f32> {
-        let (entry, token) = (&self.scorer.surroundings.vocabulary.entries[member], Token::Entry(member));
+        let (entry, token) =
+            (&self.scorer.surroundings.vocabulary.entries[member], Token::Entry(member));
         let usual = self.scorer.price(token, arguments, false);
         let usable = usual <= self.request.ceiling
             && (!matches!(entry.atom, Atom::Setter(_)) || arguments == 2)
@@ -42,10 +43,21 @@ impl Pricer<'_> {
         let library = &self.scorer.surroundings.vocabulary.library;
         let nats = match head {
             // `_ . f` and `flip _ x` say nothing about what goes in the hole.
-            Head::Group(group) if self.request.hole.is_some() && library.traits(group).combinator => return None,
+            Head::Group(group)
+                if self.request.hole.is_some() && library.traits(group).combinator =>
+            {
+                return None;
+            }
             Head::Group(group) => {
-                let prices = library.members(group).iter().filter_map(|&m| self.member(m, arguments, at_root));
-                prices.reduce(f32::min)?.max(if arguments > 0 && !at_root { LEAST_PRICE_OF_A_CALL } else { 0.0 })
+                let prices = library
+                    .members(group)
+                    .iter()
+                    .filter_map(|&m| self.member(m, arguments, at_root));
+                prices.reduce(f32::min)?.max(if arguments > 0 && !at_root {
+                    LEAST_PRICE_OF_A_CALL
+                } else {
+                    0.0
+                })
             }
             Head::Input(input) => {
                 let offer = &self.offers[input];

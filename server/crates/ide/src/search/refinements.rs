@@ -21,16 +21,24 @@ pub fn refinements(goal: &Goal, deadline: Instant, cancel: &AtomicBool) -> Vec<E
     let mut solver = Solver::new(&surroundings, &limits);
     let is_step = |expr: &Expr| {
         let Expr::App(_, arguments) = expr else { return false };
-        arguments.iter().all(|argument| matches!(argument, Expr::Hole | Expr::Local(_))) && goal.accepts_as_step(expr)
+        arguments.iter().all(|argument| matches!(argument, Expr::Hole | Expr::Local(_)))
+            && goal.accepts_as_step(expr)
     };
     let anything = Scheme::mono(Type::Var("a".into()));
-    let request = Request { hole: Some((&anything, PRICE_OF_A_HOLE)), outer: (usize::MAX, 0.5), ..Solver::request() };
+    let request = Request {
+        hole: Some((&anything, PRICE_OF_A_HOLE)),
+        outer: (usize::MAX, 0.5),
+        ..Solver::request()
+    };
     let mut steps: Vec<Expr> = Vec::new();
     for draft in solver.terms(goal, &request, CONSIDERED, Some(&is_step)) {
-        let head = |expr: &Expr| if let Expr::App(head, _) = expr { Some(head.clone()) } else { None };
+        let head =
+            |expr: &Expr| if let Expr::App(head, _) = expr { Some(head.clone()) } else { None };
         // A hole with the type of the whole is no progress: `reverse _`.
         let ty = goal.declarations.normalise(&goal.ty);
-        let progresses = |holes: &[Goal]| holes.len() > 1 || holes.iter().all(|hole| goal.declarations.normalise(&hole.ty) != ty);
+        let progresses = |holes: &[Goal]| {
+            holes.len() > 1 || holes.iter().all(|hole| goal.declarations.normalise(&hole.ty) != ty)
+        };
         if steps.len() < OFFERED
             && steps.iter().all(|step| head(step) != head(&draft.expr))
             && let Some(holes) = goal.hole_goals(&draft.expr).filter(|holes| progresses(holes))

@@ -62,7 +62,16 @@ pub(super) struct Shortlist<'a> {
 impl<'a> Shortlist<'a> {
     pub fn new(scorer: &Scorer<'a>, limits: Limits<'a>) -> Self {
         let (unchecked, good, forms, taken) = Default::default();
-        Self { goal: scorer.goal, surroundings: scorer.surroundings, limits, check: None, unchecked, good, forms, taken }
+        Self {
+            goal: scorer.goal,
+            surroundings: scorer.surroundings,
+            limits,
+            check: None,
+            unchecked,
+            good,
+            forms,
+            taken,
+        }
     }
 
     pub fn checked_by(self, check: &'a dyn Fn(&Expr) -> bool) -> Self {
@@ -96,7 +105,10 @@ impl<'a> Shortlist<'a> {
         {
             let form = normal_form(&draft.expr);
             let twin = self.forms.iter().position(|other| *other == form);
-            if twin.is_some_and(|twin| self.good[twin] <= draft) || self.taken.contains(&form) || !self.is_sound(&draft.expr) {
+            if twin.is_some_and(|twin| self.good[twin] <= draft)
+                || self.taken.contains(&form)
+                || !self.is_sound(&draft.expr)
+            {
                 rejected += 1;
                 continue;
             }
@@ -116,7 +128,10 @@ impl<'a> Shortlist<'a> {
         let mut kept = Vec::<Draft>::new();
         while let Some(Reverse(draft)) = self.unchecked.pop() {
             let repeats = || kept.iter().any(|other| other.expr == draft.expr);
-            if (kept.len() < count || wanted(&draft.expr)) && !repeats() && self.is_sound(&draft.expr) {
+            if (kept.len() < count || wanted(&draft.expr))
+                && !repeats()
+                && self.is_sound(&draft.expr)
+            {
                 kept.push(draft);
             }
         }
@@ -125,7 +140,8 @@ impl<'a> Shortlist<'a> {
 
     /// Removes the best one, if it costs at most `most`. Its equals never come back.
     pub fn take(&mut self, most: f32) -> Option<Draft> {
-        let cheapest = self.good.first().into_iter().chain(self.unchecked.peek().map(|next| &next.0)).min()?;
+        let cheapest =
+            self.good.first().into_iter().chain(self.unchecked.peek().map(|next| &next.0)).min()?;
         if cheapest.total > most || self.best(1).first()?.total > most {
             return None;
         }

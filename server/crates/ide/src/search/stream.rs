@@ -3,7 +3,9 @@
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
-use inhabit_synth::{Ablation, Cost, Head, Input, Library, Limits, Problem, Run, Search, Settings, Use};
+use inhabit_synth::{
+    Ablation, Cost, Head, Input, Library, Limits, Problem, Run, Search, Settings, Use,
+};
 use inhabit_types::{Expr, Scheme, Type};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -49,7 +51,15 @@ pub(super) struct Request<'a> {
 
 impl Request<'_> {
     pub fn new(effort: u64) -> Self {
-        Self { effort, threads: 1, outer: (0, 1.0), hole: None, ty: None, root: &|_, _| true, ceiling: f32::INFINITY }
+        Self {
+            effort,
+            threads: 1,
+            outer: (0, 1.0),
+            hole: None,
+            ty: None,
+            root: &|_, _| true,
+            ceiling: f32::INFINITY,
+        }
     }
 }
 
@@ -73,7 +83,8 @@ impl<'a> Stream<'a> {
     pub fn new(scorer: &'a Scorer<'a>, request: &Request<'a>) -> Option<Self> {
         let (goal, library) = (scorer.goal, &scorer.surroundings.vocabulary.library);
         let scale = |index| if index < request.outer.0 { request.outer.1 } else { 1.0 };
-        let neglects: Vec<_> = goal.locals.iter().enumerate().map(|(i, l)| Scorer::neglect(l) * scale(i)).collect();
+        let neglects: Vec<_> =
+            goal.locals.iter().enumerate().map(|(i, l)| Scorer::neglect(l) * scale(i)).collect();
         let mut offers = offers(scorer, &neglects);
         let mut inputs: Vec<_> = (offers.iter().enumerate())
             .map(|(index, offer)| Input {
@@ -87,7 +98,12 @@ impl<'a> Stream<'a> {
         let shift = steered.map(|(offer, neglect)| neglect - offer.neglect).sum();
         if let Some((scheme, price)) = request.hole {
             offers.push(Offer::new(Expr::Hole, scheme.clone(), None, price));
-            inputs.push(Input { scheme: scheme.clone(), neglect: Input::REQUIRED, discount: 0, stands_for: None });
+            inputs.push(Input {
+                scheme: scheme.clone(),
+                neglect: Input::REQUIRED,
+                discount: 0,
+                stands_for: None,
+            });
         }
 
         let pricer = Pricer { scorer, request: *request, offers };
@@ -110,7 +126,16 @@ impl<'a> Stream<'a> {
             ablation: Ablation::default(),
         };
         let search = Search::new(library, &problem, &settings)?;
-        Some(Self { pricer, library, search, inputs, neglects, shift, spellings: FxHashMap::default(), drafts: 0 })
+        Some(Self {
+            pricer,
+            library,
+            search,
+            inputs,
+            neglects,
+            shift,
+            spellings: FxHashMap::default(),
+            drafts: 0,
+        })
     }
 
     pub fn steps(&self) -> u64 {
@@ -142,7 +167,8 @@ impl<'a> Stream<'a> {
             let error = best.iter().map(|draft| draft.error).fold(0.0, f32::max);
             let past = |draft: &Draft, margin| frontier - error > draft.total + margin;
             let full = best.last().filter(|_| best.len() == count);
-            let settled = best.first().is_some_and(|first| past(first, PAST_FIRST)) || full.is_some_and(|last| past(last, PAST_LAST));
+            let settled = best.first().is_some_and(|first| past(first, PAST_FIRST))
+                || full.is_some_and(|last| past(last, PAST_LAST));
             if settled || self.steps() >= effort {
                 return None;
             }
@@ -154,7 +180,12 @@ impl<'a> Stream<'a> {
     }
 
     /// Adds the terms of the next cost to `list`.
-    pub fn advance(&mut self, list: &mut Shortlist<'_>, limits: &Limits<'_>, within_effort: bool) -> Result<(), Stop> {
+    pub fn advance(
+        &mut self,
+        list: &mut Shortlist<'_>,
+        limits: &Limits<'_>,
+        within_effort: bool,
+    ) -> Result<(), Stop> {
         let left = within_effort.then(|| self.pricer.request.effort.saturating_sub(self.steps()));
         let room = MOST_DRAFTS.saturating_sub(list.len());
         let room = left.map_or(room, |steps| room.min((steps / STEPS_PER_DRAFT) as usize));
@@ -162,7 +193,12 @@ impl<'a> Stream<'a> {
         let runs = Mutex::new(Vec::<SmallVec<[(Head, usize); 8]>>::new());
         let outcome = self.search.next_cost(limits, left, |run: Run<'_>| {
             let mut runs = runs.lock().unwrap_or_else(PoisonError::into_inner);
-            runs.push(run.prefix().iter().map(|&(symbol, arity)| (Head::of(symbol, library), arity.into())).collect());
+            runs.push(
+                run.prefix()
+                    .iter()
+                    .map(|&(symbol, arity)| (Head::of(symbol, library), arity.into()))
+                    .collect(),
+            );
             if runs.len() > room { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         let runs = runs.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -187,15 +223,22 @@ impl<'a> Stream<'a> {
         let mut used = SmallVec::<[usize; 8]>::new();
         for (position, &(head, arguments)) in run.iter().enumerate() {
             let at_root = position == 0;
-            let (price, names) = self.spellings.entry((head, arguments, at_root)).or_insert_with(|| {
-                let members = if let Head::Group(group) = head { self.library.members(group) } else { &[] };
-                let price = |&member: &usize| Some((member, pricer.member(member, arguments, at_root)?));
-                let mut names: SmallVec<[_; 2]> = members.iter().filter_map(price).collect();
-                names.sort_by(|a, b| a.1.total_cmp(&b.1));
-                let least = names.first().map_or(0.0, |first| first.1);
-                names.iter_mut().for_each(|name| name.1 -= least);
-                (pricer.price(Use { head, arguments, at_root }).unwrap_or(0), names)
-            });
+            let (price, names) =
+                self.spellings.entry((head, arguments, at_root)).or_insert_with(|| {
+                    let members = if let Head::Group(group) = head {
+                        self.library.members(group)
+                    } else {
+                        &[]
+                    };
+                    let price = |&member: &usize| {
+                        Some((member, pricer.member(member, arguments, at_root)?))
+                    };
+                    let mut names: SmallVec<[_; 2]> = members.iter().filter_map(price).collect();
+                    names.sort_by(|a, b| a.1.total_cmp(&b.1));
+                    let least = names.first().map_or(0.0, |first| first.1);
+                    names.iter_mut().for_each(|name| name.1 -= least);
+                    (pricer.price(Use { head, arguments, at_root }).unwrap_or(0), names)
+                });
             if let Head::Input(input) = head {
                 let owner = self.inputs[input].stands_for.unwrap_or(input);
                 priced += i32::from(self.inputs[owner].discount.max(*price));
@@ -204,21 +247,30 @@ impl<'a> Stream<'a> {
             }
             priced += i32::from(*price);
             for (chosen, extra) in std::mem::take(&mut choices) {
-                for &(member, dearer) in names.iter().take(most).take_while(|name| extra + name.1 <= SPREAD) {
-                    choices.push((chosen.iter().copied().chain([member]).collect(), extra + dearer));
+                for &(member, dearer) in
+                    names.iter().take(most).take_while(|name| extra + name.1 <= SPREAD)
+                {
+                    choices
+                        .push((chosen.iter().copied().chain([member]).collect(), extra + dearer));
                 }
             }
             choices.sort_by(|a, b| a.1.total_cmp(&b.1));
             choices.truncate(most);
         }
-        for (index, input) in self.inputs.iter().enumerate().filter(|(_, input)| input.neglect > 0) {
-            priced += if used.contains(&index) { -i32::from(input.discount) } else { i32::from(input.neglect) };
+        for (index, input) in self.inputs.iter().enumerate().filter(|(_, input)| input.neglect > 0)
+        {
+            priced += if used.contains(&index) {
+                -i32::from(input.discount)
+            } else {
+                i32::from(input.neglect)
+            };
         }
         let surprise = nats((i32::from(level) - priced).max(0) as Cost);
         for (members, extra) in choices {
             let expr = self.build(&mut run.iter(), &mut members.iter());
             let locals = scorer.goal.locals.iter().zip(&self.neglects);
-            let neglected = locals.filter(|(local, neglect)| **neglect != 0.0 && !mentions(&expr, local.name));
+            let neglected =
+                locals.filter(|(local, neglect)| **neglect != 0.0 && !mentions(&expr, local.name));
             let cost = scorer.cost(&expr, surprise);
             let total = cost + neglected.map(|(_, neglect)| neglect).sum::<f32>();
             let error = nats(level) + self.shift + extra - total;
@@ -227,7 +279,11 @@ impl<'a> Stream<'a> {
         }
     }
 
-    fn build(&self, run: &mut std::slice::Iter<'_, (Head, usize)>, members: &mut std::slice::Iter<'_, usize>) -> Expr {
+    fn build(
+        &self,
+        run: &mut std::slice::Iter<'_, (Head, usize)>,
+        members: &mut std::slice::Iter<'_, usize>,
+    ) -> Expr {
         let &(head, arity) = run.next().expect("a run has each child that it announces");
         let entries = &self.pricer.scorer.surroundings.vocabulary.entries;
         let head = match head {
@@ -238,7 +294,9 @@ impl<'a> Stream<'a> {
                 Atom::Setter(field) => {
                     let value = self.build(run, members);
                     return match self.build(run, members) {
-                        Expr::Update(record, mut fields) if fields.iter().all(|(other, _)| *other != field) => {
+                        Expr::Update(record, mut fields)
+                            if fields.iter().all(|(other, _)| *other != field) =>
+                        {
                             fields.push((field, value));
                             Expr::Update(record, fields)
                         }

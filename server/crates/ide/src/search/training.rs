@@ -9,7 +9,12 @@ use crate::ranking::Scorer;
 
 /// The best `count` fills without binders, each with its features, and after them any further one
 /// that `is_answer`. No law merges two of them, so that the weights learn which spelling is usual.
-pub fn contenders(goal: &Goal, effort: u64, count: usize, is_answer: &dyn Fn(&Expr) -> bool) -> Vec<(Expr, Vec<f32>)> {
+pub fn contenders(
+    goal: &Goal,
+    effort: u64,
+    count: usize,
+    is_answer: &dyn Fn(&Expr) -> bool,
+) -> Vec<(Expr, Vec<f32>)> {
     let limits = Limits::default().memory(super::MEMORY_CAP);
     let Ok(surroundings) = super::surroundings(goal, &limits) else { return Vec::new() };
     let scorer = Scorer::at_hole(goal, &surroundings);
@@ -17,5 +22,8 @@ pub fn contenders(goal: &Goal, effort: u64, count: usize, is_answer: &dyn Fn(&Ex
     let mut list = Shortlist::new(&scorer, limits);
     while stream.steps() < effort && stream.advance(&mut list, &limits, true).is_ok() {}
     let drafts = list.sound_ones(count, is_answer);
-    drafts.into_iter().map(|draft| (draft.expr.clone(), scorer.features(&draft.expr, draft.surprise))).collect()
+    drafts
+        .into_iter()
+        .map(|draft| (draft.expr.clone(), scorer.features(&draft.expr, draft.surprise)))
+        .collect()
 }

@@ -293,10 +293,7 @@ impl<'a> Loader<'a> {
             None => environment.libraries.can_import(module),
         };
         let own = subject.imports.iter().map(|import| import.module).filter(can_import);
-        let popular = ["Data.Maybe", "Data.Either", "Data.List", "Data.Set"]
-            .into_iter()
-            .map(Symbol::from)
-            .filter(can_import);
+        let popular = crate::ranking::popular_modules().iter().copied().filter(can_import);
         let elsewhere = imported.into_iter().map(|(module, _)| module).filter(can_import);
         let mut importable = Vec::new();
         for module in own.chain(popular).chain(elsewhere.take(NEIGHBOUR_IMPORTS)) {

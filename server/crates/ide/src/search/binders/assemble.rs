@@ -25,7 +25,11 @@ pub(super) fn bound_cost(inner: &Goal, first: usize, body: &Expr) -> f32 {
 pub(super) fn like_bonus(pattern: &Pattern, body: &Expr) -> f32 {
     let head = if let Expr::App(head, _) = body { head } else { body };
     match (pattern, head) {
-        (Pattern::Constructor(matched, _), Expr::Global(built)) if matched == built && !matched.text.starts_with('(') => LIKE_FOR_LIKE,
+        (Pattern::Constructor(matched, _), Expr::Global(built))
+            if matched == built && !matched.text.starts_with('(') =>
+        {
+            LIKE_FOR_LIKE
+        }
         _ => 0.0,
     }
 }
@@ -44,7 +48,9 @@ fn tidy(pattern: &Pattern, body: &Expr) -> Pattern {
 fn find_variable(pattern: &mut Pattern, name: Symbol) -> Option<&mut Pattern> {
     match pattern {
         Pattern::Variable(own) if *own == name => Some(pattern),
-        Pattern::Constructor(_, parts) => parts.iter_mut().find_map(|part| find_variable(part, name)),
+        Pattern::Constructor(_, parts) => {
+            parts.iter_mut().find_map(|part| find_variable(part, name))
+        }
         _ => None,
     }
 }
@@ -67,7 +73,8 @@ fn absorb(patterns: &mut [Pattern], body: Expr) -> Expr {
 }
 
 pub(super) fn lambda(names: &[Symbol], body: Expr) -> Expr {
-    let mut patterns: Vec<_> = names.iter().map(|&name| tidy(&Pattern::Variable(name), &body)).collect();
+    let mut patterns: Vec<_> =
+        names.iter().map(|&name| tidy(&Pattern::Variable(name), &body)).collect();
     let body = absorb(&mut patterns, body);
     Expr::Lambda(patterns, Box::new(body))
 }
@@ -82,7 +89,13 @@ pub(super) fn arm(pattern: &Pattern, body: Expr) -> (Pattern, Expr) {
 
 /// The best wholes with one of its `options` for each part. Which is best for a part depends on
 /// the variables that the others use, so they are chosen together.
-pub(super) fn combine(goal: &Goal, place: Place, options: &[Vec<(Expr, f32)>], cost: f32, whole: &dyn Fn(&[Expr]) -> Expr) -> Vec<Draft> {
+pub(super) fn combine(
+    goal: &Goal,
+    place: Place,
+    options: &[Vec<(Expr, f32)>],
+    cost: f32,
+    whole: &dyn Fn(&[Expr]) -> Expr,
+) -> Vec<Draft> {
     let mut beam = vec![(Vec::<Expr>::new(), cost, 0.0)];
     for part in options {
         for (chosen, cost, _) in std::mem::take(&mut beam) {
@@ -95,5 +108,7 @@ pub(super) fn combine(goal: &Goal, place: Place, options: &[Vec<(Expr, f32)>], c
         beam.sort_by(|a, b| a.2.total_cmp(&b.2));
         beam.truncate(4 * BEAM);
     }
-    best(beam.into_iter().map(|(chosen, cost, _)| place.draft(goal, whole(&chosen), cost)).collect())
+    best(
+        beam.into_iter().map(|(chosen, cost, _)| place.draft(goal, whole(&chosen), cost)).collect(),
+    )
 }

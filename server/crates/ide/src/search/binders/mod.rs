@@ -49,8 +49,13 @@ impl Place {
 
     /// What leaving out the locals of `goal` that `expr` does not mention costs here.
     fn neglect(self, goal: &Goal, expr: &Expr) -> f32 {
-        let unused = goal.locals.iter().enumerate().filter(|(_, local)| !mentions(expr, local.name));
-        unused.map(|(index, local)| Scorer::neglect(local) * if index < self.shared { SHARED } else { 1.0 }).sum()
+        let unused =
+            goal.locals.iter().enumerate().filter(|(_, local)| !mentions(expr, local.name));
+        unused
+            .map(|(index, local)| {
+                Scorer::neglect(local) * if index < self.shared { SHARED } else { 1.0 }
+            })
+            .sum()
     }
 
     fn draft(self, goal: &Goal, expr: Expr, cost: f32) -> Draft {
@@ -59,7 +64,8 @@ impl Place {
 
     /// Whether `draft` is good enough, and leaves no variable to nobody.
     fn is_convinced_by(self, goal: &Goal, draft: &Draft) -> bool {
-        let mut own = goal.locals.iter().skip(self.shared).filter(|local| Scorer::neglect(local) > 1.0);
+        let mut own =
+            goal.locals.iter().skip(self.shared).filter(|local| Scorer::neglect(local) > 1.0);
         let count = own.clone().count() as f32;
         draft.total < CONVINCING + 2.0 * count && own.all(|local| mentions(&draft.expr, local.name))
     }
@@ -74,7 +80,12 @@ pub(super) struct Solver<'a> {
 }
 
 /// The fills of `goal` that need a binder, unless `to_beat` makes them pointless.
-pub(super) fn fills(goal: &Goal, surroundings: &Surroundings, to_beat: Option<&Draft>, limits: &Limits<'_>) -> (Vec<Draft>, Option<Stop>) {
+pub(super) fn fills(
+    goal: &Goal,
+    surroundings: &Surroundings,
+    to_beat: Option<&Draft>,
+    limits: &Limits<'_>,
+) -> (Vec<Draft>, Option<Stop>) {
     let place = Place { shared: 0, choices: CHOICES };
     let whole_body = goal.context.position == Position::Body;
     let takes_arguments = whole_body && goal.introduce().is_some();
@@ -82,7 +93,9 @@ pub(super) fn fills(goal: &Goal, surroundings: &Surroundings, to_beat: Option<&D
         return (Vec::new(), None);
     }
     let mut drafts = Solver::new(surroundings, limits).structured(goal, place, true);
-    drafts.iter_mut().for_each(|draft| draft.total += if whole_body { 0.0 } else { OUTSIDE_A_BODY });
+    drafts
+        .iter_mut()
+        .for_each(|draft| draft.total += if whole_body { 0.0 } else { OUTSIDE_A_BODY });
     (drafts, limits.check(0).err().map(Stop::from))
 }
 
@@ -104,13 +117,22 @@ impl<'a> Solver<'a> {
     }
 
     /// The best `count` terms of the automaton for `goal`.
-    pub fn terms(&mut self, goal: &Goal, request: &Request<'_>, count: usize, check: Option<&dyn Fn(&Expr) -> bool>) -> Vec<Draft> {
+    pub fn terms(
+        &mut self,
+        goal: &Goal,
+        request: &Request<'_>,
+        count: usize,
+        check: Option<&dyn Fn(&Expr) -> bool>,
+    ) -> Vec<Draft> {
         if self.limits.check(0).is_err() {
             return Vec::new();
         }
         let scorer = Scorer::under_binder(goal, self.surroundings);
         // Parts that have been started are still finished, but in haste.
-        let request = Request { effort: if self.is_spent() { request.effort / 8 } else { request.effort }, ..*request };
+        let request = Request {
+            effort: if self.is_spent() { request.effort / 8 } else { request.effort },
+            ..*request
+        };
         let Some(mut stream) = Stream::new(&scorer, &request) else { return Vec::new() };
         let mut list = Shortlist::new(&scorer, *self.limits);
         if let Some(check) = check {
@@ -122,12 +144,18 @@ impl<'a> Solver<'a> {
     }
 
     fn leaf(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
-        let key = (&goal.ty, &goal.locals, &goal.givens, &goal.wanted, goal.context.parent, place.shared);
+        let key =
+            (&goal.ty, &goal.locals, &goal.givens, &goal.wanted, goal.context.parent, place.shared);
         let key = fingerprint(key);
         if let Some(known) = self.leaves.get(&key) {
             return known.clone();
         }
-        let drafts = self.terms(goal, &Request { outer: (place.shared, SHARED), ..Self::request() }, BEAM, None);
+        let drafts = self.terms(
+            goal,
+            &Request { outer: (place.shared, SHARED), ..Self::request() },
+            BEAM,
+            None,
+        );
         self.leaves.insert(key, drafts.clone());
         drafts
     }

@@ -1,6 +1,8 @@
 //! The ways to take a goal apart.
 
-use inhabit_types::{Binder, Constructor, Definition, Expr, Goal, Head, Name, Pattern, Scheme, Slot, Type, ValueKind};
+use inhabit_types::{
+    Binder, Constructor, Definition, Expr, Goal, Head, Name, Pattern, Scheme, Slot, Type, ValueKind,
+};
 
 use super::assemble::{arm, bound_cost, combine, lambda, like_bonus};
 use super::{Place, Solver, best};
@@ -42,12 +44,14 @@ impl Solver<'_> {
     /// Binding an argument and opening a tuple lose nothing, so they are simply done. `tried` says
     /// that the plain fills of this very goal are the caller's business.
     pub(super) fn structured(&mut self, goal: &Goal, place: Place, tried: bool) -> Vec<Draft> {
-        if let Some(drafts) = self.introduce(goal, place).or_else(|| self.destructure(goal, place)) {
+        if let Some(drafts) = self.introduce(goal, place).or_else(|| self.destructure(goal, place))
+        {
             return drafts;
         }
         let mut drafts = if tried { Vec::new() } else { self.leaf(goal, place) };
         type Move<'a> = fn(&mut Solver<'a>, &Goal, Place) -> Vec<Draft>;
-        let moves: [Move<'_>; 4] = [Self::construct, Self::split_local, Self::pass_lambda, Self::split_call];
+        let moves: [Move<'_>; 4] =
+            [Self::construct, Self::split_local, Self::pass_lambda, Self::split_call];
         for next in moves {
             drafts = best(drafts);
             let convinced = drafts.first().is_some_and(|best| place.is_convinced_by(goal, best));
@@ -62,7 +66,8 @@ impl Solver<'_> {
     fn introduce(&mut self, goal: &Goal, place: Place) -> Option<Vec<Draft>> {
         let (first, mut inner) = goal.introduce()?;
         let mut names = vec![first];
-        while let Some((name, deeper)) = inner.introduce().filter(|_| names.len() < MOST_ARGUMENTS) {
+        while let Some((name, deeper)) = inner.introduce().filter(|_| names.len() < MOST_ARGUMENTS)
+        {
             names.push(name);
             inner = deeper;
         }
@@ -91,7 +96,8 @@ impl Solver<'_> {
 
     fn destructure(&mut self, goal: &Goal, place: Place) -> Option<Vec<Draft>> {
         let worth_opening = |ty: Name, only: &Constructor| {
-            (self.is_open(ty) && !ty.is_built_in("()") || matches!(ty.in_base(), ":~:" | "NonEmpty"))
+            (self.is_open(ty) && !ty.is_built_in("()")
+                || matches!(ty.in_base(), ":~:" | "NonEmpty"))
                 && only.fields.len() <= MOST_FIELDS_TO_MATCH
         };
         let mut subjects = self.subjects(goal).into_iter().rev();
@@ -107,23 +113,36 @@ impl Solver<'_> {
         let bodies = self.structured(&inner, place, false).into_iter();
         let close = |body: Draft| {
             let bound = &inner.locals[goal.locals.len()..];
-            if bound.iter().all(|local| !mentions(&body.expr, local.name)) && goal.accepts(&body.expr) {
+            if bound.iter().all(|local| !mentions(&body.expr, local.name))
+                && goal.accepts(&body.expr)
+            {
                 return place.draft(goal, body.expr, body.cost);
             }
             let cost = body.cost + DESTRUCTURE + bound_cost(&inner, goal.locals.len(), &body.expr);
-            place.draft(goal, Expr::Case(Box::new(subject.clone()), vec![arm(&pattern, body.expr)]), cost)
+            place.draft(
+                goal,
+                Expr::Case(Box::new(subject.clone()), vec![arm(&pattern, body.expr)]),
+                cost,
+            )
         };
         Some(best(bodies.map(close).collect()))
     }
 
     fn split_local(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
-        let subjects = self.subjects(goal).into_iter().filter(|(_, _, all)| (2..=MOST_BRANCHES).contains(&all.len()));
-        subjects.take(TRIED).flat_map(|(subject, ..)| self.split(goal, place, &subject, 0.0)).collect()
+        let subjects = self
+            .subjects(goal)
+            .into_iter()
+            .filter(|(_, _, all)| (2..=MOST_BRANCHES).contains(&all.len()));
+        subjects
+            .take(TRIED)
+            .flat_map(|(subject, ..)| self.split(goal, place, &subject, 0.0))
+            .collect()
     }
 
     fn split_call(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
         let vocabulary = &self.surroundings.vocabulary;
-        let idle = || goal.locals.iter().skip(place.shared).filter(|local| Scorer::neglect(local) > 1.0);
+        let idle =
+            || goal.locals.iter().skip(place.shared).filter(|local| Scorer::neglect(local) > 1.0);
         let root = |token, arguments| {
             arguments > 0
                 && match token {
@@ -136,45 +155,79 @@ impl Solver<'_> {
                 }
         };
         let can_match = |expr: &Expr| {
-            let Some((ty, all)) = goal.infer(expr).and_then(|ty| constructors(goal, &ty)) else { return false };
-            let telling = if all.len() == 1 { self.is_open(ty) } else { all.len() <= MOST_BRANCHES && !ty.is_built_in("[]") };
+            let Some((ty, all)) = goal.infer(expr).and_then(|ty| constructors(goal, &ty)) else {
+                return false;
+            };
+            let telling = if all.len() == 1 {
+                self.is_open(ty)
+            } else {
+                all.len() <= MOST_BRANCHES && !ty.is_built_in("[]")
+            };
             telling && idle().any(|local| mentions(expr, local.name))
         };
         if idle().next().is_none() {
             return Vec::new();
         }
         let anything = Type::Var("a".into());
-        let request = Request { ty: Some(&anything), root: &root, outer: (usize::MAX, 0.6), effort: 5_000, ..Self::request() };
-        let subjects = Solver::new(self.surroundings, self.limits).terms(goal, &request, TRIED, Some(&can_match));
+        let request = Request {
+            ty: Some(&anything),
+            root: &root,
+            outer: (usize::MAX, 0.6),
+            effort: 5_000,
+            ..Self::request()
+        };
+        let subjects = Solver::new(self.surroundings, self.limits).terms(
+            goal,
+            &request,
+            TRIED,
+            Some(&can_match),
+        );
         self.steps += 2 * request.effort;
-        let split = |subject: Draft| self.split(&having_used(goal, &subject.expr), place, &subject.expr, subject.cost + CALL_AS_SUBJECT);
+        let split = |subject: Draft| {
+            self.split(
+                &having_used(goal, &subject.expr),
+                place,
+                &subject.expr,
+                subject.cost + CALL_AS_SUBJECT,
+            )
+        };
         let drafts: Vec<_> = subjects.into_iter().flat_map(split).collect();
         drafts.into_iter().map(|draft| place.draft(goal, draft.expr, draft.cost)).collect()
     }
 
     fn split(&mut self, goal: &Goal, place: Place, subject: &Expr, cost: f32) -> Vec<Draft> {
-        let Some(branches) = goal.split(subject).filter(|_| !self.is_spent()) else { return Vec::new() };
+        let Some(branches) = goal.split(subject).filter(|_| !self.is_spent()) else {
+            return Vec::new();
+        };
         let several = branches.len() > 1;
-        let inside = if several { Place { shared: goal.locals.len(), ..place } } else { place }.after_choice();
+        let inside = if several { Place { shared: goal.locals.len(), ..place } } else { place }
+            .after_choice();
         let mut options = Vec::new();
         for (pattern, inner) in &branches {
             let price = |body: Draft| {
-                let cost = body.cost + bound_cost(inner, goal.locals.len(), &body.expr) - like_bonus(pattern, &body.expr);
+                let cost = body.cost + bound_cost(inner, goal.locals.len(), &body.expr)
+                    - like_bonus(pattern, &body.expr);
                 (body.expr, cost)
             };
-            let bodies: Vec<_> = self.structured(inner, inside, false).into_iter().map(price).collect();
+            let bodies: Vec<_> =
+                self.structured(inner, inside, false).into_iter().map(price).collect();
             if bodies.is_empty() {
                 return Vec::new();
             }
             options.push(bodies);
         }
-        let cost = cost + if several { SPLIT } else { DESTRUCTURE } - EXPECTED_OF_A_PART * (branches.len() as f32 - 1.0);
+        let cost = cost + if several { SPLIT } else { DESTRUCTURE }
+            - EXPECTED_OF_A_PART * (branches.len() as f32 - 1.0);
         let whole = |bodies: &[Expr]| {
-            let arms = branches.iter().zip(bodies).map(|((pattern, _), body)| arm(pattern, body.clone()));
+            let arms =
+                branches.iter().zip(bodies).map(|((pattern, _), body)| arm(pattern, body.clone()));
             Expr::Case(Box::new(subject.clone()), arms.collect())
         };
         // A match whose branches all agree decides nothing.
-        let decides = |draft: &Draft| !several || !matches!(&draft.expr, Expr::Case(_, arms) if arms.iter().all(|arm| arm.1 == arms[0].1 && is_blank(&arm.0)));
+        let decides = |draft: &Draft| {
+            !several
+                || !matches!(&draft.expr, Expr::Case(_, arms) if arms.iter().all(|arm| arm.1 == arms[0].1 && is_blank(&arm.0)))
+        };
         combine(goal, place, &options, cost, &whole).into_iter().filter(decides).collect()
     }
 
@@ -183,17 +236,30 @@ impl Solver<'_> {
         let Some((ty, all)) = constructors(goal, &goal.ty) else { return Vec::new() };
         let [only] = &all[..] else { return Vec::new() };
         let skeleton = Expr::Global(only.name).apply(vec![Expr::Hole; only.arity]);
-        let usable = self.is_open(ty) && only.arity <= MOST_FIELDS && self.surroundings.vocabulary.is_in_scope(only.name);
-        let Some(fields) = usable.then(|| goal.hole_goals(&skeleton)).flatten() else { return Vec::new() };
+        let usable = self.is_open(ty)
+            && only.arity <= MOST_FIELDS
+            && self.surroundings.vocabulary.is_in_scope(only.name);
+        let Some(fields) = usable.then(|| goal.hole_goals(&skeleton)).flatten() else {
+            return Vec::new();
+        };
         let takes_lambda = fields.iter().any(|field| field.introduce().is_some());
         if !takes_lambda && (only.arity < 2 || ty.module.is_empty()) {
             return Vec::new();
         }
-        let inside = if only.arity > 1 { Place { shared: goal.locals.len(), choices: place.choices.min(2) - 1 } } else { place };
+        let inside = if only.arity > 1 {
+            Place { shared: goal.locals.len(), choices: place.choices.min(2) - 1 }
+        } else {
+            place
+        };
         let mut options = Vec::new();
         for (index, mut field) in fields.into_iter().enumerate() {
-            field.context.parent = Some(Slot { function: Head::Global(only.name), index: index as u8 });
-            let values: Vec<_> = self.solve(&field, inside).into_iter().map(|draft| (draft.expr, draft.cost)).collect();
+            field.context.parent =
+                Some(Slot { function: Head::Global(only.name), index: index as u8 });
+            let values: Vec<_> = self
+                .solve(&field, inside)
+                .into_iter()
+                .map(|draft| (draft.expr, draft.cost))
+                .collect();
             if values.is_empty() {
                 return Vec::new();
             }
@@ -201,34 +267,66 @@ impl Solver<'_> {
         }
         let whole = |values: &[Expr]| match only.fields.len() {
             0..=MOST_FIELDS_TO_MATCH => Expr::Global(only.name).apply(values.to_vec()),
-            _ => Expr::Record(only.name, only.fields.iter().copied().zip(values.iter().cloned()).collect()),
+            _ => Expr::Record(
+                only.name,
+                only.fields.iter().copied().zip(values.iter().cloned()).collect(),
+            ),
         };
-        combine(goal, place, &options, WRAP - 0.5 * EXPECTED_OF_A_PART * (only.arity as f32 - 1.0), &whole)
+        combine(
+            goal,
+            place,
+            &options,
+            WRAP - 0.5 * EXPECTED_OF_A_PART * (only.arity as f32 - 1.0),
+            &whole,
+        )
     }
 
     /// `fmap (\x -> …) xs`: the automaton finds the call, with a hole where the lambda goes.
     fn pass_lambda(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
-        let idle = |expr: &Expr| goal.locals.iter().any(|local| Scorer::neglect(local) > 1.0 && mentions(expr, local.name));
+        let idle = |expr: &Expr| {
+            goal.locals
+                .iter()
+                .any(|local| Scorer::neglect(local) > 1.0 && mentions(expr, local.name))
+        };
         let lambda_goal = |call: &Expr| {
             let Expr::App(_, arguments) = call else { return None };
-            let position = arguments.iter().position(|argument| *argument == Expr::Hole).filter(|_| idle(call))?;
+            let position = arguments
+                .iter()
+                .position(|argument| *argument == Expr::Hole)
+                .filter(|_| idle(call))?;
             let [hole] = having_used(goal, call).hole_goals(call)?.try_into().ok()?;
-            hole.ty.metas().iter().all(|meta| goal.ty.metas().contains(meta)).then_some((position, hole))
+            hole.ty
+                .metas()
+                .iter()
+                .all(|meta| goal.ty.metas().contains(meta))
+                .then_some((position, hole))
         };
         if goal.locals.iter().all(|local| Scorer::neglect(local) <= 1.0) {
             return Vec::new();
         }
         let function = Scheme::mono(Type::function(Type::Var("a".into()), Type::Var("b".into())));
-        let request = Request { hole: Some((&function, 1.0)), outer: (usize::MAX, 0.6), effort: 12_000, ..Self::request() };
+        let request = Request {
+            hole: Some((&function, 1.0)),
+            outer: (usize::MAX, 0.6),
+            effort: 12_000,
+            ..Self::request()
+        };
         let mut drafts = Vec::new();
         for call in self.terms(goal, &request, TRIED, Some(&|call| lambda_goal(call).is_some())) {
-            let Some((position, hole)) = lambda_goal(&call.expr).filter(|_| !self.is_spent()) else { continue };
+            let Some((position, hole)) = lambda_goal(&call.expr).filter(|_| !self.is_spent())
+            else {
+                continue;
+            };
             for function in self.introduce(&hole, place.after_choice()).unwrap_or_default() {
                 let mut expr = call.expr.clone();
                 if let Expr::App(_, arguments) = &mut expr {
                     arguments[position] = function.expr;
                 }
-                drafts.push(place.draft(goal, expr, call.cost + function.cost + LAMBDA_AS_ARGUMENT));
+                drafts.push(place.draft(
+                    goal,
+                    expr,
+                    call.cost + function.cost + LAMBDA_AS_ARGUMENT,
+                ));
             }
         }
         drafts
@@ -245,7 +343,8 @@ fn is_blank(pattern: &Pattern) -> bool {
 
 /// How many matches of the fill the innermost variable is under.
 fn depth(goal: &Goal) -> usize {
-    let mut distances: Vec<_> = goal.locals.iter().filter(|l| l.binder == Binder::Case).map(|l| l.distance).collect();
+    let mut distances: Vec<_> =
+        goal.locals.iter().filter(|l| l.binder == Binder::Case).map(|l| l.distance).collect();
     distances.dedup();
     distances.len()
 }
