@@ -27,6 +27,8 @@ pub(crate) fn disguise(code: &str, tokens: &[Token], extensions: &Extensions) ->
                 bytes[span.range()].fill(b' ');
                 (bytes[span.start], bytes[span.end - 1]) = (b'"', b'"');
             }
+            // At the start of a statement, tree-sitter takes `_` for a pattern and nothing else.
+            (TokenKind::Word, "_") => bytes[span.start] = b'x',
             (TokenKind::Word, "forall") | (TokenKind::Operator, "∀") => in_forall = true,
             (TokenKind::Operator, "." | "->" | "=") if in_forall => in_forall = false,
             (TokenKind::Word, "rec" | "mdo") if off("RecursiveDo") && off("Arrows") => {

@@ -132,7 +132,7 @@ impl Scope {
     }
 
     /// The first meaning of an ambiguous name.
-    pub(crate) fn find(&self, namespace: Namespace, name: Ident) -> Option<Name> {
+    pub fn find(&self, namespace: Namespace, name: Ident) -> Option<Name> {
         if built_in::is_syntax(&name.text) {
             return Some(Name::built_in(&name.text));
         }

@@ -24,8 +24,9 @@ impl Lowering<'_> {
             }
             "prefix_id" if node.named_child_count() == 0 => built_in("->"),
             "prefix_id" => Type::Constructor(self.ident(node)),
+            "variable" if self.text(node) == "_" => Type::Wildcard,
             "variable" => Type::Variable(self.text(node).into()),
-            "wildcard" => Type::Wildcard,
+
             "star" => built_in("*"),
             "literal" if self.text(node).starts_with('[') => Type::Unknown,
             "literal" => Type::Literal(self.text(node).into()),

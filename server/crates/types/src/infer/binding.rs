@@ -38,6 +38,7 @@ impl Checker<'_> {
         }
         let (first_wanted, first_tainted, level) =
             (self.wanted.len(), self.tainted.len(), self.tick());
+        let first_hole = self.holes.len();
         let mut variables: Vec<_> =
             group.iter().flat_map(|binding| binding.defines.clone()).collect();
         variables.retain(|variable| !self.variables.contains_key(variable));
@@ -52,9 +53,26 @@ impl Checker<'_> {
         }
         self.solve(first_wanted);
         self.settle_tainted(first_tainted, level);
+        self.reserve_for_holes(first_hole, &variables, level);
         let restricted =
             self.has("MonomorphismRestriction") && group.iter().any(Binding::is_restricted);
         self.generalise(&variables, level, first_wanted, restricted);
+    }
+
+    /// Keeps from generalisation what only a hole could produce: no fill has a type that is
+    /// polymorphic in more than the arguments.
+    fn reserve_for_holes(&mut self, first_hole: usize, variables: &[Variable], level: u32) {
+        let mut metas: Vec<_> =
+            self.holes[first_hole..].iter().flat_map(|hole| self.zonk(&hole.ty).metas()).collect();
+        for variable in variables {
+            for parameter in self.zonk(&self.variables[variable]).arrows().0 {
+                let given = parameter.metas();
+                metas.retain(|meta| !given.contains(meta));
+            }
+        }
+        metas
+            .into_iter()
+            .for_each(|meta| self.metas[meta as usize].born = self.born(meta).min(level - 1));
     }
 
     fn binding(&mut self, binding: &Binding) {

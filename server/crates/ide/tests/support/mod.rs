@@ -1,0 +1,29 @@
+//! Shared by the tests of inference and edits, and by the `oracle` example.
+#![allow(dead_code, reason = "each test program uses a part")]
+
+pub mod cuts;
+pub mod oracle;
+pub mod read;
+
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use inhabit_ide::{Analysis, Workspace};
+use inhabit_toolchain::GhcChoice;
+
+/// Analyses a module that stands alone, against the built-in index.
+pub fn analyse_as(file: &str, text: &str) -> Arc<Analysis> {
+    static FOLDER: LazyLock<&Path> = LazyLock::new(|| Path::new("/no-such-folder"));
+    Workspace::waiting(GhcChoice::Off).analyse(&FOLDER.join(file), text).expect("it is small")
+}
+
+pub fn analyse(text: &str) -> Arc<Analysis> {
+    analyse_as("Case.hs", text)
+}
+
+/// What GHC says against a module that stands alone. Holes are allowed.
+pub fn complaints(file: &str, text: &str, flags: &[&str]) -> String {
+    let mut command = std::process::Command::new("ghc");
+    command.env("LC_ALL", "C.UTF-8").args(["-package-env=-", "-w"]).args(flags);
+    oracle::run(command, file, text)
+}

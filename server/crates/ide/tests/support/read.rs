@@ -1,0 +1,168 @@
+//! Haskell source as a fill.
+
+use inhabit_syntax::ast::{self, Declaration, ExprKind, Ident, Link, PatternKind};
+use inhabit_syntax::{Interrupt, ParseOptions, parse};
+use inhabit_types::{Expr, Fixity, Hole, Name, Namespace, Pattern, Symbol};
+
+/// Besides the names in scope, `source` may use importable ones, qualified by their source or not.
+pub fn fill(hole: &Hole, source: &str) -> Expr {
+    let module = parse(&format!("it = {source}"), &ParseOptions::default(), &Interrupt::default());
+    let [Declaration::Function(_, clauses)] = module.declarations.as_slice() else {
+        panic!("cannot parse {source}")
+    };
+    expression(hole, &module.text, &clauses[0].bodies[0].body)
+        .unwrap_or_else(|| panic!("{source} is no fill"))
+}
+
+/// `None` if it has syntax that fills do not have.
+pub fn expression(hole: &Hole, text: &str, expr: &ast::Expr) -> Option<Expr> {
+    Reader { hole, text, bound: Vec::new() }.expr(expr)
+}
+
+struct Reader<'a> {
+    hole: &'a Hole,
+    text: &'a str,
+    bound: Vec<Symbol>,
+}
+
+impl Reader<'_> {
+    fn global(&self, name: Ident) -> Option<Name> {
+        self.hole.scope.find(Namespace::Value, name).or_else(|| {
+            let mut names = self.hole.goal.globals.iter().map(|global| global.value.name);
+            let from = |found: &Name| {
+                self.hole
+                    .importable
+                    .get(found)
+                    .is_some_and(|source| source.from.starts_with(&*name.qualifier))
+            };
+            names.find(|found| found.text == name.text && from(found))
+        })
+    }
+
+    fn name(&self, name: Ident) -> Option<Expr> {
+        let local = self.bound.contains(&name.text)
+            || self.hole.goal.locals.iter().any(|l| l.name == name.text);
+        match name.text.as_str() {
+            "_" => Some(Expr::Hole),
+            _ if local && name.qualifier.is_empty() => Some(Expr::Local(name.text)),
+            _ => self.global(name).map(Expr::Global),
+        }
+    }
+
+    fn all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e ast::Expr>) -> Option<Vec<Expr>> {
+        exprs.into_iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    fn expr(&mut self, expr: &ast::Expr) -> Option<Expr> {
+        Some(match &expr.kind {
+            ExprKind::Name(name) => self.name(*name)?,
+            ExprKind::Literal(_) => Expr::Literal(self.text[expr.span.range()].into()),
+            ExprKind::Apply(function, arguments) => {
+                self.expr(function)?.apply(self.all(arguments)?)
+            }
+            ExprKind::Parens(inner) => self.expr(inner)?,
+            ExprKind::LeftSection(left, operator) => {
+                self.name(*operator)?.apply(vec![self.expr(left)?])
+            }
+            ExprKind::Tuple(elements) => {
+                let elements: Option<Vec<_>> = elements.iter().map(Option::as_ref).collect();
+                let elements = self.all(elements?)?;
+                Expr::Global(Name::tuple(elements.len())).apply(elements)
+            }
+            ExprKind::List(elements) => {
+                let cons =
+                    |rest, element| Expr::Global(Name::built_in(":")).apply(vec![element, rest]);
+                self.all(elements)?.into_iter().rfold(Expr::Global(Name::built_in("[]")), cons)
+            }
+            ExprKind::Chain(links) => self.chain(&mut links.as_slice(), None)?,
+            ExprKind::Lambda(clause) => {
+                self.clause(clause).map(|(patterns, body)| Expr::Lambda(patterns, body.into()))?
+            }
+            ExprKind::Case(scrutinee, clauses) => {
+                let scrutinee = self.expr(scrutinee)?;
+                let branches = clauses
+                    .iter()
+                    .map(|c| self.clause(c).and_then(|(mut p, body)| Some((p.pop()?, body))));
+                Expr::Case(scrutinee.into(), branches.collect::<Option<_>>()?)
+            }
+            ExprKind::Record(head, fields) if !fields.wildcard && !fields.named.is_empty() => {
+                let head = self.expr(head)?;
+                let values = fields
+                    .named
+                    .iter()
+                    .map(|(name, value)| Some((self.global(*name)?, self.expr(value.as_ref()?)?)));
+                match (head, values.collect::<Option<_>>()?) {
+                    (Expr::Global(name), values) if name.text.starts_with(char::is_uppercase) => {
+                        Expr::Record(name, values)
+                    }
+                    (record, values) => Expr::Update(record.into(), values),
+                }
+            }
+            _ => return None,
+        })
+    }
+
+    fn chain(&mut self, links: &mut &[Link<ast::Expr>], outer: Option<Fixity>) -> Option<Expr> {
+        let Link::Operand(first) = links.split_off_first()? else { return None };
+        let mut left = self.expr(first)?;
+        while let Some(Link::Operator(name)) = links.first() {
+            let operator = self.name(*name)?;
+            let fixity = match operator {
+                Expr::Global(name) => self.hole.goal.declarations.fixity(name),
+                _ => self.hole.site.fixity(name.text),
+            };
+            if outer.is_some_and(|outer| !fixity.fits_right_of(outer)) {
+                break;
+            }
+            links.split_off_first();
+            let right = self.chain(links, Some(fixity))?;
+            left = if name.text == "$" {
+                left.apply(vec![right])
+            } else {
+                operator.apply(vec![left, right])
+            };
+        }
+        Some(left)
+    }
+
+    fn clause(&mut self, clause: &ast::Clause) -> Option<(Vec<Pattern>, Expr)> {
+        let ([only], []) = (clause.bodies.as_slice(), clause.bindings.as_slice()) else {
+            return None;
+        };
+        let depth = self.bound.len();
+        let patterns =
+            clause.patterns.iter().map(|pattern| self.pattern(pattern)).collect::<Option<_>>()?;
+        let body = self.expr(&only.body).filter(|_| only.guards.is_empty())?;
+        self.bound.truncate(depth);
+        Some((patterns, body))
+    }
+
+    fn pattern(&mut self, pattern: &ast::Pattern) -> Option<Pattern> {
+        Some(match &pattern.kind {
+            PatternKind::Wildcard => Pattern::Wildcard,
+            PatternKind::Variable(name) => {
+                self.bound.push(name.text);
+                Pattern::Variable(name.text)
+            }
+            PatternKind::Wrapped(inner) => self.pattern(inner)?,
+            PatternKind::List(elements) if elements.is_empty() => {
+                Pattern::Constructor(Name::built_in("[]"), Vec::new())
+            }
+            PatternKind::Constructor(name, parts) => Pattern::Constructor(
+                self.global(*name)?,
+                parts.iter().map(|part| self.pattern(part)).collect::<Option<_>>()?,
+            ),
+            PatternKind::Chain(links) => {
+                let [Link::Operand(left), Link::Operator(name), Link::Operand(right)] = &links[..]
+                else {
+                    return None;
+                };
+                Pattern::Constructor(
+                    self.global(*name)?,
+                    vec![self.pattern(left)?, self.pattern(right)?],
+                )
+            }
+            _ => return None,
+        })
+    }
+}
