@@ -1,4 +1,4 @@
-//! How public packages use library names. The `count_corpus` example writes the table.
+//! How public packages use library names. The `train` example writes the table.
 
 use std::sync::LazyLock;
 

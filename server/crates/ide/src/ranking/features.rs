@@ -1,4 +1,4 @@
-//! What the ranking looks at, and what each thing weighs. The `fit_weights` example fits them.
+//! What the ranking looks at, and what each thing weighs. The `train` example fits them.
 
 use std::sync::LazyLock;
 
