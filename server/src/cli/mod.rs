@@ -2,6 +2,11 @@
 
 mod bench;
 mod doctor;
+mod fill;
+mod output;
+mod query;
+mod replace;
+mod session;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -9,6 +14,7 @@ use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
+use inhabit_syntax::with_deep_stack;
 use tracing::level_filters::LevelFilter;
 
 /// Fills Haskell typed holes.
@@ -21,6 +27,16 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Find fills for the holes of a file
+    Fill(fill::Arguments),
+    /// Find expressions of a type
+    Query(query::Arguments),
+    /// Serve an editor, on standard input and output
+    Lsp {
+        /// Accepted for clients that pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Time the search on a suite of queries
     Bench(bench::Arguments),
     /// Show the GHC, project, packages and cache that are found, and how to mend what is not
@@ -37,8 +53,12 @@ pub fn run() -> ExitCode {
         Ok(cli) => cli.command,
         Err(error) => return refuse_call(&error),
     };
-    crate::logging::start(LevelFilter::WARN);
+    let is_server = matches!(command, Command::Lsp { .. });
+    crate::logging::start(if is_server { LevelFilter::INFO } else { LevelFilter::WARN });
     let result = match command {
+        Command::Fill(arguments) => with_deep_stack(|| fill::run(&arguments)),
+        Command::Query(arguments) => with_deep_stack(|| query::run(&arguments)),
+        Command::Lsp { .. } => crate::lsp::run(),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Doctor(arguments) => doctor::run(&arguments),
         Command::Completions { shell } => completions(shell),

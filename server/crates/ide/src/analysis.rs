@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use inhabit_syntax::{Encoding, LineColumn, LineIndex, ParsedModule};
 use inhabit_toolchain::{Environment, GhcError, Invocation, Toolchain};
-use inhabit_types::{CheckedModule, Hole, Modules, Symbol};
+use inhabit_types::{CheckedModule, Hole, MAX_HOLES, Modules, Symbol};
 
 pub struct Analysis {
     pub path: PathBuf,
@@ -40,6 +40,15 @@ impl Analysis {
     pub fn hole_at(&self, offset: usize) -> Option<&Hole> {
         let touches = |hole: &&Hole| (hole.span.start..=hole.span.end).contains(&offset);
         self.checked.holes.iter().find(touches)
+    }
+
+    /// Why the code at `offset` was left out, if it was.
+    pub fn problem_at(&self, offset: usize) -> Option<String> {
+        let problems = &self.checked.problems;
+        let covering = problems.iter().find(|it| (it.span.start..=it.span.end).contains(&offset));
+        let is_past_limit = self.checked.holes.len() == MAX_HOLES
+            && self.checked.holes.last().is_some_and(|last| last.span.end < offset);
+        covering.or(problems.last().filter(|_| is_past_limit)).map(|it| it.message.clone())
     }
 
     /// How to have GHC compile this file. Doing so runs the workspace's code, so it needs trust.

@@ -2,9 +2,13 @@
 
 mod analysis;
 pub mod edit;
+mod fills;
+mod query;
 pub mod ranking;
 pub mod search;
 mod workspace;
 
 pub use analysis::Analysis;
+pub use fills::{Checked, Fill, Found};
+pub use query::Query;
 pub use workspace::{Buffers, MAX_FILE_BYTES, Refusal, Snapshot, Workspace, identity, read_source};

@@ -1,0 +1,156 @@
+//! Finds expressions by type alone, by adding a definition with a hole to a module.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use inhabit_syntax::lexer::is_word_character;
+use inhabit_syntax::{TextEdit, line_end, line_start};
+use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Symbol, Type, parse_type};
+
+use crate::ranking::junk::any_part;
+use crate::{Analysis, Fill, Found, ranking};
+
+/// What the added definition is called.
+const NAME: &str = "query'";
+
+pub struct Query {
+    /// On one line.
+    text: String,
+    ty: Type,
+    /// Each the arguments of a call, and what it should print.
+    examples: Vec<(String, String)>,
+}
+
+impl Query {
+    /// An example has the form `ARGUMENTS -> RESULT`.
+    pub fn new(text: &str, examples: &[String]) -> Result<Self, String> {
+        let text = one_line(text);
+        let ty = parse_type(&text).map_err(|why| format!("`{text}` is not a type: {why}"))?;
+        let examples = examples.iter().map(|example| {
+            let example = one_line(example);
+            split_example(&example)
+                .ok_or(format!("`{example}` is not of the form 'ARGS -> RESULT'"))
+        });
+        Ok(Self { text, ty, examples: examples.collect::<Result<_, _>>()? })
+    }
+
+    fn type_names(&self) -> Vec<Name> {
+        let mut names = Vec::new();
+        self.ty.walk(&mut |part| match part {
+            Type::Con(name) if name.text.starts_with(char::is_uppercase) => names.push(*name),
+            _ => {}
+        });
+        names
+    }
+
+    /// A module with these imports, and with one for each common type that they lack.
+    pub fn module(&self, imports: &[String], modules: &dyn Modules) -> String {
+        let mut text = "{-# LANGUAGE FlexibleContexts, RankNTypes, TypeOperators #-}\n\
+                        module Query where\n"
+            .to_owned();
+        imports.iter().for_each(|import| text += &format!("import {}\n", one_line(import)));
+        let given: Vec<Symbol> = imports.iter().map(|import| import.as_str().into()).collect();
+        for name in self.type_names() {
+            let exports = |module: &Symbol| exports_type(modules, *module, name.text);
+            if !name.module.is_empty() {
+                writeln!(text, "import qualified {}", name.module).ok();
+            } else if !given.iter().chain([&"Prelude".into()]).any(exports)
+                && let Some(module) = ranking::popular_modules().iter().find(|m| exports(m))
+            {
+                writeln!(text, "import {module} ({})", name.text).ok();
+            }
+        }
+        self.append_to(&text, false)
+    }
+
+    /// `module` with the definition at its end.
+    pub fn append_to(&self, module: &str, literate: bool) -> String {
+        let mut code = String::new();
+        for (arguments, result) in &self.examples {
+            writeln!(code, "-- >>> {NAME} {arguments}\n-- {result}").ok();
+        }
+        writeln!(code, "{NAME} :: {}\n{NAME} = _", self.text).ok();
+        if literate && module.contains("\\begin{code}") {
+            code = format!("\\begin{{code}}\n{code}\\end{{code}}\n");
+        } else if literate {
+            code = code.lines().map(|line| format!("> {line}\n")).collect();
+        }
+        format!("{module}\n\n{code}")
+    }
+
+    /// The added hole, in the analysis of a text from [`Self::module`] or [`Self::append_to`].
+    pub fn hole<'a>(&self, analysis: &'a Analysis) -> Result<&'a Hole, String> {
+        let hole = analysis.text().rfind('_').and_then(|offset| analysis.hole_at(offset));
+        let hole = hole.ok_or_else(|| format!("`{}` cannot be used as a type here", self.text))?;
+        let mut is_known = true;
+        for ty in hole.goal.givens.iter().chain([&hole.goal.ty]) {
+            ty.walk(&mut |part| is_known &= *part != Type::Unknown);
+        }
+        let imports = analysis.parsed.imports.iter().map(|import| import.module);
+        let in_scope = |name: &Name| {
+            let mut modules = imports.clone().chain(["Prelude".into()]);
+            modules.any(|module| exports_type(&*analysis.modules, module, name.text))
+                || analysis.checked.interface.types.iter().any(|ty| ty.name.text == name.text)
+        };
+        match self.type_names().into_iter().find(|name| !in_scope(name)) {
+            Some(name) => Err(format!("`{}` is not in scope; import its module", name.text)),
+            None if is_known => Ok(hole),
+            None => Err(format!("a name in `{}` is ambiguous or not in scope", self.text)),
+        }
+    }
+
+    /// Drops the terms that call the added definition, which exists nowhere else.
+    pub fn drop_recursive(found: &mut Found) {
+        let is_call = |part: &Expr| matches!(part, Expr::Global(name) if name.text == NAME);
+        found.terms.retain(|(term, _)| !any_part(term, &is_call));
+    }
+
+    /// Makes a fill of the added hole one for `place` in `module`, which keeps its imports.
+    pub fn relocate(fill: &mut Fill, module: &str, place: Range<usize>) {
+        let before = module[line_start(module, place.start)..place.start].trim_end();
+        let after = module[place.end..line_end(module, place.end)].trim();
+        let stands_alone = (before.is_empty() || before.ends_with(" =")) && after.is_empty()
+            || before.ends_with('(') && after.starts_with(')');
+        let is_name = fill.expr.chars().all(|c| c == '.' || is_word_character(c));
+        let new_text =
+            if stands_alone || is_name { fill.expr.clone() } else { format!("({})", fill.expr) };
+        fill.edits.retain(|edit| edit.range.end <= module.len());
+        fill.edits.push(TextEdit { range: place, new_text });
+    }
+}
+
+fn exports_type(modules: &dyn Modules, module: Symbol, name: Symbol) -> bool {
+    modules.interface(module).is_some_and(|interface| {
+        interface.exports.iter().any(|it| it.namespace == Namespace::Type && it.name.text == name)
+    })
+}
+
+fn one_line(text: &str) -> String {
+    text.replace(['\n', '\r'], " ").trim().to_owned()
+}
+
+/// Splits at the arrow that no bracket and no string encloses.
+fn split_example(example: &str) -> Option<(String, String)> {
+    let mut depth = 0;
+    let arrow = inhabit_syntax::lexer::tokens(example, false).find(|token| {
+        let text = &example[token.span.range()];
+        depth +=
+            i32::from(["(", "[", "{"].contains(&text)) - i32::from([")", "]", "}"].contains(&text));
+        depth == 0 && text == "->"
+    })?;
+    let (arguments, result) = (&example[..arrow.span.start], example[arrow.span.end..].trim());
+    (!result.is_empty()).then(|| (arguments.trim().into(), result.into()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_example_splits_at_its_own_arrow() {
+        let (arguments, result) = split_example(r#"(\x -> x) "a -> b" -> "->""#).unwrap();
+        assert_eq!((&*arguments, &*result), (r#"(\x -> x) "a -> b""#, r#""->""#));
+        assert_eq!(split_example("1 2"), None);
+        assert_eq!(split_example("1 ->"), None);
+    }
+}

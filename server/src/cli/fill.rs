@@ -1,0 +1,118 @@
+//! `inhabit fill`.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, bail};
+use inhabit_ide::{Analysis, read_source};
+use inhabit_syntax::{Encoding, LineColumn, SourceText};
+use inhabit_types::Hole;
+
+use super::output::{self, Answer};
+use super::session::{SearchFlags, Session};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A Haskell module, plain or literate
+    file: PathBuf,
+    /// Only the hole at this position, counted from 1
+    #[arg(long, value_name = "LINE:COL", value_parser = position)]
+    at: Option<LineColumn>,
+    /// Put the best fill of each hole into the file
+    #[arg(long)]
+    write: bool,
+    /// Keep only fills that pass the doctests of their function (runs the module's code)
+    #[arg(long)]
+    examples: bool,
+    #[command(flatten)]
+    flags: SearchFlags,
+}
+
+fn position(text: &str) -> Result<LineColumn, &'static str> {
+    let number = |text: &str| text.parse::<u32>().ok()?.checked_sub(1);
+    let both = text.split_once(':').and_then(|(line, column)| number(line).zip(number(column)));
+    let (line, column) = both.ok_or("expected LINE:COL, both counted from 1")?;
+    Ok(LineColumn { line, column })
+}
+
+pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    let Arguments { file, flags, .. } = arguments;
+    let shown = file.display().to_string();
+    let source = read_source(file).with_context(|| format!("cannot read {shown}"))?;
+    let mut session = Session::new(flags, arguments.examples)?;
+    let Some(analysis) = session.analyse(file, source.text()) else {
+        return output::finish(&[], flags.json);
+    };
+    output::report_gaps(&shown, &analysis);
+
+    let holes = match arguments.at {
+        Some(position) => vec![hole_at(&analysis, position, &shown)?],
+        None => analysis.checked.holes.iter().collect(),
+    };
+    let mut answers = Vec::new();
+    for hole in holes {
+        let answer = session.answer(&analysis, hole, |_| {});
+        if !flags.json {
+            output::print_hole(&shown, &answer)?;
+        }
+        answers.push(answer);
+    }
+    if answers.is_empty() && !flags.json {
+        eprintln!("{shown} has no holes. Write `_` where an expression is missing.");
+    }
+    if arguments.write {
+        let count = write(arguments, &source, &mut session, &answers)?;
+        eprintln!("{shown}: filled {count} of {} holes", answers.len());
+    }
+    output::finish(&answers, flags.json)
+}
+
+/// GHC counts columns by tab stops and editors by characters, so a line's only hole always counts.
+fn hole_at<'a>(analysis: &'a Analysis, at: LineColumn, file: &str) -> anyhow::Result<&'a Hole> {
+    let start = |hole: &Hole| analysis.position(hole.span.start, Encoding::Utf32);
+    let holes = &analysis.checked.holes;
+    let on_line: Vec<_> = holes.iter().filter(|hole| start(hole).line == at.line).collect();
+    match (analysis.hole_at(analysis.offset(at, Encoding::Utf32)), &on_line[..]) {
+        (Some(hole), [_, ..]) | (None, &[hole]) => Ok(hole),
+        _ => {
+            let place = |at: LineColumn| format!("{}:{}", at.line + 1, at.column + 1);
+            let nearest = holes.iter().map(start).min_by_key(|other| other.line.abs_diff(at.line));
+            let hint = nearest.map(|other| format!("; the nearest is at {}", place(other)));
+            bail!("{file} has no hole at {}{}", place(at), hint.unwrap_or_default())
+        }
+    }
+}
+
+/// Fills the holes one after another, each in the text that the last one left, so that imports
+/// are added once and holes that share a type agree. Gives the number filled.
+fn write(
+    arguments: &Arguments,
+    source: &SourceText,
+    session: &mut Session,
+    answers: &[Answer],
+) -> anyhow::Result<usize> {
+    let original = source.encode(&[]);
+    let (mut bytes, mut filled, mut skipped) = (original.clone(), 0, 0);
+    for answer in answers {
+        let current = SourceText::decode(&bytes)?;
+        let best = if filled == 0 {
+            answer.fills.first().cloned()
+        } else {
+            let analysis = session.analyse(&arguments.file, current.text());
+            let hole = analysis.as_ref().and_then(|it| Some((it, it.checked.holes.get(skipped)?)));
+            let Some((analysis, hole)) = hole else { break };
+            session.answer_again(analysis, hole, answer).fills.into_iter().next()
+        };
+        match best {
+            Some(fill) => {
+                bytes = current.encode(&fill.edits);
+                filled += 1;
+            }
+            None => skipped += 1,
+        }
+    }
+    if filled > 0 {
+        let context = || format!("{} is left as it was", arguments.file.display());
+        super::replace::replace(&arguments.file, &original, &bytes).with_context(context)?;
+    }
+    Ok(filled)
+}

@@ -1,0 +1,109 @@
+//! Answers, for people and as JSON.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::time::Duration;
+
+use inhabit_ide::search::Stop;
+use inhabit_ide::{Analysis, Checked, Fill, Found};
+use inhabit_syntax::Encoding;
+use inhabit_types::{Hole, Symbol};
+use serde_json::{Value, json};
+
+use crate::positions::Positions;
+
+/// More would bury the answers.
+const MAX_WARNINGS: usize = 10;
+
+pub struct Answer {
+    pub analysis: Arc<Analysis>,
+    pub hole: Hole,
+    pub found: Found,
+    pub fills: Vec<Fill>,
+    pub took: Duration,
+}
+
+fn place(file: &str, analysis: &Analysis, offset: usize) -> String {
+    let position = analysis.position(offset, Encoding::Utf32);
+    format!("{file}:{}:{}", position.line + 1, position.column + 1)
+}
+
+pub fn unknown_imports(analysis: &Analysis) -> impl Iterator<Item = Symbol> {
+    let imports = analysis.parsed.imports.iter().map(|import| import.module);
+    imports.filter(|&module| analysis.modules.interface(module).is_none())
+}
+
+/// Warns of what was left out, since it may explain a missing hole or fill.
+pub fn report_gaps(file: &str, analysis: &Analysis) {
+    let problems = analysis.checked.problems.iter().rev().take(MAX_WARNINGS).rev();
+    for problem in problems {
+        eprintln!("warning: {}: {}", place(file, analysis, problem.span.start), problem.message);
+    }
+    let unknown: Vec<_> = unknown_imports(analysis).map(|module| module.as_str()).collect();
+    if !unknown.is_empty() {
+        let modules = unknown.join(", ");
+        eprintln!("warning: {file}: cannot find {modules}; `inhabit doctor` may say why");
+    }
+}
+
+pub fn print_hole(file: &str, answer: &Answer) -> io::Result<()> {
+    let Answer { analysis, hole, .. } = answer;
+    let place = place(file, analysis, hole.span.start);
+    writeln!(io::stdout(), "{place}: {} :: {}", hole.name, hole.goal.ty)?;
+    print_fills(answer)?;
+    writeln!(io::stdout())
+}
+
+pub fn print_fills(answer: &Answer) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    for (index, fill) in answer.fills.iter().enumerate() {
+        let check = match fill.checked {
+            Checked::Types => None,
+            Checked::Ghc => Some("checked by GHC".to_owned()),
+            Checked::Examples => Some("passes the examples".to_owned()),
+        };
+        let notes: Vec<_> = fill.import_note().into_iter().chain(check).collect();
+        let notes =
+            if notes.is_empty() { String::new() } else { format!("  -- {}", notes.join("; ")) };
+        writeln!(out, "{:4}. {}{notes}", index + 1, fill.expr)?;
+    }
+    let note = match (answer.found.stop, answer.fills.is_empty()) {
+        (Some(Stop::Memory), _) => "the search stopped at its limit on memory",
+        (Some(Stop::Budget), true) => "no fill within the budget; --budget raises it",
+        (Some(Stop::Budget), false) => "the budget ran out, so there may be better fills",
+        (_, true) => "no fill",
+        (_, false) => return Ok(()),
+    };
+    writeln!(out, "      ({note})")
+}
+
+fn to_json(answer: &Answer) -> Value {
+    let Answer { analysis, hole, found, fills, took } = answer;
+    let positions = Positions::new(analysis, Encoding::Utf16, false);
+    let fill = |fill: &Fill| json!({"expr": fill.expr, "edits": positions.edits(&fill.edits), "checked": fill.checked.name()});
+    let stop = match found.stop {
+        Some(Stop::Enough) => "enough",
+        Some(Stop::Exhausted) => "exhausted",
+        _ => "budget",
+    };
+    json!({
+        "name": hole.name,
+        "range": positions.range(hole.span.range()),
+        "type": hole.goal.ty.to_string(),
+        "millis": took.as_micros() as f64 / 1000.0,
+        "stop": stop,
+        "fills": fills.iter().map(fill).collect::<Vec<_>>(),
+    })
+}
+
+/// Prints the JSON object, if it is wanted.
+pub fn finish(answers: &[Answer], json: bool) -> anyhow::Result<()> {
+    if json {
+        if answers.iter().any(|answer| answer.found.stop == Some(Stop::Memory)) {
+            eprintln!("warning: a search stopped at its limit on memory");
+        }
+        let holes: Vec<_> = answers.iter().map(to_json).collect();
+        writeln!(io::stdout(), "{}", json!({"holes": holes}))?;
+    }
+    Ok(())
+}

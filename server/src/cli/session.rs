@@ -1,0 +1,172 @@
+//! What `fill` and `query` share: their flags, and searching with progress on a terminal.
+
+use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+use indicatif::{ProgressBar, ProgressStyle};
+use inhabit_ide::search::SearchOptions;
+use inhabit_ide::{Analysis, Found, Workspace};
+use inhabit_syntax::Interrupt;
+use inhabit_toolchain::{Ghc, GhcChoice, Verifier};
+use inhabit_types::Hole;
+
+use super::output::Answer;
+
+/// However short the budget, reading a module may take this long.
+const LEAST_ANALYSIS_TIME: Duration = Duration::from_secs(2);
+
+static NEVER: AtomicBool = AtomicBool::new(false);
+
+#[derive(clap::Args)]
+pub struct SearchFlags {
+    /// The most fills to show for a hole
+    #[arg(long, value_name = "N", default_value = "10")]
+    max: NonZeroUsize,
+    /// The longest time to spend on a hole
+    #[arg(long, value_name = "SECONDS", default_value = "7", value_parser = super::seconds)]
+    budget: Duration,
+    /// The most threads for a search [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Have GHC check each fill, and drop those that fail (runs splices and plugins)
+    #[arg(long)]
+    verify: bool,
+    /// The GHC to use, or `off`
+    #[arg(long, value_name = "PATH|off")]
+    ghc: Option<String>,
+}
+
+pub struct Session<'a> {
+    flags: &'a SearchFlags,
+    examples: bool,
+    workspace: Workspace,
+    /// The GHC that has the last analysis loaded; none if it could not be started.
+    verifier: Option<(Arc<Analysis>, Option<Verifier>)>,
+}
+
+/// It shows only on a terminal, and only once it is told something.
+fn spinner() -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}").expect("it is valid");
+    ProgressBar::new_spinner().with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+fn show(spinner: &ProgressBar, message: String) {
+    if !spinner.is_hidden() {
+        spinner.set_message(message);
+        spinner.enable_steady_tick(Duration::from_millis(100));
+    }
+}
+
+impl<'a> Session<'a> {
+    pub fn new(flags: &'a SearchFlags, examples: bool) -> anyhow::Result<Self> {
+        let choice = GhcChoice::parse(flags.ghc.as_deref().unwrap_or_default());
+        let workspace = Workspace::waiting(choice.clone());
+        match choice {
+            GhcChoice::Program(program) => {
+                Ghc::find(&program, &workspace.toolchain.cache).context("--ghc")?;
+            }
+            GhcChoice::Off if flags.verify || examples => {
+                anyhow::bail!("verifying and examples need GHC, which --ghc turns off")
+            }
+            _ => {}
+        }
+        Ok(Self { flags, examples, workspace, verifier: None })
+    }
+
+    /// Says why on standard error if it gives none.
+    pub fn analyse(&self, path: &Path, text: &str) -> Option<Arc<Analysis>> {
+        let (indexer, spinner) = (&self.workspace.toolchain.indexer, spinner());
+        let progress = |module, done, known| {
+            show(&spinner, format!("indexing {module} ({}/{known}), only this once", done + 1));
+        };
+        let allowed = self.flags.budget.max(LEAST_ANALYSIS_TIME);
+        let result = loop {
+            let waited = indexer.waited();
+            let interrupt = Interrupt { cancel: None, deadline: Some(Instant::now() + allowed) };
+            let snapshot = self.workspace.snapshot(Arc::default());
+            let result = snapshot.analyse(path, text, &interrupt, &progress);
+            // Waiting for GHC is outside the budget, and what it has indexed is kept.
+            if result.is_ok() || indexer.waited() == waited {
+                break result;
+            }
+        };
+        drop(spinner);
+        indexer.take_failures().iter().take(3).for_each(|failure| eprintln!("warning: {failure}"));
+        result.inspect_err(|why| eprintln!("warning: {}: {why}", path.display())).ok()
+    }
+
+    /// `sift` may drop terms before they are verified.
+    pub fn answer(
+        &mut self,
+        analysis: &Arc<Analysis>,
+        hole: &Hole,
+        sift: fn(&mut Found),
+    ) -> Answer {
+        let (start, indexer) = (Instant::now(), &self.workspace.toolchain.indexer);
+        let (waited, spinner) = (indexer.waited(), spinner());
+        let budget = self.flags.budget;
+        let options = SearchOptions {
+            max: self.flags.max.get(),
+            budget: budget.saturating_sub(analysis.took).max(budget / 2),
+            threads: self.flags.threads.map_or_else(crate::cores, usize::from),
+        };
+        show(&spinner, format!("searching for {} :: {}", hole.name, hole.goal.ty));
+        let search = || analysis.search(hole, &options, self.examples, &NEVER, &mut |_| {});
+        // The panic hook has reported it, and the other holes still get their answers.
+        let mut found = catch_unwind(AssertUnwindSafe(search)).unwrap_or_default();
+        let took = analysis.took + start.elapsed().saturating_sub(indexer.waited() - waited);
+        sift(&mut found);
+        self.conclude(analysis, hole, found, took, spinner)
+    }
+
+    /// The answer for a hole after an edit elsewhere, which needs a search only if its goal changed.
+    pub fn answer_again(&mut self, analysis: &Arc<Analysis>, hole: &Hole, old: &Answer) -> Answer {
+        if old.hole.goal.fingerprint() != hole.goal.fingerprint() {
+            return self.answer(analysis, hole, |_| {});
+        }
+        self.conclude(analysis, hole, old.found.clone(), old.took, spinner())
+    }
+
+    fn conclude(
+        &mut self,
+        analysis: &Arc<Analysis>,
+        hole: &Hole,
+        mut found: Found,
+        took: Duration,
+        spinner: ProgressBar,
+    ) -> Answer {
+        if self.flags.verify && !found.terms.is_empty() {
+            show(&spinner, "verifying with GHC".into());
+            let failure = self.verify(analysis, hole, &mut found).err();
+            found.warnings.extend(failure.map(|why| format!("fills are not verified: {why}")));
+        }
+        drop(spinner);
+        found.warnings.drain(..).for_each(|warning| eprintln!("warning: {warning}"));
+        let fills = analysis.fills(hole, &found);
+        Answer { analysis: analysis.clone(), hole: hole.clone(), found, fills, took }
+    }
+
+    fn verify(
+        &mut self,
+        analysis: &Arc<Analysis>,
+        hole: &Hole,
+        found: &mut Found,
+    ) -> anyhow::Result<()> {
+        if self.verifier.as_ref().is_none_or(|(loaded, _)| !Arc::ptr_eq(loaded, analysis)) {
+            let (_, verifier) = self.verifier.insert((analysis.clone(), None));
+            *verifier = Some(analysis.verifier(&NEVER)?);
+        }
+        let Some((_, Some(verifier))) = &mut self.verifier else { return Ok(()) };
+        // After a failure, GHC may be in the middle of a report.
+        Ok(analysis.verify(verifier, hole, found, &NEVER).inspect_err(|_| self.verifier = None)?)
+    }
+}

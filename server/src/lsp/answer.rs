@@ -1,0 +1,225 @@
+//! How long a request waits for the fills of a hole, and what it gets.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use inhabit_ide::search::{SearchOptions, Stop};
+use inhabit_ide::{Analysis, Fill, Found, Query};
+use inhabit_types::Hole;
+use tokio::time::{Instant, sleep_until, timeout_at};
+use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::ls_types::Position;
+
+use super::documents::Document;
+use super::progress::Report;
+use super::searches::{Key, MAX_RUNNING, Waiter};
+use super::server::Server;
+use super::settings::Settings;
+use super::{blocking, failure};
+
+/// It leaves time to spell the fills within 300 ms.
+const BRIEF: Duration = Duration::from_millis(250);
+const INVOKED: Duration = Duration::from_secs(1);
+/// A search ends by itself at its budget, and gets this long to say so.
+const GRACE: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Patience {
+    /// The user did not ask, or is typing.
+    Brief,
+    /// Until the list is settled, or a second has passed and there is a fill.
+    Invoked,
+    /// Until the list is settled, or differs from the one with this revision.
+    Change(u32),
+    Settled,
+}
+
+pub enum Target {
+    Hole(Position),
+    Query(Arc<Query>),
+}
+
+/// A hole in an analysis.
+#[derive(Clone)]
+pub struct Subject {
+    pub analysis: Arc<Analysis>,
+    pub hole: Hole,
+    fingerprint: u64,
+}
+
+pub struct Answer {
+    pub subject: Subject,
+    pub fills: Vec<Fill>,
+    /// The search has ended, and no index that it lacked is on its way.
+    pub is_settled: bool,
+    pub revision: u32,
+}
+
+/// Why a request gets no answer, though nothing failed.
+pub enum Absent {
+    /// With the problem that covers the position, if one does.
+    NoHole(Option<String>),
+    StillAnalysing,
+}
+
+fn revision(found: &Found) -> u32 {
+    let mut hasher = DefaultHasher::new();
+    found.terms.iter().for_each(|(term, _)| term.hash(&mut hasher));
+    if found.terms.is_empty() { 0 } else { hasher.finish() as u32 }
+}
+
+/// An edit computed for older text is never sent.
+pub fn ensure_current(document: &Document) -> Result<()> {
+    if document.is_stale.load(Ordering::Relaxed) { Err(Error::content_modified()) } else { Ok(()) }
+}
+
+pub async fn find(
+    server: &Arc<Server>,
+    document: &Arc<Document>,
+    target: &Target,
+) -> Result<std::result::Result<Subject, Absent>> {
+    let (analysis, hole) = match target {
+        Target::Hole(position) if !document.may_have_hole_at(*position, server.encoding()) => {
+            return Ok(Err(Absent::NoHole(None)));
+        }
+        Target::Hole(position) => {
+            let analysis = server.analyse(document).await?;
+            let offset = server.positions(document, &analysis).offset(*position);
+            match analysis.hole_at(offset).cloned() {
+                Some(hole) => (analysis, hole),
+                None => return Ok(Err(Absent::NoHole(analysis.problem_at(offset)))),
+            }
+        }
+        Target::Query(query) => {
+            let literate = document.path.extension().is_some_and(|extension| extension == "lhs");
+            let text = query.append_to(&document.text, literate);
+            let analysis = server.analyse_as(document, text.into()).await?;
+            let hole = query.hole(&analysis).map_err(failure)?.clone();
+            (analysis, hole)
+        }
+    };
+    blocking(move || Ok(Subject { fingerprint: hole.goal.fingerprint(), analysis, hole })).await
+}
+
+/// Searches, and then verifies what it has published, so that verifying delays no answer.
+fn work(subject: &Subject, settings: &Settings, cancel: &AtomicBool, publish: &dyn Fn(Found)) {
+    let Subject { analysis, hole, .. } = subject;
+    let options =
+        SearchOptions { max: settings.max_fills, budget: settings.budget, threads: crate::cores() };
+    let mut found =
+        analysis.search(hole, &options, settings.examples, cancel, &mut |found| publish(found));
+    if found.stop == Some(Stop::Memory) {
+        found.warnings.push("a search stopped at its limit on memory".into());
+    }
+    publish(found.clone());
+    if settings.verify && !found.terms.is_empty() && !cancel.load(Ordering::Relaxed) {
+        let verifier = analysis.verifier(cancel);
+        match verifier.and_then(|mut ghc| analysis.verify(&mut ghc, hole, &mut found, cancel)) {
+            // Half-typed code often does not parse, so this is not worth a message.
+            Err(error) => tracing::info!("fills are not verified: {error}"),
+            Ok(()) => publish(found),
+        }
+    }
+}
+
+fn join(server: &Arc<Server>, document: &Document, subject: &Subject) -> Result<Waiter> {
+    let settings = server.settings();
+    let mut hasher = DefaultHasher::new();
+    server.workspace.toolchain.indexer.generation().hash(&mut hasher);
+    if settings.examples && subject.analysis.has_examples(&subject.hole) {
+        // What a fill computes depends on the code around it, not only on types.
+        document.text.hash(&mut hasher);
+    }
+    let key = Key {
+        uri: document.uri.clone(),
+        goal: subject.fingerprint,
+        circumstances: hasher.finish(),
+    };
+    let subject = subject.clone();
+    let waiter = server
+        .searches
+        .join(key, move |cancel, publish| work(&subject, &settings, cancel, publish));
+    waiter.ok_or_else(|| failure(format!("{MAX_RUNNING} searches are running, which is the limit")))
+}
+
+/// Fails if the document is edited meanwhile. Dropping it cancels the request.
+pub async fn answer(
+    server: &Arc<Server>,
+    document: &Arc<Document>,
+    target: &Target,
+    patience: Patience,
+) -> Result<std::result::Result<Answer, Absent>> {
+    let start = Instant::now();
+    let (budget, indexer) = (server.settings().budget, &server.workspace.toolchain.indexer);
+    let deadline = start + if patience == Patience::Brief { BRIEF } else { budget + GRACE };
+    let report = matches!(patience, Patience::Invoked | Patience::Settled)
+        .then(|| Report::start(server, "Searching for fills"));
+    let cancelled = report.as_ref().map(|report| report.cancelled.clone()).unwrap_or_default();
+
+    let (subject, mut found, is_settled) = 'search: loop {
+        let (index_grew, generation) = (server.index_grew.notified(), indexer.generation());
+        tokio::pin!(index_grew);
+        let subject = match timeout_at(deadline, find(server, document, target)).await {
+            Err(_) => return Ok(Err(Absent::StillAnalysing)),
+            Ok(subject) => match subject? {
+                Ok(subject) => subject,
+                Err(absent) => return Ok(Err(absent)),
+            },
+        };
+        ensure_current(document)?;
+        let mut waiter = join(server, document, &subject)?;
+        loop {
+            let found = waiter.found.borrow_and_update().clone();
+            let is_indexed = !indexer.has_wanted() && indexer.generation() == generation;
+            let is_settled = found.stop.is_some() && is_indexed;
+            let may_answer_at = match patience {
+                _ if is_settled => start,
+                Patience::Invoked if !found.terms.is_empty() => deadline.min(start + INVOKED),
+                Patience::Change(seen) if seen != revision(&found) => start,
+                _ => deadline,
+            };
+            if Instant::now() >= may_answer_at {
+                waiter.leave_running();
+                break 'search (subject, found, is_settled);
+            }
+            tokio::select! {
+                _ = waiter.found.changed() => {}
+                () = sleep_until(may_answer_at) => {}
+                () = &mut index_grew => {
+                    waiter.leave_running();
+                    continue 'search;
+                }
+                () = cancelled.notified() => break 'search (subject, found, true),
+                () = document.retired() => {
+                    waiter.leave_running();
+                    return Err(Error::content_modified());
+                }
+            }
+        }
+    };
+    found.warnings.drain(..).for_each(|warning| server.warn(warning));
+    let revision = revision(&found);
+    if matches!(target, Target::Query(_)) {
+        Query::drop_recursive(&mut found);
+    }
+    let answer = blocking(move || {
+        let fills = subject.analysis.fills(&subject.hole, &found);
+        Answer { subject, fills, is_settled, revision }
+    });
+    let answer = answer.await?;
+    ensure_current(document).map(|()| Ok(answer))
+}
+
+/// The answer for a request that the user did not make, which has no use for a refusal.
+pub async fn brief_answer(
+    server: &Arc<Server>,
+    document: &Arc<Document>,
+    position: Position,
+) -> Result<std::result::Result<Answer, Absent>> {
+    match answer(server, document, &Target::Hole(position), Patience::Brief).await {
+        Err(error) if error.code == failure("").code => Ok(Err(Absent::NoHole(None))),
+        other => other,
+    }
+}

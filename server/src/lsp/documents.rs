@@ -1,0 +1,157 @@
+//! The texts that the client has open.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use inhabit_syntax::{Encoding, LineColumn, LineIndex};
+use tokio::sync::Notify;
+use tower_lsp_server::ls_types::{Position, TextDocumentContentChangeEvent, Uri};
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// One version of a document.
+pub struct Document {
+    pub uri: Uri,
+    pub path: PathBuf,
+    pub version: i32,
+    /// Without its byte-order mark.
+    pub text: Arc<str>,
+    pub has_mark: bool,
+    /// Set once it is edited or closed.
+    pub is_stale: Arc<AtomicBool>,
+    went_stale: Notify,
+}
+
+/// A buffer that has no file stands in `folder`.
+pub fn path_of(uri: &Uri, folder: &Path) -> PathBuf {
+    match uri.to_file_path().filter(|_| uri.scheme().as_str().eq_ignore_ascii_case("file")) {
+        Some(path) => inhabit_ide::identity(&path),
+        None => {
+            let name = uri.as_str().replace(|c: char| !c.is_alphanumeric(), "-");
+            folder.join(name).with_extension(if uri.as_str().ends_with(".lhs") {
+                "lhs"
+            } else {
+                "hs"
+            })
+        }
+    }
+}
+
+fn offset(text: &str, lines: &LineIndex, position: Position, encoding: Encoding) -> usize {
+    lines.offset(text, LineColumn { line: position.line, column: position.character }, encoding)
+}
+
+impl Document {
+    pub fn new(uri: Uri, path: PathBuf, version: i32, text: &str) -> Self {
+        let bare = text.strip_prefix(BYTE_ORDER_MARK);
+        let (text, has_mark) = (bare.unwrap_or(text).into(), bare.is_some());
+        Self {
+            uri,
+            path,
+            version,
+            text,
+            has_mark,
+            is_stale: Arc::default(),
+            went_stale: Notify::new(),
+        }
+    }
+
+    /// As the client has it.
+    fn whole_text(&self) -> String {
+        self.has_mark.then_some(BYTE_ORDER_MARK).into_iter().collect::<String>() + &self.text
+    }
+
+    /// Each change applies to the text that the one before it left.
+    pub fn changed(
+        &self,
+        version: i32,
+        changes: Vec<TextDocumentContentChangeEvent>,
+        encoding: Encoding,
+    ) -> Self {
+        let mut text = self.whole_text();
+        for change in changes {
+            let range = change.range.map_or(0..text.len(), |range| {
+                let lines = LineIndex::new(&text);
+                let [start, end] =
+                    [range.start, range.end].map(|at| offset(&text, &lines, at, encoding));
+                start.min(end)..start.max(end)
+            });
+            text.replace_range(range, &change.text);
+        }
+        Self::new(self.uri.clone(), self.path.clone(), version, &text)
+    }
+
+    /// Whether a word with an underscore is at `position`. Most requests end here, unanalysed.
+    pub fn may_have_hole_at(&self, position: Position, encoding: Encoding) -> bool {
+        let text = self.whole_text();
+        let (before, after) =
+            text.split_at(offset(&text, &LineIndex::new(&text), position, encoding));
+        let is_word = |c: &char| inhabit_syntax::lexer::is_word_character(*c);
+        let mut word =
+            before.chars().rev().take_while(is_word).chain(after.chars().take_while(is_word));
+        word.any(|c| c == '_')
+    }
+
+    pub fn retire(&self) {
+        self.is_stale.store(true, Ordering::Relaxed);
+        self.went_stale.notify_waiters();
+    }
+
+    pub async fn retired(&self) {
+        let notified = self.went_stale.notified();
+        if !self.is_stale.load(Ordering::Relaxed) {
+            notified.await;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::Index;
+    use proptest::test_runner::RngSeed;
+    use tower_lsp_server::ls_types::Range;
+
+    use super::*;
+
+    const TEXT: &str = "(a|é|€|😀|\t|\n|\r\n|\r|\u{feff}){0,12}";
+
+    /// A client's own count, which shares no code with the server's.
+    fn position(text: &str, offset: usize, encoding: Encoding) -> Position {
+        let before = text[..offset].replace("\r\n", "\n").replace('\r', "\n");
+        let last = before.rsplit('\n').next().unwrap();
+        let character = match encoding {
+            Encoding::Utf8 => last.len(),
+            Encoding::Utf16 => last.encode_utf16().count(),
+            Encoding::Utf32 => last.chars().count(),
+        };
+        Position::new(before.matches('\n').count() as u32, character as u32)
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn edits_in_any_encoding_give_the_clients_text(
+            mut text in TEXT,
+            edits in prop::collection::vec((any::<[Index; 2]>(), TEXT), 0..8),
+            encoding in prop::sample::select(vec![Encoding::Utf8, Encoding::Utf16, Encoding::Utf32]),
+        ) {
+            let document = Document::new("untitled:a".parse().unwrap(), "a".into(), 0, &text);
+            let mut changes = Vec::new();
+            for (ends, new) in edits {
+                let splits_line_end = |&at: &usize| text[..at].ends_with('\r') && text[at..].starts_with('\n');
+                let places = (0..=text.len()).filter(|&at| text.is_char_boundary(at));
+                let places: Vec<_> = places.filter(|at| !splits_line_end(at)).collect();
+                let mut ends = ends.map(|end| *end.get(&places));
+                ends.sort();
+                let [start, end] = ends.map(|at| position(&text, at, encoding));
+                text.replace_range(ends[0]..ends[1], &new);
+                let range = Some(Range { start, end });
+                changes.push(TextDocumentContentChangeEvent { range, range_length: None, text: new });
+            }
+            prop_assert_eq!(document.changed(1, changes, encoding).whole_text(), text);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! The requests beyond LSP that the editor plugins use. `docs/editors.md` describes them.
+
+use std::sync::Arc;
+
+use inhabit_ide::{Fill, Query};
+use serde::{Deserialize, Serialize};
+use tower_lsp_server::jsonrpc::Result;
+use tower_lsp_server::ls_types::{Position, Range, TextDocumentIdentifier, TextEdit};
+
+use super::answer::{Absent, Answer, Patience, Target, answer, ensure_current};
+use super::documents::Document;
+use super::failure;
+use super::server::Server;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct HolesParams {
+    text_document: TextDocumentIdentifier,
+}
+
+#[derive(Serialize)]
+pub struct HoleInfo {
+    name: String,
+    range: Range,
+    #[serde(rename = "type")]
+    ty: String,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct FillsParams {
+    text_document: TextDocumentIdentifier,
+    position: Position,
+    /// Asks for expressions of this type, to insert at the position or in place of a hole there.
+    #[serde(rename = "type")]
+    ty: Option<String>,
+    /// Waits for a list other than this revision. That of the empty list is 0.
+    after: Option<u32>,
+}
+
+#[derive(Serialize)]
+pub struct FillList {
+    range: Range,
+    #[serde(rename = "type")]
+    ty: String,
+    fills: Vec<FillInfo>,
+    settled: bool,
+    revision: u32,
+}
+
+#[derive(Serialize)]
+struct FillInfo {
+    expr: String,
+    note: Option<String>,
+    checked: &'static str,
+    edits: Vec<TextEdit>,
+}
+
+fn open(server: &Server, identifier: &TextDocumentIdentifier) -> Result<Arc<Document>> {
+    server.document(&identifier.uri).ok_or_else(|| failure("this file is not open"))
+}
+
+pub async fn holes(server: &Arc<Server>, params: HolesParams) -> Result<Vec<HoleInfo>> {
+    let document = open(server, &params.text_document)?;
+    let analysis = server.analyse(&document).await?;
+    let positions = server.positions(&document, &analysis);
+    let holes = analysis.checked.holes.iter().map(|hole| HoleInfo {
+        name: hole.name.to_string(),
+        range: positions.range(hole.span.range()),
+        ty: hole.goal.ty.to_string(),
+    });
+    ensure_current(&document).map(|()| holes.collect())
+}
+
+pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList> {
+    let document = open(server, &params.text_document)?;
+    let target = match &params.ty {
+        Some(ty) => Target::Query(Arc::new(Query::new(ty, &[]).map_err(failure)?)),
+        None => Target::Hole(params.position),
+    };
+    let patience = params.after.map_or(Patience::Invoked, Patience::Change);
+    let Answer { subject, mut fills, is_settled, revision } =
+        answer(server, &document, &target, patience).await?.map_err(|absent| match absent {
+            Absent::NoHole(None) => failure("there is no hole here; write `_` for an expression"),
+            Absent::NoHole(Some(problem)) => failure(format!("this cannot be read: {problem}")),
+            Absent::StillAnalysing => failure("the budget ran out while reading the module"),
+        })?;
+    let analysis = &subject.analysis;
+    let positions = server.positions(&document, analysis);
+    let mut span = subject.hole.span.range();
+    if params.ty.is_some() {
+        let cursor = positions.offset(params.position).min(document.text.len());
+        span = analysis.hole_at(cursor).map_or(cursor..cursor, |hole| hole.span.range());
+        fills.iter_mut().for_each(|fill| Query::relocate(fill, &document.text, span.clone()));
+    }
+    let info = |fill: Fill| FillInfo {
+        note: fill.import_note(),
+        checked: fill.checked.name(),
+        edits: positions.edits(&fill.edits),
+        expr: fill.expr,
+    };
+    Ok(FillList {
+        range: positions.range(span),
+        ty: subject.hole.goal.ty.to_string(),
+        fills: fills.into_iter().map(info).collect(),
+        settled: is_settled,
+        revision,
+    })
+}

@@ -1,0 +1,41 @@
+//! Indexes, in the background, the installed modules that analyses have missed.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::blocking;
+use super::progress::Report;
+use super::server::Server;
+
+pub async fn serve(server: Arc<Server>) {
+    loop {
+        server.index_wanted.notified().await;
+        if !server.workspace.toolchain.indexer.has_wanted() {
+            continue;
+        }
+        let Report { status, cancelled } = Report::start(&server, "Indexing packages");
+        let cancel = Arc::new(AtomicBool::new(false));
+        let (worker, flag) = (server.clone(), cancel.clone());
+        let work = blocking(move || {
+            let progress = |module, done: usize, known| {
+                flag.fetch_or(worker.is_stopping.load(Ordering::Relaxed), Ordering::Relaxed);
+                status.send_replace((Some(format!("{module} ({}/{known})", done + 1)), None));
+            };
+            worker.workspace.toolchain.indexer.index_wanted(&progress, &flag);
+        });
+        tokio::pin!(work);
+        tokio::select! {
+            _ = &mut work => {}
+            () = cancelled.notified() => {
+                cancel.store(true, Ordering::Relaxed);
+                work.await.ok();
+            }
+        }
+        let failures = server.workspace.toolchain.indexer.take_failures();
+        failures.iter().skip(1).for_each(|failure| tracing::warn!("{failure}"));
+        if let Some(failure) = failures.first() {
+            server.warn(format!("{failure}. `inhabit doctor` may say why."));
+        }
+        server.index_grew.notify_waiters();
+    }
+}

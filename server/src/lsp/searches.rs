@@ -1,0 +1,200 @@
+//! The searches under way and the finished ones. Requests for one goal share one search.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use inhabit_ide::Found;
+use inhabit_ide::search::Stop;
+use tokio::sync::watch;
+use tower_lsp_server::ls_types::Uri;
+
+/// How many searches run at once.
+pub const MAX_RUNNING: usize = 4;
+/// How many of those may have no request waiting when another starts.
+const MAX_UNWATCHED: usize = 1;
+const MAX_REMEMBERED: usize = 128;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Key {
+    pub uri: Uri,
+    pub goal: u64,
+    /// A hash of all else that the results depend on.
+    pub circumstances: u64,
+}
+
+struct Search {
+    key: Key,
+    cancel: AtomicBool,
+    found: watch::Sender<Found>,
+    /// It may go on after its results are complete, to verify them.
+    is_running: AtomicBool,
+    waiters: AtomicUsize,
+}
+
+/// Least recently used first.
+#[derive(Default)]
+pub struct Searches(Mutex<Vec<Arc<Search>>>);
+
+/// A request's hold on a search. If the last one is dropped without [`Self::leave_running`], the
+/// request was cancelled, and the search stops.
+pub struct Waiter {
+    pub found: watch::Receiver<Found>,
+    search: Arc<Search>,
+    searches: Arc<Searches>,
+    stops: bool,
+}
+
+impl Waiter {
+    pub fn leave_running(mut self) {
+        self.stops = false;
+    }
+}
+
+impl Drop for Waiter {
+    fn drop(&mut self) {
+        let was_last = self.search.waiters.fetch_sub(1, Ordering::Relaxed) == 1;
+        if was_last && self.stops && self.found.borrow().stop.is_none() {
+            self.search.cancel.store(true, Ordering::Relaxed);
+            self.searches.all().retain(|search| !Arc::ptr_eq(search, &self.search));
+        }
+    }
+}
+
+impl Searches {
+    fn all(&self) -> MutexGuard<'_, Vec<Arc<Search>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn running(&self) -> Vec<Key> {
+        let all = self.all();
+        all.iter()
+            .filter(|it| it.is_running.load(Ordering::Relaxed))
+            .map(|it| it.key.clone())
+            .collect()
+    }
+
+    /// Stops and forgets.
+    pub fn stop_if(&self, test: impl Fn(&Key) -> bool) {
+        for search in self.all().extract_if(.., |search| test(&search.key)) {
+            search.cancel.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// Joins the search for `key`, or starts `work`, which publishes what it finds. `None` if
+    /// requests already wait on [`MAX_RUNNING`] others.
+    pub fn join(
+        self: &Arc<Self>,
+        key: Key,
+        work: impl FnOnce(&AtomicBool, &dyn Fn(Found)) + Send + 'static,
+    ) -> Option<Waiter> {
+        let mut all = self.all();
+        let search = match all.iter().position(|search| search.key == key) {
+            Some(index) => all.remove(index),
+            None => {
+                make_room(&mut all)?;
+                start(key, work)
+            }
+        };
+        all.push(search.clone());
+        search.waiters.fetch_add(1, Ordering::Relaxed);
+        Some(Waiter {
+            found: search.found.subscribe(),
+            search,
+            searches: self.clone(),
+            stops: true,
+        })
+    }
+}
+
+fn make_room(all: &mut Vec<Arc<Search>>) -> Option<()> {
+    let is_running = |search: &Arc<Search>| search.is_running.load(Ordering::Relaxed);
+    let is_unwatched = |it: &Arc<Search>| is_running(it) && it.waiters.load(Ordering::Relaxed) == 0;
+    let count = |all: &[Arc<Search>], test: &dyn Fn(&Arc<Search>) -> bool| {
+        all.iter().filter(|it| test(it)).count()
+    };
+    while count(all, &is_unwatched) > MAX_UNWATCHED || count(all, &is_running) >= MAX_RUNNING {
+        all.remove(all.iter().position(is_unwatched)?).cancel.store(true, Ordering::Relaxed);
+    }
+    if all.len() >= MAX_REMEMBERED {
+        all.remove(all.iter().position(|search| !is_running(search))?);
+    }
+    Some(())
+}
+
+fn start(key: Key, work: impl FnOnce(&AtomicBool, &dyn Fn(Found)) + Send + 'static) -> Arc<Search> {
+    let search = Arc::new(Search {
+        key,
+        cancel: AtomicBool::new(false),
+        found: watch::Sender::new(Found::default()),
+        is_running: AtomicBool::new(true),
+        waiters: AtomicUsize::new(0),
+    });
+    let own = search.clone();
+    tokio::task::spawn_blocking(move || {
+        let publish = |found| drop(own.found.send_replace(found));
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(&own.cancel, &publish)));
+        own.is_running.store(false, Ordering::Relaxed);
+        if outcome.is_err() {
+            own.found.send_modify(|found| {
+                found.stop = Some(Stop::Exhausted);
+                found.warnings.push("the search hit a bug; the log has the details".into());
+            });
+        }
+    });
+    search
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    fn key(goal: u64) -> Key {
+        Key { uri: "untitled:a".parse().unwrap(), goal, circumstances: 0 }
+    }
+
+    fn until_cancelled(cancel: &AtomicBool, publish: &dyn Fn(Found)) {
+        while !cancel.load(Ordering::Relaxed) {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        publish(Found { stop: Some(Stop::Cancelled), ..Found::default() });
+    }
+
+    #[tokio::test]
+    async fn only_cancelling_the_last_request_stops_a_search() {
+        let searches = Arc::new(Searches::default());
+        let first = searches.join(key(1), until_cancelled).unwrap();
+        let second = searches.join(key(1), |_, _| unreachable!("it is shared")).unwrap();
+        let mut found = first.found.clone();
+        drop(first);
+        second.leave_running();
+        assert_eq!(searches.running(), [key(1)]);
+
+        drop(searches.join(key(1), |_, _| unreachable!("it is shared")));
+        assert_eq!(searches.running(), []);
+        found.wait_for(|found| found.stop == Some(Stop::Cancelled)).await.unwrap();
+    }
+
+    #[tokio::test]
+    async fn unwatched_searches_give_way_and_watched_ones_do_not() {
+        let searches = Arc::new(Searches::default());
+        let join = |goal| searches.join(key(goal), until_cancelled);
+        (0..3).for_each(|goal| join(goal).unwrap().leave_running());
+        assert_eq!(searches.running(), [key(1), key(2)]);
+
+        let waiters: Vec<_> = (10..).take(MAX_RUNNING).map(|goal| join(goal).unwrap()).collect();
+        assert!(join(20).is_none());
+        drop(waiters);
+        assert_eq!(searches.running(), []);
+    }
+
+    #[tokio::test]
+    async fn a_search_that_panics_ends_with_a_warning() {
+        let searches = Arc::new(Searches::default());
+        let mut waiter = searches.join(key(1), |_, _| panic!("in a search")).unwrap();
+        let found = waiter.found.wait_for(|found| found.stop.is_some()).await.unwrap();
+        assert!(found.warnings[0].contains("bug"));
+    }
+}

@@ -1,0 +1,111 @@
+//! The server's settings, and what trust has to do with them.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use inhabit_toolchain::GhcChoice;
+use serde_json::Value;
+
+const MAX_FILLS: u64 = 100;
+const MAX_BUDGET_SECONDS: f64 = 600.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub budget: Duration,
+    pub max_fills: usize,
+    pub verify: bool,
+    pub examples: bool,
+    pub ghc: GhcChoice,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let budget = Duration::from_secs(7);
+        Self { budget, max_fills: 10, verify: false, examples: false, ghc: GhcChoice::Automatic }
+    }
+}
+
+impl Settings {
+    /// `options` are those of `initialize`, and `configuration` overrides them. A workspace may
+    /// control the configuration, so trust comes from the options alone. Also gives complaints.
+    pub fn new(options: &Value, configuration: &Value, folders: &[PathBuf]) -> (Self, Vec<String>) {
+        let (mut settings, mut complaints) = (Self::default(), Vec::new());
+        let is_trusted = options["trusted"] == true;
+        for (source, is_from_user) in [(options, true), (configuration, false)] {
+            for (name, value) in source.as_object().into_iter().flatten() {
+                let before = settings.ghc.clone();
+                if let (Err(expected), false) = (settings.set(name, value), value.is_null()) {
+                    complaints
+                        .push(format!("the setting `{name}` should be {expected}, not {value}"));
+                }
+                if let GhcChoice::Program(program) = &settings.ghc
+                    && settings.ghc != before
+                    && !is_trusted
+                {
+                    let path = inhabit_ide::identity(program);
+                    let is_bare = program.components().count() == 1;
+                    let is_inside = !is_bare && folders.iter().any(|it| path.starts_with(it));
+                    if is_inside || !is_from_user {
+                        complaints.push("the setting `ghc` needs a trusted workspace".into());
+                        settings.ghc = before;
+                    }
+                }
+            }
+        }
+        settings.verify &= is_trusted;
+        settings.examples &= is_trusted;
+        (settings, complaints)
+    }
+
+    /// The error says what was expected.
+    fn set(&mut self, name: &str, value: &Value) -> Result<(), String> {
+        match name {
+            "budget" => {
+                let seconds = value.as_f64().filter(|&it| it > 0.0 && it <= MAX_BUDGET_SECONDS);
+                let seconds = seconds.ok_or(format!("seconds, up to {MAX_BUDGET_SECONDS}"))?;
+                self.budget = Duration::from_secs_f64(seconds);
+            }
+            "maxFills" => {
+                let count = value.as_u64().filter(|count| (1..=MAX_FILLS).contains(count));
+                self.max_fills = count.ok_or(format!("a number from 1 to {MAX_FILLS}"))? as usize;
+            }
+            "verify" => self.verify = value.as_bool().ok_or("true or false")?,
+            "examples" => self.examples = value.as_bool().ok_or("true or false")?,
+            "ghc" => self.ghc = GhcChoice::parse(value.as_str().ok_or("a path or \"off\"")?),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn settings(options: Value, configuration: Value) -> (Settings, Vec<String>) {
+        Settings::new(&options, &configuration, &["/project".into()])
+    }
+
+    #[test]
+    fn a_wrong_value_is_named_and_the_rest_apply() {
+        let (got, complaints) =
+            settings(json!({"budget": 2}), json!({"budget": -1, "maxFills": 3}));
+        assert_eq!((got.budget, got.max_fills), (Duration::from_secs(2), 3));
+        assert_eq!(complaints, ["the setting `budget` should be seconds, up to 600, not -1"]);
+    }
+
+    #[test]
+    fn only_the_options_grant_trust() {
+        let risky = json!({"trusted": true, "verify": true, "examples": true, "ghc": "/opt/ghc"});
+        assert_eq!(settings(json!(null), risky.clone()).0, Settings::default());
+        let (trusted, _) = settings(json!({"trusted": true}), risky);
+        assert!(trusted.verify && trusted.examples);
+        assert_eq!(trusted.ghc, GhcChoice::parse("/opt/ghc"));
+
+        let ghc = |path| settings(json!({"ghc": path}), json!({"ghc": path})).0.ghc;
+        assert_eq!(ghc("/opt/ghc"), GhcChoice::parse("/opt/ghc"));
+        assert_eq!(ghc("/opt/../project/ghc"), GhcChoice::Automatic);
+    }
+}
