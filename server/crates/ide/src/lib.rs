@@ -4,8 +4,10 @@ mod analysis;
 pub mod edit;
 mod fills;
 mod query;
+pub mod examples;
 pub mod ranking;
 pub mod search;
+pub mod steps;
 mod workspace;
 
 pub use analysis::Analysis;

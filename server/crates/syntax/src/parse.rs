@@ -24,7 +24,7 @@ pub struct ParsedModule {
     pub code: Arc<str>,
     /// The tokens of `code`, without comments and pragmas.
     pub tokens: Vec<Token>,
-    pub literate: bool,
+    pub options: ParseOptions,
     pub extensions: Extensions,
     /// `Main` if the module has no header.
     pub name: Symbol,
@@ -107,7 +107,7 @@ fn parse_module(
 
     let module = ParsedModule {
         text: text.into(),
-        literate: options.literate,
+        options: options.clone(),
         extensions,
         name: "Main".into(),
         conditionals,

@@ -2,6 +2,7 @@
 
 pub mod cache;
 mod environment;
+pub mod evaluate;
 pub mod fields;
 mod formula;
 mod ghc;

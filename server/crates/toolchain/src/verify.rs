@@ -125,11 +125,11 @@ impl Verifier {
     }
 }
 
-fn refused(reason: impl ToString) -> GhcError {
+pub(crate) fn refused(reason: impl ToString) -> GhcError {
     GhcError::Refused(reason.to_string())
 }
 
-fn write(file: &Path, text: &str, time: SystemTime) -> Result<(), GhcError> {
+pub(crate) fn write(file: &Path, text: &str, time: SystemTime) -> Result<(), GhcError> {
     fs::write(file, text).map_err(refused)?;
     fs::File::options().write(true).open(file).and_then(|f| f.set_modified(time)).map_err(refused)
 }

@@ -150,7 +150,7 @@ fn next_line(module: &ParsedModule, offset: usize) -> Option<usize> {
     harmless.then_some(end + module.code[end..].find('\n')? + 1)
 }
 
-fn new_line(
+pub(super) fn new_line(
     module: &ParsedModule,
     from: Symbol,
     declaration: &str,

@@ -15,7 +15,6 @@ use inhabit_types::{Expr, Fixity, Hole, Place, Symbol};
 use habits::Habits;
 use layout::Surroundings;
 use print::{Printed, Printer, Shape};
-pub(crate) use tidy::has_hole;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rendered {
@@ -25,6 +24,8 @@ pub struct Rendered {
     pub edits: Vec<TextEdit>,
     /// The modules that the edits import from.
     pub imports: Vec<Symbol>,
+    /// The holes that the edits replace.
+    pub filled: Vec<Span>,
 }
 
 /// `None` if the fill cannot be written there, such as a lambda between backticks.
@@ -33,9 +34,10 @@ pub fn render(module: &ParsedModule, hole: &Hole, expr: &Expr) -> Option<Rendere
 }
 
 /// Fills several holes at once, with one edit for each import. `expr` is the first fill's.
-/// A fill is left out if it is on the line of an earlier one and either needs more than its own place.
+/// A fill is left out if its edits would touch those of an earlier one.
 pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Rendered> {
     let (mut shown, mut edits, mut needed) = (None, Vec::<TextEdit>::new(), Vec::new());
+    let mut filled = Vec::new();
     for &(hole, expr) in fills {
         let habits = Habits::of(module, hole);
         let expr = habits.adopt(hole, tidy::tidy(expr.clone()));
@@ -59,36 +61,53 @@ pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Ren
         };
         if !own.iter().any(|new| edits.iter().any(|old| touches(old, new))) {
             edits.extend(own);
+            filled.push(hole.span);
             needed = printer.into_imports();
             shown.get_or_insert(flat);
         }
     }
     edits.extend(imports::edits(module, &needed)?);
     edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
-    let mut imports: Vec<_> = needed.iter().map(|needed| needed.module).collect();
-    imports.sort_unstable();
-    imports.dedup();
-    Some(Rendered { expr: shown?, edits, imports })
+    Some(Rendered { expr: shown?, edits, imports: modules_of(&needed), filled })
 }
 
-/// The fill as one expression, and the import declarations that it needs.
-pub(crate) fn standalone(
+/// Each fill on one line, and the modules that they need imported qualified.
+pub(crate) fn standalone<'e>(
     module: &ParsedModule,
     hole: &Hole,
-    expr: &Expr,
-) -> Option<(String, Vec<String>)> {
+    fills: impl Iterator<Item = &'e Expr>,
+) -> (Vec<Option<String>>, Vec<Symbol>) {
     let habits = Habits::of(module, hole);
     let mut printer = Printer::new(hole, &habits, Vec::new());
     printer.qualify_imports();
-    let text = printer.whole(expr, None)?.text;
-    Some((
-        text,
-        printer
-            .into_imports()
-            .iter()
-            .map(|needed| format!("import qualified {}", needed.module))
-            .collect(),
-    ))
+    let texts = fills.map(|fill| Some(printer.whole(fill, None)?.text)).collect();
+    (texts, modules_of(&printer.into_imports()))
+}
+
+/// Puts an expression in brackets in the hole, and imports `modules` qualified.
+pub(crate) fn verbatim(
+    module: &ParsedModule,
+    hole: &Hole,
+    text: String,
+    modules: &[Symbol],
+) -> Option<Vec<TextEdit>> {
+    let around = Surroundings::of(module, hole);
+    let mut edits = vec![match hole.site.place {
+        Place::Backticks(operands) => in_front(&around, &text, operands?)?,
+        _ => replace(hole.span, text),
+    }];
+    edits.extend(around.realign(&edits));
+    for &from in modules {
+        edits.push(imports::new_line(module, from, &format!("import qualified {from}"), false)?);
+    }
+    Some(edits)
+}
+
+fn modules_of(needed: &[spelling::Needed]) -> Vec<Symbol> {
+    let mut modules: Vec<_> = needed.iter().map(|needed| needed.module).collect();
+    modules.sort_unstable();
+    modules.dedup();
+    modules
 }
 
 fn replace(span: Span, new_text: String) -> TextEdit {
@@ -153,15 +172,19 @@ fn between_backticks(
             format!("{before}{}{after}", name.text),
         )]);
     }
-    let (left, right) =
-        operands.filter(|(left, right)| !code[left.start..right.end].contains('\n'))?;
+    Some(vec![in_front(around, &printer.whole(expr, None)?.at(Place::Function), operands?)?])
+}
+
+fn in_front(
+    around: &Surroundings,
+    function: &str,
+    (left, right): (Span, Span),
+) -> Option<TextEdit> {
+    let (code, whole) = (&around.module.code, Span { end: right.end, ..left });
     let argument = |span: Span| match &code[span.range()] {
         text if text.chars().all(is_word_character) => text.to_owned(),
         text => format!("({text})"),
     };
-    let function = printer.whole(expr, None)?.at(Place::Function);
-    Some(vec![replace(
-        Span { end: right.end, ..left },
-        format!("{function} {} {}", argument(left), argument(right)),
-    )])
+    let text = format!("{function} {} {}", argument(left), argument(right));
+    (!code[whole.range()].contains('\n')).then(|| replace(whole, text))
 }

@@ -2,31 +2,15 @@
 
 use inhabit_types::{Expr, Pattern, Symbol};
 
-fn parts(expr: &Expr) -> Vec<&Expr> {
-    match expr {
-        Expr::App(function, arguments) => [&**function].into_iter().chain(arguments).collect(),
-        Expr::Lambda(_, body) => vec![body],
-        Expr::Case(scrutinee, branches) => {
-            [&**scrutinee].into_iter().chain(branches.iter().map(|b| &b.1)).collect()
-        }
-        Expr::Record(_, fields) => fields.iter().map(|field| &field.1).collect(),
-        Expr::Update(record, fields) => {
-            [&**record].into_iter().chain(fields.iter().map(|f| &f.1)).collect()
-        }
-        _ => Vec::new(),
-    }
-}
+use crate::ranking::junk::any_part;
+pub(super) use crate::ranking::junk::mentions as uses;
 
 pub(super) fn contains(expr: &Expr, part: &Expr) -> bool {
-    expr == part || parts(expr).into_iter().any(|inner| contains(inner, part))
+    any_part(expr, &|inner| inner == part)
 }
 
-pub(crate) fn has_hole(expr: &Expr) -> bool {
+pub(super) fn has_hole(expr: &Expr) -> bool {
     contains(expr, &Expr::Hole)
-}
-
-pub(super) fn uses(expr: &Expr, variable: Symbol) -> bool {
-    contains(expr, &Expr::Local(variable))
 }
 
 /// Applies `change` to every part, innermost first.

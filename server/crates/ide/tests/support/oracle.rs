@@ -58,7 +58,14 @@ pub fn hole_type(output: &str, line: u32) -> Option<String> {
         .next()?
         .split_whitespace()
         .collect();
-    Some(words.join(" "))
+    // A name that is not in scope comes with its package.
+    let without_package = |word: &str| match word.split_once(':') {
+        Some((package, name)) if package.ends_with(|c: char| c.is_ascii_digit()) => {
+            format!("{}{name}", &package[..package.find(char::is_alphabetic).unwrap_or(0)])
+        }
+        _ => word.to_owned(),
+    };
+    Some(words.into_iter().map(without_package).collect::<Vec<_>>().join(" "))
 }
 
 impl Findings {

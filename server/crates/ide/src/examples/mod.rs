@@ -1,0 +1,188 @@
+//! Keeps the fills that pass a function's examples. It runs the user's code, so it needs trust.
+
+mod doctest;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use inhabit_syntax::lexer::{TokenKind, tokens};
+use inhabit_syntax::{ParsedModule, apply_edits};
+use inhabit_toolchain::GhcError;
+use inhabit_toolchain::evaluate::{DRIVER, Evaluator, selection};
+use inhabit_types::{Expr, Goal, Head, Hole, Symbol, Type};
+use rustc_hash::FxHashSet;
+
+use crate::ranking::junk::any_part;
+use crate::{Analysis, edit};
+pub use doctest::doctests;
+pub use inhabit_toolchain::evaluate::{Example, Expected};
+
+/// GHC's time for a module grows faster than the number of alternatives in it.
+const BATCH: usize = 250;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ExampleError {
+    #[error("the example `{0}` is not of the form `ARGUMENTS -> RESULT`")]
+    Malformed(String),
+    #[error("examples do not run for a hole whose type involves IO")]
+    Io,
+    #[error("examples need a line of their own for imports in this file")]
+    NoRoom,
+    #[error(transparent)]
+    Ghc(#[from] GhcError),
+}
+
+/// Reads `ARGUMENTS -> RESULT` as a call of `function`. The last arrow outside brackets divides them.
+pub fn of_query(function: &str, text: &str) -> Result<Example, ExampleError> {
+    let (mut depth, mut arrow) = (0, None);
+    for token in tokens(text, false) {
+        match &text[token.span.range()] {
+            "(" | "[" | "{" => depth += 1,
+            ")" | "]" | "}" => depth -= 1,
+            "->" if depth == 0 => arrow = Some(token.span),
+            _ if token.kind == TokenKind::Comment => depth = i32::MIN / 2,
+            _ => {}
+        }
+        if depth < 0 {
+            break;
+        }
+    }
+    match arrow.map(|arrow| (text[..arrow.start].trim(), text[arrow.end..].trim())) {
+        Some((arguments, result)) if depth == 0 && !result.is_empty() => Ok(Example {
+            call: format!("{function} {arguments}"),
+            expected: Expected::Value(result.into()),
+            imports: Vec::new(),
+        }),
+        _ => Err(ExampleError::Malformed(text.into())),
+    }
+}
+
+pub struct Examples {
+    module: Arc<ParsedModule>,
+    hole: Hole,
+    evaluator: Evaluator,
+    /// The hole is a function, which can choose its candidate at each call.
+    is_function: bool,
+    /// A constant could remember a candidate's result.
+    alone: bool,
+}
+
+impl Examples {
+    /// GHC starts with the first batch.
+    pub fn new(
+        analysis: &Analysis,
+        hole: &Hole,
+        examples: Vec<Example>,
+    ) -> Result<Self, ExampleError> {
+        let ty = hole.goal.declarations.normalise(&hole.goal.ty);
+        if involves_io(&ty) {
+            return Err(ExampleError::Io);
+        }
+        let is_function =
+            ty.as_function().is_some() && !ty.any(|part| matches!(part, Type::Forall(_)));
+        let under_arguments = hole.goal.context.enclosing.iter().any(|outer| outer.arguments > 0);
+        let alone = !(is_function || under_arguments) || calls_indirectly(&hole.goal, &examples);
+        let evaluator = Evaluator::new(
+            analysis.invocation()?,
+            &analysis.path,
+            &analysis.parsed.name,
+            examples,
+        )?;
+        Ok(Self {
+            module: analysis.parsed.clone(),
+            hole: hole.clone(),
+            evaluator,
+            is_function,
+            alone,
+        })
+    }
+
+    /// For each candidate, whether it passes every example. One that involves IO is not run, and fails.
+    pub fn filter(
+        &mut self,
+        candidates: &[Expr],
+        deadline: Instant,
+        cancel: &AtomicBool,
+    ) -> Result<Vec<bool>, ExampleError> {
+        let goal = &self.hole.goal;
+        let runnable: Vec<_> =
+            (0..candidates.len()).filter(|&index| !uses_io(goal, &candidates[index])).collect();
+        // Candidates that choose a type each cannot be alternatives of one `case`.
+        let chooses = !goal.ty.metas().is_empty()
+            || goal.locals.iter().any(|l| !l.scheme.body.metas().is_empty());
+        let size = if chooses || self.alone && !cfg!(unix) { 1 } else { BATCH };
+        let mut verdicts = vec![false; candidates.len()];
+        for batch in runnable.chunks(size) {
+            let (texts, modules) = edit::standalone(
+                &self.module,
+                &self.hole,
+                batch.iter().map(|&index| &candidates[index]),
+            );
+            let (batch, texts): (Vec<usize>, Vec<_>) =
+                batch.iter().zip(texts).filter_map(|(i, text)| Some((*i, text?))).unzip();
+            if batch.is_empty() {
+                continue;
+            }
+            let modules: Vec<_> = modules.into_iter().chain([DRIVER.into()]).collect();
+            let edits = edit::verbatim(
+                &self.module,
+                &self.hole,
+                selection(&texts, self.is_function),
+                &modules,
+            );
+            let text = apply_edits(&self.module.text, &edits.ok_or(ExampleError::NoRoom)?);
+            let passed = self.evaluator.run(&text, batch.len(), self.alone, deadline, cancel)?;
+            batch.into_iter().zip(passed).for_each(|(index, passed)| verdicts[index] = passed);
+        }
+        Ok(verdicts)
+    }
+}
+
+fn involves_io(normal: &Type) -> bool {
+    normal
+        .any(|part| matches!(part, Type::Con(name) if matches!(name.in_base(), "IO" | "RealWorld")))
+}
+
+fn uses_io(goal: &Goal, candidate: &Expr) -> bool {
+    let in_scheme = |scheme: &inhabit_types::Scheme| {
+        scheme.types().any(|ty| involves_io(&goal.declarations.normalise(ty)))
+    };
+    any_part(candidate, &|part| match part {
+        Expr::Global(name) => {
+            goal.declarations.value(*name).is_some_and(|value| in_scheme(&value.scheme))
+        }
+        Expr::Local(name) => {
+            goal.locals.iter().any(|local| local.name == *name && in_scheme(&local.scheme))
+        }
+        _ => false,
+    })
+}
+
+/// Whether an example can reach the hole through another definition, which may be a constant.
+fn calls_indirectly(goal: &Goal, examples: &[Example]) -> bool {
+    let Some(Head::Global(own)) = goal.context.enclosing.first().map(|outer| outer.function) else {
+        return true;
+    };
+    let mut callers = FxHashSet::from_iter([own.text]);
+    loop {
+        let calls_one = |head| matches!(head, Head::Global(name) if callers.contains(&name.text));
+        let more: Vec<_> = goal
+            .context
+            .mentions
+            .iter()
+            .filter(|m| calls_one(m.head) && !callers.contains(&m.within))
+            .map(|m| m.within)
+            .collect();
+        if more.is_empty() {
+            break;
+        }
+        callers.extend(more);
+    }
+    let words = |example: &Example| {
+        tokens(&example.call, false)
+            .map(|t| Symbol::from(&example.call[t.span.range()]))
+            .collect::<Vec<_>>()
+    };
+    examples.iter().flat_map(words).any(|word| word != own.text && callers.contains(&word))
+}

@@ -1,0 +1,97 @@
+//! One edit that fills every hole whose best fill is clear.
+
+use inhabit_syntax::{Interrupt, Span, apply_edits, parse};
+use inhabit_types::{Access, CheckOptions, Expr, Goal, Head, Hole, check_module};
+
+use crate::Analysis;
+use crate::edit::{Rendered, render_all};
+use crate::ranking::junk::any_part;
+
+/// Fills the holes in `span` from first to last, and says how many. `best` gives the fill of a goal
+/// if it is clear. A fill that settles a type for other holes is in place before they are searched.
+pub fn fill_all(
+    analysis: &Analysis,
+    span: Span,
+    best: &mut dyn FnMut(&Goal) -> Option<Expr>,
+) -> Option<(usize, Rendered)> {
+    let holes = &analysis.checked.holes;
+    let mut goals: Vec<_> = holes.iter().map(|hole| hole.goal.clone()).collect();
+    let mut fills: Vec<(&Hole, Expr)> = Vec::new();
+    // Definitions that a fill has made to call another one with a hole. Calling them could close a loop.
+    let mut callers: Vec<Head> = Vec::new();
+    for (index, hole) in holes.iter().enumerate().filter(|(_, hole)| span.contains(hole.span)) {
+        let Some(expr) = best(&goals[index]) else { continue };
+        let own: Vec<_> = definitions(hole).collect();
+        let calls = |head: Head| {
+            !own.contains(&head) && any_part(&expr, &|part| head_of(part) == Some(head))
+        };
+        if callers.iter().copied().any(calls) {
+            continue;
+        } else if holes.iter().flat_map(definitions).any(calls) {
+            callers.extend(&own);
+        }
+        fills.push((hole, expr));
+        if !goals[index].context.open_metas.is_empty()
+            && update(analysis, &fills, &mut goals).is_none()
+        {
+            fills.pop();
+        }
+    }
+    let rendered = render(analysis, &fills)?;
+    Some((rendered.filled.len(), rendered))
+}
+
+fn definitions(hole: &Hole) -> impl Iterator<Item = Head> {
+    hole.goal.context.enclosing.iter().map(|outer| outer.function)
+}
+
+fn head_of(expr: &Expr) -> Option<Head> {
+    match *expr {
+        Expr::Local(name) => Some(Head::Local(name)),
+        Expr::Global(name) => Some(Head::Global(name)),
+        _ => None,
+    }
+}
+
+fn render(analysis: &Analysis, fills: &[(&Hole, Expr)]) -> Option<Rendered> {
+    render_all(
+        &analysis.parsed,
+        &fills.iter().map(|(hole, expr)| (*hole, expr)).collect::<Vec<_>>(),
+    )
+}
+
+/// Gives the holes that are left the goals that they have once `fills` are in place.
+fn update(analysis: &Analysis, fills: &[(&Hole, Expr)], goals: &mut [Goal]) -> Option<()> {
+    let (last, _) = fills.last()?;
+    let rendered =
+        render(analysis, fills).filter(|rendered| rendered.filled.contains(&last.span))?;
+    let mut importable = Vec::new();
+    for global in last.goal.globals.iter() {
+        match global.access {
+            Access::Importable { from, .. } if importable.last() != Some(&from) => {
+                importable.push(from)
+            }
+            _ => {}
+        }
+    }
+    let options = CheckOptions {
+        importable,
+        package_mentions: last.goal.context.package_mentions.clone(),
+        ..CheckOptions::default()
+    };
+    let parsed = parse(
+        &apply_edits(analysis.text(), &rendered.edits),
+        &analysis.parsed.options,
+        &Interrupt::default(),
+    );
+    let now = check_module(&parsed, analysis.modules.clone(), &options).holes;
+    let left: Vec<_> = analysis
+        .checked
+        .holes
+        .iter()
+        .zip(goals)
+        .filter(|(hole, _)| !rendered.filled.contains(&hole.span))
+        .collect();
+    (left.len() == now.len())
+        .then(|| left.into_iter().zip(now).for_each(|((_, goal), hole)| *goal = hole.goal))
+}

@@ -1,0 +1,184 @@
+//! How fills are written into files. GHC has to accept every result.
+
+mod support;
+
+use expect_test::{Expect, expect};
+use inhabit_ide::edit::render;
+use inhabit_syntax::apply_edits;
+
+fn filled(file: &str, text: &str, fill: &str) -> String {
+    let analysis = support::analyse_as(file, text);
+    let hole = &analysis.checked.holes[0];
+    let expr = support::read::fill(hole, fill);
+    assert!(hole.goal.accepts(&expr), "{fill} is refused as {}", hole.goal.ty);
+    let result =
+        apply_edits(text, &render(&analysis.parsed, hole, &expr).expect("it can be written").edits);
+    assert_eq!(support::complaints(file, &result, &["-main-is", "None"]), "", "in\n{result}");
+    result
+}
+
+#[track_caller]
+fn check(text: &str, fill: &str, expected: Expect) {
+    expected.assert_eq(&filled("Case.hs", text, fill));
+}
+
+/// `line` stands in a function of `f`, `n`, `b` and `xs`.
+#[track_caller]
+fn inline(line: &str, fill: &str, expected: &str) {
+    let head =
+        "g :: (Int -> Int) -> Int -> Bool -> [Int] -> ()\ng f n b xs = seq it () where\n  it = ";
+    assert_eq!(
+        filled("Case.hs", &format!("{head}{line}"), fill).strip_prefix(head),
+        Some(expected)
+    );
+}
+
+#[test]
+fn brackets_stand_only_where_they_are_needed() {
+    inline("f _", "f n", "f (f n)");
+    inline("_ * n", "n + n", "(n + n) * n");
+    inline("_ - n", "n - n", "n - n - n");
+    inline("n - _", "n - n", "n - (n - n)");
+    inline("b == _", "n == n", "b == (n == n)");
+    inline("- _", "n + n", "- (n + n)");
+    inline("_ n", "f . f", "(f . f) n");
+    inline("xs >>= _", "\\x -> [x]", "xs >>= \\x -> [x]");
+    inline("xs >>= _ >>= pure", "\\x -> [x]", "xs >>= (\\x -> [x]) >>= pure");
+    inline("_ :: Int -> Int", "\\x -> n", "(\\_ -> n) :: Int -> Int");
+    inline("map (_) xs", "(+) n", "map (n +) xs");
+    inline("(_ *) n", "n + n", "((n + n) *) n");
+}
+
+#[test]
+fn syntax_is_that_of_people() {
+    inline("id _", "(,) n ((:) n [])", "id (n, [n])");
+    inline("map _ xs", "flip (+) n", "map (+ n) xs");
+    inline("map _ xs", "flip (-) n", "map (flip (-) n) xs");
+    inline("map _ xs", "flip div n", "map (`div` n) xs");
+    inline("not _", "elem n xs", "not (n `elem` xs)");
+    inline("[_]", "(.) f f n", "[f (f n)]");
+    inline("[_]", "case b of { False -> n; True -> f n }", "[if b then f n else n]");
+    inline("map _ (zip xs xs)", "\\p -> case p of (x, y) -> x", "map (\\(x, _) -> x) (zip xs xs)");
+}
+
+#[test]
+fn tokens_do_not_glue() {
+    inline("xs>>=_", "\\x -> [x]", "xs>>= \\x -> [x]");
+    inline("_.f", "Just", "Just .f");
+    inline("[_..n]", "1", "[1 ..n]");
+}
+
+#[test]
+fn backticks_keep_their_meaning() {
+    inline("n `_` n", "max", "n `max` n");
+    inline("n`_`n", "(+)", "n + n");
+    inline("f n `_` n", "flip const", "flip const (f n) n");
+    let analysis = support::analyse("g :: Int\ng = 1 `_` 2 * 3\n");
+    let hole = &analysis.checked.holes[0];
+    assert_eq!(render(&analysis.parsed, hole, &support::read::fill(hole, "(+)")), None);
+}
+
+#[test]
+fn blocks_after_the_hole_stay_aligned() {
+    check(
+        "g :: Int -> Int\ng n = case _ of 0 -> 1\n                _ -> 2\n  where m = n\n",
+        "n + m",
+        expect![[""]],
+    );
+    check(
+        "g :: Int -> Int\ng n = case _long of 0 -> 1\n                    _ -> 2\n",
+        "n",
+        expect![[""]],
+    );
+    check("g :: Int -> Int\ng = _ where a = 1\n            b = a\n", "\\n -> n + b", expect![[""]]);
+}
+
+#[test]
+fn names_are_spelled_as_they_are_in_scope() {
+    check(
+        "import qualified Data.Map as M\ng :: M.Map Int a -> Int\ng m = _\n",
+        "M.size m",
+        expect![[""]],
+    );
+    check("g :: Int -> [a] -> Int\ng length xs = _\n", "Prelude.length xs", expect![[""]]);
+    check("import Data.Set\ng :: Set a -> Bool\ng s = _\n", "Data.Set.null s", expect![[""]]);
+}
+
+#[test]
+fn imports_follow_the_file() {
+    let body = "g :: [Maybe a] -> [a]\ng ms = _\n";
+    let case = |head: &str, expected: &str| {
+        let result = filled("Case.hs", &format!("{head}{body}"), "catMaybes ms");
+        assert_eq!(result.strip_suffix(&body.replace('_', "catMaybes ms")), Some(expected));
+    };
+    case("-- | Doc.\n", "import Data.Maybe (catMaybes)\n\n-- | Doc.\n");
+    case("module Case where\n\n", "module Case where\n\nimport Data.Maybe (catMaybes)\n\n");
+    case("import Data.Maybe ()\n", "import Data.Maybe (catMaybes)\n");
+    case(
+        "import Data.Maybe (fromJust, isJust)\n",
+        "import Data.Maybe (catMaybes, fromJust, isJust)\n",
+    );
+    case(
+        "import Data.Maybe\n  ( maybe\n  , isJust\n  )\n",
+        "import Data.Maybe\n  ( maybe\n  , isJust\n  , catMaybes\n  )\n",
+    );
+    case(
+        "import           Data.List(sort) -- why\nimport qualified Data.Set as S\n",
+        "import           Data.List(sort) -- why\nimport           Data.Maybe(catMaybes)\nimport qualified Data.Set as S\n",
+    );
+    case(
+        "{-# LANGUAGE CPP #-}\n#if 1\nimport Data.Maybe (isJust)\n#endif\n",
+        "{-# LANGUAGE CPP #-}\nimport Data.Maybe (catMaybes)\n\n#if 1\nimport Data.Maybe (isJust)\n#endif\n",
+    );
+    check(
+        "import Data.Map (Map)\ng :: Map k v -> [k]\ng m = _\n",
+        "Data.Map.keys m",
+        expect![[""]],
+    );
+    check(
+        "g :: [Maybe a] -> [a]\ng catMaybes = _\n",
+        "Data.Maybe.catMaybes catMaybes",
+        expect![[""]],
+    );
+    check("g :: Int -> Int\ng n = _\n", "Data.Monoid.getSum (Data.Monoid.Sum n)", expect![[""]]);
+}
+
+#[test]
+fn an_equation_takes_arguments_and_clauses() {
+    let split = "\\d -> \\m -> case m of { Nothing -> d; Just a -> a }";
+    check("g :: a -> Maybe a -> a\ng = _ -- note\n", split, expect![[""]]);
+    check(
+        "g :: [a] -> [a]\ng xs = _\n",
+        "case xs of { [] -> []; y : ys -> y : xs }",
+        expect![[""]],
+    );
+    let inner = "case m of { Nothing -> d; Just a -> a }";
+    check("g :: a -> Maybe a -> a\ng e m = _\n  where\n    d = e\n", inner, expect![[""]]);
+    check(
+        "g :: Bool -> a -> Maybe a -> a\ng b d m\n  | b = _\n  | otherwise = d\n",
+        inner,
+        expect![[""]],
+    );
+    check("g :: a -> Maybe a -> (a, a)\ng d m = (_, d)\n", inner, expect![[""]]);
+    check(
+        "data P = P [Int] [Int]\ninstance Semigroup P where\n  a <> b = _\n",
+        "case a of P w x -> case b of P y z -> P (w <> y) (x <> z)",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn habits_are_kept() {
+    let head = "h :: Int -> Maybe Int\nh n = return $ n + 1\ng :: Int -> Maybe Int\n";
+    check(&format!("{head}g n = _\n"), "pure (succ n)", expect![[""]]);
+}
+
+#[test]
+fn line_ends_and_bird_tracks_carry_on() {
+    let text = "Prose.\r\n\r\n> g :: Maybe [Maybe a] -> [a]\r\n> g m = _\r\n";
+    assert_eq!(
+        filled("Case.lhs", text, "case m of { Nothing -> []; Just ms -> catMaybes ms }"),
+        "Prose.\r\n\r\n> import Data.Maybe (catMaybes)\r\n\r\n> g :: Maybe [Maybe a] -> [a]\r\n\
+         > g Nothing = []\r\n> g (Just ms) = catMaybes ms\r\n"
+    );
+}

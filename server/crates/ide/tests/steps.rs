@@ -1,0 +1,95 @@
+//! Steps, and filling every hole at once. GHC has to accept every result.
+
+mod support;
+
+use expect_test::{Expect, expect};
+use inhabit_ide::steps::{fill_all, steps};
+use inhabit_syntax::{Span, apply_edits};
+use inhabit_types::{Expr, Goal};
+
+/// Lists each step with the lines that it changes.
+#[track_caller]
+fn check(text: &str, refinements: &[&str], expected: Expect) {
+    let text = format!("{{-# LANGUAGE GADTs, RankNTypes #-}}\nmodule Case where\n{text}\n");
+    let analysis = support::analyse(&text);
+    let hole = &analysis.checked.holes[0];
+    let refinements: Vec<_> =
+        refinements.iter().map(|source| support::read::fill(hole, source)).collect();
+    let mut listing = String::new();
+    for step in steps(&analysis.parsed, hole, &refinements) {
+        let result = apply_edits(&text, &step.rendered.edits);
+        assert_eq!(support::complaints("Case.hs", &result, &[]), "", "in\n{result}");
+        listing += &format!("{}\n", step.title);
+        for line in result.lines().filter(|line| text.lines().all(|old| old != *line)) {
+            listing += &format!("    {line}\n");
+        }
+    }
+    expected.assert_eq(&listing);
+}
+
+#[test]
+fn introduces_arguments() {
+    check("g :: (a -> Bool) -> (a -> b) -> [a] -> Int -> [b]\ng = _", &[], expect![[""]]);
+    check("g :: [Int] -> [Int]\ng n = map _ (reverse n)", &[], expect![[""]]);
+}
+
+#[test]
+fn splits_and_constructs() {
+    check(
+        "data T a = Leaf | Node (T a) a (T a)\ng :: (a -> b) -> T a -> T b\ng f t = _",
+        &[],
+        expect![[""]],
+    );
+    check(
+        "data User = User { userName :: String, userAge :: Int }\ng :: User -> IO User\ng u = do\n  print 1\n  pure $ _",
+        &[],
+        expect![[""]],
+    );
+}
+
+#[test]
+fn leaves_out_impossible_and_hidden_constructors() {
+    check(
+        "data V a where { I :: Int -> V Int; B :: Bool -> V Bool }\ng :: V Int -> Int\ng v = _",
+        &[],
+        expect![[""]],
+    );
+    check("import Prelude (Maybe (Just))\ng :: Maybe a -> a\ng m = _", &[], expect![""]);
+}
+
+#[test]
+fn refines_unless_a_type_would_be_ambiguous() {
+    check("g :: (Int -> Int) -> String\ng f = _", &["show _", "map _ \"\""], expect![[""]]);
+}
+
+/// Takes the first local that fits.
+fn all(text: &str) -> String {
+    let analysis = support::analyse(text);
+    let mut first = |goal: &Goal| {
+        goal.locals
+            .iter()
+            .filter(|l| l.uses == 0)
+            .map(|l| Expr::Local(l.name))
+            .find(|e| goal.accepts(e))
+    };
+    let (_, rendered) =
+        fill_all(&analysis, Span { start: 0, end: text.len() }, &mut first).unwrap();
+    let result = apply_edits(text, &rendered.edits);
+    assert_eq!(support::complaints("Case.hs", &result, &["-main-is", "None"]), "", "in\n{result}");
+    result
+}
+
+#[test]
+fn holes_that_share_a_type_stay_consistent() {
+    assert!(all("g :: Int -> Char -> Int -> Bool\ng a c b = _ == _\n").ends_with("= a == b\n"));
+}
+
+#[test]
+fn two_holes_do_not_become_each_other() {
+    let text = "g :: Int\ng = 1 where\n  a, b :: Int\n  a = _\n  b = _\n";
+    let analysis = support::analyse(text);
+    let mut other =
+        |goal: &Goal| goal.locals.iter().find(|l| !l.recursive).map(|l| Expr::Local(l.name));
+    let (count, _) = fill_all(&analysis, Span { start: 0, end: text.len() }, &mut other).unwrap();
+    assert_eq!(count, 1);
+}

@@ -1,0 +1,92 @@
+{-# LANGUAGE Haskell2010, CPP, ImplicitPrelude, PackageImports, Trustworthy #-}
+{-# LANGUAGE NoOverloadedLists, NoOverloadedStrings, NoRebindableSyntax, NoStrict #-}
+
+-- | Runs the examples against each candidate of a batch.
+--
+-- The module under test asks 'chosen' which candidate stands in its hole.
+module InhabitDriver (chosen, delay, prints, startsWith, equals, run) where
+
+import "base" Control.Exception (SomeException, evaluate, try)
+import "base" Data.Char (isSpace)
+import "base" Data.IORef (IORef, newIORef, readIORef, writeIORef)
+import "base" Data.List (isPrefixOf)
+import "base" Foreign
+import "base" Foreign.C
+import "base" Prelude
+import "base" System.IO (hFlush, stdout)
+import "base" System.IO.Unsafe (unsafePerformIO)
+import "base" System.Mem (disableAllocationLimit, enableAllocationLimit, setAllocationCounter)
+
+current :: IORef Int
+current = unsafePerformIO (newIORef 0)
+{-# NOINLINE current #-}
+
+chosen :: () -> Int
+chosen unit = unsafePerformIO (unit `seq` readIORef current)
+{-# NOINLINE chosen #-}
+
+-- | Makes a function choose its candidate at each call, so that no constant remembers one.
+delay :: (() -> a -> b) -> a -> b
+delay choose x = choose () x
+
+-- | Comparing is lazy, so an endless result fails at its first difference.
+prints, startsWith :: Show a => a -> [Int] -> Bool
+prints value expected = squeeze (show value) == squeeze (map toEnum expected)
+startsWith value expected = squeeze (map toEnum expected) `isPrefixOf` squeeze (show value)
+
+equals :: Show a => a -> a -> Bool
+equals value expected = show value == show expected
+
+-- | Drops the space outside string and character literals.
+squeeze :: String -> String
+squeeze ('\'' : c : '\'' : rest) = c : squeeze rest
+squeeze ('"' : rest) = '"' : quoted rest
+  where
+    quoted ('\\' : c : more) = '\\' : c : quoted more
+    quoted ('"' : more) = '"' : squeeze more
+    quoted (c : more) = c : quoted more
+    quoted [] = []
+squeeze (c : rest) = [c | not (isSpace c)] ++ squeeze rest
+squeeze [] = []
+
+-- | Prints a verdict for each candidate from @first@ to @final@, unless one ends its process.
+run :: Int -> Int -> Bool -> Int -> Int64 -> (() -> [Bool]) -> IO ()
+run first final alone micros bytes examples = do
+  if alone then mapM_ (isolated . judge) [first .. final] else isolated (mapM_ judge [first .. final])
+  say "done"
+  where
+    judge candidate = do
+      writeIORef current candidate
+      limitTime micros
+      setAllocationCounter bytes
+      outcome <- try (enableAllocationLimit >> evaluate (and (examples ())))
+      disableAllocationLimit
+      let passed = either (const False :: SomeException -> Bool) id outcome
+      say (show candidate ++ (if passed then " passes" else " fails"))
+    say message = putStrLn ("\ninhabit-verdict " ++ message) >> hFlush stdout
+
+-- | A loop that never allocates can only be stopped by ending its process, so it gets its own.
+isolated :: IO () -> IO ()
+
+-- | Ends this process once it has used so many more microseconds of processor time.
+limitTime :: Int -> IO ()
+
+#if defined(mingw32_HOST_OS)
+isolated = id
+limitTime _ = return ()
+#else
+isolated action = do
+  entry <- newStablePtr ((try action :: IO (Either SomeException ())) >> exit 0)
+  child <- forkProcess entry
+  freeStablePtr entry
+  throwErrnoIfMinus1Retry_ "waitpid" (waitpid child nullPtr 0)
+
+limitTime micros = withArray [0, 0, 0, fromIntegral micros] $ \timer -> setitimer profiling timer nullPtr
+  where
+    profiling = 2
+
+foreign import ccall "forkProcess" forkProcess :: StablePtr (IO ()) -> IO CInt
+foreign import ccall "waitpid" waitpid :: CInt -> Ptr CInt -> CInt -> IO CInt
+foreign import ccall unsafe "setitimer" setitimer :: CInt -> Ptr CLong -> Ptr CLong -> IO ()
+foreign import ccall unsafe "_exit" exit :: CInt -> IO ()
+#endif
