@@ -94,7 +94,7 @@ impl Analysis {
     pub fn fills(&self, hole: &Hole, found: &Found) -> Vec<Fill> {
         let mut fills = Vec::<Fill>::new();
         for (term, checked) in &found.terms {
-            if let Some(edit::Rendered { expr, edits, imports }) = self.render(hole, term)
+            if let Some(edit::Rendered { expr, edits, imports, .. }) = self.render(hole, term)
                 && fills.iter().all(|fill| fill.expr != expr)
             {
                 fills.push(Fill { expr, edits, imports, checked: *checked });

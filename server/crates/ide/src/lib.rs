@@ -2,9 +2,9 @@
 
 mod analysis;
 pub mod edit;
+pub mod examples;
 mod fills;
 mod query;
-pub mod examples;
 pub mod ranking;
 pub mod search;
 pub mod steps;

@@ -31,8 +31,19 @@ struct Counts {
 
 /// Whether a fill should bring the module in unasked.
 fn is_everyday(module: &str) -> bool {
-    let special = ["GHC.", "Foreign", "Unsafe", "Debug", "Internal", "Prelude", "Typeable", "Data.Data", "Text.Parser"];
-    !special.iter().any(|part| module.contains(part)) && built_in_modules().interface(module.into()).is_some()
+    let special = [
+        "GHC.",
+        "Foreign",
+        "Unsafe",
+        "Debug",
+        "Internal",
+        "Prelude",
+        "Typeable",
+        "Data.Data",
+        "Text.Parser",
+    ];
+    !special.iter().any(|part| module.contains(part))
+        && built_in_modules().interface(module.into()).is_some()
 }
 
 pub fn print_table(packages: &[PathBuf]) {
@@ -40,7 +51,8 @@ pub fn print_table(packages: &[PathBuf]) {
     let mut imports = BTreeMap::<&str, BTreeSet<usize>>::new();
     for (index, package) in packages.iter().enumerate() {
         let workspace = Workspace::waiting(GhcChoice::Automatic);
-        let modules: Vec<_> = super::sources(package).iter().filter_map(|path| workspace.open(path).ok()).collect();
+        let modules: Vec<_> =
+            super::sources(package).iter().filter_map(|path| workspace.open(path).ok()).collect();
         let own: BTreeSet<_> = modules.iter().map(|module| module.parsed.name).collect();
         let key = |head| match head {
             Head::Local(_) => LOCAL,
@@ -49,13 +61,23 @@ pub fn print_table(packages: &[PathBuf]) {
         };
         let mentions = || modules.iter().flat_map(|module| module.checked.mentions.iter());
         let weight = (MENTIONS_OF_A_PACKAGE / mentions().count() as f32).min(1.0);
-        eprintln!("{}: {} modules, {} mentions", package.display(), modules.len(), mentions().count());
+        eprintln!(
+            "{}: {} modules, {} mentions",
+            package.display(),
+            modules.len(),
+            mentions().count()
+        );
         for mention in mentions() {
             let counts = names.entry(key(mention.head)).or_default();
             counts.arities[usize::from(mention.arguments).min(MOST_ARGUMENTS)] += weight;
             counts.packages.insert(index);
             if let Some(slot) = mention.parent {
-                let heads = names.entry(key(slot.function)).or_default().arguments.entry(slot.index).or_default();
+                let heads = names
+                    .entry(key(slot.function))
+                    .or_default()
+                    .arguments
+                    .entry(slot.index)
+                    .or_default();
                 *heads.entry(key(mention.head)).or_default() += weight;
             }
         }
@@ -64,8 +86,11 @@ pub fn print_table(packages: &[PathBuf]) {
         }
     }
 
-    println!("# Written by the `train` example from the packages in packages.tsv. See docs/ranking.md.");
-    let mut imports: Vec<_> = imports.into_iter().map(|(module, users)| (users.len(), module)).collect();
+    println!(
+        "# Written by the `train` example from the packages in packages.tsv. See docs/ranking.md."
+    );
+    let mut imports: Vec<_> =
+        imports.into_iter().map(|(module, users)| (users.len(), module)).collect();
     imports.retain(|&(users, module)| users >= PACKAGES_OF_AN_IMPORT && is_everyday(module));
     imports.sort_by_key(|&(users, module)| (std::cmp::Reverse(users), module));
     imports.iter().for_each(|(users, module)| println!("import\t{module}\t{users}"));
@@ -75,13 +100,19 @@ pub fn print_table(packages: &[PathBuf]) {
     for ((module, text), counts) in &names {
         let arities = counts.arities.map(|count| count.round().to_string()).join("\t");
         println!("name\t{module}\t{text}\t{arities}");
-        for (index, heads) in counts.arguments.iter().filter(|(_, heads)| heads.values().sum::<f32>() >= LEAST_OF_A_SLOT) {
+        for (index, heads) in counts
+            .arguments
+            .iter()
+            .filter(|(_, heads)| heads.values().sum::<f32>() >= LEAST_OF_A_SLOT)
+        {
             let mut by_row = BTreeMap::<u32, f32>::new();
             for (head, count) in heads {
-                *by_row.entry(rows.get(head).copied().unwrap_or(rows[&UNCOUNTED])).or_default() += count;
+                *by_row.entry(rows.get(head).copied().unwrap_or(rows[&UNCOUNTED])).or_default() +=
+                    count;
             }
             let common = by_row.iter().filter(|(_, count)| **count >= LEAST_OF_A_PAIR);
-            let pairs: String = common.map(|(row, count)| format!("\t{row}:{}", count.round())).collect();
+            let pairs: String =
+                common.map(|(row, count)| format!("\t{row}:{}", count.round())).collect();
             println!("argument\t{index}\t{}{pairs}", heads.values().sum::<f32>().round());
         }
     }

@@ -33,14 +33,17 @@ struct Spelling(Vec<String>, Vec<String>);
 impl Spelling {
     fn of(source: &str) -> Self {
         let unqualified = |mut token: &str| {
-            while let Some((_, rest)) = token.split_once('.').filter(|_| token.starts_with(char::is_uppercase)) {
+            while let Some((_, rest)) =
+                token.split_once('.').filter(|_| token.starts_with(char::is_uppercase))
+            {
                 token = rest;
             }
             if token == "return" { "pure" } else { token }.to_owned()
         };
         let all = tokens(source, false).map(|token| unqualified(&source[token.span.range()]));
         let telling = all.filter(|token| !matches!(token.as_str(), "(" | ")" | "`" | "$" | "."));
-        let (mut operators, words): (Vec<_>, Vec<_>) = telling.partition(|token| is_operator(token));
+        let (mut operators, words): (Vec<_>, Vec<_>) =
+            telling.partition(|token| is_operator(token));
         operators.sort();
         Self(words, operators)
     }
@@ -50,8 +53,14 @@ impl Spelling {
         let has = |text: &str| self.0.iter().chain(&self.1).any(|token| token == text);
         match expr {
             Expr::Local(name) | Expr::Literal(name) => has(name),
-            Expr::Global(name) => name.module.is_empty() || has(&name.text) || matches!(name.text.as_str(), "." | "$" | "flip" | "return"),
-            Expr::App(head, arguments) => self.covers(head) && arguments.iter().all(|argument| self.covers(argument)),
+            Expr::Global(name) => {
+                name.module.is_empty()
+                    || has(&name.text)
+                    || matches!(name.text.as_str(), "." | "$" | "flip" | "return")
+            }
+            Expr::App(head, arguments) => {
+                self.covers(head) && arguments.iter().all(|argument| self.covers(argument))
+            }
             _ => true,
         }
     }
@@ -59,7 +68,9 @@ impl Spelling {
 
 impl Cut<'_> {
     fn print(&self, expr: &Expr) -> String {
-        edit::render(&self.analysis.parsed, self.hole, expr).map(|rendered| rendered.expr).unwrap_or_default()
+        edit::render(&self.analysis.parsed, self.hole, expr)
+            .map(|rendered| rendered.expr)
+            .unwrap_or_default()
     }
 
     fn is_answer(&self, expr: &Expr) -> bool {
@@ -70,21 +81,43 @@ impl Cut<'_> {
 fn for_each_cut(packages: &[PathBuf], per_band: usize, seed: u64, mut visit: impl FnMut(&Cut<'_>)) {
     for package in packages {
         let workspace = Workspace::waiting(GhcChoice::Automatic);
-        let modules: Vec<_> = super::sources(package).iter().filter_map(|path| workspace.open(path).ok()).collect();
+        let modules: Vec<_> =
+            super::sources(package).iter().filter_map(|path| workspace.open(path).ok()).collect();
         let mut sites = Vec::new();
         for module in &modules {
-            sites.extend(super::sites::sites(&module.parsed).into_iter().map(|(span, names)| (module, span, names)));
+            sites.extend(
+                super::sites::sites(&module.parsed)
+                    .into_iter()
+                    .map(|(span, names)| (module, span, names)),
+            );
         }
-        sites.sort_by_key(|(module, span, _)| FxBuildHasher.hash_one((seed, module.parsed.name.as_str(), span.start, seed)).swap_bytes());
+        sites.sort_by_key(|(module, span, _)| {
+            FxBuildHasher
+                .hash_one((seed, module.parsed.name.as_str(), span.start, seed))
+                .swap_bytes()
+        });
         for (band, &(fewest, most)) in BANDS.iter().enumerate() {
             let mut wanted = per_band;
-            for (module, span, _) in sites.iter().filter(|site| (fewest..=most).contains(&site.2)).take(3 * per_band) {
+            for (module, span, _) in
+                sites.iter().filter(|site| (fewest..=most).contains(&site.2)).take(3 * per_band)
+            {
                 let (text, source) = (module.text(), &module.text()[span.range()]);
-                let Ok(analysis) = workspace.analyse(&module.path, &format!("{}_{}", &text[..span.start], &text[span.end..])) else { continue };
+                let Ok(analysis) = workspace.analyse(
+                    &module.path,
+                    &format!("{}_{}", &text[..span.start], &text[span.end..]),
+                ) else {
+                    continue;
+                };
                 // With a dependency missing, the hole may not have the type that it should.
                 let understood = |hole: &&Hole| hole.errors == 0 && !hole.goal.ty.has_unknown();
                 let Some(hole) = analysis.hole_at(span.start).filter(understood) else { continue };
-                visit(&Cut { analysis: &analysis, hole, source, spelling: Spelling::of(source), band });
+                visit(&Cut {
+                    analysis: &analysis,
+                    hole,
+                    source,
+                    spelling: Spelling::of(source),
+                    band,
+                });
                 wanted -= 1;
                 if wanted == 0 {
                     break;
@@ -101,9 +134,12 @@ pub fn print_samples(packages: &[PathBuf], per_band: usize, seed: u64) {
         let fills = contenders(&cut.hole.goal, EFFORT, CONTENDERS, &|expr| cut.is_answer(expr));
         let answers: Vec<_> = fills.iter().map(|(expr, _)| cut.is_answer(expr)).collect();
         println!("# {} {} {}", cut.band, cut.analysis.parsed.name, cut.source);
-        for ((_, features), &answer) in fills.iter().zip(&answers).filter(|_| answers.contains(&true)) {
+        for ((_, features), &answer) in
+            fills.iter().zip(&answers).filter(|_| answers.contains(&true))
+        {
             let present = Feature::NAMES.iter().zip(features).filter(|(_, value)| **value != 0.0);
-            let features: String = present.map(|(name, value)| format!(" {name}:{value:.2}")).collect();
+            let features: String =
+                present.map(|(name, value)| format!(" {name}:{value:.2}")).collect();
             println!("{}{features}", u8::from(answer));
         }
         println!();
@@ -116,18 +152,40 @@ pub fn print_ranks(packages: &[PathBuf], per_band: usize, seed: u64) {
     let (mut ranks, mut times) = (BANDS.map(|_| Vec::new()), Vec::new());
     for_each_cut(packages, per_band, seed, |cut| {
         let started = Instant::now();
-        let fills = search(&cut.hole.goal, &options, &AtomicBool::new(false), None, &mut |_| {}).candidates;
+        let fills =
+            search(&cut.hole.goal, &options, &AtomicBool::new(false), None, &mut |_| {}).candidates;
         times.push(started.elapsed());
         let rank = fills.iter().position(|fill| cut.is_answer(&fill.expr));
         ranks[cut.band].push(rank);
-        let fills: Vec<_> = fills.iter().map(|fill| format!("{} {:.1}", cut.print(&fill.expr), fill.cost)).collect();
-        let (rank, line) = (rank.map_or("-".into(), |rank| (rank + 1).to_string()), cut.analysis.text()[..cut.hole.span.start].lines().count());
-        println!("{rank}\t{}:{line}\t{}\t{}", cut.analysis.parsed.name, cut.source, fills.join(" | "));
+        let fills: Vec<_> = fills
+            .iter()
+            .map(|fill| format!("{} {:.1}", cut.print(&fill.expr), fill.cost))
+            .collect();
+        let (rank, line) = (
+            rank.map_or("-".into(), |rank| (rank + 1).to_string()),
+            cut.analysis.text()[..cut.hole.span.start].lines().count(),
+        );
+        println!(
+            "{rank}\t{}:{line}\t{}\t{}",
+            cut.analysis.parsed.name,
+            cut.source,
+            fills.join(" | ")
+        );
     });
     let all = ranks.concat();
-    for (name, ranks) in ["1 name", "2-3 names", "4-6 names", "all"].iter().zip(ranks.iter().chain([&all])) {
-        let share = |most| 100.0 * ranks.iter().flatten().filter(|&&rank| rank < most).count() as f32 / ranks.len() as f32;
-        println!("{name}: {} holes, first {:.1}%, first five {:.1}%", ranks.len(), share(1), share(5));
+    for (name, ranks) in
+        ["1 name", "2-3 names", "4-6 names", "all"].iter().zip(ranks.iter().chain([&all]))
+    {
+        let share = |most| {
+            100.0 * ranks.iter().flatten().filter(|&&rank| rank < most).count() as f32
+                / ranks.len() as f32
+        };
+        println!(
+            "{name}: {} holes, first {:.1}%, first five {:.1}%",
+            ranks.len(),
+            share(1),
+            share(5)
+        );
     }
     times.sort();
     println!("median {:?}, slowest {:?}", times.get(times.len() / 2), times.last());

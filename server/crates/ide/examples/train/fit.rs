@@ -35,10 +35,13 @@ fn parse(line: &str) -> Option<Fill> {
 
 /// Adds the gradient of the surprise at the answer, and returns that surprise.
 fn accumulate(hole: &[Fill], weights: &[f32], gradient: &mut [f32]) -> f64 {
-    let cost = |fill: &Fill| f64::from(fill.features.iter().map(|&(f, value)| weights[f] * value).sum::<f32>());
+    let cost = |fill: &Fill| {
+        f64::from(fill.features.iter().map(|&(f, value)| weights[f] * value).sum::<f32>())
+    };
     let odds: Vec<_> = hole.iter().map(|fill| (-cost(fill)).exp()).collect();
     let all: f64 = odds.iter().sum();
-    let right: f64 = hole.iter().zip(&odds).filter(|(fill, _)| fill.is_answer).map(|(_, odds)| odds).sum();
+    let right: f64 =
+        hole.iter().zip(&odds).filter(|(fill, _)| fill.is_answer).map(|(_, odds)| odds).sum();
     for (fill, odds) in hole.iter().zip(&odds) {
         let pull = (if fill.is_answer { odds / right } else { 0.0 } - odds / all) as f32;
         fill.features.iter().for_each(|&(feature, value)| gradient[feature] += pull * value);
@@ -49,10 +52,15 @@ fn accumulate(hole: &[Fill], weights: &[f32], gradient: &mut [f32]) -> f64 {
 pub fn print_weights(samples: &[PathBuf]) -> Result<(), String> {
     let mut holes = Vec::new();
     for path in samples {
-        let text = std::fs::read_to_string(path).map_err(|cause| format!("{}: {cause}", path.display()))?;
+        let text = std::fs::read_to_string(path)
+            .map_err(|cause| format!("{}: {cause}", path.display()))?;
         for paragraph in text.split("\n\n") {
             let fills: Option<Vec<_>> = paragraph.lines().skip(1).map(parse).collect();
-            holes.push(fills.ok_or_else(|| format!("{} has other features than this build", path.display()))?);
+            holes.push(
+                fills.ok_or_else(|| {
+                    format!("{} has other features than this build", path.display())
+                })?,
+            );
         }
     }
     holes.retain(|fills| fills.iter().any(|fill| fill.is_answer));
@@ -71,7 +79,11 @@ pub fn print_weights(samples: &[PathBuf]) -> Result<(), String> {
         }
         PINNED.iter().for_each(|&(feature, weight)| weights[feature as usize] = weight);
     }
-    eprintln!("{} holes, {:.3} nats of surprise at each answer", holes.len(), surprise / holes.len() as f64);
+    eprintln!(
+        "{} holes, {:.3} nats of surprise at each answer",
+        holes.len(),
+        surprise / holes.len() as f64
+    );
     Feature::NAMES.iter().zip(weights).for_each(|(name, weight)| println!("{name}\t{weight:.2}"));
     Ok(())
 }

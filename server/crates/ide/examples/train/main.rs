@@ -19,7 +19,9 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
     let mut files = Vec::new();
     for path in entries.flatten().map(|entry| entry.path()) {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        if ["test", "bench", "setup", ".", "dist"].iter().any(|aside| name.starts_with(aside)) || name.ends_with("tests") {
+        if ["test", "bench", "setup", ".", "dist"].iter().any(|aside| name.starts_with(aside))
+            || name.ends_with("tests")
+        {
             continue;
         } else if path.is_dir() {
             files.extend(sources(&path));
@@ -33,7 +35,8 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 
 fn run(arguments: &[String]) -> Result<(), String> {
     let paths = |words: &[String]| words.iter().map(PathBuf::from).collect::<Vec<_>>();
-    let number = |word: &String| word.parse::<u64>().map_err(|_| format!("`{word}` is not a number"));
+    let number =
+        |word: &String| word.parse::<u64>().map_err(|_| format!("`{word}` is not a number"));
     match arguments {
         [command, packages @ ..] if command == "count" => count::print_table(&paths(packages)),
         [command, samples @ ..] if command == "fit" => fit::print_weights(&paths(samples))?,

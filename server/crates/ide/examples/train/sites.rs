@@ -20,7 +20,9 @@ impl Finder<'_> {
         for declaration in declarations {
             match declaration {
                 Declaration::Function(_, clauses) => self.clauses(clauses),
-                Declaration::PatternBinding(_, clause) => self.clauses(std::slice::from_ref(clause)),
+                Declaration::PatternBinding(_, clause) => {
+                    self.clauses(std::slice::from_ref(clause))
+                }
                 Declaration::Class(class) => self.declarations(&class.members),
                 Declaration::Instance(instance) => self.declarations(&instance.members),
                 _ => {}
@@ -63,11 +65,20 @@ impl Finder<'_> {
         let total = |parts: Vec<Option<usize>>| parts.into_iter().sum::<Option<usize>>();
         match &expr.kind {
             ExprKind::Name(_) => return Some(1),
-            ExprKind::Literal(Literal::Integer) => return matches!(&self.text[expr.span.range()], "0" | "1").then_some(1),
+            ExprKind::Literal(Literal::Integer) => {
+                return matches!(&self.text[expr.span.range()], "0" | "1").then_some(1);
+            }
             ExprKind::Parens(inner) => return self.names(inner),
-            ExprKind::LeftSection(operand, _) | ExprKind::RightSection(_, operand) => return Some(1 + self.names(operand)?),
+            ExprKind::LeftSection(operand, _) | ExprKind::RightSection(_, operand) => {
+                return Some(1 + self.names(operand)?);
+            }
             ExprKind::Apply(head, arguments) => {
-                return total([self.names(head)].into_iter().chain(arguments.iter().map(|a| self.site(a))).collect());
+                return total(
+                    [self.names(head)]
+                        .into_iter()
+                        .chain(arguments.iter().map(|a| self.site(a)))
+                        .collect(),
+                );
             }
             ExprKind::Chain(links) => {
                 let link = |link: &Link<Expr>| match link {
@@ -77,14 +88,19 @@ impl Finder<'_> {
                 };
                 return total(links.iter().map(link).collect());
             }
-            ExprKind::Tuple(parts) => return total(parts.iter().map(|part| self.names(part.as_ref()?)).collect()).map(|n| n.max(1)),
+            ExprKind::Tuple(parts) => {
+                return total(parts.iter().map(|part| self.names(part.as_ref()?)).collect())
+                    .map(|n| n.max(1));
+            }
             ExprKind::List(elements) => {
                 let names = total(elements.iter().map(|element| self.names(element)).collect());
                 return names.filter(|_| elements.len() < 2).map(|names| names + 1);
             }
             ExprKind::Record(record, fields) => {
                 let mut parts = vec![self.names(record)];
-                parts.extend(fields.named.iter().map(|(_, value)| Some(1 + self.site(value.as_ref()?)?)));
+                parts.extend(
+                    fields.named.iter().map(|(_, value)| Some(1 + self.site(value.as_ref()?)?)),
+                );
                 let updates = !self.text[record.span.range()].starts_with(char::is_uppercase);
                 return total(parts).filter(|_| updates);
             }
