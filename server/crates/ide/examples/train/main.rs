@@ -18,8 +18,8 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
     let Ok(entries) = std::fs::read_dir(folder) else { return Vec::new() };
     let mut files = Vec::new();
     for path in entries.flatten().map(|entry| entry.path()) {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        if ["test", "bench", "setup", ".", "dist"].iter().any(|aside| name.starts_with(aside))
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if ["test", "bench", "Setup", ".", "dist"].iter().any(|aside| name.starts_with(aside))
             || name.ends_with("tests")
         {
             continue;

@@ -101,7 +101,7 @@ impl Corpus {
         /// A slot that was seen fewer times than this says little.
         const PRIOR: f32 = 30.0;
         let Some(seen) = self.slots.get(&(parent, index)) else { return 0.0 };
-        let usual = self.mentions(child) / self.total;
+        let usual = self.mentions(child).max(1.0) / self.total;
         let here = self.pairs.get(&(parent, index, child)).copied().unwrap_or(0.0);
         // Rare pairs are left out of the table, so a count of none means "few".
         let floor = (1.0 / usual).min(*seen);
