@@ -33,6 +33,8 @@ pub struct Traits {
     pub wraps: bool,
     /// Its result is a bare type variable, so it may be a function that takes further arguments.
     pub open_ended: bool,
+    /// Its first argument comes back as it is: `($)`. So it is only of use without any.
+    pub identity: bool,
     pub(crate) builds_list: bool,
 }
 
@@ -53,9 +55,11 @@ fn any_part(ty: &Type, test: &impl Fn(&Type) -> bool) -> bool {
         }
 }
 
+/// A variable, or a function on variables and tuples of them.
 fn only_plumbing(ty: &Type) -> bool {
+    let is_data = |part: &Type| matches!(part, Type::Con(name) if !name.is_built_in("->") && !name.is_built_in("(,)"));
     is_variable(ty)
-        || ty.as_function().is_some_and(|(from, to)| only_plumbing(from) && only_plumbing(to))
+        || ty.as_function().is_some() && !any_part(ty, &is_data) && !applies_variable(ty)
 }
 
 /// Whether a function is stored inside a data type, as in `[a -> b]`.
@@ -91,6 +95,10 @@ impl Traits {
                 && of_variables
                 && !parameters.is_empty()
                 && parameters.iter().all(is_variable),
+            identity: parametric
+                && parameters.split_first().is_some_and(|(first, rest)| {
+                    only_plumbing(first) && first.arrows() == (rest.iter().collect(), result)
+                }),
             open_ended: parametric && is_variable(result),
             builds_list: matches!(head, Type::Con(name) if name.is_built_in("[]")),
         }

@@ -153,7 +153,7 @@ impl Problem<'_> {
         for (index, group) in library.groups.iter().enumerate() {
             if usable[index] || !prune || !reduce {
                 let allowed = |arguments: usize, place| match arguments.cmp(&group.parameters) {
-                    std::cmp::Ordering::Less => true,
+                    std::cmp::Ordering::Less => !prune || arguments == 0 || !group.traits.identity,
                     std::cmp::Ordering::Equal => !prune || group.traits.saturated_at(place),
                     std::cmp::Ordering::Greater => over_applies,
                 };

@@ -15,8 +15,9 @@ use rustc_hash::FxBuildHasher;
 
 /// By the number of names. Each band gets as many holes, though small ones are the most common.
 const BANDS: [(usize, usize); 3] = [(1, 1), (2, 3), (4, 6)];
-const EFFORT: u64 = 200_000;
-const CONTENDERS: usize = 150;
+const EFFORT: u64 = 120_000;
+/// Each hole means parsing its module again.
+const LARGEST_MODULE: usize = 40_000;
 
 struct Cut<'a> {
     analysis: &'a Analysis,
@@ -84,7 +85,7 @@ fn for_each_cut(packages: &[PathBuf], per_band: usize, seed: u64, mut visit: imp
         let modules: Vec<_> =
             super::sources(package).iter().filter_map(|path| workspace.open(path).ok()).collect();
         let mut sites = Vec::new();
-        for module in &modules {
+        for module in modules.iter().filter(|module| module.text().len() <= LARGEST_MODULE) {
             sites.extend(
                 super::sites::sites(&module.parsed)
                     .into_iter()
@@ -127,20 +128,19 @@ fn for_each_cut(packages: &[PathBuf], per_band: usize, seed: u64, mut visit: imp
     }
 }
 
-/// A paragraph for each hole whose answer is found, with a line for each fill: 1 if it is the
-/// answer, and its features.
+/// A paragraph for each hole. If the answer is found, it has a line for each fill: how many wrong
+/// fills it stands for, which is 0 for the answer, and its features.
 pub fn print_samples(packages: &[PathBuf], per_band: usize, seed: u64) {
     for_each_cut(packages, per_band, seed, |cut| {
-        let fills = contenders(&cut.hole.goal, EFFORT, CONTENDERS, &|expr| cut.is_answer(expr));
-        let answers: Vec<_> = fills.iter().map(|(expr, _)| cut.is_answer(expr)).collect();
+        let fills = contenders(&cut.hole.goal, EFFORT, &|expr| cut.is_answer(expr));
+        let found = fills.iter().any(|fill| fill.is_answer);
         println!("# {} {} {}", cut.band, cut.analysis.parsed.name, cut.source);
-        for ((_, features), &answer) in
-            fills.iter().zip(&answers).filter(|_| answers.contains(&true))
-        {
-            let present = Feature::NAMES.iter().zip(features).filter(|(_, value)| **value != 0.0);
+        for fill in fills.iter().filter(|_| found) {
+            let present =
+                Feature::NAMES.iter().zip(&fill.features).filter(|(_, value)| **value != 0.0);
             let features: String =
                 present.map(|(name, value)| format!(" {name}:{value:.2}")).collect();
-            println!("{}{features}", u8::from(answer));
+            println!("{}{features}", if fill.is_answer { 0 } else { fill.multiplicity });
         }
         println!();
     });

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use inhabit_ide::ranking::features::Feature;
+use inhabit_ide::ranking::features::{Feature, WEIGHTS};
 
-const ROUNDS: usize = 400;
-const STEP: f32 = 0.08;
-/// Pulls towards 0 the weights that few holes speak for.
-const SHRINKAGE: f32 = 0.15;
+const ROUNDS: usize = 150;
+const STEP: f32 = 0.15;
+/// Keeps the weights that few holes speak for near those that the samples were found with.
+const SHRINKAGE: f32 = 1.0;
 
 /// Cut code has no named holes and never lacks an import, and the rest is policy.
 const PINNED: [(Feature, f32); 5] = [
@@ -20,17 +20,22 @@ const PINNED: [(Feature, f32); 5] = [
 
 struct Fill {
     is_answer: bool,
+    multiplicity: f64,
     features: Vec<(usize, f32)>,
 }
 
 fn parse(line: &str) -> Option<Fill> {
     let mut words = line.split(' ');
-    let is_answer = words.next()? == "1";
+    let wrong: f64 = words.next()?.parse().ok()?;
     let feature = |word: &str| {
         let (name, value) = word.split_once(':')?;
         Some((Feature::NAMES.iter().position(|&known| known == name)?, value.parse().ok()?))
     };
-    Some(Fill { is_answer, features: words.map(feature).collect::<Option<_>>()? })
+    Some(Fill {
+        is_answer: wrong == 0.0,
+        multiplicity: wrong.max(1.0),
+        features: words.map(feature).collect::<Option<_>>()?,
+    })
 }
 
 /// Adds the gradient of the surprise at the answer, and returns that surprise.
@@ -38,7 +43,7 @@ fn accumulate(hole: &[Fill], weights: &[f32], gradient: &mut [f32]) -> f64 {
     let cost = |fill: &Fill| {
         f64::from(fill.features.iter().map(|&(f, value)| weights[f] * value).sum::<f32>())
     };
-    let odds: Vec<_> = hole.iter().map(|fill| (-cost(fill)).exp()).collect();
+    let odds: Vec<_> = hole.iter().map(|fill| fill.multiplicity * (-cost(fill)).exp()).collect();
     let all: f64 = odds.iter().sum();
     let right: f64 =
         hole.iter().zip(&odds).filter(|(fill, _)| fill.is_answer).map(|(_, odds)| odds).sum();
@@ -67,9 +72,11 @@ pub fn print_weights(samples: &[PathBuf]) -> Result<(), String> {
 
     // Adam, on all holes at once.
     let zeros = || vec![0.0f32; Feature::ALL.len()];
-    let (mut weights, mut mean, mut square, mut surprise) = (zeros(), zeros(), zeros(), 0.0);
+    let (mut weights, mut mean, mut square, mut surprise) =
+        (WEIGHTS.clone(), zeros(), zeros(), 0.0);
     for round in 0..ROUNDS {
-        let mut gradient: Vec<_> = weights.iter().map(|weight| SHRINKAGE * weight).collect();
+        let mut gradient: Vec<_> =
+            weights.iter().zip(&*WEIGHTS).map(|(new, old)| SHRINKAGE * (new - old)).collect();
         surprise = holes.iter().map(|hole| accumulate(hole, &weights, &mut gradient)).sum();
         let step = STEP * (1.0 - round as f32 / ROUNDS as f32);
         for (feature, slope) in gradient.into_iter().enumerate() {

@@ -74,11 +74,17 @@ features! {
     PackageTypeArguments,
     /// Type variables of the arguments that the result does not show.
     HiddenVariables,
+    /// Arguments that it cannot look at or return, such as the second of `const`.
+    DiscardedArguments,
     Constraints,
     /// Its result has the type of one of its arguments, so it could be left out.
     Endomorphism,
     /// A constant in a call.
     ConstantArgument,
+    /// A call on constants alone, inside another.
+    ClosedArgument,
+    /// A constructor or `pure` around an argument whose type the caller leaves open.
+    WrappedForPolymorphicCall,
 
     // Each local in the fill.
     Local,
@@ -140,6 +146,10 @@ features! {
     RootIsVariableResult,
     /// `pure` as a statement whose result is dropped.
     IdleStatement,
+    /// A statement whose result, which is more than `()`, is dropped.
+    DroppedResult,
+    /// The hole takes any type of some class, and the head makes something up for it.
+    BuildsForOpenType,
 
     // The fill as a whole.
     LoneLocal,

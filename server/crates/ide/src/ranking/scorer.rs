@@ -1,12 +1,14 @@
 //! The cost of an expression without binders, in nats.
 
 use inhabit_types::{
-    Binder, Definition, Expr, Goal, Head, Local, Origin, Position, Slot, Symbol, Type, ValueKind,
+    Binder, Definition, Expr, Goal, Head, Local, Name, Origin, Position, Slot, Symbol, Type,
+    ValueKind,
 };
 use smallvec::SmallVec;
 
 use super::corpus::{CORPUS, LOCAL, Row};
 use super::features::{Feature, Sink, cost_of, damped};
+use super::junk::{any_part, mentions};
 use super::surroundings::{Surroundings, text};
 use super::vocabulary::Atom;
 use super::words::Words;
@@ -30,6 +32,8 @@ struct Parent {
     row: Row,
     /// Of the field, if the slot is one, and otherwise of the function.
     words: Words,
+    /// The type of the slot has variables.
+    polymorphic: bool,
 }
 
 pub(crate) struct Scorer<'a> {
@@ -77,8 +81,7 @@ impl<'a> Scorer<'a> {
     pub fn features(&self, expr: &Expr, surprise: f32) -> Vec<f32> {
         let mut features = vec![0.0; Feature::ALL.len()];
         self.expression(&mut features, expr, surprise);
-        let left_out =
-            self.goal.locals.iter().filter(|local| !super::junk::mentions(expr, local.name));
+        let left_out = self.goal.locals.iter().filter(|local| !mentions(expr, local.name));
         left_out.for_each(|local| neglected(&mut features, local));
         features
     }
@@ -192,6 +195,15 @@ impl<'a> Scorer<'a> {
                     ],
                 );
                 sink.flag(ConstantArgument, arguments.is_empty() && self.is_constant(token));
+                sink.flag(
+                    ClosedArgument,
+                    !arguments.is_empty()
+                        && !any_part(expr, &|part| matches!(part, Expr::Local(_))),
+                );
+                sink.flag(
+                    WrappedForPolymorphicCall,
+                    parent.polymorphic && !arguments.is_empty() && self.wraps(token),
+                );
             }
         }
         for (index, &argument) in arguments.iter().enumerate() {
@@ -244,14 +256,28 @@ impl<'a> Scorer<'a> {
         matches!(token, Token::Entry(_)) && self.body(token).as_function().is_none()
     }
 
+    fn wraps(&self, token: Token) -> bool {
+        matches!(self.head(token), Head::Global(name) if name.module.is_empty() || matches!(name.in_base(), "pure" | "return" | "Just" | "Left" | "Right"))
+    }
+
     fn parent(&self, slot: Slot) -> Parent {
         let Head::Global(name) = slot.function else {
-            return Parent { slot, row: LOCAL, words: Words::of(&text(slot.function)) };
+            return Parent {
+                slot,
+                row: LOCAL,
+                words: Words::of(&text(slot.function)),
+                polymorphic: false,
+            };
         };
         let vocabulary = &self.surroundings.vocabulary;
         let Some(entry) = vocabulary.find(Atom::Name(name)).map(|index| &vocabulary.entries[index])
         else {
-            return Parent { slot, row: CORPUS.row(name), words: Words::of(&name.text) };
+            return Parent {
+                slot,
+                row: CORPUS.row(name),
+                words: Words::of(&name.text),
+                polymorphic: false,
+            };
         };
         let field = || {
             let ValueKind::Constructor { of } = entry.kind() else { return None };
@@ -267,7 +293,12 @@ impl<'a> Scorer<'a> {
                 .copied()
         };
         let words = field().map_or_else(|| entry.words.clone(), |field| Words::of(&field.text));
-        Parent { slot, row: entry.row, words }
+        let parameter = (0..slot.index)
+            .try_fold(&entry.scheme().body, |ty, _| Some(ty.as_function()?.1))
+            .and_then(Type::as_function);
+        let polymorphic = !matches!(entry.kind(), ValueKind::Constructor { .. })
+            && parameter.is_some_and(|(from, _)| from.any(|part| matches!(part, Type::Var(_))));
+        Parent { slot, row: entry.row, words, polymorphic }
     }
 
     fn call(&self, sink: &mut impl Sink, token: Token, arguments: usize) {
@@ -383,6 +414,12 @@ impl<'a> Scorer<'a> {
         let result = (0..arguments).try_fold(self.body(token), |ty, _| Some(ty.as_function()?.1));
         sink.flag(RootSameSynonym, result == Some(&self.goal.ty));
         sink.flag(RootIsVariableResult, matches!(result, Some(Type::Var(_))));
+        let yields = |ty: &Type| matches!(ty, Type::App(_, value) if !matches!(**value, Type::Var(_)) && **value != Type::Con(Name::tuple(0)));
+        sink.flag(
+            DroppedResult,
+            self.goal.context.position == Position::Statement && result.is_some_and(yields),
+        );
+        sink.flag(BuildsForOpenType, matches!(self.goal.ty, Type::Meta(_)) && self.wraps(token));
         let lifts =
             || matches!(head, Head::Global(name) if matches!(name.in_base(), "pure" | "return"));
         sink.flag(

@@ -7,6 +7,12 @@ use inhabit_types::{Name, Scheme, Type};
 
 use super::features::{Feature, Sink};
 
+fn occurrences(scheme: &Scheme, variable: &Type) -> usize {
+    let mut count = 0;
+    scheme.types().for_each(|ty| ty.walk(&mut |part| count += usize::from(part == variable)));
+    count
+}
+
 pub(super) fn features(
     sink: &mut impl Sink,
     scheme: &Scheme,
@@ -26,6 +32,10 @@ pub(super) fn features(
         !given.is_empty() && !shown().any(mentions) && given.iter().copied().any(mentions)
     });
     sink.add(Feature::HiddenVariables, hidden.count() as f32);
+    let ignored = missing
+        .iter()
+        .filter(|&&parameter| is_variable(parameter) && occurrences(scheme, parameter) == 1);
+    sink.add(Feature::DiscardedArguments, ignored.count() as f32);
     sink.flag(Feature::Endomorphism, missing.is_empty() && given.contains(&result));
     let result_feature = match result {
         _ if shown().any(of_package) => Feature::ResultIsPackageType,
@@ -37,6 +47,7 @@ pub(super) fn features(
     sink.add(result_feature, 1.0);
     for &parameter in given {
         let feature = match parameter {
+            Type::Var(_) if occurrences(scheme, parameter) == 1 => Feature::DiscardedArguments,
             Type::Var(_) => Feature::VariableArguments,
             _ if parameter.as_function().is_some() => Feature::FunctionArguments,
             _ if of_package(parameter) => Feature::PackageTypeArguments,

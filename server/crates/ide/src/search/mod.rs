@@ -18,7 +18,7 @@ use inhabit_types::{Expr, Goal};
 pub use self::refinements::refinements;
 use self::shortlist::{Draft, Shortlist};
 use self::stream::{Request, Stream};
-pub use self::training::contenders;
+pub use self::training::{Contender, contenders};
 use crate::ranking::{Scorer, Surroundings, Vocabulary};
 
 /// What the tables of one search may hold. The rest of the process needs room too.

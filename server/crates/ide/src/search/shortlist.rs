@@ -86,7 +86,7 @@ impl<'a> Shortlist<'a> {
         self.unchecked.len() + self.good.len()
     }
 
-    fn is_sound(&self, expr: &Expr) -> bool {
+    pub fn is_sound(&self, expr: &Expr) -> bool {
         // Under a binder, each leaf has been checked against the variables that it can see.
         let binds = any_part(expr, &|part| matches!(part, Expr::Lambda(..) | Expr::Case(..)));
         !must_fail(expr)
@@ -123,19 +123,11 @@ impl<'a> Shortlist<'a> {
         &self.good[..count.min(self.good.len())]
     }
 
-    /// The best `count` that are sound, laws or not, and any later one that is `wanted`.
-    pub fn sound_ones(mut self, count: usize, wanted: &dyn Fn(&Expr) -> bool) -> Vec<Draft> {
-        let mut kept = Vec::<Draft>::new();
-        while let Some(Reverse(draft)) = self.unchecked.pop() {
-            let repeats = || kept.iter().any(|other| other.expr == draft.expr);
-            if (kept.len() < count || wanted(&draft.expr))
-                && !repeats()
-                && self.is_sound(&draft.expr)
-            {
-                kept.push(draft);
-            }
-        }
-        kept
+    /// All that have not been checked, best first.
+    pub fn drain(&mut self) -> Vec<Draft> {
+        let mut drafts: Vec<_> = self.unchecked.drain().map(|draft| draft.0).collect();
+        drafts.sort();
+        drafts
     }
 
     /// Removes the best one, if it costs at most `most`. Its equals never come back.
