@@ -83,14 +83,31 @@ fn blocks_after_the_hole_stay_aligned() {
     check(
         "g :: Int -> Int\ng n = case _ of 0 -> 1\n                _ -> 2\n  where m = n\n",
         "n + m",
-        expect![[""]],
+        expect![[r#"
+            g :: Int -> Int
+            g n = case n + m of 0 -> 1
+                                _ -> 2
+              where m = n
+        "#]],
     );
     check(
         "g :: Int -> Int\ng n = case _long of 0 -> 1\n                    _ -> 2\n",
         "n",
-        expect![[""]],
+        expect![[r#"
+            g :: Int -> Int
+            g n = case n of 0 -> 1
+                            _ -> 2
+        "#]],
     );
-    check("g :: Int -> Int\ng = _ where a = 1\n            b = a\n", "\\n -> n + b", expect![[""]]);
+    check(
+        "g :: Int -> Int\ng = _ where a = 1\n            b = a\n",
+        "\\n -> n + b",
+        expect![[r#"
+        g :: Int -> Int
+        g n = n + b where a = 1
+                          b = a
+    "#]],
+    );
 }
 
 #[test]
@@ -98,10 +115,29 @@ fn names_are_spelled_as_they_are_in_scope() {
     check(
         "import qualified Data.Map as M\ng :: M.Map Int a -> Int\ng m = _\n",
         "M.size m",
-        expect![[""]],
+        expect![[r#"
+            import qualified Data.Map as M
+            g :: M.Map Int a -> Int
+            g m = M.size m
+        "#]],
     );
-    check("g :: Int -> [a] -> Int\ng length xs = _\n", "Prelude.length xs", expect![[""]]);
-    check("import Data.Set\ng :: Set a -> Bool\ng s = _\n", "Data.Set.null s", expect![[""]]);
+    check(
+        "g :: Int -> [a] -> Int\ng length xs = _\n",
+        "Prelude.length xs",
+        expect![[r#"
+        g :: Int -> [a] -> Int
+        g length xs = Prelude.length xs
+    "#]],
+    );
+    check(
+        "import Data.Set\ng :: Set a -> Bool\ng s = _\n",
+        "Data.Set.null s",
+        expect![[r#"
+        import Data.Set
+        g :: Set a -> Bool
+        g s = Data.Set.null s
+    "#]],
+    );
 }
 
 #[test]
@@ -133,44 +169,112 @@ fn imports_follow_the_file() {
     check(
         "import Data.Map (Map)\ng :: Map k v -> [k]\ng m = _\n",
         "Data.Map.keys m",
-        expect![[""]],
+        expect![[r#"
+            import Data.Map (Map, keys)
+            g :: Map k v -> [k]
+            g m = keys m
+        "#]],
     );
     check(
         "g :: [Maybe a] -> [a]\ng catMaybes = _\n",
         "Data.Maybe.catMaybes catMaybes",
-        expect![[""]],
+        expect![[r#"
+            import qualified Data.Maybe as Maybe
+
+            g :: [Maybe a] -> [a]
+            g catMaybes = Maybe.catMaybes catMaybes
+        "#]],
     );
-    check("g :: Int -> Int\ng n = _\n", "Data.Monoid.getSum (Data.Monoid.Sum n)", expect![[""]]);
+    check(
+        "g :: Int -> Int\ng n = _\n",
+        "Data.Monoid.getSum (Data.Monoid.Sum n)",
+        expect![[r#"
+        import Data.Monoid (Sum (Sum), getSum)
+
+        g :: Int -> Int
+        g n = getSum (Sum n)
+    "#]],
+    );
 }
 
 #[test]
 fn an_equation_takes_arguments_and_clauses() {
     let split = "\\d -> \\m -> case m of { Nothing -> d; Just a -> a }";
-    check("g :: a -> Maybe a -> a\ng = _ -- note\n", split, expect![[""]]);
+    check(
+        "g :: a -> Maybe a -> a\ng = _ -- note\n",
+        split,
+        expect![[r#"
+        g :: a -> Maybe a -> a
+        g d Nothing = d -- note
+        g _ (Just a) = a
+    "#]],
+    );
     check(
         "g :: [a] -> [a]\ng xs = _\n",
         "case xs of { [] -> []; y : ys -> y : xs }",
-        expect![[""]],
+        expect![[r#"
+            g :: [a] -> [a]
+            g [] = []
+            g xs@(y : _) = y : xs
+        "#]],
     );
     let inner = "case m of { Nothing -> d; Just a -> a }";
-    check("g :: a -> Maybe a -> a\ng e m = _\n  where\n    d = e\n", inner, expect![[""]]);
+    check(
+        "g :: a -> Maybe a -> a\ng e m = _\n  where\n    d = e\n",
+        inner,
+        expect![[r#"
+        g :: a -> Maybe a -> a
+        g e m = case m of
+            Nothing -> d
+            Just a -> a
+          where
+            d = e
+    "#]],
+    );
     check(
         "g :: Bool -> a -> Maybe a -> a\ng b d m\n  | b = _\n  | otherwise = d\n",
         inner,
-        expect![[""]],
+        expect![[r#"
+            g :: Bool -> a -> Maybe a -> a
+            g b d m
+              | b = case m of
+                Nothing -> d
+                Just a -> a
+              | otherwise = d
+        "#]],
     );
-    check("g :: a -> Maybe a -> (a, a)\ng d m = (_, d)\n", inner, expect![[""]]);
+    check(
+        "g :: a -> Maybe a -> (a, a)\ng d m = (_, d)\n",
+        inner,
+        expect![[r#"
+        g :: a -> Maybe a -> (a, a)
+        g d m = (case m of { Nothing -> d; Just a -> a }, d)
+    "#]],
+    );
     check(
         "data P = P [Int] [Int]\ninstance Semigroup P where\n  a <> b = _\n",
         "case a of P w x -> case b of P y z -> P (w <> y) (x <> z)",
-        expect![[""]],
+        expect![[r#"
+            data P = P [Int] [Int]
+            instance Semigroup P where
+              P w x <> P y z = P (w <> y) (x <> z)
+        "#]],
     );
 }
 
 #[test]
 fn habits_are_kept() {
     let head = "h :: Int -> Maybe Int\nh n = return $ n + 1\ng :: Int -> Maybe Int\n";
-    check(&format!("{head}g n = _\n"), "pure (succ n)", expect![[""]]);
+    check(
+        &format!("{head}g n = _\n"),
+        "pure (succ n)",
+        expect![[r#"
+        h :: Int -> Maybe Int
+        h n = return $ n + 1
+        g :: Int -> Maybe Int
+        g n = return $ succ n
+    "#]],
+    );
 }
 
 #[test]

@@ -29,8 +29,24 @@ fn check(text: &str, refinements: &[&str], expected: Expect) {
 
 #[test]
 fn introduces_arguments() {
-    check("g :: (a -> Bool) -> (a -> b) -> [a] -> Int -> [b]\ng = _", &[], expect![[""]]);
-    check("g :: [Int] -> [Int]\ng n = map _ (reverse n)", &[], expect![[""]]);
+    check(
+        "g :: (a -> Bool) -> (a -> b) -> [a] -> Int -> [b]\ng = _",
+        &[],
+        expect![[r#"
+        Introduce the arguments: p f xs n
+            g p f xs n = _
+    "#]],
+    );
+    check(
+        "g :: [Int] -> [Int]\ng n = map _ (reverse n)",
+        &[],
+        expect![[r#"
+        Introduce the argument: m
+            g n = map (\m -> _) (reverse n)
+        Split on n
+            g n = map (case n of { [] -> _; m : ns -> _ }) (reverse n)
+    "#]],
+    );
 }
 
 #[test]
@@ -38,12 +54,30 @@ fn splits_and_constructs() {
     check(
         "data T a = Leaf | Node (T a) a (T a)\ng :: (a -> b) -> T a -> T b\ng f t = _",
         &[],
-        expect![[""]],
+        expect![[r#"
+            Split on t
+                g f Leaf = _
+                g f (Node t1 a t2) = _
+            Split on t, each constructor to its like
+                g f Leaf = Leaf
+                g f (Node t1 a t2) = Node _ _ _
+            Use the constructor: Node _ _ _
+                g f t = Node _ _ _
+        "#]],
     );
     check(
         "data User = User { userName :: String, userAge :: Int }\ng :: User -> IO User\ng u = do\n  print 1\n  pure $ _",
         &[],
-        expect![[""]],
+        expect![[r#"
+            Split on u
+                  pure $ case u of
+                    User name age -> _
+            Split on u, each constructor to its like
+                  pure $ case u of
+                    User name age -> User _ _
+            Use the constructor: User { userName = _, userAge = _ }
+                  pure $ User { userName = _, userAge = _ }
+        "#]],
     );
 }
 
@@ -52,14 +86,26 @@ fn leaves_out_impossible_and_hidden_constructors() {
     check(
         "data V a where { I :: Int -> V Int; B :: Bool -> V Bool }\ng :: V Int -> Int\ng v = _",
         &[],
-        expect![[""]],
+        expect![[r#"
+            Split on v
+                g (I n) = _
+        "#]],
     );
     check("import Prelude (Maybe (Just))\ng :: Maybe a -> a\ng m = _", &[], expect![""]);
 }
 
 #[test]
 fn refines_unless_a_type_would_be_ambiguous() {
-    check("g :: (Int -> Int) -> String\ng f = _", &["show _", "map _ \"\""], expect![[""]]);
+    check(
+        "g :: (Int -> Int) -> String\ng f = _",
+        &["show _", "map _ \"\""],
+        expect![[r#"
+        Use the constructor: _ : _
+            g f = _ : _
+        Refine: map _ ""
+            g f = map _ ""
+    "#]],
+    );
 }
 
 /// Takes the first local that fits.

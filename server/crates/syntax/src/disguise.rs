@@ -5,14 +5,19 @@
 //! syntax tree are taken from the real text.
 
 use crate::Extensions;
-use crate::lexer::{Token, TokenKind, is_word_character};
+use crate::lexer::{Token, TokenKind, is_operator, is_word_character};
+
+/// Stands for `[` and a space, which is the only way to tell a comprehension from a quasi-quotation.
+pub(crate) const SPACED_BRACKET: u8 = 0xFF;
 
 /// `code` without comments and pragmas, and without syntax of extensions that are off.
 pub(crate) fn disguise(code: &str, tokens: &[Token], extensions: &Extensions) -> Vec<u8> {
     let mut bytes = code.as_bytes().to_vec();
     let off = |extension| !extensions.has(extension);
     let mut in_forall = false;
-    for &Token { kind, span } in tokens {
+    let word = |index: usize| tokens.get(index).map_or("", |token| &code[token.span.range()]);
+    for (index, &Token { kind, span }) in tokens.iter().enumerate() {
+        let back = |count| word(index.wrapping_sub(count));
         let (text, before, after) = (&code[span.range()], &code[..span.start], &code[span.end..]);
         match (kind, text) {
             (TokenKind::Comment | TokenKind::Pragma, _) => {
@@ -27,6 +32,7 @@ pub(crate) fn disguise(code: &str, tokens: &[Token], extensions: &Extensions) ->
                 bytes[span.range()].fill(b' ');
                 (bytes[span.start], bytes[span.end - 1]) = (b'"', b'"');
             }
+            (TokenKind::Literal, _) if text.starts_with('\'') => bytes[span.range()].fill(b'0'),
             // At the start of a statement, tree-sitter takes `_` for a pattern and nothing else.
             (TokenKind::Word, "_") => bytes[span.start] = b'x',
             (TokenKind::Word, "forall") | (TokenKind::Operator, "∀") => in_forall = true,
@@ -34,10 +40,28 @@ pub(crate) fn disguise(code: &str, tokens: &[Token], extensions: &Extensions) ->
             (TokenKind::Word, "rec" | "mdo") if off("RecursiveDo") && off("Arrows") => {
                 bytes[span.start] = b'x';
             }
-            (TokenKind::Word, "pattern") if off("PatternSynonyms") => bytes[span.start] = b'x',
-            (TokenKind::Word, _) if before.ends_with('[') && after.starts_with('|') => {
-                if off("TemplateHaskellQuotes") || !matches!(text, "e" | "d" | "t" | "p") {
-                    bytes[span.range()].fill(b'X');
+            (TokenKind::Word, "pattern") if off("PatternSynonyms") && before.ends_with('\n') => {
+                bytes[span.start] = b'x'
+            }
+            (TokenKind::Word, "safe") if back(1) == "import" => bytes[span.range()].fill(b' '),
+            // The grammar knows no operator as the name of a field.
+            (TokenKind::Operator, "::" | "=")
+                if back(1) == ")"
+                    && back(3) == "("
+                    && matches!(back(4), "{" | ",")
+                    && is_operator(back(2)) =>
+            {
+                bytes[tokens[index - 3].span.start..tokens[index - 1].span.end].fill(b'x');
+            }
+            (TokenKind::Punctuation, "[") => {
+                let quoter = after.len()
+                    - after.trim_start_matches(|c| is_word_character(c) || c == '.').len();
+                let is_quote = !off("TemplateHaskellQuotes")
+                    && matches!(&after[..quoter], "" | "e" | "d" | "t" | "p");
+                let is_character = word(index + 1).starts_with('\'')
+                    && code[tokens[index + 1].span.end..].starts_with('|');
+                if is_character || after[quoter..].starts_with('|') && !is_quote {
+                    bytes[span.start] = SPACED_BRACKET;
                 }
             }
             (TokenKind::Operator, _) => {

@@ -25,6 +25,9 @@ pub type Symbol = ustr::Ustr;
 /// How deep a declaration may nest. Each operator of a chain and each argument counts as a level.
 pub const MAX_NESTING: usize = 1000;
 
+/// How deep brackets may nest. The grammar's scanner keeps about 125 brackets and layout blocks.
+pub const MAX_BRACKETS: usize = 100;
+
 /// Runs `work` with enough stack to walk a tree of [`MAX_NESTING`] levels, on any thread.
 pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(32 << 20, 64 << 20, work)

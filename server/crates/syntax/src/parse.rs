@@ -8,13 +8,14 @@ use tree_sitter::{Node, Parser, Tree};
 use crate::ast::{Declaration, Ident, Import, ItemKind, ItemList, Type};
 use crate::blocks::{bracket_depth, items, starts_line};
 use crate::cpp::{Preprocessed, preprocess};
-use crate::disguise::disguise;
+use crate::disguise::{SPACED_BRACKET, disguise};
 use crate::extensions::pragma_flags;
 use crate::lexer::{Token, TokenKind, is_constructor, is_keyword, tokens};
-use crate::literate::{push_blank, unlit};
-use crate::lower::{Fault, Lowering, children, push_declaration};
+use crate::literate::unlit;
+use crate::lower::{Fault, Lowering, Window, children, push_declaration};
 use crate::{
-    Extensions, Interrupt, MAX_NESTING, ParseOptions, Span, Symbol, line_start, with_deep_stack,
+    Extensions, Interrupt, MAX_BRACKETS, ParseOptions, Span, Symbol, line_end, line_start,
+    with_deep_stack,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -78,15 +79,25 @@ fn extensions_of(code: &str, options: &ParseOptions) -> Extensions {
 
 fn code_of(text: &str, options: &ParseOptions) -> Preprocessed {
     let mut code = if options.literate { unlit(text) } else { text.to_owned() };
-    while let Some(start) = code.find("#!").filter(|&start| code[..start].trim().is_empty()) {
-        let line = start..crate::line_end(&code, start);
-        let mut blank = String::new();
-        push_blank(&mut blank, &code[line.clone()]);
-        code.replace_range(line, &blank);
-    }
     if code.starts_with('#') || code.contains("\n#") {
+        let at_margin = |token: &Token| {
+            token.kind == TokenKind::Operator
+                && code[..token.span.start].chars().next_back().is_none_or(|c| c == '\n')
+        };
+        let lines: Vec<_> = tokens(&code, false)
+            .filter(at_margin)
+            .map(|token| token.span.start..line_end(&code, token.span.start))
+            .collect();
+        // Outside a comment a directive can mean nothing else, even if no project says that CPP is on.
+        let has_directive = lines.iter().any(|line| code[line.clone()].starts_with("#if"));
+        for line in lines {
+            if code[line.clone()].starts_with("#!") {
+                code.replace_range(line.clone(), &" ".repeat(line.len()));
+            }
+        }
         let preprocessed = preprocess(&code, options);
-        if extensions_of(&preprocessed.code, options).has("CPP") {
+        let extensions = extensions_of(&preprocessed.code, options);
+        if extensions.has("CPP") || has_directive && !extensions.has("QuasiQuotes") {
             return preprocessed;
         }
     }
@@ -219,19 +230,24 @@ impl<'a> Reader<'a> {
         plausible.then_some(Declaration::Broken(kind, name))
     }
 
-    /// A tree without errors, and the offset that it starts at.
-    fn tree(&mut self, tokens: &[Token]) -> Result<(Tree, usize), Fault> {
-        if bracket_depth(self.code, tokens) > MAX_NESTING {
-            return Err(Fault::TooDeep);
+    /// A tree without errors.
+    fn tree(&mut self, tokens: &[Token]) -> Result<(Tree, Window), Fault> {
+        if bracket_depth(self.code, tokens) > MAX_BRACKETS {
+            return Err(Fault::TooManyBrackets);
         }
         let Span { start, end } = extent(tokens);
-        let base = line_start(self.code, start);
-        let mut source = self.disguised[base..end].to_vec();
-        source[..start - base]
-            .iter_mut()
-            .filter(|byte| **byte != b'\t')
-            .for_each(|byte| *byte = b' ');
-        source.push(b'\n');
+        let mut window = Window { start: line_start(self.code, start), added: Vec::new() };
+        let margin = self.disguised[window.start..start].iter();
+        let mut source: Vec<_> =
+            margin.map(|&byte| if byte == b'\t' { byte } else { b' ' }).collect();
+        for &byte in self.disguised[start..end].iter().chain(b"\n") {
+            if byte == SPACED_BRACKET {
+                window.added.push(source.len() + 1);
+                source.extend(b"[ ");
+            } else {
+                source.push(byte);
+            }
+        }
         // Recovery from an error can take long, and its result would not be used.
         let mut progress =
             |state: &tree_sitter::ParseState| match state.has_error() || self.interrupt.is_due() {
@@ -243,13 +259,13 @@ impl<'a> Reader<'a> {
         let tree = self.parser.parse_with_options(&mut input, None, Some(options));
         self.parser.reset();
         tree.filter(|tree| !tree.root_node().has_error())
-            .map(|tree| (tree, base))
+            .map(|tree| (tree, window))
             .ok_or(Fault::Syntax)
     }
 
     fn read(&mut self, tokens: &[Token]) -> Result<(), Fault> {
-        let (tree, base) = self.tree(tokens)?;
-        let lowering = Lowering::new(self.code, base);
+        let (tree, window) = self.tree(tokens)?;
+        let lowering = Lowering::new(self.code, window);
         for section in children(tree.root_node()) {
             if let Some(exports) = section.child_by_field_name("exports") {
                 self.module.exports = Some(lowering.item_list(exports)?);

@@ -1,6 +1,6 @@
 //! Lists and tuples, which no module defines.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use crate::{
     Associativity, Constructor, Definition, Fixity, Interface, Name, Symbol, Type, TypeDeclaration,
@@ -20,6 +20,14 @@ pub(crate) fn fixity(name: Name) -> Fixity {
         "~" => Fixity::new(Associativity::None, 4),
         _ => Fixity::default(),
     }
+}
+
+/// The type families on numbers, which the compiler defines itself.
+pub(crate) fn arithmetic(name: Name) -> Option<Arc<TypeDeclaration>> {
+    matches!(name.in_base(), "+" | "-" | "*" | "^" | "Div" | "Mod").then(|| {
+        let definition = Definition::TypeFamily { equations: Vec::new() };
+        Arc::new(TypeDeclaration { name, parameters: vec!["a".into(), "b".into()], definition })
+    })
 }
 
 pub(crate) fn interface() -> &'static Interface {

@@ -176,7 +176,12 @@ impl Declarations for Environment {
         let index = self.index(name.module)?;
         let build =
             || index.interface.types.iter().map(|t| (t.name.text, Arc::new(t.clone()))).collect();
-        index.types.get_or_init(build).get(&name.text).cloned()
+        index
+            .types
+            .get_or_init(build)
+            .get(&name.text)
+            .cloned()
+            .or_else(|| built_in::arithmetic(name))
     }
 
     fn fixity(&self, name: Name) -> Fixity {

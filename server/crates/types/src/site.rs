@@ -42,6 +42,8 @@ pub enum Place {
     Argument,
     /// Between backticks, with the operands if it is the only operator of its chain.
     Backticks(Option<(Span, Span)>),
+    /// Between backticks in a section whose operand has no operator.
+    Section,
 }
 
 #[derive(Clone, Debug)]

@@ -48,6 +48,7 @@ pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Ren
             Place::Backticks(operands) => {
                 between_backticks(&around, &mut printer, &expr, operands)?
             }
+            Place::Section => between_backticks(&around, &mut printer, &expr, None)?,
             _ => match equation::rewrite(&around, &mut printer, &expr) {
                 Some(edits) => edits,
                 None => {
@@ -94,6 +95,7 @@ pub(crate) fn verbatim(
     let around = Surroundings::of(module, hole);
     let mut edits = vec![match hole.site.place {
         Place::Backticks(operands) => in_front(&around, &text, operands?)?,
+        Place::Section => return None,
         _ => replace(hole.span, text),
     }];
     edits.extend(around.realign(&edits));
@@ -156,15 +158,15 @@ fn between_backticks(
 ) -> Option<Vec<TextEdit>> {
     let (open, close) = (around.span(-1)?, around.span(1)?);
     let code = &around.module.code;
+    let in_section = around.hole.site.place == Place::Section;
     if let Some((name, fixity)) = printer.name(expr)
-        && (operands.is_some() || fixity == Fixity::default())
+        && (operands.is_some() || fixity == Fixity::default() || in_section && name.text != "-")
     {
         if !is_operator(name.unqualified) {
             return Some(vec![replace(around.hole.span, name.text)]);
         }
-        let pad = |neighbour: Option<char>| {
-            if neighbour.is_some_and(char::is_whitespace) { "" } else { " " }
-        };
+        let is_edge = |c: char| c.is_whitespace() || in_section && "()".contains(c);
+        let pad = |neighbour: Option<char>| if neighbour.is_some_and(is_edge) { "" } else { " " };
         let (before, after) =
             (pad(code[..open.start].chars().next_back()), pad(code[close.end..].chars().next()));
         return Some(vec![replace(

@@ -38,7 +38,7 @@ impl Printed {
     fn fits(&self, place: Place) -> bool {
         match (self.shape, place) {
             (Shape::Atom | Shape::Bracketed, _) | (_, Place::Anything) => true,
-            (_, Place::Argument | Place::Backticks(_)) => false,
+            (_, Place::Argument | Place::Backticks(_) | Place::Section) => false,
             (Shape::Application, _) => true,
             (Shape::Open, place) => matches!(place, Place::RightOf { last: true, .. }),
             (Shape::Operator { open, .. }, Place::Closed) => !open,

@@ -26,9 +26,10 @@ impl Lowering<'_> {
         let text = self.text(node);
         match node.kind() {
             _ if text.ends_with('#') || text.starts_with('[') => None,
+            _ if text.starts_with('\'') => Some(Literal::Character),
             "integer" => Some(Literal::Integer),
             "float" => Some(Literal::Fraction),
-            "char" => Some(Literal::Character),
+
             _ => Some(Literal::String),
         }
     }
@@ -40,6 +41,7 @@ impl Lowering<'_> {
             "variable" | "constructor" | "qualified" | "prefix_id" | "unit" | "prefix_tuple" => {
                 ExprKind::Name(self.ident(node))
             }
+
             "literal" => {
                 self.literal(only_child(node)?).map_or(ExprKind::Unknown, ExprKind::Literal)
             }

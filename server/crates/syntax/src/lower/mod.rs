@@ -15,7 +15,7 @@ pub(crate) use declaration::push_declaration;
 
 use crate::ast::{Ident, Link};
 use crate::lexer::is_word_character;
-use crate::{MAX_NESTING, Span, Symbol};
+use crate::{MAX_BRACKETS, MAX_NESTING, Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Fault {
@@ -23,14 +23,28 @@ pub(crate) enum Fault {
     Syntax,
     #[error("nested more than {MAX_NESTING} levels deep, which is the limit")]
     TooDeep,
+    #[error("brackets nested more than {MAX_BRACKETS} deep, which is the limit")]
+    TooManyBrackets,
 }
 
 type Lowered<T> = Result<T, Fault>;
 
+/// Where the text that tree-sitter parsed lies in the module.
+pub(crate) struct Window {
+    pub start: usize,
+    /// Its offsets of spaces that the module does not have.
+    pub added: Vec<usize>,
+}
+
+impl Window {
+    fn in_module(&self, offset: usize) -> usize {
+        self.start + offset - self.added.partition_point(|&space| space < offset)
+    }
+}
+
 pub(crate) struct Lowering<'a> {
     code: &'a str,
-    /// The offset of the text that tree-sitter parsed.
-    base: usize,
+    window: Window,
     depth: Cell<usize>,
 }
 
@@ -64,12 +78,13 @@ fn each<'t, T>(nodes: Vec<Node<'t>>, lower: impl FnMut(Node<'t>) -> Lowered<T>) 
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(code: &'a str, base: usize) -> Self {
-        Self { code, base, depth: Cell::new(0) }
+    pub fn new(code: &'a str, window: Window) -> Self {
+        Self { code, window, depth: Cell::new(0) }
     }
 
     fn span(&self, node: Node) -> Span {
-        let (start, end) = (self.base + node.start_byte(), self.base + node.end_byte());
+        let (start, end) =
+            (self.window.in_module(node.start_byte()), self.window.in_module(node.end_byte()));
         // A layout block's node can reach over the space after it.
         let length = self.code.get(start..end).map_or(0, |text| text.trim_end().len());
         Span { start, end: start + length }
@@ -105,7 +120,8 @@ impl<'a> Lowering<'a> {
                 self.built_in(&self.text(node).replace(char::is_whitespace, ""), node)
             }
             _ => {
-                let (qualifier, text) = split_qualifier(self.text(node));
+                let (qualifier, text) =
+                    split_qualifier(self.text(node).trim_matches(['(', ')', ' ']));
                 Ident { qualifier: qualifier.into(), text: text.into(), span: self.span(node) }
             }
         }

@@ -13,7 +13,7 @@ impl Lowering<'_> {
 
     pub(super) fn patterns(&self, mut nodes: Vec<Node>) -> Lowered<Vec<Pattern>> {
         nodes.retain(|node| node.kind() != "type_binder");
-        each(nodes, |node| self.pattern(node))
+        self.nested(nodes.len().saturating_sub(1), || each(nodes, |node| self.pattern(node)))
     }
 
     fn pattern_kind(&self, node: Node) -> Lowered<PatternKind> {
@@ -41,7 +41,7 @@ impl Lowering<'_> {
                 let elements = self.patterns(children(node))?;
                 PatternKind::Constructor(self.tuple_name(elements.len(), node), elements)
             }
-            "list" => PatternKind::List(self.patterns(children(node))?),
+            "list" => PatternKind::List(each(children(node), |element| self.pattern(element))?),
             "record" => PatternKind::Record(
                 self.ident(field(node, "constructor")?),
                 self.record_fields(node, "pattern", |value| self.pattern(value))?,

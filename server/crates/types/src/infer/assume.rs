@@ -67,7 +67,7 @@ impl Checker<'_> {
         }
     }
 
-    fn superclasses(&self, constraint: &Type) -> Vec<Type> {
+    pub(super) fn superclasses(&self, constraint: &Type) -> Vec<Type> {
         let Some((name, arguments)) = constraint.as_constructor() else { return Vec::new() };
         let Some(declaration) = self.declarations.type_declaration(name) else { return Vec::new() };
         let Definition::Class(class) = &declaration.definition else { return Vec::new() };

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::term::Term;
-use crate::{Constructor, Name, Symbol, Type, lookup};
+use crate::{Constructor, Name, Symbol, Type, ValueKind, lookup};
 
 impl Checker<'_> {
     /// The fields and the result of a fresh instance of a constructor.
@@ -37,24 +37,49 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn update(&mut self, record: &Term, values: &[(Name, Term)], expected: &Type) {
-        let has_all = |c: &Constructor| values.iter().all(|(field, _)| c.fields.contains(field));
-        let mut candidates =
-            values.iter().flat_map(|(field, _)| lookup::siblings(self.declarations, *field));
-        let found =
-            candidates.find(has_all).and_then(|c| Some((self.declarations.value(c.name)?, c)));
-        let untyped = |(field, _): &(Name, Term)| {
-            self.declarations.value(*field).is_none_or(|v| v.scheme.body == Type::Unknown)
+    /// A constructor with all the fields. Where their names are ambiguous, the types at hand decide.
+    fn updated_constructor(
+        &self,
+        record: &Term,
+        values: &[(Name, Term)],
+        expected: &Type,
+    ) -> Option<Constructor> {
+        let is_selector = |field| {
+            self.declarations.value(field).is_some_and(|value| {
+                matches!(value.kind, ValueKind::Field { .. }) && value.scheme.body != Type::Unknown
+            })
         };
+        let candidates = if values.iter().all(|(field, _)| is_selector(*field)) {
+            lookup::siblings(self.declarations, values.first()?.0)
+        } else {
+            let variable = if let Term::Variable(variable) = record {
+                self.variables.get(variable)
+            } else {
+                None
+            };
+            let of_type =
+                |ty| lookup::constructors(self.declarations, self.reduce(ty).as_constructor()?.0);
+            variable.into_iter().chain([expected]).find_map(of_type).filter(|_| !self.strict)?
+        };
+        let has = |constructor: &Constructor, field: &Name| {
+            constructor.fields.iter().any(|own| own.text == field.text)
+        };
+        candidates
+            .into_iter()
+            .find(|constructor| values.iter().all(|(field, _)| has(constructor, field)))
+    }
+
+    pub(super) fn update(&mut self, record: &Term, values: &[(Name, Term)], expected: &Type) {
+        let found = self.updated_constructor(record, values, expected);
         let Some((value, constructor)) =
-            found.filter(|_| !self.has("FieldSelectors") || !values.iter().any(untyped))
+            found.and_then(|c| Some((self.declarations.value(c.name)?, c)))
         else {
             return self.opaque(values.iter().map(|(_, value)| value).chain([record]), expected);
         };
         let (types, result) = value.scheme.body.arrows();
         let (mut changing, mut fixed) = (Vec::new(), Vec::new());
         for (field, ty) in constructor.fields.iter().zip(&types) {
-            let updated = values.iter().any(|(name, _)| name == field);
+            let updated = values.iter().any(|(name, _)| name.text == field.text);
             if updated { &mut changing } else { &mut fixed }.extend(ty.free_variables());
         }
         let before: Vec<_> = value.scheme.vars.iter().map(|&var| (var, self.fresh())).collect();
@@ -67,7 +92,8 @@ impl Checker<'_> {
         self.unify(&result.substitute(&after), expected);
         self.check(record, &result.substitute(&before));
         for (name, value) in values {
-            let ty = constructor.fields.iter().zip(&types).find(|(field, _)| *field == name);
+            let ty =
+                constructor.fields.iter().zip(&types).find(|(field, _)| field.text == name.text);
             self.check(value, &ty.map_or(Type::Unknown, |(_, ty)| ty.substitute(&after)));
         }
     }

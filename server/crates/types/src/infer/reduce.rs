@@ -172,6 +172,9 @@ fn arithmetic(family: Name, left: u128, right: u128) -> Option<Type> {
         "+" => left.checked_add(right),
         "-" => left.checked_sub(right),
         "*" => left.checked_mul(right),
+        "^" => left.checked_pow(right.try_into().ok()?),
+        "Div" => left.checked_div(right),
+        "Mod" => left.checked_rem(right),
         _ => None,
     };
     Some(Type::Literal(result?.to_string().into()))

@@ -109,9 +109,9 @@ impl Checker<'_> {
             return Some(subgoals);
         }
         let lists = self.declarations.instances_for(class, &arguments);
-        let instances = || lists.iter().flat_map(|list| list.iter());
-        self.by_instance(instances(), &arguments).or_else(|| {
-            self.improve(class, instances().collect(), &arguments);
+
+        self.by_instance(lists.iter().flat_map(|list| list.iter()), &arguments).or_else(|| {
+            self.improve(constraint, &mut 0);
             None
         })
     }
@@ -211,8 +211,21 @@ impl Checker<'_> {
         }
     }
 
-    /// Settles the arguments that functional dependencies determine.
-    fn improve(&mut self, class: Name, instances: Vec<&Instance>, arguments: &[Type]) {
+    /// Settles the arguments that functional dependencies determine, those of superclasses too.
+    fn improve(&mut self, constraint: &Type, visited: &mut usize) {
+        *visited += 1;
+        let open = |(_, arguments): &(Name, Vec<Type>)| {
+            arguments.len() > 1 && !constraint.metas().is_empty()
+        };
+        let Some((class, arguments)) =
+            owned(constraint).filter(open).filter(|_| *visited < MAX_ROUNDS)
+        else {
+            return;
+        };
+        for superclass in self.superclasses(constraint) {
+            self.improve(&self.normalise(&superclass), visited);
+        }
+        let (lists, arguments) = (self.declarations.instances_for(class, &arguments), &arguments);
         let givens = self.assumptions.givens.iter().filter_map(owned);
         let givens: Vec<_> =
             givens.filter(|(name, _)| *name == class).map(|(_, given)| given).collect();
@@ -222,13 +235,14 @@ impl Checker<'_> {
                 .iter()
                 .find(|given| pick(given, &from).iter().zip(&known).all(|(a, b)| self.same(a, b)));
             let determined = given.map(|given| pick(given, &to)).or_else(|| {
-                let matched = |i: &&Instance| {
+                let matched = |i: &Instance| {
                     Some((
                         pick(&i.arguments, &to),
                         self.instance_of(&pick(&i.arguments, &from), &known)?,
                     ))
                 };
-                let (types, bindings) = instances.iter().find_map(matched)?;
+                let (types, bindings) =
+                    lists.iter().flat_map(|list| list.iter()).find_map(matched)?;
                 Some(self.instantiated(&types, bindings))
             });
             // New metas go on the left, so that they are the ones to be settled.

@@ -57,7 +57,7 @@ impl Resolver<'_> {
                 ExprKind::Chain(links) => self.chain(links, arguments, role),
                 ExprKind::LeftSection(left, operator) => {
                     arguments.insert(0, (Tree::Leaf(left), Place::LeftOf(self.fixity(*operator))));
-                    self.call(*operator, arguments, Role { place: Place::Backticks(None), ..role })
+                    self.call(*operator, arguments, Role { place: in_section(left), ..role })
                 }
                 _ if arguments.is_empty() => self.special_form(expr, role),
                 _ => {
@@ -122,8 +122,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn right_section(&mut self, operator: Ident, operand: &Expr, role: Role) -> Term {
-        let (function, head) =
-            self.name(operator, 1, Role { place: Place::Backticks(None), ..role });
+        let (function, head) = self.name(operator, 1, Role { place: in_section(operand), ..role });
         let place = Place::RightOf { fixity: self.fixity(operator), last: true };
         let operand = self.expr(operand, Role::argument(place, head, 1));
         Term::RightSection(Box::new(function), Box::new(operand))
@@ -139,6 +138,10 @@ impl Resolver<'_> {
     ) -> Term {
         self.mention(Variable::Global(name), offset, arguments, role.parent)
     }
+}
+
+fn in_section(operand: &Expr) -> Place {
+    if matches!(operand.kind, ExprKind::Chain(_)) { Place::Backticks(None) } else { Place::Section }
 }
 
 fn is_type(argument: &Tree<Expr>) -> bool {

@@ -1,0 +1,190 @@
+//! Seeded properties of printing and checking, on generated types, fills and programs.
+
+mod support;
+
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use inhabit_ide::edit::{render, render_all};
+use inhabit_ide::search::{SearchOptions, search};
+use inhabit_syntax::apply_edits;
+use inhabit_types::{Expr, parse_type};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+use support::{analyse, complaints, read};
+
+fn samples<S: Strategy>(strategy: S, count: usize) -> Vec<S::Value> {
+    let mut runner = TestRunner::deterministic();
+    (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
+}
+
+/// Source with brackets around everything: each `?` of a form is replaced by a smaller part.
+fn source(
+    leaves: &'static [&'static str],
+    forms: &'static [&'static str],
+    depth: u32,
+) -> impl Strategy<Value = String> {
+    select(leaves).prop_map(str::to_owned).prop_recursive(depth, 12, 2, move |inner| {
+        (select(forms), [inner.clone(), inner]).prop_map(|(form, parts)| {
+            parts
+                .iter()
+                .fold(form.to_owned(), |text, part| text.replacen('?', &format!("({part})"), 1))
+        })
+    })
+}
+
+#[test]
+fn a_printed_type_reads_back() {
+    let forms = &[
+        "? -> ?",
+        "[?]",
+        "(?, ?)",
+        "Either ? ?",
+        "m ?",
+        "? :+: ?",
+        "forall b. Eq b => b -> ?",
+        "(,) ?",
+        "(->) ?",
+    ];
+    for text in samples(source(&["a", "Int", "()", "3"], forms, 4), 500) {
+        let ty = parse_type(&text).unwrap();
+        assert_eq!(parse_type(&ty.to_string()), Ok(ty), "{text}");
+    }
+}
+
+#[test]
+fn a_printed_fill_reads_back() {
+    let forms = &[
+        "(+) ? ?",
+        "(-) ? ?",
+        "(^) ? ?",
+        "(==) ? ?",
+        "(>>=) ? ?",
+        "div ? ?",
+        "(:) ? ?",
+        "(,) ? ?",
+        "(*) ?",
+        "f ? ?",
+        "? ?",
+        "\\v -> f v ?",
+    ];
+    let analysis = analyse("g f x = [_]");
+    let hole = &analysis.checked.holes[0];
+    for text in samples(source(&["x", "1", "[]", "(+)", "Just"], forms, 4), 500) {
+        let expr = read::fill(hole, &text);
+        let printed = render(&analysis.parsed, hole, &expr).unwrap().expr;
+        // Printing joins nested lambdas, and this reader has no scopes for equal names.
+        if text.matches('\\').count() < 2 {
+            assert_eq!(read::fill(hole, &printed), expr, "{printed}");
+        }
+    }
+}
+
+/// Random terms are mostly ill-typed, so this holds the checker against GHC in both directions.
+#[test]
+fn the_checker_agrees_with_ghc() {
+    let leaves = &[
+        "x", "xs", "f", "1", "\"\"", "[]", "Nothing", "mempty", "show", "length", "pure", "id",
+        "not", "read", "sum",
+    ];
+    let forms = &[
+        "? ?",
+        "? ?",
+        "fmap ? ?",
+        "? == ?",
+        "? + ?",
+        "? >>= ?",
+        "const ? ?",
+        "show ?",
+        "length ?",
+        "\\v -> ? v",
+        "(?, ?)",
+    ];
+    let declaration = |n| {
+        format!(
+            "g{n} :: (Show a, Eq a) => a -> [a] -> (a -> Int) -> ()\ng{n} x xs f = const () _\n"
+        )
+    };
+    let sources = samples(source(leaves, forms, 2), 400);
+    let text =
+        format!("module Case where\n{}", (0..sources.len()).map(declaration).collect::<String>());
+    let analysis = analyse(&text);
+    let exprs: Vec<_> = analysis
+        .checked
+        .holes
+        .iter()
+        .zip(&sources)
+        .map(|(hole, source)| (hole, read::fill(hole, source)))
+        .collect();
+    let rendered = render_all(
+        &analysis.parsed,
+        &exprs.iter().map(|(hole, expr)| (*hole, expr)).collect::<Vec<_>>(),
+    )
+    .unwrap();
+    let output = complaints(
+        "Case.hs",
+        &apply_edits(&text, &rendered.edits),
+        &["-fdefer-type-errors", "-Wdeferred-type-errors"],
+    );
+    let messages = support::oracle::messages(&output);
+    let mut accepted = 0;
+    for (index, (hole, expr)) in exprs.iter().enumerate() {
+        let rejected = messages.iter().any(|(line, _)| *line as usize == 2 * index + 2);
+        assert_eq!(hole.goal.accepts(expr), !rejected, "{}", sources[index]);
+        accepted += usize::from(!rejected);
+    }
+    assert!((50..350).contains(&accepted), "{accepted} is too one-sided to show much");
+}
+
+#[test]
+fn ghc_accepts_the_fills_of_generated_programs() {
+    let ty = || {
+        source(
+            &["a", "b", "Int", "Bool", "String"],
+            &["? -> ?", "[?]", "(?, ?)", "Maybe ?", "Either ? ?", "m ?", "T ?"],
+            2,
+        )
+    };
+    let bodies = [
+        "_",
+        "id _",
+        "id $ _",
+        "if True then _ else undefined",
+        "let r = _ in r",
+        "case () of () -> _",
+        "undefined `asTypeOf` _",
+    ];
+    let programs = samples((ty(), ty(), ty(), select(bodies.to_vec())), 30);
+    let mut text = "module Case where\ndata T a = A | B { item :: a, rest :: T a }\n".to_owned();
+    for (n, (first, second, result, body)) in programs.iter().enumerate() {
+        text += &format!(
+            "g{n} :: (Monad m, Ord a) => m (a, b) -> ({first}) -> ({second}) -> {result}\ng{n} _ x y = {body}\n"
+        );
+    }
+    let analysis = analyse(&text);
+    assert_eq!(analysis.checked.holes.len(), programs.len());
+    let options = SearchOptions { max: 4, budget: Duration::from_millis(300), threads: 1 };
+    let find = |hole: &inhabit_types::Hole| {
+        let outcome = inhabit_syntax::with_deep_stack(|| {
+            search(&hole.goal, &options, &AtomicBool::new(false), None, &mut |_| {})
+        });
+        outcome.candidates.into_iter().map(|candidate| candidate.expr).collect::<Vec<Expr>>()
+    };
+    let found: Vec<_> = analysis.checked.holes.iter().map(find).collect();
+    for rank in 0..options.max {
+        let fills: Vec<_> = analysis
+            .checked
+            .holes
+            .iter()
+            .zip(&found)
+            .filter_map(|(hole, exprs)| Some((hole, exprs.get(rank)?)))
+            .collect();
+        let result = apply_edits(
+            &text,
+            &render_all(&analysis.parsed, &fills).expect("some holes have fills").edits,
+        );
+        assert_eq!(complaints("Case.hs", &result, &[]), "", "in\n{result}");
+    }
+}

@@ -1,0 +1,248 @@
+//! The goals of holes. GHC is the oracle for the fixtures in `testdata/haskell`.
+
+mod support;
+
+use expect_test::{Expect, expect};
+use inhabit_ide::edit::render_all;
+use inhabit_syntax::{Encoding, apply_edits};
+use inhabit_types::{Expr, Head, Hole, Slot};
+use support::oracle::{agrees, hole_type};
+use support::{analyse, complaints, read};
+
+/// Holds the comments below each hole against our checker, and both against GHC.
+fn fixture(file: &str) {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../testdata/haskell");
+    let text = std::fs::read_to_string(folder.join(file)).unwrap();
+    let analysis = support::analyse_as(file, &text);
+    assert_eq!(analysis.checked.problems, []);
+    assert_eq!(analysis.checked.holes.len(), text.matches("\n-- :: ").count());
+    let line_of = |hole: &Hole| analysis.position(hole.span.start, Encoding::Utf8).line;
+    let reported = complaints(file, &text, &["-Wtyped-holes", "-fdefer-type-errors"]);
+    let (mut faults, mut verdicts) = (Vec::new(), Vec::new());
+    for hole in &analysis.checked.holes {
+        let line = line_of(hole);
+        let notes: Vec<_> =
+            text.lines().skip(line as usize + 1).map_while(|l| l.strip_prefix("-- ")).collect();
+        let theirs =
+            hole_type(&reported, line).unwrap_or_else(|| panic!("line {line}: {reported}"));
+        if format!(":: {}", hole.goal.ty) != notes[0] || !agrees(hole, &theirs) || hole.errors > 0 {
+            faults.push(format!(
+                "{}: {} with {} errors; GHC says {theirs}",
+                line + 1,
+                hole.goal.ty,
+                hole.errors
+            ));
+        }
+        let mut own = Vec::new();
+        for (verdict, sources) in notes[1..].iter().filter_map(|note| note.split_once(": ")) {
+            for source in sources.split(" | ") {
+                let expr = read::fill(hole, source);
+                if hole.goal.accepts(&expr) != (verdict == "yes") {
+                    faults.push(format!("{}: we do not say {verdict} to {source}", line + 1));
+                }
+                own.push((expr, verdict == "yes", source));
+            }
+        }
+        verdicts.push(own);
+    }
+    // One error can hide another, so each fill to reject is tried among fills to accept.
+    let ask_ghc = |round: usize, exception: Option<(&Hole, &Expr)>| {
+        let fills = analysis.checked.holes.iter().zip(&verdicts).map(|(hole, own)| {
+            let accepted =
+                own.iter().filter(|(_, accepted, _)| *accepted).map(|(expr, ..)| expr.clone());
+            let exception = exception
+                .filter(|(other, _)| other.span == hole.span)
+                .map(|(_, expr)| expr.clone());
+            (
+                hole,
+                exception
+                    .or(accepted.take(round + 1).last())
+                    .unwrap_or_else(|| read::fill(hole, "undefined")),
+            )
+        });
+        let fills: Vec<_> = fills.collect();
+        let rendered = render_all(
+            &analysis.parsed,
+            &fills.iter().map(|(hole, expr)| (*hole, expr)).collect::<Vec<_>>(),
+        );
+        complaints(file, &apply_edits(&text, &rendered.unwrap().edits), &[])
+    };
+    for round in
+        0..verdicts.iter().map(|own| own.iter().filter(|case| case.1).count()).max().unwrap()
+    {
+        faults.extend(Some(ask_ghc(round, None)).filter(|output| !output.is_empty()));
+    }
+    for (hole, own) in analysis.checked.holes.iter().zip(&verdicts) {
+        for (expr, _, source) in own.iter().filter(|(_, accepted, _)| !accepted) {
+            if ask_ghc(0, Some((hole, expr))).is_empty() {
+                faults.push(format!("{}: GHC accepts {source}", line_of(hole) + 1));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "in {file}:\n{}", faults.join("\n"));
+}
+
+#[test]
+fn core() {
+    fixture("Core.hs");
+}
+
+#[test]
+fn polymorphism() {
+    fixture("Polymorphism.hs");
+}
+
+#[test]
+fn classes() {
+    fixture("Classes.hs");
+}
+
+#[test]
+fn syntax() {
+    fixture("Syntax.hs");
+}
+
+#[track_caller]
+fn types(text: &str, expected: &[&str]) {
+    let holes = &analyse(text).checked.holes;
+    assert_eq!(holes.iter().map(|hole| hole.goal.ty.to_string()).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn syntax_of_later_compilers() {
+    let records = "data P = P { age :: Int, friend :: P }\n";
+    types(
+        &format!(
+            "{{-# LANGUAGE OverloadedRecordDot #-}}\n{records}f :: P -> Bool\nf p = p.friend.age == _"
+        ),
+        &["Int"],
+    );
+    types(
+        &format!(
+            "{{-# LANGUAGE OverloadedRecordDot #-}}\n{records}f :: [P] -> Bool\nf ps = map (.age) ps == _"
+        ),
+        &["[Int]"],
+    );
+    types(
+        &format!(
+            "{{-# LANGUAGE NoFieldSelectors #-}}\n{records}age :: P -> Char\nage p = const 'a' p {{ age = _ }}\nf p = age p == _"
+        ),
+        &["Int", "Char"],
+    );
+    types(
+        "{-# LANGUAGE GHC2024 #-}\nf :: a -> Maybe b -> [b]\nf = \\cases { _ Nothing -> []; _ (Just b) -> [b, _] }",
+        &["b"],
+    );
+    types("{-# LANGUAGE GHC2021 #-}\nf :: forall a. a -> a\nf x = (_ :: a)", &["a"]);
+    types("{-# LANGUAGE MultilineStrings #-}\nf = \"\"\"\n_ \"a\"\n\"\"\" == _", &["[Char]"]);
+}
+
+#[test]
+fn an_error_costs_only_its_declaration() {
+    types("a :: Int\na = (1 +\n\nb :: Bool\nb = a == _", &["Int"]);
+    types("a :: Int\na = 'x' True\nb :: Bool\nb = a == _", &["Int"]);
+    types("data T = T\ninstance Num T where\n  a + b = (\n  abs t = _\nb = 1 + T + _", &["T", "T"]);
+    types("data T = T {\nf :: T -> T\nf t = _\n{- open", &["T"]);
+    types("s = \"open\nf :: Char\nf = _", &["Char"]);
+}
+
+#[test]
+fn what_is_unknown_takes_no_fill() {
+    for text in [
+        "import Missing\nf :: Int -> Int\nf n = missing _",
+        "import Missing\nf :: Int -> Int\nf n = let g x = missing x in g _",
+        "{-# LANGUAGE TemplateHaskell #-}\nf :: Int -> Int\nf n = $(make) _",
+        "{-# LANGUAGE QuasiQuotes #-}\nf :: Int -> Int\nf n = [q|a _\nb|] _",
+    ] {
+        let analysis = analyse(text);
+        let [hole] = &analysis.checked.holes[..] else { panic!("{text}") };
+        assert!(!hole.goal.accepts(&Expr::Local("n".into())), "{text}");
+    }
+    let analysis = analyse("import Missing\nf :: Thing -> Other -> Thing\nf t o = _");
+    let accepts = |name: &str| analysis.checked.holes[0].goal.accepts(&Expr::Local(name.into()));
+    assert!(accepts("t") && !accepts("o"));
+}
+
+#[test]
+fn a_binding_without_a_signature_is_not_offered_to_its_own_hole() {
+    let analysis = analyse("f x = _\ng y = f y\nh z = z");
+    let own = analysis.checked.holes[0]
+        .goal
+        .globals
+        .iter()
+        .filter(|global| global.value.name.module == "Main");
+    assert_eq!(own.map(|global| global.value.name.text.as_str()).collect::<Vec<_>>(), ["h"]);
+}
+
+#[test]
+fn a_fingerprint_follows_the_goal() {
+    let print = |text: &str| analyse(text).checked.holes[0].goal.fingerprint();
+    let first = print("a x = x\nf :: b -> [b]\nf b = _");
+    assert_eq!(first, print("-- note\na x = let i y = y in i x\nf :: b -> [b]\nf b = _"));
+    assert_ne!(first, print("a x = [x]\nf :: b -> [b]\nf b = _"));
+    assert_ne!(first, print("a x = x\nf :: Eq b => b -> [b]\nf b = _"));
+}
+
+#[track_caller]
+fn context(text: &str, expected: Expect) {
+    let analysis = analyse(text);
+    let goal = &analysis.checked.holes[0].goal;
+    let name = |head| match head {
+        Head::Local(name) => name,
+        Head::Global(name) => name.text,
+    };
+    let slot = |slot: Option<Slot>| {
+        slot.map_or(String::new(), |slot| format!(" in {}#{}", name(slot.function), slot.index))
+    };
+    let mut lines = vec![format!("{:?}{}", goal.context.position, slot(goal.context.parent))];
+    for local in &goal.locals {
+        let origin = local
+            .origin
+            .map_or(String::new(), |o| format!(", argument {} at depth {}", o.argument, o.depth));
+        let recursive = if local.recursive { ", recursive" } else { "" };
+        lines.push(format!(
+            "{} :: {}, {:?}, {} uses, distance {}{origin}{recursive}",
+            local.name, local.scheme, local.binder, local.uses, local.distance
+        ));
+    }
+    let mentions = goal
+        .context
+        .mentions
+        .iter()
+        .map(|m| format!("{}/{}{}", name(m.head), m.arguments, slot(m.parent)));
+    let mut mentions: Vec<_> = mentions.collect();
+    mentions.insert(goal.context.mentions_before, "_".into());
+    lines.push(mentions.join(", "));
+    expected.assert_eq(&lines.join("\n"));
+}
+
+#[test]
+fn the_context_of_a_hole() {
+    context(
+        "f :: Int -> [[a]] -> [a]\nf n (x : _) = case x of\n  y : ys -> take n $ y : _",
+        expect![[r#"
+        Argument in :#1
+        n :: Int, Argument, 1 uses, distance 1, argument 0 at depth 0
+        x :: [a], Argument, 1 uses, distance 1, argument 1 at depth 1
+        y :: a, Case, 1 uses, distance 0, argument 1 at depth 2
+        ys :: [a], Case, 0 uses, distance 0, argument 1 at depth 2
+        x/0, take/2, n/0 in take#0, y/0 in :#0, :/2 in take#1, _"#]],
+    );
+    context(
+        "f :: IO Int\nf = do\n  s <- getLine\n  let a = length (s, _)\n      b = a\n      c = 'c'\n  pure b",
+        expect![[r#"
+        Argument in (,)#1
+        s :: String, Statement, 1 uses, distance 1
+        a :: Int, Let, 1 uses, distance 0, recursive
+        b :: Int, Let, 1 uses, distance 0, recursive
+        c :: Char, Let, 0 uses, distance 0
+        getLine/0, length/1, (,)/2 in length#0, s/0 in (,)#0, _, a/0, pure/1, b/0 in pure#0"#]],
+    );
+    context(
+        "import Missing\nf :: a -> a\nf = \\x -> const _ (missing (`seq` [x]))",
+        expect![[r#"
+        Argument in const#0
+        x :: a, Lambda, 1 uses, distance 0, argument 0 at depth 0
+        const/2, _, seq/1, :/2 in seq#1, x/0 in :#0, []/0 in :#1"#]],
+    );
+}

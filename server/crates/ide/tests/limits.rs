@@ -1,0 +1,117 @@
+//! Input that would make a naive checker loop or overflow its stack.
+
+mod support;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use inhabit_syntax::{Interrupt, MAX_BRACKETS, MAX_NESTING, ParseOptions, parse};
+use inhabit_types::{CheckOptions, MAX_HOLES, check_module};
+use support::{analyse, read};
+
+const SOUND: &str = "\nsound :: Bool\nsound = _\n";
+
+/// The module's last hole still gets its type. Returns the problems.
+fn survives(text: &str) -> Vec<String> {
+    let analysis = analyse(&format!("{text}{SOUND}"));
+    assert_eq!(analysis.checked.holes.last().unwrap().goal.ty.to_string(), "Bool");
+    analysis.checked.problems.iter().map(|problem| problem.message.clone()).collect()
+}
+
+fn nestings(depth: usize) -> [String; 7] {
+    [
+        format!("x = {}_", "1 : ".repeat(depth)),
+        format!("x = _{}", " + 1".repeat(depth)),
+        format!("x = _{}", " 1".repeat(depth)),
+        format!("x = {}_", "\\a -> ".repeat(depth)),
+        format!("x = {}_", "if True then 1 else ".repeat(depth)),
+        format!("x :: {}Int\nx = _", "Int -> ".repeat(depth)),
+        format!("x {} = _", (0..depth).map(|n| format!("a{n} ")).collect::<String>()),
+    ]
+}
+
+#[test]
+fn nesting_below_the_limit_is_read() {
+    for text in nestings(MAX_NESTING - 10) {
+        assert_eq!(survives(&text), [""; 0], "{}", &text[..30]);
+    }
+}
+
+#[test]
+fn nesting_above_the_limit_is_named() {
+    for text in nestings(20 * MAX_NESTING) {
+        assert_eq!(
+            survives(&text),
+            ["nested more than 1000 levels deep, which is the limit"],
+            "{}",
+            &text[..30]
+        );
+    }
+}
+
+#[test]
+fn brackets_have_a_limit_of_their_own() {
+    let brackets = |depth| format!("x = {}_{}", "[".repeat(depth), "]".repeat(depth));
+    assert_eq!(survives(&brackets(MAX_BRACKETS)), [""; 0]);
+    assert_eq!(
+        survives(&brackets(100_000)),
+        ["brackets nested more than 100 deep, which is the limit"]
+    );
+}
+
+#[test]
+fn types_that_double_become_unknown() {
+    let values: String = (1..60).map(|n| format!("  a{n} = (a{0}, a{0})\n", n - 1)).collect();
+    survives(&format!("x a0 = _ where\n{values}"));
+    survives(&format!("{{-# LANGUAGE MonoLocalBinds #-}}\nx a0 = a59 == _ where\n{values}"));
+    let functions: String = (1..60).map(|n| format!("f{n} x = f{0} (f{0} x)\n", n - 1)).collect();
+    survives(&format!("f0 x = (x, x)\n{functions}y = f59 _"));
+    let synonyms: String = (1..60).map(|n| format!("type T{n} = (T{0}, T{0})\n", n - 1)).collect();
+    survives(&format!("type T0 = Int\n{synonyms}x :: T59 -> T59\nx t = if t == t then t else _"));
+}
+
+#[test]
+fn loops_among_types_end() {
+    for (declarations, ty) in [
+        ("type A = B\ntype B = A", "A"),
+        ("type A = [A]", "A"),
+        ("type A = forall a. A", "A"),
+        ("type family F a where F a = F [a]", "F Int"),
+        ("type family F a where F a = (F a, F a)", "F Int"),
+        ("type family F a where F a = F (F a)", "F Int"),
+        ("data T a = T\ninstance (Show (T [a]), Show (T (Maybe a))) => Show (T a)", "T Int"),
+        ("data T a = T (T [a]) (T (a, a)) (a -> a) deriving Show", "T Int"),
+        ("class (C [a], C (Maybe a)) => C a", "C a => a"),
+        (
+            "class C a b | a -> b\ninstance C [a] [b] => C a b\ndata T = T\ninstance C T b => Show T",
+            "T",
+        ),
+    ] {
+        let text = format!("{declarations}\nx :: {ty} -> String\nx t = _");
+        survives(&text);
+        let analysis = analyse(&text);
+        let hole = &analysis.checked.holes[0];
+        assert!(!hole.goal.accepts(&read::fill(hole, "show t")), "{declarations}");
+    }
+}
+
+#[test]
+fn holes_past_the_limit_are_left_out() {
+    let analysis = analyse(&format!("x :: [Int]\nx = [{}]", vec!["_"; 2 * MAX_HOLES].join(", ")));
+    assert_eq!(analysis.checked.holes.len(), MAX_HOLES);
+    assert!(analysis.checked.problems[0].message.contains("more than 500 holes"));
+}
+
+#[test]
+fn an_interrupt_stops_parsing_and_inference() {
+    let interrupt = Interrupt { cancel: Some(Arc::new(AtomicBool::new(true))), deadline: None };
+    let stopped = parse(SOUND, &ParseOptions::default(), &interrupt);
+    assert!(stopped.interrupted && stopped.declarations.len() < 2);
+    let parsed = parse(SOUND, &ParseOptions::default(), &Interrupt::default());
+    let checked = check_module(
+        &parsed,
+        inhabit_toolchain::built_in_modules(),
+        &CheckOptions { interrupt, ..CheckOptions::default() },
+    );
+    assert!(checked.interrupted && checked.holes.is_empty());
+}
