@@ -1,13 +1,17 @@
 //! `inhabit fill`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Context, bail};
+use inhabit_ide::edit::render;
+use inhabit_ide::steps::fill_all;
 use inhabit_ide::{Analysis, read_source};
-use inhabit_syntax::{Encoding, LineColumn, SourceText};
-use inhabit_types::Hole;
+use inhabit_syntax::{Encoding, LineColumn, SourceText, Span};
+use inhabit_types::{Goal, Hole};
 
 use super::output::{self, Answer};
+use super::replace::replace;
 use super::session::{SearchFlags, Session};
 
 #[derive(clap::Args)]
@@ -25,6 +29,13 @@ pub struct Arguments {
     examples: bool,
     #[command(flatten)]
     flags: SearchFlags,
+}
+
+impl Arguments {
+    fn answer(&self, session: &mut Session, analysis: &Arc<Analysis>, hole: &Hole) -> Answer {
+        let examples = if self.examples { analysis.examples(hole) } else { Vec::new() };
+        session.answer(analysis, hole, examples, |_| {})
+    }
 }
 
 fn position(text: &str) -> Result<LineColumn, &'static str> {
@@ -50,7 +61,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     };
     let mut answers = Vec::new();
     for hole in holes {
-        let answer = session.answer(&analysis, hole, |_| {});
+        let answer = arguments.answer(&mut session, &analysis, hole);
         if !flags.json {
             output::print_hole(&shown, &answer)?;
         }
@@ -82,37 +93,31 @@ fn hole_at<'a>(analysis: &'a Analysis, at: LineColumn, file: &str) -> anyhow::Re
     }
 }
 
-/// Fills the holes one after another, each in the text that the last one left, so that imports
-/// are added once and holes that share a type agree. Gives the number filled.
+/// Puts in the best fills that agree with each other, and gives their number.
 fn write(
     arguments: &Arguments,
     source: &SourceText,
     session: &mut Session,
     answers: &[Answer],
 ) -> anyhow::Result<usize> {
-    let original = source.encode(&[]);
-    let (mut bytes, mut filled, mut skipped) = (original.clone(), 0, 0);
-    for answer in answers {
-        let current = SourceText::decode(&bytes)?;
-        let best = if filled == 0 {
-            answer.fills.first().cloned()
+    let (Some(first), Some(last)) = (answers.first(), answers.last()) else { return Ok(0) };
+    let (analysis, mut remaining) = (&first.analysis, answers.iter());
+    let mut best = |goal: &Goal| {
+        let answer = remaining.next()?;
+        let hole = Hole { goal: goal.clone(), ..answer.hole.clone() };
+        // An earlier fill may have settled a type that this hole shares.
+        let is_same = goal.fingerprint() == answer.hole.goal.fingerprint();
+        let found = if is_same {
+            answer.found.clone()
         } else {
-            let analysis = session.analyse(&arguments.file, current.text());
-            let hole = analysis.as_ref().and_then(|it| Some((it, it.checked.holes.get(skipped)?)));
-            let Some((analysis, hole)) = hole else { break };
-            session.answer_again(analysis, hole, answer).fills.into_iter().next()
+            arguments.answer(session, analysis, &hole).found
         };
-        match best {
-            Some(fill) => {
-                bytes = current.encode(&fill.edits);
-                filled += 1;
-            }
-            None => skipped += 1,
-        }
-    }
-    if filled > 0 {
-        let context = || format!("{} is left as it was", arguments.file.display());
-        super::replace::replace(&arguments.file, &original, &bytes).with_context(context)?;
-    }
-    Ok(filled)
+        let mut terms = found.terms.into_iter().map(|(term, _)| term);
+        terms.find(|term| render(&analysis.parsed, &hole, term).is_some())
+    };
+    let span = Span { start: first.hole.span.start, end: last.hole.span.end };
+    let Some((count, all)) = fill_all(analysis, span, &mut best) else { return Ok(0) };
+    replace(&arguments.file, &source.encode(&[]), &source.encode(&all.edits))
+        .with_context(|| format!("{} is left as it was", arguments.file.display()))?;
+    Ok(count)
 }

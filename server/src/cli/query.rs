@@ -23,7 +23,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
-    let query = Query::new(&arguments.ty, &arguments.examples).map_err(|why| anyhow!(why))?;
+    let query = Query::new(&arguments.ty).map_err(|why| anyhow!(why))?;
+    let examples = arguments.examples.iter().map(|text| Query::example(text));
+    let examples = examples.collect::<Result<_, _>>()?;
     let mut session = Session::new(&arguments.flags, !arguments.examples.is_empty())?;
     let text = query.module(&arguments.imports, &*built_in_modules());
     let analysis = session.analyse("Query.hs".as_ref(), &text).context("no search was made")?;
@@ -34,7 +36,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         bail!("--import takes the name of a module");
     }
     let hole = query.hole(&analysis).map_err(|why| anyhow!(why))?;
-    let answer = session.answer(&analysis, hole, Query::drop_recursive);
+    let answer = session.answer(&analysis, hole, examples, Query::drop_recursive);
     if !arguments.flags.json {
         output::print_fills(&answer)?;
     }

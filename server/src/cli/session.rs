@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressStyle};
+use inhabit_ide::examples::Example;
 use inhabit_ide::search::SearchOptions;
 use inhabit_ide::{Analysis, Found, Workspace};
 use inhabit_syntax::Interrupt;
@@ -46,7 +47,6 @@ pub struct SearchFlags {
 
 pub struct Session<'a> {
     flags: &'a SearchFlags,
-    examples: bool,
     workspace: Workspace,
     /// The GHC that has the last analysis loaded; none if it could not be started.
     verifier: Option<(Arc<Analysis>, Option<Verifier>)>,
@@ -79,7 +79,7 @@ impl<'a> Session<'a> {
             }
             _ => {}
         }
-        Ok(Self { flags, examples, workspace, verifier: None })
+        Ok(Self { flags, workspace, verifier: None })
     }
 
     /// Says why on standard error if it gives none.
@@ -109,6 +109,7 @@ impl<'a> Session<'a> {
         &mut self,
         analysis: &Arc<Analysis>,
         hole: &Hole,
+        examples: Vec<Example>,
         sift: fn(&mut Found),
     ) -> Answer {
         let (start, indexer) = (Instant::now(), &self.workspace.toolchain.indexer);
@@ -120,30 +121,11 @@ impl<'a> Session<'a> {
             threads: self.flags.threads.map_or_else(crate::cores, usize::from),
         };
         show(&spinner, format!("searching for {} :: {}", hole.name, hole.goal.ty));
-        let search = || analysis.search(hole, &options, self.examples, &NEVER, &mut |_| {});
+        let search = || analysis.search(hole, &options, examples, &NEVER, &mut |_| {});
         // The panic hook has reported it, and the other holes still get their answers.
         let mut found = catch_unwind(AssertUnwindSafe(search)).unwrap_or_default();
         let took = analysis.took + start.elapsed().saturating_sub(indexer.waited() - waited);
         sift(&mut found);
-        self.conclude(analysis, hole, found, took, spinner)
-    }
-
-    /// The answer for a hole after an edit elsewhere, which needs a search only if its goal changed.
-    pub fn answer_again(&mut self, analysis: &Arc<Analysis>, hole: &Hole, old: &Answer) -> Answer {
-        if old.hole.goal.fingerprint() != hole.goal.fingerprint() {
-            return self.answer(analysis, hole, |_| {});
-        }
-        self.conclude(analysis, hole, old.found.clone(), old.took, spinner())
-    }
-
-    fn conclude(
-        &mut self,
-        analysis: &Arc<Analysis>,
-        hole: &Hole,
-        mut found: Found,
-        took: Duration,
-        spinner: ProgressBar,
-    ) -> Answer {
         if self.flags.verify && !found.terms.is_empty() {
             show(&spinner, "verifying with GHC".into());
             let failure = self.verify(analysis, hole, &mut found).err();

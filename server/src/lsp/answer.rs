@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use inhabit_ide::search::{SearchOptions, Stop};
+use inhabit_ide::search::Stop;
 use inhabit_ide::{Analysis, Fill, Found, Query};
 use inhabit_types::Hole;
 use tokio::time::{Instant, sleep_until, timeout_at};
@@ -20,7 +20,7 @@ use super::settings::Settings;
 use super::{blocking, failure};
 
 /// It leaves time to spell the fills within 300 ms.
-const BRIEF: Duration = Duration::from_millis(250);
+pub const BRIEF: Duration = Duration::from_millis(250);
 const INVOKED: Duration = Duration::from_secs(1);
 /// A search ends by itself at its budget, and gets this long to say so.
 const GRACE: Duration = Duration::from_millis(100);
@@ -106,10 +106,9 @@ pub async fn find(
 /// Searches, and then verifies what it has published, so that verifying delays no answer.
 fn work(subject: &Subject, settings: &Settings, cancel: &AtomicBool, publish: &dyn Fn(Found)) {
     let Subject { analysis, hole, .. } = subject;
-    let options =
-        SearchOptions { max: settings.max_fills, budget: settings.budget, threads: crate::cores() };
-    let mut found =
-        analysis.search(hole, &options, settings.examples, cancel, &mut |found| publish(found));
+    let examples = if settings.examples { analysis.examples(hole) } else { Vec::new() };
+    let mut progress = |found| publish(found);
+    let mut found = analysis.search(hole, &settings.search(), examples, cancel, &mut progress);
     if found.stop == Some(Stop::Memory) {
         found.warnings.push("a search stopped at its limit on memory".into());
     }
@@ -128,7 +127,7 @@ fn join(server: &Arc<Server>, document: &Document, subject: &Subject) -> Result<
     let settings = server.settings();
     let mut hasher = DefaultHasher::new();
     server.workspace.toolchain.indexer.generation().hash(&mut hasher);
-    if settings.examples && subject.analysis.has_examples(&subject.hole) {
+    if settings.examples && !subject.analysis.examples(&subject.hole).is_empty() {
         // What a fill computes depends on the code around it, not only on types.
         document.text.hash(&mut hasher);
     }

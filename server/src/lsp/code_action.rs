@@ -2,18 +2,22 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use inhabit_ide::Fill;
-use serde_json::json;
-use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
-use super::answer::{Absent, Answer, Patience, Target, answer, brief_answer, ensure_current};
+use super::answer::{
+    Absent, Answer, BRIEF, Patience, Subject, Target, answer, brief_answer, ensure_current,
+};
+use super::blocking;
+use super::commands::{FILL_DECLARATION, FILL_FILE, MORE, command};
 use super::documents::Document;
 use super::server::Server;
 
-/// Waits for a search, and offers all its fills. Its argument is a document and a position.
-pub const MORE_COMMAND: &str = "inhabit.more";
+/// How long an invoked request may look for refinements.
+const STEP_TIME: Duration = Duration::from_millis(150);
 const MAX_TITLE: usize = 100;
 
 pub fn shortened(text: &str) -> String {
@@ -28,7 +32,7 @@ fn title(fill: &Fill) -> String {
     format!("Fill: {}{note}", shortened(&fill.expr))
 }
 
-fn workspace_edit(server: &Server, document: &Document, edits: Vec<TextEdit>) -> WorkspaceEdit {
+pub fn workspace_edit(server: &Server, document: &Document, edits: Vec<TextEdit>) -> WorkspaceEdit {
     let uri = document.uri.clone();
     if !server.capabilities().versioned_edits {
         return WorkspaceEdit::new(HashMap::from([(uri, edits)]));
@@ -43,9 +47,16 @@ fn workspace_edit(server: &Server, document: &Document, edits: Vec<TextEdit>) ->
     }
 }
 
-fn more(document: &Document, position: Position, title: &str) -> Command {
-    let argument = json!({"textDocument": {"uri": document.uri}, "position": position});
-    Command::new(title.into(), MORE_COMMAND.into(), Some(vec![argument]))
+/// The commands that fill several holes, where there are several.
+fn fill_all_commands(document: &Document, position: Position, subject: &Subject) -> Vec<Command> {
+    let in_file = subject.analysis.checked.holes.len();
+    let in_declaration = subject.analysis.holes_beside(&subject.hole).count();
+    let declaration = (in_declaration > 1).then_some((FILL_DECLARATION, "declaration"));
+    let file = (in_file > in_declaration).then_some((FILL_FILE, "file"));
+    let command = |(name, scope)| {
+        command(name, &format!("Fill the clear holes of this {scope}"), document, position)
+    };
+    declaration.into_iter().chain(file).map(command).collect()
 }
 
 pub async fn code_actions(
@@ -68,6 +79,7 @@ pub async fn code_actions(
         return Ok(Vec::new());
     };
 
+    let start = Instant::now();
     let is_invoked = params.context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC);
     let answer = if is_invoked && wants_fills {
         answer(server, &document, &Target::Hole(position), Patience::Invoked).await?
@@ -83,7 +95,7 @@ pub async fn code_actions(
         Err(_) => return Ok(Vec::new()),
     };
     if !server.capabilities().action_literals {
-        return Ok(vec![more(&document, position, "Fill this hole…").into()]);
+        return Ok(vec![command(MORE, "Fill this hole…", &document, position).into()]);
     }
 
     let positions = server.positions(&document, &subject.analysis);
@@ -100,47 +112,27 @@ pub async fn code_actions(
             ..action(title(fill), CodeActionKind::QUICKFIX, &fill.edits)
         }));
     }
+    let running = |kind, command: Command| CodeAction {
+        title: command.title.clone(),
+        kind: Some(kind),
+        command: Some(command),
+        ..Default::default()
+    };
+    if wants_steps {
+        let deadline = if is_invoked { Instant::now() + STEP_TIME } else { start + BRIEF };
+        let (own, is_stale) = (subject.clone(), document.is_stale.clone());
+        let steps = blocking(move || own.analysis.steps(&own.hole, deadline, &is_stale)).await?;
+        let kind = || CodeActionKind::REFACTOR_REWRITE;
+        actions.extend(
+            steps.iter().map(|it| action(shortened(&it.title), kind(), &it.rendered.edits)),
+        );
+        let commands = fill_all_commands(&document, position, &subject);
+        actions.extend(commands.into_iter().map(|command| running(kind(), command)));
+    }
     if wants_fills && !is_settled {
         let title = if fills.is_empty() { "Wait for fills…" } else { "More fills…" };
-        actions.push(CodeAction {
-            title: title.into(),
-            kind: Some(CodeActionKind::QUICKFIX),
-            command: Some(more(&document, position, title)),
-            ..Default::default()
-        });
+        actions.push(running(CodeActionKind::QUICKFIX, command(MORE, title, &document, position)));
     }
     ensure_current(&document)?;
     Ok(actions.into_iter().map(Into::into).collect())
-}
-
-/// Runs [`MORE_COMMAND`] for a client that has no picker of its own.
-pub async fn offer_more(server: &Arc<Server>, mut params: ExecuteCommandParams) -> Result<()> {
-    let argument = params.arguments.pop().filter(|_| params.command == MORE_COMMAND);
-    let place =
-        argument.and_then(|it| serde_json::from_value::<TextDocumentPositionParams>(it).ok());
-    let place = place.ok_or_else(|| Error::invalid_params("expected a document and a position"))?;
-    let document = server.document(&place.text_document.uri).ok_or_else(Error::content_modified)?;
-    let answer =
-        answer(server, &document, &Target::Hole(place.position), Patience::Settled).await?;
-    let Some(Answer { subject, fills, .. }) = answer.ok().filter(|answer| !answer.fills.is_empty())
-    else {
-        server.client.show_message(MessageType::INFO, "Inhabit found no fill.").await;
-        return Ok(());
-    };
-
-    let label = |(rank, fill): (usize, &Fill)| format!("{}. {}", rank + 1, shortened(&fill.expr));
-    let labels: Vec<_> = fills.iter().enumerate().map(label).collect();
-    let items =
-        labels.iter().map(|it| MessageActionItem { title: it.clone(), properties: HashMap::new() });
-    let question = format!("Fill {} :: {} with", subject.hole.name, subject.hole.goal.ty);
-    let choice =
-        server.client.show_message_request(MessageType::INFO, question, Some(items.collect()));
-    let chosen =
-        choice.await?.and_then(|item| labels.iter().position(|label| *label == item.title));
-    if let Some(rank) = chosen {
-        ensure_current(&document)?;
-        let edits = server.positions(&document, &subject.analysis).edits(&fills[rank].edits);
-        server.client.apply_edit(workspace_edit(server, &document, edits)).await?;
-    }
-    Ok(())
 }

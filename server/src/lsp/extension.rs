@@ -75,7 +75,7 @@ pub async fn holes(server: &Arc<Server>, params: HolesParams) -> Result<Vec<Hole
 pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList> {
     let document = open(server, &params.text_document)?;
     let target = match &params.ty {
-        Some(ty) => Target::Query(Arc::new(Query::new(ty, &[]).map_err(failure)?)),
+        Some(ty) => Target::Query(Arc::new(Query::new(ty).map_err(failure)?)),
         None => Target::Hole(params.position),
     };
     let patience = params.after.map_or(Patience::Invoked, Patience::Change);

@@ -7,7 +7,7 @@ use inhabit_syntax::Encoding;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::*;
 
-use super::code_action::MORE_COMMAND;
+use super::commands::{FILL_DECLARATION, FILL_FILE, MORE};
 use super::server::Server;
 use super::settings::Settings;
 
@@ -99,7 +99,7 @@ pub fn initialize(server: &Arc<Server>, params: InitializeParams) -> InitializeR
             ..Default::default()
         }),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: vec![MORE_COMMAND.into()],
+            commands: [MORE, FILL_DECLARATION, FILL_FILE].map(String::from).into(),
             ..Default::default()
         }),
         workspace: Some(WorkspaceServerCapabilities {

@@ -3,6 +3,7 @@
 
 mod answer;
 mod code_action;
+mod commands;
 mod completion;
 mod documents;
 mod extension;
@@ -150,7 +151,7 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
-        guarded(code_action::offer_more(&self.0, params)).await.map(|()| None)
+        guarded(commands::execute(&self.0, params)).await.map(|()| None)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use inhabit_ide::search::SearchOptions;
 use inhabit_toolchain::GhcChoice;
 use serde_json::Value;
 
@@ -55,6 +56,10 @@ impl Settings {
         settings.verify &= is_trusted;
         settings.examples &= is_trusted;
         (settings, complaints)
+    }
+
+    pub fn search(&self) -> SearchOptions {
+        SearchOptions { max: self.max_fills, budget: self.budget, threads: crate::cores() }
     }
 
     /// The error says what was expected.

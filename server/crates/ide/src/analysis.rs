@@ -42,6 +42,18 @@ impl Analysis {
         self.checked.holes.iter().find(touches)
     }
 
+    /// The holes of the top-level declaration that holds `hole`.
+    pub fn holes_beside<'a>(&'a self, hole: &'a Hole) -> impl Iterator<Item = &'a Hole> {
+        let declaration = |hole: &'a Hole| {
+            hole.goal.context.enclosing.first().map(|outer| (outer.function, &outer.instance))
+        };
+        let is_beside = move |other: &&'a Hole| {
+            other.span == hole.span
+                || declaration(hole).is_some_and(|it| Some(it) == declaration(other))
+        };
+        self.checked.holes.iter().filter(is_beside)
+    }
+
     /// Why the code at `offset` was left out, if it was.
     pub fn problem_at(&self, offset: usize) -> Option<String> {
         let problems = &self.checked.problems;

@@ -1,14 +1,20 @@
 //! From a hole to its fills: searching, spelling, and GHC's second opinion.
 
+use std::cell::{Cell, OnceCell};
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use inhabit_syntax::{TextEdit, apply_edits, with_deep_stack};
+use inhabit_syntax::{Span, TextEdit, apply_edits, with_deep_stack};
 use inhabit_toolchain::{GhcError, Verifier};
-use inhabit_types::{Expr, Hole, Symbol};
+use inhabit_types::{Expr, Goal, Hole, Symbol};
 
-use crate::search::{Candidate, SearchOptions, Stop, search};
+use crate::examples::{Example, Examples, doctests};
+use crate::search::{Candidate, Filter, SearchOptions, Stop, refinements, search};
+use crate::steps::{Step, fill_all, steps};
 use crate::{Analysis, edit};
+
+/// In nats: the best fill is then over four times as likely as the next.
+const CLEAR_LEAD: f32 = 1.5;
 
 /// The strongest check that a fill has passed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,34 +66,76 @@ impl Fill {
 }
 
 impl Analysis {
-    /// Searches within the budget. With `examples`, which needs trust, only terms that pass the
-    /// doctests of the hole's function count.
+    /// The doctests of the hole's function.
+    pub fn examples(&self, hole: &Hole) -> Vec<Example> {
+        doctests(&self.parsed, hole)
+    }
+
+    /// Searches within the budget for terms that pass `examples`. Giving any runs the module's
+    /// code, so it needs trust. If they cannot be run, a warning says why, and types alone count.
     pub fn search(
         &self,
         hole: &Hole,
         options: &SearchOptions,
-        examples: bool,
+        examples: Vec<Example>,
         cancel: &AtomicBool,
         progress: &mut dyn FnMut(Found),
     ) -> Found {
-        with_deep_stack(|| {
-            let _ = (examples, Instant::now());
-            let terms = |all: &[Candidate]| {
-                all.iter().map(|it| (it.expr.clone(), Checked::Types)).collect()
-            };
-            let mut report =
-                |all: &[Candidate]| progress(Found { terms: terms(all), ..Found::default() });
-            let outcome = search(&hole.goal, options, cancel, None, &mut report);
-            Found {
-                terms: terms(&outcome.candidates),
-                stop: Some(outcome.stop),
-                warnings: Vec::new(),
-            }
-        })
+        let deadline = Instant::now() + options.budget;
+        let (failure, has_run) = (OnceCell::new(), Cell::new(false));
+        let runner = (!examples.is_empty()).then(|| Examples::new(self, hole, examples));
+        let mut filter =
+            runner.and_then(|it| it.map_err(|why| failure.set(why)).ok()).map(|mut runner| {
+                let (failure, has_run) = (&failure, &has_run);
+                move |terms: &[Expr]| {
+                    let verdicts =
+                        failure.get().is_none().then(|| runner.filter(terms, deadline, cancel));
+                    match verdicts {
+                        Some(Ok(verdicts)) => {
+                            has_run.set(true);
+                            return verdicts;
+                        }
+                        Some(Err(_)) if Instant::now() >= deadline && has_run.get() => {}
+                        Some(Err(why)) => drop(failure.set(why)),
+                        None => {}
+                    }
+                    vec![failure.get().is_some(); terms.len()]
+                }
+            });
+        let is_filtered = filter.is_some();
+        let found = |all: &[Candidate], stop| {
+            let passed = is_filtered && failure.get().is_none();
+            let checked = if passed { Checked::Examples } else { Checked::Types };
+            let warning = failure.get().map(|why| format!("the examples were not run: {why}"));
+            let terms = all.iter().map(|it| (it.expr.clone(), checked)).collect();
+            Found { terms, stop, warnings: warning.into_iter().collect() }
+        };
+        let filter = filter.as_mut().map(|filter| filter as Filter);
+        let mut report = |all: &[Candidate]| progress(found(all, None));
+        let outcome = with_deep_stack(|| search(&hole.goal, options, cancel, filter, &mut report));
+        found(&outcome.candidates, Some(outcome.stop))
     }
 
-    pub fn has_examples(&self, _: &Hole) -> bool {
-        false
+    /// Edits that leave new holes. Those that need a search come only if there is time.
+    pub fn steps(&self, hole: &Hole, deadline: Instant, cancel: &AtomicBool) -> Vec<Step> {
+        with_deep_stack(|| steps(&self.parsed, hole, &refinements(&hole.goal, deadline, cancel)))
+    }
+
+    /// Fills each hole in `span` whose best fill is well ahead of the next, and says how many.
+    pub fn fill_clear_holes(
+        &self,
+        span: Span,
+        options: SearchOptions,
+        cancel: &AtomicBool,
+    ) -> Option<(usize, edit::Rendered)> {
+        let options = SearchOptions { max: 2, ..options };
+        let mut best = |goal: &Goal| {
+            let mut candidates =
+                search(goal, &options, cancel, None, &mut |_| {}).candidates.into_iter();
+            let first = candidates.next()?;
+            candidates.all(|next| next.cost - first.cost >= CLEAR_LEAD).then_some(first.expr)
+        };
+        with_deep_stack(|| fill_all(self, span, &mut best))
     }
 
     /// Those of the terms that can be written at the hole, each spelling once.

@@ -7,6 +7,7 @@ use inhabit_syntax::lexer::is_word_character;
 use inhabit_syntax::{TextEdit, line_end, line_start};
 use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Symbol, Type, parse_type};
 
+use crate::examples::{Example, ExampleError, of_query};
 use crate::ranking::junk::any_part;
 use crate::{Analysis, Fill, Found, ranking};
 
@@ -17,21 +18,18 @@ pub struct Query {
     /// On one line.
     text: String,
     ty: Type,
-    /// Each the arguments of a call, and what it should print.
-    examples: Vec<(String, String)>,
 }
 
 impl Query {
-    /// An example has the form `ARGUMENTS -> RESULT`.
-    pub fn new(text: &str, examples: &[String]) -> Result<Self, String> {
+    pub fn new(text: &str) -> Result<Self, String> {
         let text = one_line(text);
         let ty = parse_type(&text).map_err(|why| format!("`{text}` is not a type: {why}"))?;
-        let examples = examples.iter().map(|example| {
-            let example = one_line(example);
-            split_example(&example)
-                .ok_or(format!("`{example}` is not of the form 'ARGS -> RESULT'"))
-        });
-        Ok(Self { text, ty, examples: examples.collect::<Result<_, _>>()? })
+        Ok(Self { text, ty })
+    }
+
+    /// Reads `ARGUMENTS -> RESULT`.
+    pub fn example(text: &str) -> Result<Example, ExampleError> {
+        of_query(NAME, &one_line(text))
     }
 
     fn type_names(&self) -> Vec<Name> {
@@ -65,11 +63,7 @@ impl Query {
 
     /// `module` with the definition at its end.
     pub fn append_to(&self, module: &str, literate: bool) -> String {
-        let mut code = String::new();
-        for (arguments, result) in &self.examples {
-            writeln!(code, "-- >>> {NAME} {arguments}\n-- {result}").ok();
-        }
-        writeln!(code, "{NAME} :: {}\n{NAME} = _", self.text).ok();
+        let mut code = format!("{NAME} :: {}\n{NAME} = _\n", self.text);
         if literate && module.contains("\\begin{code}") {
             code = format!("\\begin{{code}}\n{code}\\end{{code}}\n");
         } else if literate {
@@ -127,30 +121,4 @@ fn exports_type(modules: &dyn Modules, module: Symbol, name: Symbol) -> bool {
 
 fn one_line(text: &str) -> String {
     text.replace(['\n', '\r'], " ").trim().to_owned()
-}
-
-/// Splits at the arrow that no bracket and no string encloses.
-fn split_example(example: &str) -> Option<(String, String)> {
-    let mut depth = 0;
-    let arrow = inhabit_syntax::lexer::tokens(example, false).find(|token| {
-        let text = &example[token.span.range()];
-        depth +=
-            i32::from(["(", "[", "{"].contains(&text)) - i32::from([")", "]", "}"].contains(&text));
-        depth == 0 && text == "->"
-    })?;
-    let (arguments, result) = (&example[..arrow.span.start], example[arrow.span.end..].trim());
-    (!result.is_empty()).then(|| (arguments.trim().into(), result.into()))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_example_splits_at_its_own_arrow() {
-        let (arguments, result) = split_example(r#"(\x -> x) "a -> b" -> "->""#).unwrap();
-        assert_eq!((&*arguments, &*result), (r#"(\x -> x) "a -> b""#, r#""->""#));
-        assert_eq!(split_example("1 2"), None);
-        assert_eq!(split_example("1 ->"), None);
-    }
 }

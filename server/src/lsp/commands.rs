@@ -1,0 +1,120 @@
+//! The actions that take too long to carry their edit. Each sends it when it is ready.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use inhabit_ide::Fill;
+use inhabit_syntax::Span;
+use serde_json::json;
+use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::ls_types::*;
+
+use super::answer::{Answer, Patience, Subject, Target, answer, ensure_current, find};
+use super::blocking;
+use super::code_action::{shortened, workspace_edit};
+use super::documents::Document;
+use super::progress::Report;
+use super::server::Server;
+
+/// Waits for a search, and offers all its fills.
+pub const MORE: &str = "inhabit.more";
+pub const FILL_DECLARATION: &str = "inhabit.fillDeclaration";
+pub const FILL_FILE: &str = "inhabit.fillFile";
+
+/// The argument of each is the place of a hole.
+pub fn command(name: &str, title: &str, document: &Document, position: Position) -> Command {
+    let argument = json!({"textDocument": {"uri": document.uri}, "position": position});
+    Command::new(title.into(), name.into(), Some(vec![argument]))
+}
+
+pub async fn execute(server: &Arc<Server>, mut params: ExecuteCommandParams) -> Result<()> {
+    let place = params.arguments.pop().and_then(|place| serde_json::from_value(place).ok());
+    let TextDocumentPositionParams { text_document, position } =
+        place.ok_or_else(|| Error::invalid_params("expected a document and a position"))?;
+    let document = server.document(&text_document.uri).ok_or_else(Error::content_modified)?;
+    let target = Target::Hole(position);
+    match &*params.command {
+        MORE => offer_more(server, &document, &target).await,
+        name @ (FILL_DECLARATION | FILL_FILE) => {
+            let subject = find(server, &document, &target).await?;
+            let subject = subject.map_err(|_| Error::content_modified())?;
+            fill_all(server, &document, subject, name == FILL_FILE).await
+        }
+        other => Err(Error::invalid_params(format!("there is no command {other}"))),
+    }
+}
+
+async fn apply(
+    server: &Server,
+    document: &Document,
+    subject: &Subject,
+    edits: &[inhabit_syntax::TextEdit],
+) -> Result<()> {
+    ensure_current(document)?;
+    let edits = server.positions(document, &subject.analysis).edits(edits);
+    server.client.apply_edit(workspace_edit(server, document, edits)).await.map(drop)
+}
+
+/// For a client that has no picker of its own.
+async fn offer_more(server: &Arc<Server>, document: &Arc<Document>, target: &Target) -> Result<()> {
+    let answer = answer(server, document, target, Patience::Settled).await?;
+    let Some(Answer { subject, fills, .. }) = answer.ok().filter(|it| !it.fills.is_empty()) else {
+        server.client.show_message(MessageType::INFO, "Inhabit found no fill.").await;
+        return Ok(());
+    };
+    let label = |(rank, fill): (usize, &Fill)| format!("{}. {}", rank + 1, shortened(&fill.expr));
+    let labels: Vec<_> = fills.iter().enumerate().map(label).collect();
+    let item =
+        |label: &String| MessageActionItem { title: label.clone(), properties: HashMap::new() };
+    let (question, items) = (format!("Fill {} with", subject.hole.name), labels.iter().map(item));
+    let choice =
+        server.client.show_message_request(MessageType::INFO, question, Some(items.collect()));
+    match choice.await?.and_then(|item| labels.iter().position(|label| *label == item.title)) {
+        Some(rank) => apply(server, document, &subject, &fills[rank].edits).await,
+        None => Ok(()),
+    }
+}
+
+/// Cancelling a request only drops its future, and this passes that on to its thread.
+struct CancelOnDrop(Arc<AtomicBool>);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+async fn fill_all(
+    server: &Arc<Server>,
+    document: &Document,
+    subject: Subject,
+    whole_file: bool,
+) -> Result<()> {
+    let Subject { analysis, hole, .. } = subject.clone();
+    let spans: Vec<_> = match whole_file {
+        true => analysis.checked.holes.iter().map(|hole| hole.span).collect(),
+        false => analysis.holes_beside(&hole).map(|hole| hole.span).collect(),
+    };
+    let span = Span { start: spans[0].start, end: spans[spans.len() - 1].end };
+    let (report, guard) = (Report::start(server, "Filling holes"), CancelOnDrop(Arc::default()));
+    let (options, cancel) = (server.settings().search(), guard.0.clone());
+    let filled = tokio::select! {
+        filled = blocking(move || analysis.fill_clear_holes(span, options, &cancel)) => filled?,
+        () = report.cancelled.notified() => return Ok(()),
+        () = document.retired() => return Err(Error::content_modified()),
+    };
+    drop(report);
+    if let Some((_, rendered)) = &filled {
+        apply(server, document, &subject, &rendered.edits).await?;
+    }
+    let count = filled.map_or(0, |(count, _)| count);
+    if count < spans.len() {
+        let message = format!(
+            "Inhabit filled {count} of {} holes; the others have no clear fill.",
+            spans.len()
+        );
+        server.client.show_message(MessageType::INFO, message).await;
+    }
+    Ok(())
+}
