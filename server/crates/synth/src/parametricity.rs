@@ -24,7 +24,7 @@ pub(crate) mod place {
 pub struct Traits {
     /// Its result is a type variable that nothing supplies, so it cannot return: `error`.
     pub diverges: bool,
-    /// It is a container of elements that nothing supplies: `[]`, `Nothing`.
+    /// It is a constant with no elements of its own: `[]`, `Nothing`, `mzero`, `mempty`.
     pub empty: bool,
     /// It only passes its arguments to each other: `id`, `flip`, `(.)`. Given all of them, it
     /// reduces to a term that does without it.
@@ -89,7 +89,9 @@ impl Traits {
         let parametric = context.is_empty();
         Self {
             diverges: is_variable(result) && !supplied(result) && !parameters.iter().any(is_void),
-            empty: parametric && parameters.is_empty() && of_variables,
+            empty: parameters.is_empty()
+                && (is_variable(result)
+                    || elements.last().is_some_and(|last| is_variable(last) && !supplied(last))),
             combinator: parametric && is_variable(result) && parameters.iter().all(only_plumbing),
             wraps: parametric
                 && of_variables

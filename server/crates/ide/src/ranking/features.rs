@@ -56,6 +56,8 @@ features! {
     WordsOfHole,
     WordsOfLocals,
     WordsOfType,
+    /// It needs a class that the signature provides.
+    NeedsGiven,
 
     // Each application, by the type of its head.
     CorpusArity,
@@ -116,6 +118,10 @@ features! {
     NeglectedStatement,
     NeglectedWildcard,
     NeglectedFarAway,
+    /// By a fill that is all there is to its definition.
+    NeglectedByWholeDefinition,
+    /// Such a fill needs none of the classes that the signature provides.
+    NeglectedGivens,
 
     // Each head as an argument of another, inside the fill.
     CorpusPair,
@@ -164,6 +170,8 @@ features! {
     NamesAsBody,
     NamesAsStatement,
     UsesNoLocal,
+    /// The whole definition is one of its arguments, or a constant.
+    TrivialDefinition,
     Depth,
     RepeatedGlobal,
     /// Unusual instances, and types that neither the goal nor a local has.

@@ -13,6 +13,8 @@ pub(super) fn price(instance: &Instance) -> Option<Cost> {
     let class = instance.class.in_base();
     let structural = matches!(class, "Eq" | "Ord" | "Show");
     let folds = matches!(class, "Foldable" | "Traversable");
+    let lifts =
+        matches!(class, "Applicative" | "Monad" | "Alternative" | "MonadPlus" | "MonadFail");
     let syntax = if subject.module.is_empty() { subject.text.as_str() } else { "" };
     Some(match syntax {
         _ if syntax.starts_with("(,,,,") => return None,
@@ -21,16 +23,11 @@ pub(super) fn price(instance: &Instance) -> Option<Cost> {
         "->" | "()" => SURPRISING,
         _ if syntax.starts_with("(,") && class == "Functor" => UNUSUAL,
         _ if syntax.starts_with("(,") => SURPRISING,
-        "[]" if matches!(
-            class,
-            "Applicative" | "Monad" | "Alternative" | "MonadPlus" | "MonadFail"
-        ) =>
-        {
-            UNUSUAL
-        }
+        "[]" if lifts => UNUSUAL,
         _ => match subject.in_base() {
             "Either" if folds => SURPRISING,
             "Maybe" if folds => UNUSUAL,
+            "Maybe" | "Either" if lifts => 1,
             "IO" | "Ordering" | "Either" if matches!(class, "Semigroup" | "Monoid") => SURPRISING,
             _ => 0,
         },

@@ -1,6 +1,6 @@
 //! Fills that are well typed and never wanted.
 
-use inhabit_types::{Expr, Symbol, Type, Value, ValueKind};
+use inhabit_types::{Expr, Goal, Symbol, Type, Value, ValueKind};
 
 use super::laws::{base_call, is_empty};
 
@@ -13,6 +13,8 @@ pub(super) fn is_banned(value: &Value) -> bool {
         || module.contains("Unsafe")
         || module.ends_with("Debug.Trace")
         || text == "accursedUnutterablePerformIO"
+        // These only say when to evaluate, or at which type, and would pass for a use of anything.
+        || matches!(text, "seq" | "deepseq" | "asTypeOf" | "$!" | "$!!")
 }
 
 /// Whether it fails on some ordinary input.
@@ -55,6 +57,46 @@ pub(crate) fn any_part(expr: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
             }
             Expr::Local(_) | Expr::Global(_) | Expr::Literal(_) | Expr::Hole => false,
         }
+}
+
+fn is_or_holds_nothing(list: &Expr) -> bool {
+    is_empty(list)
+        || match base_call(list) {
+            ("fail", [_]) => true,
+            (
+                "zip" | "zipWith" | "map" | "fmap" | "<$>" | "reverse" | "concat" | "listToMaybe",
+                arguments,
+            ) => arguments.iter().any(is_or_holds_nothing),
+            _ => false,
+        }
+}
+
+/// Whether a part of `expr` has every type at once. By parametricity, it cannot return.
+pub(crate) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
+    let mut rigids = 0;
+    for ty in
+        goal.locals.iter().map(|local| &local.scheme.body).chain([&goal.ty]).chain(&goal.givens)
+    {
+        ty.walk(&mut |part| {
+            rigids = if let Type::Rigid(id, _) = part { rigids.max(*id) } else { rigids }
+        });
+    }
+    any_part(expr, &|part| {
+        let Expr::App(head, arguments) = part else { return false };
+        let Expr::Global(name) = **head else { return false };
+        let Some(value) = goal.declarations.value(name) else { return false };
+        let (parameters, result) = value.scheme.body.arrows();
+        if !matches!(result, Type::Var(_))
+            || name.in_base() == "absurd"
+            || any_part(part, &|p| *p == Expr::Hole)
+        {
+            return false;
+        }
+        let call =
+            Expr::Global(name).apply(arguments.iter().take(parameters.len()).cloned().collect());
+        arguments.len() >= parameters.len()
+            && goal.with_type(Type::Rigid(rigids + 1, "any".into())).accepts(&call)
+    })
 }
 
 fn is_endless(expr: &Expr) -> bool {
@@ -105,7 +147,7 @@ pub(crate) fn must_fail(expr: &Expr) -> bool {
             [list, ..],
         )
         | ("foldr1" | "foldl1" | "maximumBy" | "minimumBy", [_, list])
-            if is_empty(list) =>
+            if is_or_holds_nothing(list) =>
         {
             true
         }

@@ -8,8 +8,9 @@ use smallvec::SmallVec;
 
 use super::corpus::{CORPUS, LOCAL, Row};
 use super::features::{Feature, Sink, cost_of, damped};
-use super::junk::{any_part, mentions};
-use super::surroundings::{Surroundings, text};
+use super::junk::any_part;
+use super::surroundings::{Surroundings, is_part, text};
+use super::termination::uses;
 use super::vocabulary::Atom;
 use super::words::Words;
 
@@ -72,17 +73,12 @@ impl<'a> Scorer<'a> {
         cost_of(|sink| self.expression(sink, expr, surprise))
     }
 
-    /// What leaving out `local` costs.
-    pub fn neglect(local: &Local) -> f32 {
-        cost_of(|sink| neglected(sink, local))
-    }
-
     /// All the features of `expr`, in the order of [`Feature::ALL`].
     pub fn features(&self, expr: &Expr, surprise: f32) -> Vec<f32> {
         let mut features = vec![0.0; Feature::ALL.len()];
         self.expression(&mut features, expr, surprise);
-        let left_out = self.goal.locals.iter().filter(|local| !mentions(expr, local.name));
-        left_out.for_each(|local| neglected(&mut features, local));
+        let left_out = self.goal.locals.iter().filter(|local| !uses(self.goal, expr, local));
+        left_out.for_each(|local| self.surroundings.neglected(&mut features, local));
         features
     }
 
@@ -116,6 +112,18 @@ impl<'a> Scorer<'a> {
             .flat_map(|(n, a)| fresh().skip(n + 1).filter(move |&b| a > b && alike(a, b)));
         sink.add(Feature::LocalsSwapped, swaps.count() as f32);
         sink.flag(Feature::UsesNoLocal, locals().next().is_none() && !self.goal.locals.is_empty());
+        if self.at_hole && self.surroundings.is_whole_definition {
+            let entries = &self.surroundings.vocabulary.entries;
+            let needs_given = |token: &Token| matches!(token, Token::Entry(index) if self.surroundings.needs_given(entries[*index].scheme()));
+            sink.flag(
+                Feature::NeglectedGivens,
+                !self.goal.givens.is_empty() && !seen.tokens.iter().any(needs_given),
+            );
+            sink.flag(
+                Feature::TrivialDefinition,
+                seen.tokens.len() == 1 && !self.goal.locals.is_empty(),
+            );
+        }
         sink.add(Feature::Depth, seen.depth.saturating_sub(2) as f32);
         self.name_count(sink, seen.tokens.len() as f32);
         if let Some(&last) = seen.tokens.last().filter(|_| self.at_hole) {
@@ -427,23 +435,4 @@ impl<'a> Scorer<'a> {
             matches!(self.goal.context.position, Position::Statement | Position::Bound) && lifts(),
         );
     }
-}
-
-fn is_part(local: &Local) -> bool {
-    local.binder == Binder::Case || local.origin.is_some_and(|origin| origin.depth > 0)
-}
-
-fn neglected(sink: &mut impl Sink, local: &Local) {
-    if local.uses > 0 || local.recursive || local.name.starts_with('_') {
-        return;
-    }
-    let feature = match local.binder {
-        Binder::Wildcard => Feature::NeglectedWildcard,
-        Binder::Let => Feature::NeglectedLet,
-        Binder::Statement => Feature::NeglectedStatement,
-        _ if is_part(local) => Feature::NeglectedPart,
-        _ => Feature::NeglectedArgument,
-    };
-    sink.add(feature, 1.0);
-    sink.flag(Feature::NeglectedFarAway, local.distance > 1 && local.binder != Binder::Wildcard);
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use inhabit_types::{Goal, Head, Slot, Symbol, Type};
+use inhabit_types::{Binder, Goal, Head, Local, Position, Scheme, Slot, Symbol, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::features::{Feature, Sink, cost_of};
@@ -30,6 +30,10 @@ pub(crate) struct Surroundings {
     pub(super) words_of_type: Words,
     words_of_locals: Words,
     module: Symbol,
+    /// The classes of the givens.
+    givens: Vec<Type>,
+    /// The hole is the one right-hand side of a top-level definition.
+    pub(super) is_whole_definition: bool,
 }
 
 pub(super) fn text(head: Head) -> Symbol {
@@ -88,6 +92,9 @@ impl Surroundings {
                 words_of_type.add(&name.text);
             }
         });
+        let is_whole_definition = context.position == Position::Body
+            && context.enclosing.len() == 1
+            && in_definition.is_empty();
         let mut surroundings = Self {
             vocabulary,
             costs: Vec::new(),
@@ -105,6 +112,8 @@ impl Surroundings {
             words_of_type,
             words_of_locals,
             module: context.module,
+            givens: goal.givens.iter().map(|given| given.head().clone()).collect(),
+            is_whole_definition,
         };
         let entries = surroundings.vocabulary.entries.iter();
         surroundings.costs =
@@ -121,7 +130,35 @@ impl Surroundings {
         matches!(head, Head::Global(name) if name.module == self.module && self.callers.contains(&name.text))
     }
 
+    /// What leaving out `local` costs.
+    pub fn neglect(&self, local: &Local) -> f32 {
+        cost_of(|sink| self.neglected(sink, local))
+    }
+
+    pub(super) fn neglected(&self, sink: &mut impl Sink, local: &Local) {
+        if !is_idle(local) {
+            return sink.flag(
+                Feature::NeglectedWildcard,
+                local.binder == Binder::Wildcard && local.uses == 0,
+            );
+        }
+        let feature = match local.binder {
+            Binder::Let => Feature::NeglectedLet,
+            Binder::Statement => Feature::NeglectedStatement,
+            _ if is_part(local) => Feature::NeglectedPart,
+            _ => Feature::NeglectedArgument,
+        };
+        sink.add(feature, 1.0);
+        sink.flag(Feature::NeglectedFarAway, local.distance > 1);
+        sink.flag(Feature::NeglectedByWholeDefinition, self.is_whole_definition);
+    }
+
+    pub(super) fn needs_given(&self, scheme: &Scheme) -> bool {
+        scheme.context.iter().any(|constraint| self.givens.contains(constraint.head()))
+    }
+
     pub(super) fn features(&self, sink: &mut impl Sink, entry: &Entry) {
+        sink.flag(Feature::NeedsGiven, self.needs_given(entry.scheme()));
         sink.add(Feature::Nearness, self.nearness(entry.head()));
         sink.flag(Feature::MentionedInDefinition, self.in_definition.contains(&entry.head()));
         sink.flag(Feature::CallsBack, self.calls_back(entry.head()));
@@ -130,6 +167,18 @@ impl Surroundings {
         sink.add(Feature::WordsOfLocals, entry.words.share_in(&self.words_of_locals));
         sink.add(Feature::WordsOfType, entry.words.share_in(&self.words_of_type));
     }
+}
+
+pub(super) fn is_part(local: &Local) -> bool {
+    local.binder == Binder::Case || local.origin.is_some_and(|origin| origin.depth > 0)
+}
+
+/// Whether `local` was bound for a use that it does not have yet.
+pub(crate) fn is_idle(local: &Local) -> bool {
+    local.uses == 0
+        && !local.recursive
+        && !local.name.starts_with('_')
+        && local.binder != Binder::Wildcard
 }
 
 fn callers(goal: &Goal, definition: Option<Symbol>) -> FxHashSet<Symbol> {

@@ -1,14 +1,15 @@
 //! A fill may call the function that it is part of only on a smaller part of an argument.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use inhabit_types::{
-    Declarations, Enclosing, Expr, FamilyEquation, Fixity, Goal, Head, Instance, Name, Position,
-    Type, TypeDeclaration, Value,
+    Declarations, Enclosing, Expr, FamilyEquation, Fixity, Goal, Head, Instance, Local, Name,
+    Position, Type, TypeDeclaration, Value,
 };
 
 use super::Surroundings;
-use super::junk::any_part;
+use super::junk::{any_part, mentions};
 use super::laws::base_call;
 
 pub(crate) fn as_expr(head: Head) -> Expr {
@@ -16,6 +17,22 @@ pub(crate) fn as_expr(head: Head) -> Expr {
         Head::Local(name) => Expr::Local(name),
         Head::Global(name) => Expr::Global(name),
     }
+}
+
+/// Whether `expr` does more with `local` than hand it on to a recursive call.
+pub(crate) fn uses(goal: &Goal, expr: &Expr, local: &Local) -> bool {
+    let own = goal.context.enclosing.last().filter(|own| own.instance.is_none());
+    let Some((own, origin)) = own.zip(local.origin.filter(|origin| origin.depth == 0)) else {
+        return mentions(expr, local.name);
+    };
+    let (function, variable, balance) =
+        (as_expr(own.function), Expr::Local(local.name), Cell::new(0));
+    any_part(expr, &|part| {
+        let hands_on = matches!(part, Expr::App(head, arguments) if **head == function && arguments.get(origin.argument) == Some(&variable));
+        balance.set(balance.get() + i32::from(*part == variable) - i32::from(hands_on));
+        false
+    });
+    balance.get() > 0
 }
 
 /// Whether `expr`, which has no binders, adds no way to loop on finite input.

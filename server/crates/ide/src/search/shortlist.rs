@@ -7,7 +7,7 @@ use inhabit_synth::Limits;
 use inhabit_types::{Expr, Goal};
 use rustc_hash::FxHashSet;
 
-use crate::ranking::junk::{any_part, must_fail};
+use crate::ranking::junk::{any_part, cannot_return, must_fail};
 use crate::ranking::laws::normal_form;
 use crate::ranking::termination::terminates;
 use crate::ranking::{Scorer, Surroundings};
@@ -91,7 +91,9 @@ impl<'a> Shortlist<'a> {
         let binds = any_part(expr, &|part| matches!(part, Expr::Lambda(..) | Expr::Case(..)));
         !must_fail(expr)
             && self.check.map_or_else(|| self.goal.accepts(expr), |check| check(expr))
-            && (binds || terminates(self.goal, self.surroundings, expr))
+            && (binds
+                || terminates(self.goal, self.surroundings, expr)
+                    && !cannot_return(self.goal, expr))
     }
 
     /// The best `count` that are sound and differ by more than a law.

@@ -14,7 +14,7 @@ use super::Stop;
 use super::inputs::{Offer, offers};
 use super::pricer::{Pricer, nats, units};
 use super::shortlist::{Draft, Shortlist};
-use crate::ranking::junk::mentions;
+use crate::ranking::termination::uses;
 use crate::ranking::{Atom, Scorer, Token};
 
 // In nats.
@@ -83,8 +83,12 @@ impl<'a> Stream<'a> {
     pub fn new(scorer: &'a Scorer<'a>, request: &Request<'a>) -> Option<Self> {
         let (goal, library) = (scorer.goal, &scorer.surroundings.vocabulary.library);
         let scale = |index| if index < request.outer.0 { request.outer.1 } else { 1.0 };
-        let neglects: Vec<_> =
-            goal.locals.iter().enumerate().map(|(i, l)| Scorer::neglect(l) * scale(i)).collect();
+        let neglects: Vec<_> = goal
+            .locals
+            .iter()
+            .enumerate()
+            .map(|(i, l)| scorer.surroundings.neglect(l) * scale(i))
+            .collect();
         let mut offers = offers(scorer, &neglects);
         let mut inputs: Vec<_> = (offers.iter().enumerate())
             .map(|(index, offer)| Input {
@@ -269,8 +273,8 @@ impl<'a> Stream<'a> {
         for (members, extra) in choices {
             let expr = self.build(&mut run.iter(), &mut members.iter());
             let locals = scorer.goal.locals.iter().zip(&self.neglects);
-            let neglected =
-                locals.filter(|(local, neglect)| **neglect != 0.0 && !mentions(&expr, local.name));
+            let neglected = locals
+                .filter(|(local, neglect)| **neglect != 0.0 && !uses(scorer.goal, &expr, local));
             let cost = scorer.cost(&expr, surprise);
             let total = cost + neglected.map(|(_, neglect)| neglect).sum::<f32>();
             let error = nats(level) + self.shift + extra - total;

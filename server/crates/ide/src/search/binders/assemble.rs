@@ -3,21 +3,21 @@
 use inhabit_types::{Expr, Goal, Local, Pattern, Symbol};
 
 use super::{BEAM, Place, best};
-use crate::ranking::Scorer;
 use crate::ranking::junk::mentions;
+use crate::ranking::termination::uses;
 use crate::search::shortlist::Draft;
 
 // In nats.
 /// A variable is bound in order to be used, so its first use costs this much less.
-const EXPECTED_OF_A_VARIABLE: f32 = 1.5;
+const EXPECTED_OF_A_VARIABLE: f32 = 0.7;
 /// For a branch that builds the constructor that it matched.
 const LIKE_FOR_LIKE: f32 = 1.5;
 
 /// What the locals of `inner` from `first` on add to a body, by being used in it or not.
-pub(super) fn bound_cost(inner: &Goal, first: usize, body: &Expr) -> f32 {
-    let cost = |local: &Local| match mentions(body, local.name) {
+pub(super) fn bound_cost(place: Place<'_>, inner: &Goal, first: usize, body: &Expr) -> f32 {
+    let cost = |local: &Local| match uses(inner, body, local) {
         true => -EXPECTED_OF_A_VARIABLE,
-        false => Scorer::neglect(local),
+        false => place.surroundings.neglect(local),
     };
     inner.locals[first..].iter().map(cost).sum()
 }
@@ -91,7 +91,7 @@ pub(super) fn arm(pattern: &Pattern, body: Expr) -> (Pattern, Expr) {
 /// the variables that the others use, so they are chosen together.
 pub(super) fn combine(
     goal: &Goal,
-    place: Place,
+    place: Place<'_>,
     options: &[Vec<(Expr, f32)>],
     cost: f32,
     whole: &dyn Fn(&[Expr]) -> Expr,

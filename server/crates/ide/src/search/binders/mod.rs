@@ -12,8 +12,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Stop;
 use super::shortlist::{Draft, Shortlist};
 use super::stream::{Request, Stream};
-use crate::ranking::junk::mentions;
-use crate::ranking::{Scorer, Surroundings};
+use crate::ranking::termination::uses;
+use crate::ranking::{Scorer, Surroundings, is_idle};
 
 /// Steps for one leaf, and for all of them. Setting a leaf up counts as some steps too.
 const EFFORT_OF_A_LEAF: u64 = 40_000;
@@ -29,31 +29,33 @@ const CHOICES: u32 = 3;
 const CEILING: f32 = 9.0;
 /// Most holes are small, and one that is not a whole right-hand side is even more likely to be.
 const OUTSIDE_A_BODY: f32 = 3.0;
+/// For each better fill with binders. They differ in a leaf, and should not crowd the list.
+const VARIATION: f32 = 1.0;
 /// A fill that uses every new variable at less than this needs no rival with binders.
 const CONVINCING: f32 = 6.0;
 /// The share of its neglect that a variable costs in one of several parts that could use it.
 const SHARED: f32 = 0.3;
 
 /// Where in a fill a goal stands.
-#[derive(Clone, Copy, Debug, Hash)]
-struct Place {
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    surroundings: &'a Surroundings,
     /// The first so many locals are also in scope in other parts.
     shared: usize,
     choices: u32,
 }
 
-impl Place {
+impl Place<'_> {
     fn after_choice(self) -> Self {
         Self { choices: self.choices - 1, ..self }
     }
 
     /// What leaving out the locals of `goal` that `expr` does not mention costs here.
     fn neglect(self, goal: &Goal, expr: &Expr) -> f32 {
-        let unused =
-            goal.locals.iter().enumerate().filter(|(_, local)| !mentions(expr, local.name));
+        let unused = goal.locals.iter().enumerate().filter(|(_, local)| !uses(goal, expr, local));
         unused
             .map(|(index, local)| {
-                Scorer::neglect(local) * if index < self.shared { SHARED } else { 1.0 }
+                self.surroundings.neglect(local) * if index < self.shared { SHARED } else { 1.0 }
             })
             .sum()
     }
@@ -64,10 +66,9 @@ impl Place {
 
     /// Whether `draft` is good enough, and leaves no variable to nobody.
     fn is_convinced_by(self, goal: &Goal, draft: &Draft) -> bool {
-        let mut own =
-            goal.locals.iter().skip(self.shared).filter(|local| Scorer::neglect(local) > 1.0);
+        let mut own = goal.locals.iter().skip(self.shared).filter(|local| is_idle(local));
         let count = own.clone().count() as f32;
-        draft.total < CONVINCING + 2.0 * count && own.all(|local| mentions(&draft.expr, local.name))
+        draft.total < CONVINCING + 2.0 * count && own.all(|local| uses(goal, &draft.expr, local))
     }
 }
 
@@ -86,16 +87,16 @@ pub(super) fn fills(
     to_beat: Option<&Draft>,
     limits: &Limits<'_>,
 ) -> (Vec<Draft>, Option<Stop>) {
-    let place = Place { shared: 0, choices: CHOICES };
+    let place = Place { surroundings, shared: 0, choices: CHOICES };
     let whole_body = goal.context.position == Position::Body;
     let takes_arguments = whole_body && goal.introduce().is_some();
     if !takes_arguments && to_beat.is_some_and(|best| place.is_convinced_by(goal, best)) {
         return (Vec::new(), None);
     }
     let mut drafts = Solver::new(surroundings, limits).structured(goal, place, true);
-    drafts
-        .iter_mut()
-        .for_each(|draft| draft.total += if whole_body { 0.0 } else { OUTSIDE_A_BODY });
+    for (rank, draft) in drafts.iter_mut().enumerate() {
+        draft.total += rank as f32 * VARIATION + if whole_body { 0.0 } else { OUTSIDE_A_BODY };
+    }
     (drafts, limits.check(0).err().map(Stop::from))
 }
 
@@ -109,7 +110,12 @@ impl<'a> Solver<'a> {
     }
 
     pub fn is_fillable(&mut self, goal: &Goal) -> bool {
-        !self.solve(goal, Place { shared: goal.locals.len(), choices: 0 }).is_empty()
+        !self
+            .solve(
+                goal,
+                Place { surroundings: self.surroundings, shared: goal.locals.len(), choices: 0 },
+            )
+            .is_empty()
     }
 
     fn is_spent(&self) -> bool {
@@ -143,7 +149,7 @@ impl<'a> Solver<'a> {
         list.best(count).to_vec()
     }
 
-    fn leaf(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
+    fn leaf(&mut self, goal: &Goal, place: Place<'_>) -> Vec<Draft> {
         let key =
             (&goal.ty, &goal.locals, &goal.givens, &goal.wanted, goal.context.parent, place.shared);
         let key = fingerprint(key);
@@ -161,7 +167,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The best fills of a part, with or without further binders.
-    fn solve(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
+    fn solve(&mut self, goal: &Goal, place: Place<'_>) -> Vec<Draft> {
         let mut drafts = self.leaf(goal, place);
         if !drafts.first().is_some_and(|best| place.is_convinced_by(goal, best)) {
             drafts.extend(self.structured(goal, place, true));

@@ -7,7 +7,7 @@ use inhabit_types::{
 use super::assemble::{arm, bound_cost, combine, lambda, like_bonus};
 use super::{Place, Solver, best};
 use crate::ranking::junk::mentions;
-use crate::ranking::{Scorer, Token};
+use crate::ranking::{Token, is_idle};
 use crate::search::shortlist::Draft;
 use crate::search::stream::Request;
 
@@ -15,8 +15,12 @@ use crate::search::stream::Request;
 const LAMBDA: f32 = 0.7;
 const DESTRUCTURE: f32 = 1.0;
 const SPLIT: f32 = 2.5;
+const NESTED_SPLIT: f32 = 2.0;
+/// These come with functions that say it better.
+const SPLIT_OF_A_LIST: f32 = 4.0;
+const SPLIT_OF_A_LIBRARY_TYPE: f32 = 1.5;
 const WRAP: f32 = 0.5;
-const CALL_AS_SUBJECT: f32 = 1.0;
+const CALL_AS_SUBJECT: f32 = 2.0;
 const LAMBDA_AS_ARGUMENT: f32 = 1.0;
 /// A branch or a field has to be written whatever it holds, so it costs this much less.
 const EXPECTED_OF_A_PART: f32 = 2.0;
@@ -43,13 +47,13 @@ impl Solver<'_> {
     ///
     /// Binding an argument and opening a tuple lose nothing, so they are simply done. `tried` says
     /// that the plain fills of this very goal are the caller's business.
-    pub(super) fn structured(&mut self, goal: &Goal, place: Place, tried: bool) -> Vec<Draft> {
+    pub(super) fn structured(&mut self, goal: &Goal, place: Place<'_>, tried: bool) -> Vec<Draft> {
         if let Some(drafts) = self.introduce(goal, place).or_else(|| self.destructure(goal, place))
         {
             return drafts;
         }
         let mut drafts = if tried { Vec::new() } else { self.leaf(goal, place) };
-        type Move<'a> = fn(&mut Solver<'a>, &Goal, Place) -> Vec<Draft>;
+        type Move<'a> = fn(&mut Solver<'a>, &Goal, Place<'_>) -> Vec<Draft>;
         let moves: [Move<'_>; 4] =
             [Self::construct, Self::split_local, Self::pass_lambda, Self::split_call];
         for next in moves {
@@ -63,7 +67,7 @@ impl Solver<'_> {
         best(drafts)
     }
 
-    fn introduce(&mut self, goal: &Goal, place: Place) -> Option<Vec<Draft>> {
+    fn introduce(&mut self, goal: &Goal, place: Place<'_>) -> Option<Vec<Draft>> {
         let (first, mut inner) = goal.introduce()?;
         let mut names = vec![first];
         while let Some((name, deeper)) = inner.introduce().filter(|_| names.len() < MOST_ARGUMENTS)
@@ -73,7 +77,8 @@ impl Solver<'_> {
         }
         let bodies = self.structured(&inner, place, false).into_iter();
         let close = |body: Draft| {
-            let cost = body.cost + LAMBDA + bound_cost(&inner, goal.locals.len(), &body.expr);
+            let cost =
+                body.cost + LAMBDA + bound_cost(place, &inner, goal.locals.len(), &body.expr);
             place.draft(goal, lambda(&names, body.expr), cost)
         };
         Some(best(bodies.map(close).collect()))
@@ -81,7 +86,7 @@ impl Solver<'_> {
 
     /// The locals that nothing uses yet, innermost first, each with the constructors of its type.
     fn subjects(&self, goal: &Goal) -> Vec<(Expr, Name, Vec<Constructor>)> {
-        let idle = goal.locals.iter().rev().filter(|local| Scorer::neglect(local) > 1.0);
+        let idle = goal.locals.iter().rev().filter(|local| is_idle(local));
         idle.filter_map(|local| {
             let (ty, constructors) = constructors(goal, &local.scheme.body)?;
             Some((Expr::Local(local.name), ty, constructors))
@@ -94,7 +99,7 @@ impl Solver<'_> {
         ty.module.is_empty() || self.surroundings.vocabulary.in_package(ty)
     }
 
-    fn destructure(&mut self, goal: &Goal, place: Place) -> Option<Vec<Draft>> {
+    fn destructure(&mut self, goal: &Goal, place: Place<'_>) -> Option<Vec<Draft>> {
         let worth_opening = |ty: Name, only: &Constructor| {
             (self.is_open(ty) && !ty.is_built_in("()")
                 || matches!(ty.in_base(), ":~:" | "NonEmpty"))
@@ -118,7 +123,8 @@ impl Solver<'_> {
             {
                 return place.draft(goal, body.expr, body.cost);
             }
-            let cost = body.cost + DESTRUCTURE + bound_cost(&inner, goal.locals.len(), &body.expr);
+            let cost =
+                body.cost + DESTRUCTURE + bound_cost(place, &inner, goal.locals.len(), &body.expr);
             place.draft(
                 goal,
                 Expr::Case(Box::new(subject.clone()), vec![arm(&pattern, body.expr)]),
@@ -128,21 +134,28 @@ impl Solver<'_> {
         Some(best(bodies.map(close).collect()))
     }
 
-    fn split_local(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
+    fn split_local(&mut self, goal: &Goal, place: Place<'_>) -> Vec<Draft> {
         let subjects = self
             .subjects(goal)
             .into_iter()
             .filter(|(_, _, all)| (2..=MOST_BRANCHES).contains(&all.len()));
-        subjects
-            .take(TRIED)
-            .flat_map(|(subject, ..)| self.split(goal, place, &subject, 0.0))
-            .collect()
+        let subjects: Vec<_> = subjects.take(TRIED).collect();
+        let nested = NESTED_SPLIT * (super::CHOICES - place.choices) as f32;
+        let mut drafts = Vec::new();
+        for (subject, ty, _) in subjects {
+            let has_functions = match ty {
+                _ if ty.is_built_in("[]") => SPLIT_OF_A_LIST,
+                _ if self.is_open(ty) || ty == goal.context.rules.known.bool => 0.0,
+                _ => SPLIT_OF_A_LIBRARY_TYPE,
+            };
+            drafts.extend(self.split(goal, place, &subject, nested + has_functions));
+        }
+        drafts
     }
 
-    fn split_call(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
+    fn split_call(&mut self, goal: &Goal, place: Place<'_>) -> Vec<Draft> {
         let vocabulary = &self.surroundings.vocabulary;
-        let idle =
-            || goal.locals.iter().skip(place.shared).filter(|local| Scorer::neglect(local) > 1.0);
+        let idle = || goal.locals.iter().skip(place.shared).filter(|local| is_idle(local));
         let root = |token, arguments| {
             arguments > 0
                 && match token {
@@ -195,7 +208,7 @@ impl Solver<'_> {
         drafts.into_iter().map(|draft| place.draft(goal, draft.expr, draft.cost)).collect()
     }
 
-    fn split(&mut self, goal: &Goal, place: Place, subject: &Expr, cost: f32) -> Vec<Draft> {
+    fn split(&mut self, goal: &Goal, place: Place<'_>, subject: &Expr, cost: f32) -> Vec<Draft> {
         let Some(branches) = goal.split(subject).filter(|_| !self.is_spent()) else {
             return Vec::new();
         };
@@ -205,7 +218,7 @@ impl Solver<'_> {
         let mut options = Vec::new();
         for (pattern, inner) in &branches {
             let price = |body: Draft| {
-                let cost = body.cost + bound_cost(inner, goal.locals.len(), &body.expr)
+                let cost = body.cost + bound_cost(place, inner, goal.locals.len(), &body.expr)
                     - like_bonus(pattern, &body.expr);
                 (body.expr, cost)
             };
@@ -232,7 +245,7 @@ impl Solver<'_> {
     }
 
     /// `Parser (\input -> …)`, or a record with a fill of its own for each field.
-    fn construct(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
+    fn construct(&mut self, goal: &Goal, place: Place<'_>) -> Vec<Draft> {
         let Some((ty, all)) = constructors(goal, &goal.ty) else { return Vec::new() };
         let [only] = &all[..] else { return Vec::new() };
         let skeleton = Expr::Global(only.name).apply(vec![Expr::Hole; only.arity]);
@@ -247,7 +260,7 @@ impl Solver<'_> {
             return Vec::new();
         }
         let inside = if only.arity > 1 {
-            Place { shared: goal.locals.len(), choices: place.choices.min(2) - 1 }
+            Place { shared: goal.locals.len(), choices: place.choices.min(2) - 1, ..place }
         } else {
             place
         };
@@ -282,11 +295,9 @@ impl Solver<'_> {
     }
 
     /// `fmap (\x -> …) xs`: the automaton finds the call, with a hole where the lambda goes.
-    fn pass_lambda(&mut self, goal: &Goal, place: Place) -> Vec<Draft> {
+    fn pass_lambda(&mut self, goal: &Goal, place: Place<'_>) -> Vec<Draft> {
         let idle = |expr: &Expr| {
-            goal.locals
-                .iter()
-                .any(|local| Scorer::neglect(local) > 1.0 && mentions(expr, local.name))
+            goal.locals.iter().any(|local| is_idle(local) && mentions(expr, local.name))
         };
         let lambda_goal = |call: &Expr| {
             let Expr::App(_, arguments) = call else { return None };
@@ -301,7 +312,7 @@ impl Solver<'_> {
                 .all(|meta| goal.ty.metas().contains(meta))
                 .then_some((position, hole))
         };
-        if goal.locals.iter().all(|local| Scorer::neglect(local) <= 1.0) {
+        if goal.locals.iter().all(|local| !is_idle(local)) {
             return Vec::new();
         }
         let function = Scheme::mono(Type::function(Type::Var("a".into()), Type::Var("b".into())));
