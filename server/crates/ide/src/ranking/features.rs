@@ -58,6 +58,8 @@ features! {
     WordsOfType,
     /// It needs a class that the signature provides.
     NeedsGiven,
+    /// A local has its name, so it has to be qualified.
+    Shadowed,
 
     // Each application, by the type of its head.
     CorpusArity,
@@ -123,6 +125,12 @@ features! {
     /// Such a fill needs none of the classes that the signature provides.
     NeglectedGivens,
 
+    // Each such local that the fill mentions, and that could have any type without harm.
+    IgnoredLocal,
+    /// Only what it returns or holds could.
+    IgnoredResult,
+    IgnoredElements,
+
     // Each head as an argument of another, inside the fill.
     CorpusPair,
     CorpusPairOfLocal,
@@ -154,6 +162,8 @@ features! {
     IdleStatement,
     /// A statement whose result, which is more than `()`, is dropped.
     DroppedResult,
+    /// The same where the code around the hole takes any result.
+    OpenResult,
     /// The hole takes any type of some class, and the head makes something up for it.
     BuildsForOpenType,
 

@@ -1,8 +1,9 @@
 //! Fills that are well typed and never wanted.
 
-use inhabit_types::{Expr, Goal, Symbol, Type, Value, ValueKind};
+use inhabit_types::{Definition, Expr, Goal, Name, Symbol, Type, Value, ValueKind};
 
 use super::laws::{base_call, is_empty};
+use super::relevance::stranger;
 
 /// Names that break the rules of the language, or are only for debugging.
 pub(super) fn is_banned(value: &Value) -> bool {
@@ -73,14 +74,6 @@ fn is_or_holds_nothing(list: &Expr) -> bool {
 
 /// Whether a part of `expr` has every type at once. By parametricity, it cannot return.
 pub(crate) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
-    let mut rigids = 0;
-    for ty in
-        goal.locals.iter().map(|local| &local.scheme.body).chain([&goal.ty]).chain(&goal.givens)
-    {
-        ty.walk(&mut |part| {
-            rigids = if let Type::Rigid(id, _) = part { rigids.max(*id) } else { rigids }
-        });
-    }
     any_part(expr, &|part| {
         let Expr::App(head, arguments) = part else { return false };
         let Expr::Global(name) = **head else { return false };
@@ -95,8 +88,48 @@ pub(crate) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
         let call =
             Expr::Global(name).apply(arguments.iter().take(parameters.len()).cloned().collect());
         arguments.len() >= parameters.len()
-            && goal.with_type(Type::Rigid(rigids + 1, "any".into())).accepts(&call)
+            && goal.with_type(stranger(goal)).accepts(&call)
     })
+}
+
+/// Whether `expr` repeats something for ever with no effect that could end or show it.
+pub(crate) fn spins(goal: &Goal, expr: &Expr) -> bool {
+    let repeats = |part: &Expr| matches!(base_call(part), ("forever", [_, ..]));
+    let ty = goal.declarations.normalise(&goal.ty);
+    let pure = !matches!(ty, Type::App(..))
+        || matches!(ty.head(), Type::Con(name) if name.module.is_empty() || matches!(name.in_base(), "Maybe" | "Either" | "Identity"));
+    match base_call(expr) {
+        ("forever", [body]) => pure || any_part(body, &repeats),
+        _ => any_part(expr, &repeats),
+    }
+}
+
+/// Whether `expr` reads a field from the constructor that it has just applied, or the reverse.
+pub(crate) fn undoes_itself(goal: &Goal, expr: &Expr) -> bool {
+    let kind = |call: &Expr| match if let Expr::App(head, _) = call { head } else { call } {
+        Expr::Global(name) => goal.declarations.value(*name).map(|value| value.kind),
+        _ => None,
+    };
+    any_part(expr, &|part| {
+        let (outer, inner) = match (base_call(part), part) {
+            ((".", [outer, inner]), _) => (outer, inner),
+            (_, Expr::App(outer, arguments)) if arguments.len() == 1 => (&**outer, &arguments[0]),
+            _ => return false,
+        };
+        let inner = if let (".", [first, _]) = base_call(inner) { first } else { inner };
+        match (kind(outer), kind(inner)) {
+            (Some(ValueKind::Field { of }), Some(ValueKind::Constructor { of: built })) => of == built,
+            (Some(ValueKind::Constructor { of: built }), Some(ValueKind::Field { of })) => {
+                of == built && matches!(outer, Expr::Global(_)) && is_newtype(goal, of)
+            }
+            _ => false,
+        }
+    })
+}
+
+fn is_newtype(goal: &Goal, ty: Name) -> bool {
+    let declaration = goal.declarations.type_declaration(ty);
+    declaration.is_some_and(|declaration| matches!(declaration.definition, Definition::Data { newtype: true, .. }))
 }
 
 fn is_endless(expr: &Expr) -> bool {
@@ -155,9 +188,9 @@ pub(crate) fn must_fail(expr: &Expr) -> bool {
             "div" | "mod" | "quot" | "rem" | "divMod" | "quotRem" | "/" | "%",
             [_, Expr::Literal(zero)],
         ) => *zero == "0",
-        ("fix" | "forever", [body]) => {
-            matches!(base_call(body), ("id", []) | ("pure" | "return", [_]))
-        }
+        ("fix" | "mfix", [_, ..]) => true,
+        // Of the monads that never stop repeating, these are the ones that a type does not give away.
+        ("forever" | "many" | "some", [body, ..]) => matches!(base_call(body).0, "pure" | "return" | "Just" | "Right" | "(,)" | ":"),
         (function, [.., list]) => needs_whole_list(function) && is_endless(list),
         _ => false,
     })

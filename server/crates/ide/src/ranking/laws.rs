@@ -37,6 +37,12 @@ fn synonym(name: &'static str) -> &'static str {
         "liftM2" => "liftA2",
         "concat" | "mconcat" | "fold" => "join",
         "concatMap" | "foldMap" => "=<<",
+        "genericLength" => "length",
+        "genericTake" => "take",
+        "genericDrop" => "drop",
+        "genericSplitAt" => "splitAt",
+        "genericReplicate" => "replicate",
+        "genericIndex" => "!!",
         "foldl'" => "foldl",
         "foldl1'" => "foldl1",
         "iterate'" => "iterate",
@@ -63,6 +69,7 @@ fn apply(function: &Expr, argument: &Expr) -> Expr {
 /// Applies the laws at the root of `expr`, whose arguments are normal already.
 fn reduce(expr: Expr) -> Expr {
     let is = |expr: &Expr, name: &str| base_call(expr) == (name, &[]);
+    let is_number = |expr: &Expr, digits: &str| matches!(expr, Expr::Literal(text) if *text == digits);
     let (name, arguments) = base_call(&expr);
     let inner = arguments.last().map_or(("", &[][..]), base_call);
     match (name, arguments, inner) {
@@ -83,6 +90,21 @@ fn reduce(expr: Expr) -> Expr {
             ("reverse" | "sort", [x]),
         )
         | ("length" | "null" | "void", [_], ("fmap", [_, x])) => call(name, [x]),
+        ("bool", [x, _, choice], _) if is(choice, "False") => x.clone(),
+        ("bool", [_, y, choice], _) if is(choice, "True") => y.clone(),
+        ("when" | "unless", [choice, x], _) if is(choice, "True") || is(choice, "False") => x.clone(),
+        ("not", [choice], _) if is(choice, "True") || is(choice, "False") => choice.clone(),
+        ("take" | "replicate", [n, _], _) if is_number(n, "0") => call("[]", []),
+        ("drop", [n, x], _) if is_number(n, "0") => x.clone(),
+        ("replicate", [n, x], _) if is_number(n, "1") => call("pure", [x]),
+        ("!!", [x, n], _) if is_number(n, "0") => call("head", [x]),
+        ("catMaybes" | "rights", [_], ("fmap", [f, x])) if is(f, "pure") => x.clone(),
+        ("either", [left, right], _) if is(left, "Left") && is(right, "pure") => call("id", []),
+        ("either", [left, right, x], _) if is(left, "Left") && is(right, "pure") => x.clone(),
+        ("fst", [_], ("partitionEithers", [x])) => call("lefts", [x]),
+        ("snd", [_], ("partitionEithers", [x])) => call("rights", [x]),
+        ("isNothing", [_], ("listToMaybe", [x])) => call("null", [x]),
+        ("&", [x], _) => call("flip", [&call("id", []), x]),
         ("head", [_], ("reverse", [x])) => call("last", [x]),
         ("last", [_], ("reverse", [x])) => call("head", [x]),
         ("head" | "last" | "fromJust", [_], ("fmap", [f, x])) => apply(f, &call(name, [x])),
@@ -127,6 +149,20 @@ fn reduce(expr: Expr) -> Expr {
         }
         _ => expr,
     }
+}
+
+/// Whether a law makes `expr`, which has no binders, shorter. Then the search finds that too.
+pub(crate) fn is_roundabout(expr: &Expr, normal: &Expr) -> bool {
+    fn size(expr: &Expr) -> usize {
+        match (base_call(expr), expr) {
+            // `[x]` and `(`f` x)` are written without these.
+            ((":", [x, rest]), _) if base_call(rest).0 == "[]" => 1 + size(x),
+            (("flip", [f, x]), _) => size(f) + size(x),
+            (_, Expr::App(head, arguments)) => size(head) + arguments.iter().map(size).sum::<usize>(),
+            _ => 1,
+        }
+    }
+    size(normal) < size(expr)
 }
 
 pub(crate) fn normal_form(expr: &Expr) -> Expr {

@@ -79,6 +79,7 @@ impl<'a> Scorer<'a> {
         self.expression(&mut features, expr, surprise);
         let left_out = self.goal.locals.iter().filter(|local| !uses(self.goal, expr, local));
         left_out.for_each(|local| self.surroundings.neglected(&mut features, local));
+        super::relevance::features(&mut features, self.goal, expr);
         features
     }
 
@@ -422,11 +423,12 @@ impl<'a> Scorer<'a> {
         let result = (0..arguments).try_fold(self.body(token), |ty, _| Some(ty.as_function()?.1));
         sink.flag(RootSameSynonym, result == Some(&self.goal.ty));
         sink.flag(RootIsVariableResult, matches!(result, Some(Type::Var(_))));
-        let yields = |ty: &Type| matches!(ty, Type::App(_, value) if !matches!(**value, Type::Var(_)) && **value != Type::Con(Name::tuple(0)));
-        sink.flag(
-            DroppedResult,
-            self.goal.context.position == Position::Statement && result.is_some_and(yields),
-        );
+        if let (Type::App(_, wanted), Some(Type::App(_, value))) = (&self.goal.ty, result)
+            && matches!(**wanted, Type::Meta(_))
+            && **value != Type::Con(Name::tuple(0))
+        {
+            sink.add(if self.goal.context.position == Position::Statement { DroppedResult } else { OpenResult }, 1.0);
+        }
         sink.flag(BuildsForOpenType, matches!(self.goal.ty, Type::Meta(_)) && self.wraps(token));
         let lifts =
             || matches!(head, Head::Global(name) if matches!(name.in_base(), "pure" | "return"));

@@ -30,6 +30,9 @@ pub(crate) struct Surroundings {
     pub(super) words_of_type: Words,
     words_of_locals: Words,
     module: Symbol,
+    locals: FxHashSet<Symbol>,
+    /// `C {..}` needs only one of its fields to be used.
+    share_of_a_field: f32,
     /// The classes of the givens.
     givens: Vec<Type>,
     /// The hole is the one right-hand side of a top-level definition.
@@ -112,6 +115,8 @@ impl Surroundings {
             words_of_type,
             words_of_locals,
             module: context.module,
+            locals: goal.locals.iter().map(|local| local.name).collect(),
+            share_of_a_field: 1.0 / goal.locals.iter().filter(|local| local.binder == Binder::Wildcard).count().max(1) as f32,
             givens: goal.givens.iter().map(|given| given.head().clone()).collect(),
             is_whole_definition,
         };
@@ -137,10 +142,8 @@ impl Surroundings {
 
     pub(super) fn neglected(&self, sink: &mut impl Sink, local: &Local) {
         if !is_idle(local) {
-            return sink.flag(
-                Feature::NeglectedWildcard,
-                local.binder == Binder::Wildcard && local.uses == 0,
-            );
+            let idle_field = local.binder == Binder::Wildcard && local.uses == 0;
+return sink.add(Feature::NeglectedWildcard, if idle_field { self.share_of_a_field } else { 0.0 });
         }
         let feature = match local.binder {
             Binder::Let => Feature::NeglectedLet,
@@ -159,6 +162,7 @@ impl Surroundings {
 
     pub(super) fn features(&self, sink: &mut impl Sink, entry: &Entry) {
         sink.flag(Feature::NeedsGiven, self.needs_given(entry.scheme()));
+        sink.flag(Feature::Shadowed, self.locals.contains(&text(entry.head())));
         sink.add(Feature::Nearness, self.nearness(entry.head()));
         sink.flag(Feature::MentionedInDefinition, self.in_definition.contains(&entry.head()));
         sink.flag(Feature::CallsBack, self.calls_back(entry.head()));

@@ -189,7 +189,7 @@ impl Vocabulary {
                     || matches!(entry.atom, Atom::Setter(_));
                 Component {
                     scheme,
-                    keeps_arguments: builds || entry.row == UNCOUNTED && name.in_base().is_empty(),
+                    keeps_arguments: builds || entry.row == UNCOUNTED && name.in_base().is_empty() && !matches!(kind, ValueKind::Field { .. }),
                 }
             })
             .collect();

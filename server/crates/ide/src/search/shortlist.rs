@@ -7,8 +7,9 @@ use inhabit_synth::Limits;
 use inhabit_types::{Expr, Goal};
 use rustc_hash::FxHashSet;
 
-use crate::ranking::junk::{any_part, cannot_return, must_fail};
-use crate::ranking::laws::normal_form;
+use crate::ranking::junk::{any_part, cannot_return, must_fail, spins, undoes_itself};
+use crate::ranking::laws::{is_roundabout, normal_form};
+use crate::ranking::relevance::pretence;
 use crate::ranking::termination::terminates;
 use crate::ranking::{Scorer, Surroundings};
 
@@ -23,6 +24,8 @@ pub(super) struct Draft {
     pub surprise: f32,
     /// By how much the search overestimated it.
     pub error: f32,
+    /// It has passed every check, and its costs are final.
+    pub checked: bool,
 }
 
 impl Ord for Draft {
@@ -90,6 +93,8 @@ impl<'a> Shortlist<'a> {
         // Under a binder, each leaf has been checked against the variables that it can see.
         let binds = any_part(expr, &|part| matches!(part, Expr::Lambda(..) | Expr::Case(..)));
         !must_fail(expr)
+            && !undoes_itself(self.goal, expr)
+            && (binds || !spins(self.goal, expr) && !is_roundabout(expr, &normal_form(expr)))
             && self.check.map_or_else(|| self.goal.accepts(expr), |check| check(expr))
             && (binds
                 || terminates(self.goal, self.surroundings, expr)
@@ -103,16 +108,24 @@ impl<'a> Shortlist<'a> {
             && count > 0
             && self.good.get(count - 1).is_none_or(|last| next < last)
             && (rejected < 16 || self.limits.check(0).is_ok())
-            && let Some(Reverse(draft)) = self.unchecked.pop()
+            && let Some(Reverse(mut draft)) = self.unchecked.pop()
         {
             let form = normal_form(&draft.expr);
             let twin = self.forms.iter().position(|other| *other == form);
             if twin.is_some_and(|twin| self.good[twin] <= draft)
                 || self.taken.contains(&form)
-                || !self.is_sound(&draft.expr)
+                || !draft.checked && !self.is_sound(&draft.expr)
             {
                 rejected += 1;
                 continue;
+            }
+            if !std::mem::replace(&mut draft.checked, true) && self.check.is_none() {
+                let extra = pretence(self.goal, &draft.expr);
+                if extra > 0.0 {
+                    (draft.cost, draft.total) = (draft.cost + extra, draft.total + extra);
+                    self.add(draft);
+                    continue;
+                }
             }
             if let Some(twin) = twin {
                 self.good.remove(twin);

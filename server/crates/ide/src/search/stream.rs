@@ -279,7 +279,7 @@ impl<'a> Stream<'a> {
             let total = cost + neglected.map(|(_, neglect)| neglect).sum::<f32>();
             let error = nats(level) + self.shift + extra - total;
             self.drafts += 1;
-            list.add(Draft { expr, cost, total, surprise, error });
+            list.add(Draft { expr, cost, total, surprise, error, checked: false });
         }
     }
 

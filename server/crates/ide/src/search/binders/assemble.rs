@@ -1,17 +1,20 @@
 //! Putting the fills of parts together, and what the whole costs.
 
-use inhabit_types::{Expr, Goal, Local, Pattern, Symbol};
+use inhabit_types::{Expr, Goal, Local, Name, Pattern, Symbol};
 
 use super::{BEAM, Place, best};
 use crate::ranking::junk::mentions;
-use crate::ranking::termination::uses;
+use crate::ranking::termination::{as_expr, uses};
+use crate::ranking::Words;
 use crate::search::shortlist::Draft;
 
 // In nats.
 /// A variable is bound in order to be used, so its first use costs this much less.
 const EXPECTED_OF_A_VARIABLE: f32 = 0.7;
-/// For a branch that builds the constructor that it matched.
-const LIKE_FOR_LIKE: f32 = 1.5;
+/// For a branch that builds the constructor that it matched, or calls something named like it.
+const LIKE_FOR_LIKE: f32 = 2.0;
+/// For a branch that is nothing but a recursive call, and so forgets its constructor.
+const ONLY_RECURSES: f32 = 2.0;
 
 /// What the locals of `inner` from `first` on add to a body, by being used in it or not.
 pub(super) fn bound_cost(place: Place<'_>, inner: &Goal, first: usize, body: &Expr) -> f32 {
@@ -22,14 +25,15 @@ pub(super) fn bound_cost(place: Place<'_>, inner: &Goal, first: usize, body: &Ex
     inner.locals[first..].iter().map(cost).sum()
 }
 
-pub(super) fn like_bonus(pattern: &Pattern, body: &Expr) -> f32 {
+/// What the head of a branch says, given the constructor that the branch is for.
+pub(super) fn branch_cost(goal: &Goal, pattern: &Pattern, body: &Expr) -> f32 {
+    let Pattern::Constructor(matched, _) = pattern else { return 0.0 };
     let head = if let Expr::App(head, _) = body { head } else { body };
-    match (pattern, head) {
-        (Pattern::Constructor(matched, _), Expr::Global(built))
-            if matched == built && !matched.text.starts_with('(') =>
-        {
-            LIKE_FOR_LIKE
-        }
+    let alike = |name: Symbol| Words::of(&matched.text).share_in(&Words::of(&name)) > 0.0;
+    match head {
+        _ if goal.context.enclosing.last().is_some_and(|own| as_expr(own.function) == *head) => ONLY_RECURSES,
+        Expr::Global(built) if built == matched && !matched.text.starts_with('(') => -LIKE_FOR_LIKE,
+        Expr::Global(Name { text: name, .. }) | Expr::Local(name) if alike(*name) => -LIKE_FOR_LIKE,
         _ => 0.0,
     }
 }
@@ -76,6 +80,15 @@ pub(super) fn lambda(names: &[Symbol], body: Expr) -> Expr {
     let mut patterns: Vec<_> =
         names.iter().map(|&name| tidy(&Pattern::Variable(name), &body)).collect();
     let body = absorb(&mut patterns, body);
+    // `\x -> f x` is just `f`.
+    if let ([Pattern::Variable(name)], Expr::App(head, arguments)) = (&patterns[..], &body)
+        && let [others @ .., Expr::Local(last)] = &arguments[..]
+    {
+        let function = (**head).clone().apply(others.to_vec());
+        if last == name && !mentions(&function, *name) {
+            return function;
+        }
+    }
     Expr::Lambda(patterns, Box::new(body))
 }
 

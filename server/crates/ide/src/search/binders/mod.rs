@@ -28,7 +28,7 @@ const CHOICES: u32 = 3;
 /// Dearer names are not worth trying at each leaf.
 const CEILING: f32 = 9.0;
 /// Most holes are small, and one that is not a whole right-hand side is even more likely to be.
-const OUTSIDE_A_BODY: f32 = 3.0;
+const OUTSIDE_A_BODY: f32 = 4.0;
 /// For each better fill with binders. They differ in a leaf, and should not crowd the list.
 const VARIATION: f32 = 1.0;
 /// A fill that uses every new variable at less than this needs no rival with binders.
@@ -61,7 +61,7 @@ impl Place<'_> {
     }
 
     fn draft(self, goal: &Goal, expr: Expr, cost: f32) -> Draft {
-        Draft { total: cost + self.neglect(goal, &expr), expr, cost, surprise: 0.0, error: 0.0 }
+        Draft { total: cost + self.neglect(goal, &expr), expr, cost, surprise: 0.0, error: 0.0, checked: false }
     }
 
     /// Whether `draft` is good enough, and leaves no variable to nobody.
@@ -90,10 +90,13 @@ pub(super) fn fills(
     let place = Place { surroundings, shared: 0, choices: CHOICES };
     let whole_body = goal.context.position == Position::Body;
     let takes_arguments = whole_body && goal.introduce().is_some();
-    if !takes_arguments && to_beat.is_some_and(|best| place.is_convinced_by(goal, best)) {
+    let mut solver = Solver::new(surroundings, limits);
+    // A plain fill can use a tuple and still miss half of it.
+    let has_parts = whole_body && solver.has_own_data(goal);
+    if !takes_arguments && !has_parts && to_beat.is_some_and(|best| place.is_convinced_by(goal, best)) {
         return (Vec::new(), None);
     }
-    let mut drafts = Solver::new(surroundings, limits).structured(goal, place, true);
+    let mut drafts = solver.structured(goal, place, true);
     for (rank, draft) in drafts.iter_mut().enumerate() {
         draft.total += rank as f32 * VARIATION + if whole_body { 0.0 } else { OUTSIDE_A_BODY };
     }

@@ -4,9 +4,10 @@ use inhabit_types::{
     Binder, Constructor, Definition, Expr, Goal, Head, Name, Pattern, Scheme, Slot, Type, ValueKind,
 };
 
-use super::assemble::{arm, bound_cost, combine, lambda, like_bonus};
+use super::assemble::{arm, bound_cost, branch_cost, combine, lambda};
 use super::{Place, Solver, best};
 use crate::ranking::junk::mentions;
+use crate::ranking::laws::base_call;
 use crate::ranking::{Token, is_idle};
 use crate::search::shortlist::Draft;
 use crate::search::stream::Request;
@@ -19,6 +20,8 @@ const NESTED_SPLIT: f32 = 2.0;
 /// These come with functions that say it better.
 const SPLIT_OF_A_LIST: f32 = 4.0;
 const SPLIT_OF_A_LIBRARY_TYPE: f32 = 1.5;
+/// Off for each further field, where a fill uses them all.
+const EVERY_FIELD: f32 = 3.0;
 const WRAP: f32 = 0.5;
 const CALL_AS_SUBJECT: f32 = 2.0;
 const LAMBDA_AS_ARGUMENT: f32 = 1.0;
@@ -99,6 +102,10 @@ impl Solver<'_> {
         ty.module.is_empty() || self.surroundings.vocabulary.in_package(ty)
     }
 
+    pub(super) fn has_own_data(&self, goal: &Goal) -> bool {
+        self.subjects(goal).iter().any(|&(_, ty, _)| self.is_open(ty) && !ty.is_built_in("[]"))
+    }
+
     fn destructure(&mut self, goal: &Goal, place: Place<'_>) -> Option<Vec<Draft>> {
         let worth_opening = |ty: Name, only: &Constructor| {
             (self.is_open(ty) && !ty.is_built_in("()")
@@ -124,7 +131,8 @@ impl Solver<'_> {
                 return place.draft(goal, body.expr, body.cost);
             }
             let cost =
-                body.cost + DESTRUCTURE + bound_cost(place, &inner, goal.locals.len(), &body.expr);
+                body.cost + DESTRUCTURE + bound_cost(place, &inner, goal.locals.len(), &body.expr)
+ - if bound.iter().all(|local| mentions(&body.expr, local.name)) { EVERY_FIELD * (bound.len() as f32 - 1.0).max(0.0) } else { 0.0 };
             place.draft(
                 goal,
                 Expr::Case(Box::new(subject.clone()), vec![arm(&pattern, body.expr)]),
@@ -219,7 +227,7 @@ impl Solver<'_> {
         for (pattern, inner) in &branches {
             let price = |body: Draft| {
                 let cost = body.cost + bound_cost(place, inner, goal.locals.len(), &body.expr)
-                    - like_bonus(pattern, &body.expr);
+                    + branch_cost(goal, pattern, &body.expr);
                 (body.expr, cost)
             };
             let bodies: Vec<_> =
@@ -304,7 +312,7 @@ impl Solver<'_> {
             let position = arguments
                 .iter()
                 .position(|argument| *argument == Expr::Hole)
-                .filter(|_| idle(call))?;
+                .filter(|_| idle(call) && base_call(call).0 != "uncurry")?;
             let [hole] = having_used(goal, call).hole_goals(call)?.try_into().ok()?;
             hole.ty
                 .metas()
