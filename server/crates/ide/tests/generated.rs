@@ -129,9 +129,28 @@ fn the_checker_agrees_with_ghc() {
         &["-fdefer-type-errors", "-Wdeferred-type-errors"],
     );
     let messages = support::oracle::messages(&output);
+    let sound: Vec<_> = exprs
+        .iter()
+        .filter(|(hole, expr)| hole.goal.accepts(expr))
+        .map(|(hole, expr)| (*hole, expr))
+        .collect();
+    assert_eq!(
+        complaints(
+            "Case.hs",
+            &apply_edits(&text, &render_all(&analysis.parsed, &sound).unwrap().edits),
+            &[]
+        ),
+        ""
+    );
     let mut accepted = 0;
     for (index, (hole, expr)) in exprs.iter().enumerate() {
-        let rejected = messages.iter().any(|(line, _)| *line as usize == 2 * index + 2);
+        let mut rejected = messages.iter().any(|(line, _)| *line as usize == 2 * index + 2);
+        if !rejected && !hole.goal.accepts(expr) {
+            // GHC keeps quiet about some errors while it has others to report.
+            let alone = declaration(0).replace('_', &format!("({})", sources[index]));
+            rejected =
+                !complaints("Case.hs", &format!("module Case where\n{alone}"), &[]).is_empty();
+        }
         assert_eq!(hole.goal.accepts(expr), !rejected, "{}", sources[index]);
         accepted += usize::from(!rejected);
     }

@@ -4,7 +4,7 @@ use crate::layout_column;
 use crate::lexer::{Token, TokenKind};
 
 /// Whether only space and comments stand before `tokens[index]` on its line.
-pub(crate) fn starts_line(code: &str, tokens: &[Token], index: usize) -> bool {
+fn starts_line(code: &str, tokens: &[Token], index: usize) -> bool {
     index == 0 || code[tokens[index - 1].span.end..tokens[index].span.start].contains('\n')
 }
 
@@ -13,6 +13,9 @@ pub(crate) fn items<'a>(code: &str, tokens: &'a [Token]) -> Vec<&'a [Token]> {
     let Some(first) = tokens.first() else { return Vec::new() };
     let column = layout_column(code, first.span.start);
     let closers = closing_braces(code, tokens);
+    if &code[first.span.range()] == "{" && closers[0] == tokens.len() - 1 && tokens.len() > 1 {
+        return between_semicolons(code, &tokens[1..tokens.len() - 1]);
+    }
     let (mut items, mut start, mut index) = (Vec::new(), 0, 0);
     while let Some(token) = tokens.get(index) {
         if index > 0
@@ -27,6 +30,28 @@ pub(crate) fn items<'a>(code: &str, tokens: &'a [Token]) -> Vec<&'a [Token]> {
         index = closers[index].max(index) + 1;
     }
     items.push(&tokens[start..]);
+    items
+}
+
+/// The items of a block in braces. A semicolon on the line of an inner layout block belongs to that.
+fn between_semicolons<'a>(code: &str, tokens: &'a [Token]) -> Vec<&'a [Token]> {
+    let closers = closing_braces(code, tokens);
+    let (mut items, mut start, mut index, mut inner) = (Vec::new(), 0, 0, false);
+    while let Some(token) = tokens.get(index) {
+        inner &= !starts_line(code, tokens, index);
+        match &code[token.span.range()] {
+            ";" if !inner => {
+                items.push(&tokens[start..index]);
+                start = index + 1;
+            }
+            "where" | "let" | "do" | "of" => inner = closers.get(index + 1) == Some(&0),
+            "in" => inner = false,
+            _ => {}
+        }
+        index = closers[index].max(index) + 1;
+    }
+    items.push(&tokens[start..]);
+    items.retain(|item| !item.is_empty());
     items
 }
 

@@ -40,7 +40,9 @@ pub(crate) fn disguise(code: &str, tokens: &[Token], extensions: &Extensions) ->
             (TokenKind::Word, "rec" | "mdo") if off("RecursiveDo") && off("Arrows") => {
                 bytes[span.start] = b'x';
             }
-            (TokenKind::Word, "pattern") if off("PatternSynonyms") && before.ends_with('\n') => {
+            (TokenKind::Word, "pattern")
+                if off("PatternSynonyms") && (before.is_empty() || before.ends_with('\n')) =>
+            {
                 bytes[span.start] = b'x'
             }
             (TokenKind::Word, "safe") if back(1) == "import" => bytes[span.range()].fill(b' '),

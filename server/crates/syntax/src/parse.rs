@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tree_sitter::{Node, Parser, Tree};
 
 use crate::ast::{Declaration, Ident, Import, ItemKind, ItemList, Type};
-use crate::blocks::{bracket_depth, items, starts_line};
+use crate::blocks::{bracket_depth, items};
 use crate::cpp::{Preprocessed, preprocess};
 use crate::disguise::{SPACED_BRACKET, disguise};
 use crate::extensions::pragma_flags;
@@ -176,11 +176,6 @@ impl<'a> Reader<'a> {
         let import = self.position_of("import", &tokens[..keyword]);
         let (header, body) = tokens.split_at(import.unwrap_or(keyword + 1));
         self.module.header = Some(extent(header));
-        let braces = body.first().is_some_and(|&token| self.text(token) == "{");
-        if braces || !body.is_empty() && !starts_line(self.code, tokens, header.len()) {
-            self.item(tokens);
-            return &[];
-        }
         self.item(header);
         body
     }

@@ -38,7 +38,7 @@ impl Checker<'_> {
         }
         let (first_wanted, first_tainted, level) =
             (self.wanted.len(), self.tainted.len(), self.tick());
-        let first_hole = self.holes.len();
+        let (first_hole, first_meta) = (self.holes.len(), self.metas.len());
         let mut variables: Vec<_> =
             group.iter().flat_map(|binding| binding.defines.clone()).collect();
         variables.retain(|variable| !self.variables.contains_key(variable));
@@ -57,22 +57,32 @@ impl Checker<'_> {
         let restricted =
             self.has("MonomorphismRestriction") && group.iter().any(Binding::is_restricted);
         self.generalise(&variables, level, first_wanted, restricted);
+        if self.holes.len() > first_hole {
+            // What only a hole constrains can still be one of the new rigid variables.
+            let inner = self.metas[first_meta..].iter_mut().filter(|meta| meta.born >= level);
+            inner.for_each(|meta| meta.born = self.clock);
+        }
     }
 
     /// Keeps from generalisation what only a hole could produce: no fill has a type that is
     /// polymorphic in more than the arguments.
     fn reserve_for_holes(&mut self, first_hole: usize, variables: &[Variable], level: u32) {
-        let mut metas: Vec<_> =
-            self.holes[first_hole..].iter().flat_map(|hole| self.zonk(&hole.ty).metas()).collect();
+        let mut of_holes = Vec::new();
+        self.holes[first_hole..]
+            .iter()
+            .for_each(|hole| self.zonk(&hole.ty).collect_metas(&mut of_holes));
         for variable in variables {
-            for parameter in self.zonk(&self.variables[variable]).arrows().0 {
-                let given = parameter.metas();
-                metas.retain(|meta| !given.contains(meta));
+            let ty = self.zonk(&self.variables[variable]);
+            let (parameters, result) = ty.arrows();
+            let given: Vec<_> = parameters.into_iter().flat_map(Type::metas).collect();
+            for meta in result
+                .metas()
+                .into_iter()
+                .filter(|meta| of_holes.contains(meta) && !given.contains(meta))
+            {
+                self.metas[meta as usize].born = self.born(meta).min(level - 1);
             }
         }
-        metas
-            .into_iter()
-            .for_each(|meta| self.metas[meta as usize].born = self.born(meta).min(level - 1));
     }
 
     fn binding(&mut self, binding: &Binding) {
