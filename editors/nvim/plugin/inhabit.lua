@@ -1,0 +1,41 @@
+if vim.g.loaded_inhabit or vim.fn.has('nvim-0.11') == 0 then
+  return
+end
+vim.g.loaded_inhabit = true
+
+local subcommands = { 'fill', 'pick', 'next', 'prev', 'query' }
+
+vim.api.nvim_create_user_command('Inhabit', function(command)
+  local name, rest = command.args:match('^(%S+)%s*(.*)')
+  if not vim.list_contains(subcommands, name) then
+    local message = 'Inhabit: expected one of ' .. table.concat(subcommands, ', ')
+    return vim.notify(message, vim.log.levels.ERROR)
+  end
+  require('inhabit')[name](rest ~= '' and rest or nil)
+end, {
+  nargs = 1,
+  desc = 'Fill Haskell typed holes',
+  complete = function(typed, line)
+    local is_first_word = not line:match('Inhabit%s+%S+%s')
+    return vim.tbl_filter(function(name)
+      return is_first_word and vim.startswith(name, typed)
+    end, subcommands)
+  end,
+})
+
+for _, name in ipairs(subcommands) do
+  vim.keymap.set('n', ('<Plug>(inhabit-%s)'):format(name), function()
+    require('inhabit')[name]()
+  end, { desc = 'Inhabit: ' .. name })
+end
+
+-- Without this, CTRL-X CTRL-O would neither expand an item nor add its import.
+vim.api.nvim_create_autocmd('LspAttach', {
+  group = vim.api.nvim_create_augroup('inhabit', {}),
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == 'inhabit' then
+      vim.lsp.completion.enable(true, client.id, event.buf)
+    end
+  end,
+})

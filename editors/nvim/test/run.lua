@@ -1,0 +1,195 @@
+--- Drives a real Neovim, set up as the README says, by its keys. `$INHABIT` names the server.
+local root = vim.fn.getcwd()
+local scratch = vim.fn.tempname()
+vim.fn.mkdir(scratch, 'p')
+
+local editor = vim.fn.jobstart({
+  vim.v.progpath, '--clean', '-n', '--embed', '--headless',
+  '--cmd', 'set runtimepath^=' .. vim.fn.escape(root, ' ,'),
+  '-c', "lua vim.lsp.config('inhabit', { init_options = { trusted = true } })",
+  '-c', "lua vim.lsp.config('inhabit', { settings = { inhabit = { examples = true, budget = 60 } } })",
+  '-c', "lua vim.lsp.enable('inhabit')",
+}, {
+  rpc = true,
+  cwd = scratch,
+  env = { PATH = vim.fs.dirname(assert(vim.env.INHABIT)) .. ':' .. vim.env.PATH },
+})
+
+---@param code string
+local function lua(code, ...)
+  return vim.rpcrequest(editor, 'nvim_exec_lua', code, { ... })
+end
+
+---@param keys string
+local function press(keys)
+  vim.rpcrequest(editor, 'nvim_input', keys)
+end
+
+---@return string
+local function text()
+  return lua([[return table.concat(vim.fn.getline(1, '$'), '\n')]])
+end
+
+---@param what string
+---@param holds fun(): any
+local function wait(what, holds)
+  if not vim.wait(60000, holds, 20) then
+    error(('gave up waiting until %s, with this text:\n%s'):format(what, text()), 2)
+  end
+end
+
+---@param fragment string
+local function shows(fragment)
+  wait('the buffer has ' .. fragment, function()
+    return text():find(fragment, 1, true) ~= nil
+  end)
+end
+
+--- Opens a new file, and moves to its first hole.
+---@param source string
+local function open(source)
+  local file = ('%s/%d/Test é.hs'):format(scratch, vim.uv.hrtime() % 1e9)
+  vim.fn.mkdir(vim.fs.dirname(file), 'p')
+  vim.fn.writefile(vim.split(source, '\n'), file)
+  lua('vim.cmd("bwipeout!") vim.cmd.edit(vim.fn.fnameescape(...))', file)
+  wait('the server attaches', function()
+    return lua([[return #vim.lsp.get_clients({ bufnr = 0, name = 'inhabit' }) > 0]])
+  end)
+  press(':Inhabit next<CR>')
+  wait('the cursor is on a hole', function()
+    return lua([[return vim.fn.expand('<cword>')]]) == '_'
+  end)
+end
+
+local function compiles()
+  local file = lua('vim.cmd("silent write") return vim.api.nvim_buf_get_name(0)')
+  local ghc = vim.system({ 'ghc', '-fno-code', '-w', '-fdefer-typed-holes', file }):wait()
+  assert(ghc.code == 0, ghc.stderr)
+end
+
+--- Makes the next menu choose the first entry that has `fragment`.
+---@param fragment string
+local function will_select(fragment)
+  lua([[
+    local fragment = ...
+    vim.ui.select = function(items, options, choose)
+      choose(vim.iter(items):find(function(item)
+        return options.format_item(item):find(fragment, 1, true)
+      end))
+    end
+  ]], fragment)
+end
+
+---@return boolean
+local function is_waiting()
+  return lua([[
+    return vim.iter(vim.lsp.get_clients({ name = 'inhabit' })[1].requests):any(function(_, it)
+      return it.type == 'pending' and it.method == 'inhabit/fills'
+    end)
+  ]])
+end
+
+local SPLIT = 'module Test where\n\nsplit :: [Either a b] -> (String, ([a], [b]))\nsplit é = ("😀", _)'
+local TREE = 'module Test where\ndata T a = L | N (T a) a\ninstance Functor T where\n  fmap = _'
+local LONG = table.concat(vim.fn.readfile(root .. '/testdata/Endless.hs'), '\n')
+
+---@type [string, fun()][]
+local tests = {}
+local function test(name, run)
+  table.insert(tests, { name, run })
+end
+
+test('fill applies the best fill with its import, and u takes it back', function()
+  open(SPLIT)
+  press(':Inhabit fill<CR>')
+  shows('("😀", partitionEithers é)')
+  compiles()
+  press('u')
+  wait('it is undone', function()
+    return text() == SPLIT
+  end)
+end)
+
+test('code actions', function()
+  open(SPLIT)
+  will_select('partitionEithers é')
+  press('gra')
+  shows('import Data.Either')
+  compiles()
+end)
+
+for _, case in ipairs({ { SPLIT, 'import Data.Either' }, { TREE, '\n  fmap f (N ' } }) do
+  test('built-in completion gives ' .. vim.trim(case[2]), function()
+    open(case[1])
+    will_select('no such entry')
+    press(':Inhabit pick<CR>')
+    wait('the search has ended', function()
+      return not is_waiting()
+    end)
+    press('a<C-x><C-o>')
+    wait('the menu shows', function()
+      return lua('return vim.fn.pumvisible() == 1')
+    end)
+    press('<C-y>')
+    shows(case[2])
+    press('<Esc>')
+    compiles()
+  end)
+end
+
+test('pick and query, through their mappings', function()
+  open('module Test where\nf :: Bool -> Bool\nf b = _\ng :: [Maybe a] -> [a]\ng = _')
+  will_select('not b')
+  lua([[vim.keymap.set('n', 'P', '<Plug>(inhabit-pick)')]])
+  press('P')
+  shows('f b = not b')
+  press('gg:Inhabit prev<CR>')
+  wait('it wraps around', function()
+    return lua([[return vim.fn.line('.') == 5]])
+  end)
+  will_select('catMaybes')
+  press(':Inhabit query [Maybe a] -> [a]<CR>')
+  shows('g = catMaybes')
+  compiles()
+end)
+
+test('Escape cancels a long search, and typing during one does no harm', function()
+  open(LONG)
+  press(':Inhabit fill<CR>')
+  wait('it searches', is_waiting)
+  press('<Esc>')
+  wait('it is cancelled', function()
+    return not is_waiting()
+  end)
+  assert(text() == LONG)
+
+  press(':Inhabit fill<CR>')
+  wait('it searches', is_waiting)
+  press('Goeasy :: (a, b) -> b<CR>easy p = _')
+  shows('easy p = _')
+  wait('the request is over', function()
+    return not is_waiting()
+  end)
+  press('<Esc>:Inhabit fill<CR>')
+  shows(LONG .. '\neasy :: (a, b) -> b\neasy p = snd p')
+  compiles()
+end)
+
+test('health and help', function()
+  lua('vim.cmd("checkhealth inhabit")')
+  shows('the server is running')
+  assert(text():match('OK ghc') and not text():match('ERROR'), text())
+  lua('vim.cmd("help inhabit-trust")')
+  shows('*inhabit-trust*')
+end)
+
+local failed = 0
+for _, case in ipairs(tests) do
+  local ok, problem = pcall(case[2])
+  io.write(ok and 'ok      ' or 'FAILED  ', case[1], '\n', ok and '' or problem .. '\n')
+  failed = failed + (ok and 0 or 1)
+  press('<Esc>')
+end
+vim.fn.jobstop(editor)
+io.write(('neovim: %d passed, %d failed\n'):format(#tests - failed, failed))
+os.exit(failed == 0 and 0 or 1)

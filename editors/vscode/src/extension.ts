@@ -1,0 +1,82 @@
+import * as vscode from "vscode";
+import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
+import { Place } from "./fills";
+import { pickFill } from "./picker";
+import { Server } from "./server";
+
+let server: Server | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const started: Server = new Server(context, () => atCursor(started, pickFill));
+  server = started;
+  const commands: Record<string, () => unknown> = {
+    fill: () => atCursor(started, fillBest),
+    pick: () => atCursor(started, pickFill),
+    nextHole: () => atCursor(started, (place) => goToHole(place, "next")),
+    previousHole: () => atCursor(started, (place) => goToHole(place, "previous")),
+    query: () => atCursor(started, findByType),
+    showLog: () => started.log.show(true),
+    restart: () => started.restart(),
+  };
+  // The server takes these two from its start-up options, which a workspace cannot forge.
+  const needsRestart = (event: vscode.ConfigurationChangeEvent) =>
+    ["inhabit.serverPath", "inhabit.ghc"].some((name) => event.affectsConfiguration(name));
+  context.subscriptions.push(
+    started,
+    ...Object.entries(commands).map(([name, run]) =>
+      vscode.commands.registerCommand(`inhabit.${name}`, run),
+    ),
+    vscode.workspace.onDidChangeConfiguration((event) => needsRestart(event) && started.restart()),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => started.restart()),
+    vscode.window.onDidChangeActiveTextEditor((editor) => started.showStatusFor(editor)),
+  );
+  started.showStatusFor(vscode.window.activeTextEditor);
+  await started.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.stop();
+}
+
+async function atCursor(server: Server, command: (place: Place) => Promise<void>): Promise<void> {
+  const editor = vscode.window.activeTextEditor;
+  if (!editor) return;
+  try {
+    await command(new Place(await server.running(), editor));
+  } catch (error) {
+    const byUser: number[] = [LSPErrorCodes.RequestCancelled, LSPErrorCodes.ContentModified];
+    if (error instanceof ResponseError && byUser.includes(error.code)) return;
+    const reason = error instanceof Error ? error.message : String(error);
+    void vscode.window.showWarningMessage(`Inhabit: ${reason}.`);
+  }
+}
+
+/** The server reports the progress of a long search, with a button that cancels it. */
+async function fillBest(place: Place): Promise<void> {
+  const list = await place.fills({}, new vscode.CancellationTokenSource().token);
+  if (list.fills[0]) await place.apply(list.fills[0]);
+  else void vscode.window.setStatusBarMessage(`Inhabit found no fill of type ${list.type}`, 5000);
+}
+
+async function goToHole(place: Place, direction: "next" | "previous"): Promise<void> {
+  const holes = await place.holes();
+  const cursor = place.editor.selection.start;
+  const target =
+    direction === "next"
+      ? (holes.find((hole) => hole.start.isAfter(cursor)) ?? holes[0])
+      : (holes.filter((hole) => hole.end.isBefore(cursor)).at(-1) ?? holes.at(-1));
+  if (!target) {
+    vscode.window.setStatusBarMessage("This file has no holes", 3000);
+    return;
+  }
+  place.editor.selection = new vscode.Selection(target.start, target.start);
+  place.editor.revealRange(target, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+}
+
+async function findByType(place: Place): Promise<void> {
+  const type = await vscode.window.showInputBox({
+    title: "Find an expression by type",
+    placeHolder: "a -> [Maybe a] -> a",
+  });
+  if (type) await pickFill(place, type);
+}

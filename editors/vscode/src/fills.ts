@@ -1,0 +1,60 @@
+/** The server's requests for holes and fills, tied to one version of a document. */
+
+import * as vscode from "vscode";
+import type * as lsp from "vscode-languageclient/node";
+
+export interface Fill {
+  expr: string;
+  note: string | null;
+  checked: "types" | "ghc" | "examples";
+  edits: lsp.TextEdit[];
+}
+
+export interface FillList {
+  range: lsp.Range;
+  type: string;
+  fills: Fill[];
+  settled: boolean;
+  revision: number;
+}
+
+export class Place {
+  private readonly version: number;
+  private readonly position: vscode.Position;
+
+  constructor(
+    private readonly client: lsp.LanguageClient,
+    readonly editor: vscode.TextEditor,
+  ) {
+    this.version = editor.document.version;
+    this.position = editor.selection.active;
+  }
+
+  private get textDocument(): lsp.TextDocumentIdentifier {
+    return this.client.code2ProtocolConverter.asTextDocumentIdentifier(this.editor.document);
+  }
+
+  range(range: lsp.Range): vscode.Range {
+    return this.client.protocol2CodeConverter.asRange(range);
+  }
+
+  async holes(): Promise<vscode.Range[]> {
+    const params = { textDocument: this.textDocument };
+    const holes = await this.client.sendRequest<{ range: lsp.Range }[]>("inhabit/holes", params);
+    return holes.map((hole) => this.range(hole.range));
+  }
+
+  fills(query: { type?: string; after?: number }, token: vscode.CancellationToken) {
+    const position = this.client.code2ProtocolConverter.asPosition(this.position);
+    const params = { textDocument: this.textDocument, position, ...query };
+    return this.client.sendRequest<FillList>("inhabit/fills", params, token);
+  }
+
+  /** Makes one step of undo. It does nothing if the text has changed since the fill was made. */
+  async apply(fill: Fill): Promise<void> {
+    if (this.editor.document.version !== this.version) return;
+    await this.editor.edit((builder) => {
+      for (const edit of fill.edits) builder.replace(this.range(edit.range), edit.newText);
+    });
+  }
+}

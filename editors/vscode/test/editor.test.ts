@@ -1,0 +1,149 @@
+/** Uses the packaged extension as a person would. The tests share one window, in order. */
+
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import { after, afterEach, before, test } from "node:test";
+import { Workbench, until } from "./workbench";
+
+const DEMO = fs.readFileSync("../../testdata/Demo.hs", "utf8");
+const ENDLESS = fs.readFileSync("../../testdata/Endless.hs", "utf8");
+const SPLIT = "module Split where\n\nsplit :: [Either a b] -> ([a], [b])\nsplit es = _\n";
+const ROWS = ".quick-input-list .monaco-list-row";
+
+let code: Workbench;
+
+before(async () => {
+  code = await Workbench.start({
+    "Demo.hs": DEMO,
+    "Endless.hs": ENDLESS,
+    "Split.hs": SPLIT,
+    // Restricted Mode has to ignore this, or no test would get a fill.
+    ".vscode/settings.json": JSON.stringify({ "inhabit.serverPath": "/bin/false" }),
+  });
+  code.configure({ "inhabit.budget": 60 });
+});
+afterEach((context) => code.photograph(context.name.replaceAll(/\W+/g, "-")));
+after(() => code.stop());
+
+async function undoTo(text: string): Promise<void> {
+  await code.press("Control+z");
+  await until("one undo restores the text", async () => (await code.text()) === text);
+}
+
+async function notification(text: string): Promise<void> {
+  await code.page.locator(".notification-list-item", { hasText: text }).first().waitFor();
+}
+
+void test("a fill from the menu brings its import, and one undo takes it back", async () => {
+  await code.open("Split.hs");
+  await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).waitFor();
+  await code.nextHole(4);
+  await code.page.locator(".lightBulbWidget, .codicon-gutter-lightbulb-auto-fix").first().waitFor();
+  await code.press("Control+.");
+  await code.page.locator(".action-widget .focused", { hasText: "partitionEithers es" }).waitFor();
+  await code.photograph("menu");
+  await code.press("Enter");
+  await code.shows("import Data.Either");
+  await code.saveAndCompile("Split.hs");
+  await undoTo(SPLIT);
+});
+
+void test("completion", async () => {
+  await code.press("Control+End", "ArrowLeft", "Backspace");
+  await code.page.keyboard.type("_");
+  await code.page.locator(".suggest-widget .focused", { hasText: "partitionEithers es" }).waitFor();
+  await code.photograph("completion-list");
+  await code.press("Enter");
+  await code.shows("split es = partitionEithers es");
+  await code.saveAndCompile("Split.hs");
+});
+
+void test("the picker previews, and Escape restores", async () => {
+  await code.open("Demo.hs");
+  await code.nextHole(8);
+  await code.nextHole(11);
+  await code.press("Alt+i", "p");
+  await until("it previews", async () => (await code.preview()).includes("Map.lookup player"));
+  await code.photograph("picker");
+  await code.press("Escape");
+  await until("the preview is gone", async () => !(await code.preview()).includes("lookup"));
+  assert.equal(await code.text(), DEMO);
+
+  await code.press("Alt+i", "p");
+  await code.page.locator(ROWS, { hasText: "Map.lookup player scores" }).click();
+  await code.shows("score player scores = Map.lookup player scores");
+  await undoTo(DEMO);
+});
+
+void test("the best fill, of several lines", async () => {
+  await code.press("Control+Home", "Alt+i", "b");
+  await code.page.locator(".statusbar-item", { hasText: "Ln 19," }).waitFor();
+  await code.press("Alt+i", "f");
+  await code.shows("\n  fmap f (Node ");
+  await code.saveAndCompile("Demo.hs");
+  await undoTo(DEMO);
+});
+
+void test("an expression by type", async () => {
+  await code.press("Control+End");
+  await code.page.keyboard.type("present ms = id $ ms `seq` [] where keep = ");
+  await code.press("Alt+i", "t");
+  await code.page.getByPlaceholder("a -> [Maybe a] -> a").fill("[Maybe a] -> [a]");
+  await code.press("Enter");
+  await code.page.locator(ROWS).getByText("catMaybes", { exact: true }).click();
+  await code.shows("keep = catMaybes");
+  await code.saveAndCompile("Demo.hs");
+});
+
+void test("a setting applies without a restart", async () => {
+  const server = code.serverProcess();
+  code.configure({ "inhabit.budget": 60, "inhabit.maxFills": 1 });
+  await code.press("Control+Home");
+  await code.nextHole(8);
+  await until("one fill is offered", async () => {
+    await code.press("Alt+i", "p");
+    await code.page.getByPlaceholder("Pick a fill").waitFor();
+    const count = await code.page.locator(ROWS).count();
+    await code.press("Escape");
+    return count === 1;
+  });
+  assert.equal(code.serverProcess(), server);
+});
+
+void test("granting trust restarts the server", async () => {
+  const restricted = code.serverProcess();
+  fs.writeFileSync(`${code.project}/.vscode/settings.json`, '{ "inhabit.examples": true }');
+  await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).click();
+  await code.page.getByRole("button", { name: /^Trust\b/ }).first().click();
+  await until("another runs", () => ![undefined, restricted].includes(code.serverProcess()));
+});
+
+void test("Escape cancels a long search, and typing during one does no harm", async () => {
+  await code.open("Endless.hs");
+  await code.nextHole(ENDLESS.trimEnd().split("\n").length);
+  await code.press("Alt+i", "p");
+  await code.page.getByPlaceholder("Escape cancels").waitFor();
+  await until("it searches", () => code.isRunningExamples());
+  await code.press("Escape");
+  await until("it has stopped", () => !code.isRunningExamples());
+  assert.equal(await code.text(), ENDLESS);
+
+  await code.press("Alt+i", "f");
+  await code.page.locator(".statusbar-item, .notification-list-item").getByText("Searching for fills").first().waitFor();
+  await code.photograph("progress");
+  await code.press("Control+End");
+  await code.page.keyboard.type("easy :: (a, b) -> b\neasy p = _");
+  await code.press("Escape", "Alt+i", "f");
+  await code.shows(`${ENDLESS}easy :: (a, b) -> b\neasy p = snd p`);
+  await code.saveAndCompile("Endless.hs");
+});
+
+void test("a crashed server is restarted, and a missing one is explained", async () => {
+  const crashed = await until("the server runs", () => code.serverProcess());
+  process.kill(crashed, "SIGKILL");
+  await notification("crashed and was restarted");
+  await until("another runs", () => ![undefined, crashed].includes(code.serverProcess()));
+
+  code.configure({ "inhabit.serverPath": "/no/such/inhabit" });
+  await notification("cannot start its server");
+});
