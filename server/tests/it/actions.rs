@@ -1,0 +1,245 @@
+//! What is offered at a hole. A case is a few lines of Haskell with `$0` for the cursor.
+
+use expect_test::{Expect, expect};
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+struct Case {
+    project: Project,
+    client: Client,
+    text: String,
+    place: Value,
+}
+
+impl Case {
+    fn new(source: &str) -> Self {
+        let (project, marked) = (Project::new(&[]), format!("module Test where\n{source}\n"));
+        let (client, text) = (project.serve(json!({"budget": 60})), marked.replace("$0", ""));
+        client.open(&project.uri("Test.hs"), &text);
+        let place = at(&project.uri("Test.hs"), &text, marked.find("$0").unwrap());
+        Self { project, client, text, place }
+    }
+
+    fn ask(&mut self, method: &str) -> Value {
+        settled_fills(&mut self.client, &self.place);
+        self.client.ask(method, self.place.clone())
+    }
+
+    fn after(&self, edit: &Value) -> String {
+        apply(&self.text, &edit["documentChanges"][0]["edits"])
+    }
+}
+
+/// GHC accepts every action, and the one whose title has `title` gives `expected`.
+fn check(source: &str, title: &str, expected: Expect) {
+    let mut case = Case::new(source);
+    let actions = case.ask("textDocument/codeAction");
+    let with_edits = || actions.as_array().unwrap().iter().filter(|it| it["edit"].is_object());
+    case.project
+        .assert_compile(&with_edits().map(|it| case.after(&it["edit"])).collect::<Vec<_>>());
+    let chosen = with_edits().find(|action| action["title"].as_str().unwrap().contains(title));
+    let chosen =
+        chosen.unwrap_or_else(|| panic!("{title} is not in {:#?}", each(&actions, "title")));
+    expected.assert_eq(case.after(&chosen["edit"]).trim_start_matches("module Test where\n"));
+}
+
+#[test]
+fn a_fill_gets_its_brackets() {
+    check(
+        "wrap :: (a -> b) -> a -> Maybe b\nwrap f x = Just $0_",
+        "Fill: f x",
+        expect![[r#"
+        wrap :: (a -> b) -> a -> Maybe b
+        wrap f x = Just (f x)
+    "#]],
+    );
+}
+
+#[test]
+fn a_fill_brings_its_import_and_says_so() {
+    let source = "split :: [Either a b] -> ([a], [b])\nsplit es = _all$0";
+    check(
+        source,
+        "partitionEithers es  (imports Data.Either)",
+        expect![[r#"
+        import Data.Either (partitionEithers)
+        split :: [Either a b] -> ([a], [b])
+        split es = partitionEithers es
+    "#]],
+    );
+}
+
+#[test]
+fn a_fill_of_several_clauses() {
+    let source = "data T a = L | N a (T a)\ninstance Functor T where\n  fmap = $0_";
+    check(
+        source,
+        "Fill:",
+        expect![[r#"
+        data T a = L | N a (T a)
+        instance Functor T where
+          fmap _ L = L
+          fmap f (N a t1) = N (f a) (fmap f t1)
+    "#]],
+    );
+}
+
+#[test]
+fn the_step_that_introduces_arguments() {
+    check(
+        "f :: (a -> b) -> [a] -> Int\nf = $0_",
+        "Introduce",
+        expect![[r#"
+        f :: (a -> b) -> [a] -> Int
+        f g xs = _
+    "#]],
+    );
+}
+
+#[test]
+fn the_step_that_splits() {
+    check(
+        "f :: Either a b -> c\nf e = $0_",
+        "Split",
+        expect![[r#"
+        f :: Either a b -> c
+        f (Left a) = _
+        f (Right b) = _
+    "#]],
+    );
+}
+
+#[test]
+fn the_step_that_splits_to_like_constructors() {
+    check(
+        "f :: (a -> b) -> Maybe a -> Maybe b\nf g m = $0_",
+        "like",
+        expect![[r#"
+        f :: (a -> b) -> Maybe a -> Maybe b
+        f g Nothing = Nothing
+        f g (Just a) = Just _
+    "#]],
+    );
+}
+
+#[test]
+fn the_step_that_uses_a_constructor() {
+    check(
+        "data P a = P a Int\nf :: a -> P a\nf x = $0_",
+        "constructor",
+        expect![[r#"
+        data P a = P a Int
+        f :: a -> P a
+        f x = P _ _
+    "#]],
+    );
+}
+
+#[test]
+fn one_command_fills_the_clear_holes() {
+    let mut case = Case::new("f :: (a -> b) -> a -> c -> (b, c)\nf g x y = ($0_, _)");
+    let actions = case.ask("textDocument/codeAction");
+    let command = actions.as_array().unwrap().iter().find_map(|action| action.get("command"));
+    case.client.ask("workspace/executeCommand", command.unwrap().clone());
+    let call = case.client.expect_call("workspace/applyEdit");
+    assert!(case.after(&call["edit"]).ends_with("f g x y = (g x, y)\n"));
+}
+
+#[test]
+fn the_command_for_more_fills_offers_them_and_applies_the_choice() {
+    let mut case = Case::new("f :: (a -> b) -> a -> b\nf g x = $0_");
+    let command = json!({"command": "inhabit.more", "arguments": [case.place]});
+    case.client.ask("workspace/executeCommand", command);
+    let call = case.client.expect_call("workspace/applyEdit");
+    assert!(case.after(&call["edit"]).ends_with("f g x = g x\n"));
+}
+
+#[test]
+fn kinds_can_be_asked_for() {
+    let mut case = Case::new("f :: Maybe a -> Maybe a\nf m = $0_");
+    for (only, kind) in [("refactor", "refactor.rewrite"), ("quickfix", "quickfix")] {
+        case.place["context"]["only"] = json!([only]);
+        let actions = case.ask("textDocument/codeAction");
+        let mut kinds = each(&actions, "kind");
+        kinds.dedup();
+        assert_eq!(kinds, [kind]);
+    }
+}
+
+#[test]
+fn nothing_is_offered_away_from_a_hole() {
+    for source in ["f x = $0x\ng = _", "f $0_ = 1", "f _a = $0_a", "f = 1 -- $0_", "f = \"$0_\""] {
+        let Case { client, place, .. } = &mut Case::new(source);
+        assert_eq!(client.ask("textDocument/codeAction", place.clone()), json!([]), "{source}");
+        assert_eq!(client.ask("textDocument/hover", place.clone()), Value::Null, "{source}");
+        let items = client.ask("textDocument/completion", place.clone());
+        assert_eq!(items["items"][0], Value::Null, "{source}");
+        assert!(client.backlog.iter().all(|it| it["method"] != "textDocument/publishDiagnostics"));
+    }
+}
+
+#[test]
+fn completion_is_ranked_and_its_snippets_are_escaped() {
+    let mut case = Case::new("newtype S s a = S (s -> (a, s))\nunit :: a -> S s a\nunit x = S _$0");
+    let list = case.ask("textDocument/completion");
+    assert_eq!(list["isIncomplete"], false);
+    assert!(each(&list["items"], "sortText").is_sorted());
+    let texts = list["items"].as_array().unwrap().iter().map(|item| {
+        let snippet = item["textEdit"]["newText"].as_str().unwrap();
+        let mut edits = item["additionalTextEdits"].as_array().cloned().unwrap_or_default();
+        let (mut characters, mut plain) = (snippet.chars(), String::new());
+        while let Some(c) = characters.next() {
+            assert!(!"$}".contains(c), "{snippet}");
+            plain.push(if c == '\\' { characters.next().unwrap() } else { c });
+        }
+        edits.push(json!({"range": item["textEdit"]["range"], "newText": plain}));
+        apply(&case.text, &edits.into())
+    });
+    let texts: Vec<_> = texts.collect();
+    assert!(texts.iter().any(|text| text.contains("S (\\")), "{texts:?}");
+    case.project.assert_compile(&texts);
+}
+
+#[test]
+fn hover_shows_the_type_the_locals_and_the_best_fill() {
+    let mut case = Case::new("f :: Eq a => (a -> b) -> a -> b\nf g x = $0_it");
+    let hover = case.ask("textDocument/hover");
+    let lines: Vec<_> = hover["contents"]["value"].as_str().unwrap().lines().take(18).collect();
+    expect![[r#"
+        ```haskell
+        _it :: b
+        ```
+
+        Given:
+        ```haskell
+        Eq a
+        ```
+
+        Locals:
+        ```haskell
+        g :: a -> b
+        x :: a
+        ```
+
+        Fills:
+        ```haskell
+        g x"#]]
+    .assert_eq(&lines.join("\n"));
+}
+
+#[test]
+fn an_expression_by_type_goes_to_the_cursor() {
+    let mut case = Case::new("n :: Int\nn = length (id $0_ [Just 'a'])");
+    case.place["type"] = json!("[Maybe a] -> [a]");
+    let fills = settled_fills(&mut case.client, &case.place);
+    let text = apply(&case.text, &fills[0]["edits"]);
+    assert!(text.contains("import Data.Maybe") && text.contains("(id catMaybes ["), "{text}");
+
+    case.place["type"] = json!("Nonesuch -> a");
+    let id = case.client.request("inhabit/fills", case.place.clone());
+    assert_eq!(
+        case.client.response(id)["error"]["message"],
+        "`Nonesuch` is not in scope; import its module"
+    );
+}

@@ -1,0 +1,11 @@
+//! Tests of the real binary. They need GHC.
+#![cfg(unix)]
+
+mod actions;
+mod cli;
+mod faults;
+mod packages;
+mod protocol;
+#[path = "../support/mod.rs"]
+mod support;
+mod trust;

@@ -1,0 +1,136 @@
+//! Dependencies outside the built-in index, in the places where the real tools put them.
+
+use std::fs;
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+const LIBRARY: &str = "module Badge (Badge, award) where\nnewtype Badge = Badge String\n\
+                       award :: String -> Badge\naward = Badge\n";
+const USER: &str = "module App where\nimport Badge\nwinner :: String -> Badge\nwinner name = _\n";
+
+fn cabal_file(name: &str, module: &str, dependencies: &str) -> String {
+    format!(
+        "cabal-version: 2.4\nname: {name}\nversion: 1\nlibrary\n  exposed-modules: {module}\n  \
+         build-depends: {dependencies}\n  default-language: Haskell2010\n"
+    )
+}
+
+fn app_and_library() -> Project {
+    Project::new(&[
+        ("badge/badge.cabal", &cabal_file("badge", "Badge", "base")),
+        ("badge/Badge.hs", LIBRARY),
+        ("app/app.cabal", &cabal_file("app", "App", "base, badge")),
+        ("app/App.hs", USER),
+    ])
+}
+
+fn succeed(command: &mut Command) {
+    let output = command.env("LC_ALL", "C.UTF-8").output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+fn assert_fills_from_library(project: &Project, home: (&str, &std::path::Path)) {
+    let mut fill = project.command();
+    fill.args(["fill", "app/App.hs", "--verify", "--max", "1"]).env(home.0, home.1);
+    let fill = holes_of(&mut fill)[0]["fills"][0].clone();
+    assert_eq!((&fill["expr"], &fill["checked"]), (&json!("award name"), &json!("ghc")));
+}
+
+#[test]
+fn a_library_of_the_same_project() {
+    let project = app_and_library();
+    project.write("cabal.project", "packages: app badge");
+    assert_fills_from_library(&project, ("CABAL_DIR", &project.path("none")));
+}
+
+#[test]
+fn a_library_in_cabals_store() {
+    let (project, home) = (app_and_library(), tempfile::tempdir().unwrap());
+    // A configuration without repositories keeps cabal off the network.
+    fs::write(home.path().join("config"), "").unwrap();
+    let cabal = |folder: &str, arguments: &[&str]| {
+        let mut cabal = Command::new("cabal");
+        succeed(
+            cabal.args(arguments).current_dir(project.path(folder)).env("CABAL_DIR", home.path()),
+        );
+    };
+    cabal("badge", &["sdist", "--output-directory", home.path().to_str().unwrap()]);
+    let archive = home.path().join("badge-1.tar.gz");
+    project.write("app/cabal.project", format!("packages: . {}", archive.display()));
+    cabal("app", &["build", "--disable-optimization", "badge"]);
+    assert_fills_from_library(&project, ("CABAL_DIR", home.path()));
+}
+
+/// Stack cannot run without its package index, so GHC registers the library where stack would.
+#[test]
+fn a_library_in_a_stack_snapshot() {
+    let (project, root) = (app_and_library(), tempfile::tempdir().unwrap());
+    let version = Command::new("ghc").arg("--numeric-version").output().unwrap().stdout;
+    let build = format!("platform/0123abcd/{}", String::from_utf8_lossy(&version).trim());
+    let snapshot = root.path().join("snapshots").join(&build);
+    fs::create_dir_all(snapshot.join("pkgdb")).unwrap();
+    fs::create_dir_all(project.path(&format!("app/.stack-work/install/{build}/pkgdb"))).unwrap();
+    project.write("app/stack.yaml", "resolver: lts-19.33");
+
+    let mut ghc = Command::new("ghc");
+    ghc.args(["-c", "-this-unit-id", "badge-1-x", "-outputdir"]).arg(snapshot.join("lib"));
+    succeed(ghc.arg(project.path("badge/Badge.hs")));
+    let registration = "name: badge\nversion: 1\nid: badge-1-x\nkey: badge-1-x\nexposed: True\n\
+                        exposed-modules: Badge\nimport-dirs: ${pkgroot}/lib\n";
+    fs::write(snapshot.join("pkgdb/badge-1-x.conf"), registration).unwrap();
+    for database in
+        [snapshot.join("pkgdb"), project.path(&format!("app/.stack-work/install/{build}/pkgdb"))]
+    {
+        succeed(Command::new("ghc-pkg").args(["recache", "--package-db"]).arg(database));
+    }
+    assert_fills_from_library(&project, ("STACK_ROOT", root.path()));
+}
+
+pub const STM: &str = "module App where\nimport Control.Concurrent.STM.TQueue\n\
+                       import Control.Monad.STM\nnext :: TQueue a -> STM (Maybe a)\nnext queue = _\n\
+                       easy :: (a -> b) -> a -> b\neasy g x = _\n";
+
+pub fn stm_package() -> Project {
+    Project::new(&[("app.cabal", &cabal_file("app", "App", "base, stm")), ("App.hs", STM)])
+}
+
+pub fn uses_stm(fills: &Value) -> bool {
+    each(fills, "expr").contains(&"tryReadTQueue queue")
+}
+
+#[test]
+fn the_server_answers_while_it_indexes_and_better_afterwards() {
+    let project = stm_package();
+    let gate = project.path("gate");
+    let held = format!(
+        "[ \"$1\" = --info ] || until [ -e '{}' ]; do sleep 0.05; done\nexec ghc \"$@\"",
+        gate.display()
+    );
+    let mut client =
+        project.serve(json!({"trusted": true, "ghc": project.script("held-ghc", &held)}));
+    let uri = project.uri("App.hs");
+    client.open(&uri, STM);
+    assert_eq!(client.expect_call("$/progress")["value"]["title"], "Indexing packages");
+    let early = client.ask("inhabit/fills", at_hole(&uri, STM));
+    assert_eq!((&early["fills"][0]["expr"], &early["settled"]), (&json!("g x"), &json!(false)));
+
+    fs::write(gate, "").unwrap();
+    assert!(uses_stm(&settled_fills(&mut client, &at(&uri, STM, STM.find('_').unwrap()))));
+}
+
+#[test]
+fn a_warm_cache_starts_no_ghc() {
+    let project = stm_package();
+    let ghc = project.script(
+        "counted-ghc",
+        &format!("echo >> '{}'\nexec ghc \"$@\"", project.path("calls").display()),
+    );
+    let fill = || assert!(uses_stm(&project.holes(&["fill", "App.hs", "--ghc", &ghc])[0]["fills"]));
+    fill();
+    let calls = project.read("calls");
+    fill();
+    assert_eq!(project.read("calls"), calls);
+}
