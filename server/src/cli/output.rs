@@ -7,7 +7,7 @@ use std::time::Duration;
 use inhabit_ide::search::Stop;
 use inhabit_ide::{Analysis, Checked, Fill, Found};
 use inhabit_syntax::Encoding;
-use inhabit_types::{Hole, Symbol};
+use inhabit_types::Hole;
 use serde_json::{Value, json};
 
 use crate::positions::Positions;
@@ -28,18 +28,13 @@ fn place(file: &str, analysis: &Analysis, offset: usize) -> String {
     format!("{file}:{}:{}", position.line + 1, position.column + 1)
 }
 
-pub fn unknown_imports(analysis: &Analysis) -> impl Iterator<Item = Symbol> {
-    let imports = analysis.parsed.imports.iter().map(|import| import.module);
-    imports.filter(|&module| analysis.modules.interface(module).is_none())
-}
-
 /// Warns of what was left out, since it may explain a missing hole or fill.
 pub fn report_gaps(file: &str, analysis: &Analysis) {
     let problems = analysis.checked.problems.iter().rev().take(MAX_WARNINGS).rev();
     for problem in problems {
         eprintln!("warning: {}: {}", place(file, analysis, problem.span.start), problem.message);
     }
-    let unknown: Vec<_> = unknown_imports(analysis).map(|module| module.as_str()).collect();
+    let unknown = analysis.unknown_imports();
     if !unknown.is_empty() {
         let modules = unknown.join(", ");
         eprintln!("warning: {file}: cannot find {modules}; `inhabit doctor` may say why");
@@ -80,7 +75,10 @@ pub fn print_fills(answer: &Answer) -> io::Result<()> {
 fn to_json(answer: &Answer) -> Value {
     let Answer { analysis, hole, found, fills, took } = answer;
     let positions = Positions::new(analysis, Encoding::Utf16, false);
-    let fill = |fill: &Fill| json!({"expr": fill.expr, "edits": positions.edits(&fill.edits), "checked": fill.checked.name()});
+    let fill = |fill: &Fill| {
+        let edits = positions.edits(&fill.edits);
+        json!({"expr": fill.expr, "edits": edits, "checked": fill.checked.name()})
+    };
     let stop = match found.stop {
         Some(Stop::Enough) => "enough",
         Some(Stop::Exhausted) => "exhausted",

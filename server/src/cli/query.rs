@@ -29,7 +29,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let mut session = Session::new(&arguments.flags, !arguments.examples.is_empty())?;
     let text = query.module(&arguments.imports, &*built_in_modules());
     let analysis = session.analyse("Query.hs".as_ref(), &text).context("no search was made")?;
-    if let Some(import) = output::unknown_imports(&analysis).next() {
+    if let Some(import) = analysis.unknown_imports().first() {
         bail!("the module {import} is not installed, or not a dependency of the package here");
     }
     if analysis.parsed.imports.len() < arguments.imports.len() {

@@ -151,7 +151,8 @@ pub async fn answer(
     patience: Patience,
 ) -> Result<std::result::Result<Answer, Absent>> {
     let start = Instant::now();
-    let (budget, indexer) = (server.settings().budget, &server.workspace.toolchain.indexer);
+    let (budget, toolchain) = (server.settings().budget, &server.workspace.toolchain);
+    let indexer = &toolchain.indexer;
     let deadline = start + if patience == Patience::Brief { BRIEF } else { budget + GRACE };
     let report = matches!(patience, Patience::Invoked | Patience::Settled)
         .then(|| Report::start(server, "Searching for fills"));
@@ -171,7 +172,7 @@ pub async fn answer(
         let mut waiter = join(server, document, &subject)?;
         loop {
             let found = waiter.found.borrow_and_update().clone();
-            let is_indexed = !indexer.has_wanted() && indexer.generation() == generation;
+            let is_indexed = !toolchain.is_behind() && indexer.generation() == generation;
             let is_settled = found.stop.is_some() && is_indexed;
             let may_answer_at = match patience {
                 _ if is_settled => start,

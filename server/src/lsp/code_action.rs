@@ -2,22 +2,21 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use inhabit_ide::Fill;
+use inhabit_ide::steps::Step;
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
 use super::answer::{
-    Absent, Answer, BRIEF, Patience, Subject, Target, answer, brief_answer, ensure_current,
+    Absent, Answer, BRIEF, Patience, Subject, Target, answer, brief_answer, ensure_current, find,
 };
-use super::blocking;
 use super::commands::{FILL_DECLARATION, FILL_FILE, MORE, command};
 use super::documents::Document;
 use super::server::Server;
+use super::{CancelOnDrop, blocking};
 
-/// How long an invoked request may look for refinements.
-const STEP_TIME: Duration = Duration::from_millis(150);
 const MAX_TITLE: usize = 100;
 
 pub fn shortened(text: &str) -> String {
@@ -59,6 +58,23 @@ fn fill_all_commands(document: &Document, position: Position, subject: &Subject)
     declaration.into_iter().chain(file).map(command).collect()
 }
 
+fn running(kind: CodeActionKind, command: Command) -> CodeAction {
+    let title = command.title.clone();
+    CodeAction { title, kind: Some(kind), command: Some(command), ..Default::default() }
+}
+
+/// It runs beside the search for fills, which reports any failure to analyse.
+async fn steps(server: &Arc<Server>, document: &Arc<Document>, position: Position) -> Vec<Step> {
+    let (deadline, guard) = (Instant::now() + BRIEF, CancelOnDrop::default());
+    let Ok(Ok(Subject { analysis, hole, .. })) =
+        find(server, document, &Target::Hole(position)).await
+    else {
+        return Vec::new();
+    };
+    let cancel = guard.0.clone();
+    blocking(move || analysis.steps(&hole, deadline, &cancel)).await.unwrap_or_default()
+}
+
 pub async fn code_actions(
     server: &Arc<Server>,
     params: CodeActionParams,
@@ -79,20 +95,25 @@ pub async fn code_actions(
         return Ok(Vec::new());
     };
 
-    let start = Instant::now();
     let is_invoked = params.context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC);
-    let answer = if is_invoked && wants_fills {
-        answer(server, &document, &Target::Hole(position), Patience::Invoked).await?
-    } else {
-        brief_answer(server, &document, position).await?
+    let fills = async {
+        let answer = if is_invoked && wants_fills {
+            answer(server, &document, &Target::Hole(position), Patience::Invoked).await
+        } else {
+            brief_answer(server, &document, position).await
+        };
+        answer.map_err(Err)?.map_err(Ok)
     };
-    let Answer { subject, fills, is_settled, .. } = match answer {
-        Ok(answer) => answer,
-        Err(Absent::NoHole(Some(problem))) if is_invoked && problem.contains("limit") => {
+    let steps = async {
+        Ok(if wants_steps { steps(server, &document, position).await } else { Vec::new() })
+    };
+    let (Answer { subject, fills, is_settled, .. }, steps) = match tokio::try_join!(fills, steps) {
+        Ok(both) => both,
+        Err(Ok(Absent::NoHole(Some(problem)))) if is_invoked && problem.contains("limit") => {
             server.warn(problem);
             return Ok(Vec::new());
         }
-        Err(_) => return Ok(Vec::new()),
+        Err(absent) => return absent.map(|_| Vec::new()),
     };
     if !server.capabilities().action_literals {
         return Ok(vec![command(MORE, "Fill this hole…", &document, position).into()]);
@@ -112,16 +133,7 @@ pub async fn code_actions(
             ..action(title(fill), CodeActionKind::QUICKFIX, &fill.edits)
         }));
     }
-    let running = |kind, command: Command| CodeAction {
-        title: command.title.clone(),
-        kind: Some(kind),
-        command: Some(command),
-        ..Default::default()
-    };
     if wants_steps {
-        let deadline = if is_invoked { Instant::now() + STEP_TIME } else { start + BRIEF };
-        let (own, is_stale) = (subject.clone(), document.is_stale.clone());
-        let steps = blocking(move || own.analysis.steps(&own.hole, deadline, &is_stale)).await?;
         let kind = || CodeActionKind::REFACTOR_REWRITE;
         actions.extend(
             steps.iter().map(|it| action(shortened(&it.title), kind(), &it.rendered.edits)),

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use inhabit_ide::Fill;
 use inhabit_syntax::Span;
@@ -11,11 +10,11 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 
 use super::answer::{Answer, Patience, Subject, Target, answer, ensure_current, find};
-use super::blocking;
 use super::code_action::{shortened, workspace_edit};
 use super::documents::Document;
 use super::progress::Report;
 use super::server::Server;
+use super::{CancelOnDrop, blocking};
 
 /// Waits for a search, and offers all its fills.
 pub const MORE: &str = "inhabit.more";
@@ -76,15 +75,6 @@ async fn offer_more(server: &Arc<Server>, document: &Arc<Document>, target: &Tar
     }
 }
 
-/// Cancelling a request only drops its future, and this passes that on to its thread.
-struct CancelOnDrop(Arc<AtomicBool>);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
-
 async fn fill_all(
     server: &Arc<Server>,
     document: &Document,
@@ -97,7 +87,7 @@ async fn fill_all(
         false => analysis.holes_beside(&hole).map(|hole| hole.span).collect(),
     };
     let span = Span { start: spans[0].start, end: spans[spans.len() - 1].end };
-    let (report, guard) = (Report::start(server, "Filling holes"), CancelOnDrop(Arc::default()));
+    let (report, guard) = (Report::start(server, "Filling holes"), CancelOnDrop::default());
     let (options, cancel) = (server.settings().search(), guard.0.clone());
     let filled = tokio::select! {
         filled = blocking(move || analysis.fill_clear_holes(span, options, &cancel)) => filled?,

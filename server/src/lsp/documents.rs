@@ -58,7 +58,7 @@ impl Document {
     }
 
     /// As the client has it.
-    fn whole_text(&self) -> String {
+    pub fn whole_text(&self) -> String {
         self.has_mark.then_some(BYTE_ORDER_MARK).into_iter().collect::<String>() + &self.text
     }
 

@@ -1,4 +1,4 @@
-//! The requests beyond LSP that the editor plugins use. `docs/editors.md` describes them.
+//! The requests beyond LSP that the editor plugins use. `docs/protocol.md` describes them.
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use super::server::Server;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct HolesParams {
+pub struct DocumentParams {
     text_document: TextDocumentIdentifier,
 }
 
@@ -60,7 +60,12 @@ fn open(server: &Server, identifier: &TextDocumentIdentifier) -> Result<Arc<Docu
     server.document(&identifier.uri).ok_or_else(|| failure("this file is not open"))
 }
 
-pub async fn holes(server: &Arc<Server>, params: HolesParams) -> Result<Vec<HoleInfo>> {
+/// The server's copy of a document, for checking that it is in step with the client's.
+pub fn text(server: &Server, params: &DocumentParams) -> Result<String> {
+    Ok(open(server, &params.text_document)?.whole_text())
+}
+
+pub async fn holes(server: &Arc<Server>, params: DocumentParams) -> Result<Vec<HoleInfo>> {
     let document = open(server, &params.text_document)?;
     let analysis = server.analyse(&document).await?;
     let positions = server.positions(&document, &analysis);

@@ -10,7 +10,7 @@ use super::server::Server;
 pub async fn serve(server: Arc<Server>) {
     loop {
         server.index_wanted.notified().await;
-        if !server.workspace.toolchain.indexer.has_wanted() {
+        if !server.workspace.toolchain.is_behind() {
             continue;
         }
         let Report { status, cancelled } = Report::start(&server, "Indexing packages");
@@ -21,7 +21,7 @@ pub async fn serve(server: Arc<Server>) {
                 flag.fetch_or(worker.is_stopping.load(Ordering::Relaxed), Ordering::Relaxed);
                 status.send_replace((Some(format!("{module} ({}/{known})", done + 1)), None));
             };
-            worker.workspace.toolchain.indexer.index_wanted(&progress, &flag);
+            worker.workspace.toolchain.catch_up(&progress, &flag);
         });
         tokio::pin!(work);
         tokio::select! {
@@ -37,5 +37,9 @@ pub async fn serve(server: Arc<Server>) {
             server.warn(format!("{failure}. `inhabit doctor` may say why."));
         }
         server.index_grew.notify_waiters();
+        if !cancel.load(Ordering::Relaxed) {
+            let documents: Vec<_> = server.state().documents.values().cloned().collect();
+            documents.into_iter().for_each(|document| server.warm_up(document));
+        }
     }
 }

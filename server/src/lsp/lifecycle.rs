@@ -3,62 +3,15 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use inhabit_syntax::Encoding;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::*;
 
-use super::commands::{FILL_DECLARATION, FILL_FILE, MORE};
+use super::capabilities::Capabilities;
 use super::server::Server;
 use super::settings::Settings;
 
 const PROJECT_FILES: &str =
     "**/{*.cabal,package.yaml,stack.yaml,cabal.project,cabal.project.local}";
-
-/// What the client can do.
-#[derive(Default)]
-pub struct Capabilities {
-    pub encoding: Option<Encoding>,
-    pub action_literals: bool,
-    pub versioned_edits: bool,
-    pub snippets: bool,
-    pub inserts_as_is: bool,
-    pub label_details: bool,
-    pub markdown_hover: bool,
-    pub progress: bool,
-    configuration: bool,
-    watches_files: bool,
-}
-
-impl Capabilities {
-    fn new(client: &ClientCapabilities) -> Self {
-        let client = serde_json::to_value(client).unwrap_or_default();
-        let at = |path: &str| client.pointer(path).unwrap_or(&Value::Null);
-        let list = |path: &str| at(path).as_array().map_or(&[][..], Vec::as_slice);
-        let item = |name: &str| format!("/textDocument/completion/completionItem/{name}");
-        let encoding = |name: &Value| match name.as_str()? {
-            "utf-8" => Some(Encoding::Utf8),
-            "utf-16" => Some(Encoding::Utf16),
-            "utf-32" => Some(Encoding::Utf32),
-            _ => None,
-        };
-        // Clients such as Neovim want one encoding for all the servers of a buffer, and HLS has
-        // only UTF-16. So that is chosen wherever it is listed.
-        let encodings: Vec<_> =
-            list("/general/positionEncodings").iter().filter_map(encoding).collect();
-        Self {
-            encoding: encodings.first().copied().filter(|_| !encodings.contains(&Encoding::Utf16)),
-            action_literals: at("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
-            versioned_edits: at("/workspace/workspaceEdit/documentChanges") == true,
-            snippets: at(&item("snippetSupport")) == true,
-            inserts_as_is: list(&item("insertTextModeSupport/valueSet")).contains(&json!(1)),
-            label_details: at(&item("labelDetailsSupport")) == true,
-            markdown_hover: list("/textDocument/hover/contentFormat").contains(&json!("markdown")),
-            progress: at("/window/workDoneProgress") == true,
-            configuration: at("/workspace/configuration") == true,
-            watches_files: at("/workspace/didChangeWatchedFiles/dynamicRegistration") == true,
-        }
-    }
-}
 
 fn folder(uri: &Uri) -> Option<PathBuf> {
     Some(inhabit_ide::identity(&uri.to_file_path()?))
@@ -73,47 +26,13 @@ pub fn initialize(server: &Arc<Server>, params: InitializeParams) -> InitializeR
     server.state().options = params.initialization_options.unwrap_or_default();
     apply_settings(server);
 
-    let encoding = match server.encoding() {
-        Encoding::Utf8 => PositionEncodingKind::UTF8,
-        Encoding::Utf16 => PositionEncodingKind::UTF16,
-        Encoding::Utf32 => PositionEncodingKind::UTF32,
-    };
-    let actions = CodeActionOptions {
-        code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE]),
-        ..Default::default()
-    };
-    let capabilities = ServerCapabilities {
-        position_encoding: Some(encoding),
-        text_document_sync: Some(TextDocumentSyncCapability::Options(TextDocumentSyncOptions {
-            open_close: Some(true),
-            change: Some(TextDocumentSyncKind::INCREMENTAL),
-            ..Default::default()
-        })),
-        hover_provider: Some(true.into()),
-        code_action_provider: Some(match server.capabilities().action_literals {
-            true => actions.into(),
-            false => true.into(),
-        }),
-        completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(vec!["_".into()]),
-            ..Default::default()
-        }),
-        execute_command_provider: Some(ExecuteCommandOptions {
-            commands: [MORE, FILL_DECLARATION, FILL_FILE].map(String::from).into(),
-            ..Default::default()
-        }),
-        workspace: Some(WorkspaceServerCapabilities {
-            workspace_folders: Some(WorkspaceFoldersServerCapabilities {
-                supported: Some(true),
-                change_notifications: Some(OneOf::Left(true)),
-            }),
-            file_operations: None,
-        }),
-        ..Default::default()
-    };
     let version = Some(env!("CARGO_PKG_VERSION").into());
     let server_info = Some(ServerInfo { name: "inhabit".into(), version });
-    InitializeResult { capabilities, server_info, ..Default::default() }
+    InitializeResult {
+        capabilities: server.capabilities().offer(),
+        server_info,
+        ..Default::default()
+    }
 }
 
 pub fn initialized(server: &Arc<Server>) {

@@ -2,6 +2,7 @@
 //! Analyses and searches run on others.
 
 mod answer;
+mod capabilities;
 mod code_action;
 mod commands;
 mod completion;
@@ -18,7 +19,7 @@ mod transport;
 
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use futures_util::FutureExt;
@@ -38,6 +39,8 @@ pub fn run() -> anyhow::Result<()> {
         let (service, socket) = LspService::build(|client| Backend(Server::new(client)))
             .custom_method("inhabit/holes", Backend::holes)
             .custom_method("inhabit/fills", Backend::fills)
+            .custom_method("inhabit/text", Backend::text)
+            .custom_method(transport::UNREADABLE, Backend::unreadable)
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
             .finish();
         let server = service.inner().0.clone();
@@ -78,6 +81,16 @@ async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) 
     tokio::task::spawn_blocking(|| inhabit_syntax::with_deep_stack(work)).await.map_err(|_| bug())
 }
 
+/// Cancelling a request only drops its future, and this passes that on to its thread.
+#[derive(Default)]
+struct CancelOnDrop(Arc<AtomicBool>);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
 struct Backend(Arc<Server>);
 
 impl Backend {
@@ -86,12 +99,20 @@ impl Backend {
         std::panic::catch_unwind(AssertUnwindSafe(|| change(&self.0))).ok();
     }
 
-    async fn holes(&self, params: extension::HolesParams) -> Result<Vec<extension::HoleInfo>> {
+    async fn holes(&self, params: extension::DocumentParams) -> Result<Vec<extension::HoleInfo>> {
         guarded(extension::holes(&self.0, params)).await
     }
 
     async fn fills(&self, params: extension::FillsParams) -> Result<extension::FillList> {
         guarded(extension::fills(&self.0, params)).await
+    }
+
+    async fn text(&self, params: extension::DocumentParams) -> Result<String> {
+        extension::text(&self.0, &params)
+    }
+
+    async fn unreadable(&self, error: Error) -> Result<()> {
+        Err(error)
     }
 
     async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {

@@ -16,8 +16,8 @@ use tower_lsp_server::Client;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, MessageType, TextDocumentItem, Uri};
 
+use super::capabilities::Capabilities;
 use super::documents::{Document, path_of};
-use super::lifecycle::Capabilities;
 use super::progress::Reports;
 use super::searches::Searches;
 use super::settings::Settings;
@@ -89,7 +89,7 @@ impl Server {
     }
 
     pub fn encoding(&self) -> Encoding {
-        self.capabilities().encoding.unwrap_or(Encoding::Utf16)
+        self.capabilities().encoding()
     }
 
     pub fn positions<'a>(&self, document: &Document, analysis: &'a Analysis) -> Positions<'a> {
@@ -129,8 +129,11 @@ impl Server {
     pub fn open(self: &Arc<Self>, item: TextDocumentItem) {
         let folder = self.state().folders.first().cloned().unwrap_or_else(std::env::temp_dir);
         let path = path_of(&item.uri, &folder);
-        let document = self.store(Document::new(item.uri, path, item.version, &item.text));
-        // This starts the indexing, and reads the siblings before the first request.
+        self.warm_up(self.store(Document::new(item.uri, path, item.version, &item.text)));
+    }
+
+    /// Starts the indexing that a document needs, and reads its siblings before the first request.
+    pub fn warm_up(self: &Arc<Self>, document: Arc<Document>) {
         let server = self.clone();
         tokio::spawn(async move { server.analyse(&document).await.ok() });
     }

@@ -2,15 +2,20 @@
 
 use std::io::{self, BufRead, Read};
 
+use serde::Deserialize;
+use serde_json::{Value, json};
 use tokio::io::{AsyncRead, AsyncWriteExt};
 use tokio::sync::{mpsc, oneshot};
-use tower_lsp_server::jsonrpc::{Request, Response};
+use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
+
+/// The method that stands in for a malformed message. Its handler fails with its parameter.
+pub const UNREADABLE: &str = "inhabit/unreadable";
 
 /// Far above the largest module that is analysed.
 const MAX_MESSAGE_BYTES: u64 = 256 << 20;
 const MAX_HEADER_BYTES: u64 = 1024;
 
-/// The well-formed messages of standard input, and a signal of its end.
+/// The messages of standard input, all well formed, and a signal of its end.
 pub fn input() -> (impl AsyncRead + Unpin, oneshot::Receiver<()>) {
     let (messages, mut received) = mpsc::channel(64);
     let (running, ended) = oneshot::channel();
@@ -18,10 +23,7 @@ pub fn input() -> (impl AsyncRead + Unpin, oneshot::Receiver<()>) {
         let _running = running;
         let mut stdin = io::stdin().lock();
         while let Ok(body) = read_body(&mut stdin) {
-            let Some(body) = screened(&body) else {
-                tracing::warn!("ignoring a message that is not JSON-RPC");
-                continue;
-            };
+            let body = screened(&body);
             if messages
                 .blocking_send(format!("Content-Length: {}\r\n\r\n{body}", body.len()))
                 .is_err()
@@ -61,7 +63,7 @@ fn read_body(input: &mut impl BufRead) -> io::Result<Vec<u8>> {
 
 /// Neovim sends a stray byte as it is, and VS Code half a surrogate pair. Each becomes a character
 /// of the same width, so that later positions hold.
-fn screened(body: &[u8]) -> Option<String> {
+fn screened(body: &[u8]) -> String {
     let mut text = String::with_capacity(body.len());
     for chunk in body.utf8_chunks() {
         text.push_str(chunk.valid());
@@ -70,7 +72,20 @@ fn screened(body: &[u8]) -> Option<String> {
     let text = without_lone_surrogates(&text);
     let is_message = serde_json::from_str::<Request>(&text).is_ok()
         || serde_json::from_str::<Response>(&text).is_ok();
-    is_message.then_some(text)
+    if is_message { text } else { refusal(&text) }
+}
+
+/// A request that is answered with the error that JSON-RPC prescribes for `text`.
+fn refusal(text: &str) -> String {
+    tracing::warn!("refusing a message that is not JSON-RPC");
+    let (id, error) = match serde_json::from_str::<Value>(text) {
+        Ok(message) if message.get("method").is_some() => {
+            (Id::deserialize(&message["id"]).unwrap_or(Id::Null), Error::invalid_request())
+        }
+        Ok(_) => (Id::Null, Error::invalid_request()),
+        Err(_) => (Id::Null, Error::parse_error()),
+    };
+    json!({"jsonrpc": "2.0", "id": id, "method": UNREADABLE, "params": error}).to_string()
 }
 
 fn without_lone_surrogates(json: &str) -> String {

@@ -63,6 +63,12 @@ impl Analysis {
         covering.or(problems.last().filter(|_| is_past_limit)).map(|it| it.message.clone())
     }
 
+    /// The imports that were not found, whose names no fill can use.
+    pub fn unknown_imports(&self) -> Vec<&'static str> {
+        let imports = self.parsed.imports.iter().map(|import| import.module);
+        imports.filter(|&it| self.modules.interface(it).is_none()).map(|it| it.as_str()).collect()
+    }
+
     /// How to have GHC compile this file. Doing so runs the workspace's code, so it needs trust.
     pub fn invocation(&self) -> Result<Invocation, GhcError> {
         let ghc = self.toolchain.compiler_of(&self.environment)?;

@@ -1,11 +1,10 @@
-//! From a hole to its fills: searching, spelling, and GHC's second opinion.
+//! From a hole to its fills: searching and spelling.
 
 use std::cell::{Cell, OnceCell};
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use inhabit_syntax::{Span, TextEdit, apply_edits, with_deep_stack};
-use inhabit_toolchain::{GhcError, Verifier};
+use inhabit_syntax::{Span, TextEdit, with_deep_stack};
 use inhabit_types::{Expr, Goal, Hole, Symbol};
 
 use crate::examples::{Example, Examples, doctests};
@@ -151,52 +150,7 @@ impl Analysis {
         fills
     }
 
-    fn render(&self, hole: &Hole, term: &Expr) -> Option<edit::Rendered> {
+    pub(crate) fn render(&self, hole: &Hole, term: &Expr) -> Option<edit::Rendered> {
         with_deep_stack(|| edit::render(&self.parsed, hole, term))
-    }
-
-    /// Starts a GHC on this module. It runs the workspace's code, so it needs trust.
-    pub fn verifier(&self, cancel: &AtomicBool) -> Result<Verifier, GhcError> {
-        Verifier::start(&self.invocation()?, &self.path, self.text(), cancel)
-    }
-
-    /// Drops the terms that GHC rejects in this module. If GHC fails, the rest stay as they are.
-    pub fn verify(
-        &self,
-        verifier: &mut Verifier,
-        hole: &Hole,
-        found: &mut Found,
-        cancel: &AtomicBool,
-    ) -> Result<(), GhcError> {
-        let line_of = |text: &str, offset| text[..offset].matches('\n').count() as u32 + 1;
-        let hole_line = line_of(self.text(), hole.span.start);
-        let mut failure = None;
-        found.terms.retain_mut(|(term, checked)| {
-            let Some(rendered) = self.render(hole, term).filter(|_| failure.is_none()) else {
-                return true;
-            };
-            let lines_after = |reach: &dyn Fn(&TextEdit) -> bool| {
-                let edits = rendered.edits.iter().filter(|edit| reach(edit));
-                let change = |edit: &TextEdit| {
-                    let old = self.text()[edit.range.clone()].matches('\n').count();
-                    edit.new_text.matches('\n').count() as i32 - old as i32
-                };
-                hole_line.saturating_add_signed(edits.map(change).sum())
-            };
-            let first = lines_after(&|edit| edit.range.end < hole.span.start);
-            let last = lines_after(&|edit| edit.range.start <= hole.span.end);
-            let text = apply_edits(self.text(), &rendered.edits);
-            match verifier.accepts(&text, hole_line, first..=last, cancel) {
-                Ok(accepted) => {
-                    *checked = Checked::Ghc.max(*checked);
-                    accepted
-                }
-                Err(error) => {
-                    failure = Some(error);
-                    true
-                }
-            }
-        });
-        failure.map_or(Ok(()), Err)
     }
 }

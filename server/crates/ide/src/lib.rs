@@ -8,6 +8,7 @@ mod query;
 pub mod ranking;
 pub mod search;
 pub mod steps;
+mod verify;
 mod workspace;
 
 pub use analysis::Analysis;

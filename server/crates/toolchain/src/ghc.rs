@@ -1,6 +1,5 @@
 //! An installed GHC.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::atomic::AtomicBool;
@@ -10,9 +9,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::Version;
 use crate::cache::{Cache, file_stamp};
+use crate::compilers::locate;
 use crate::process::{self, Limits, ProcessError};
 
-const PROBE: Limits = Limits { time: Duration::from_secs(5), memory: None };
+/// A wrapper script on a busy machine can take many seconds.
+const PROBE: Limits = Limits { time: Duration::from_secs(30), memory: None };
 
 #[derive(Debug, thiserror::Error)]
 pub enum GhcError {
@@ -20,6 +21,10 @@ pub enum GhcError {
     Off,
     #[error("`{0}` was not found")]
     NotFound(String),
+    #[error("GHC has yet to be asked for its version")]
+    Pending,
+    #[error("{0}")]
+    Unusable(String),
     #[error("GHC failed: {0}")]
     Process(#[from] ProcessError),
     #[error("GHC failed: {0}")]
@@ -41,19 +46,20 @@ impl Ghc {
     pub fn find(program: &Path, cache: &Cache) -> Result<Self, GhcError> {
         let program =
             locate(program).ok_or_else(|| GhcError::NotFound(program.display().to_string()))?;
-        let target = program.canonicalize().unwrap_or_else(|_| program.clone());
-        let entry = format!("ghc/{:08x}", crc32fast::hash(program.as_os_str().as_encoded_bytes()));
-        let stamp = format!("{} {} {}", program.display(), target.display(), file_stamp(&target));
-        if let Some(ghc) = cache.read::<Self>(&entry, &stamp)
-            && ghc.global_database.is_dir()
-        {
-            return Ok(ghc);
-        }
-        let mut command = isolated(&program);
+        Self::cached(&program, cache)
+            .map_or_else(|| Self::ask(&program, cache, &AtomicBool::new(false)), Ok)
+    }
+
+    pub(crate) fn cached(file: &Path, cache: &Cache) -> Option<Self> {
+        let (entry, stamp) = cache_key(file);
+        cache.read::<Self>(&entry, &stamp).filter(|ghc| ghc.global_database.is_dir())
+    }
+
+    pub(crate) fn ask(file: &Path, cache: &Cache, cancel: &AtomicBool) -> Result<Self, GhcError> {
+        let ((entry, stamp), mut command) = (cache_key(file), isolated(file));
         command.arg("--info");
-        let info = stdout_of(command, PROBE, &AtomicBool::new(false))?;
-        let ghc =
-            Self::from_info(program, &info).ok_or_else(|| GhcError::Nonsense("--info".into()))?;
+        let ghc = Self::from_info(file.into(), &stdout_of(command, PROBE, cancel)?);
+        let ghc = ghc.ok_or_else(|| GhcError::Nonsense("--info".into()))?;
         cache.write(&entry, &stamp, &ghc);
         Ok(ghc)
     }
@@ -75,6 +81,12 @@ impl Ghc {
         command.args(["-package-env", "-", "-ignore-dot-ghci"]);
         command
     }
+}
+
+fn cache_key(program: &Path) -> (String, String) {
+    let target = program.canonicalize().unwrap_or_else(|_| program.into());
+    let entry = format!("ghc/{:08x}", crc32fast::hash(program.as_os_str().as_encoded_bytes()));
+    (entry, format!("{} {} {}", program.display(), target.display(), file_stamp(&target)))
 }
 
 fn isolated(program: &Path) -> Command {
@@ -100,20 +112,6 @@ pub(crate) fn stdout_of(
     }
     let complaint = output.stderr.lines().map(str::trim).find(|line| !line.is_empty());
     Err(GhcError::Refused(complaint.map_or_else(|| output.status.to_string(), str::to_owned)))
-}
-
-/// Relative entries of `PATH` are passed over, since they would let a workspace supply `ghc`.
-fn locate(program: &Path) -> Option<PathBuf> {
-    if program.components().count() > 1 {
-        return std::path::absolute(program).ok().filter(|path| path.is_file());
-    }
-    let mut file = program.as_os_str().to_owned();
-    file.push(OsStr::new(std::env::consts::EXE_SUFFIX));
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    // An editor that the desktop started often lacks the shell's `PATH`.
-    let ghcup = std::env::home_dir().map(|home| home.join(".ghcup/bin"));
-    let folders = std::env::split_paths(&path).chain(ghcup).filter(|folder| folder.is_absolute());
-    folders.map(|folder| folder.join(&file)).find(|path| path.is_file())
 }
 
 /// The Haskell string that `text` continues, up to its closing quote.

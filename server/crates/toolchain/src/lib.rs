@@ -1,6 +1,7 @@
 //! Projects, installed packages and child processes.
 
 pub mod cache;
+mod compilers;
 mod environment;
 pub mod evaluate;
 pub mod fields;
@@ -16,16 +17,23 @@ mod verify;
 mod version;
 
 use std::path::{Component, Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use cache::Cache;
+pub use compilers::GhcChoice;
 pub use environment::{Environment, Source};
 pub use ghc::{Ghc, GhcError};
 pub use index::built_in_modules;
 pub use invocation::Invocation;
 pub use setup::Setup;
-pub use toolchain::{GhcChoice, Toolchain};
+pub use toolchain::Toolchain;
 pub use verify::Verifier;
 pub use version::Version;
+
+/// Entries are put in whole, so a panic cannot leave what a lock guards half made.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// What lies in `folder`, sorted; nothing if it cannot be read.
 fn files_in(folder: &Path) -> Vec<PathBuf> {

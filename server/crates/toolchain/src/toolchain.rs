@@ -1,39 +1,21 @@
 //! Finds the environment of a file, and remembers what it has read until that changes.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use inhabit_types::Symbol;
 use rustc_hash::FxHashMap;
 
-use crate::index::{BuiltIn, Indexer, Indexing};
+use crate::compilers::Probes;
+use crate::index::{BuiltIn, Indexer, Indexing, Progress};
 use crate::project::{Project, package_file_above};
-use crate::{Cache, Environment, Ghc, GhcError, Setup};
-
-/// Which compiler to use.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum GhcChoice {
-    /// The project's, or else `ghc` on `PATH`.
-    #[default]
-    Automatic,
-    Program(PathBuf),
-    Off,
-}
-
-impl GhcChoice {
-    /// A path, `off`, or nothing for the default.
-    pub fn parse(text: &str) -> Self {
-        match text {
-            "" => Self::Automatic,
-            "off" => Self::Off,
-            program => Self::Program(program.into()),
-        }
-    }
-}
+use crate::{Cache, Environment, Ghc, GhcChoice, GhcError, Setup, lock};
 
 pub struct Toolchain {
     pub cache: Cache,
     pub indexer: Indexer,
+    probes: Probes,
     state: Mutex<State>,
 }
 
@@ -48,31 +30,49 @@ struct State {
 impl Toolchain {
     pub fn new(choice: GhcChoice, cache: Cache, indexing: Indexing) -> Self {
         let state = Mutex::new(State { choice, ..State::default() });
-        Self { indexer: Indexer::new(cache.clone(), indexing), cache, state }
+        let indexer = Indexer::new(cache.clone(), indexing);
+        Self { indexer, cache, probes: Probes::default(), state }
     }
 
-    fn state(&self) -> std::sync::MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    fn state(&self) -> MutexGuard<'_, State> {
+        lock(&self.state)
     }
 
     /// Starts afresh with this compiler.
     pub fn reset(&self, choice: GhcChoice) {
         *self.state() = State { choice, ..State::default() };
+        self.probes.forget();
         self.indexer.forget();
     }
 
-    /// The first of `candidates` that is installed, unless the user has chosen.
-    fn ghc(&self, choice: &GhcChoice, candidates: &[PathBuf]) -> Result<Arc<Ghc>, GhcError> {
-        let found = match choice {
-            GhcChoice::Off => Err(GhcError::Off),
-            GhcChoice::Program(program) => Ghc::find(program, &self.cache),
-            GhcChoice::Automatic => {
-                let mut attempts = candidates.iter().map(|program| Ghc::find(program, &self.cache));
-                let attempt = attempts.find(|found| !matches!(found, Err(GhcError::NotFound(_))));
-                attempt.unwrap_or_else(|| Err(GhcError::NotFound("ghc".into())))
+    /// Whether look-ups have missed something that [`Self::catch_up`] has yet to bring.
+    pub fn is_behind(&self) -> bool {
+        self.probes.pending().is_some() || self.indexer.has_wanted()
+    }
+
+    /// Runs GHC for what look-ups have missed: first for its version, then for modules.
+    pub fn catch_up(&self, progress: Progress, cancel: &AtomicBool) {
+        while let Some(program) = self.probes.pending() {
+            let answer = Ghc::ask(&program, &self.cache, cancel).map(Arc::new);
+            let answer = answer.map_err(|why| format!("cannot use {}: {why}", program.display()));
+            if let Err(why) = &answer {
+                self.indexer.note_failure(why.clone());
             }
-        };
-        found.map(Arc::new)
+            // Under the lock, so that no environment is made from the old answer afterwards.
+            let mut state = self.state();
+            *state = State { choice: state.choice.clone(), ..State::default() };
+            self.indexer.forget();
+            self.probes.settle(program, answer);
+        }
+        self.indexer.index_wanted(progress, cancel);
+    }
+
+    fn ghc(&self, choice: &GhcChoice, candidates: &[PathBuf]) -> Result<Arc<Ghc>, GhcError> {
+        let program = choice.locate(candidates)?;
+        if matches!(self.indexer.indexing, Indexing::Wait) {
+            return Ghc::find(&program, &self.cache).map(Arc::new);
+        }
+        self.probes.known(&program, &self.cache).inspect_err(|_| self.indexer.indexing.wake())
     }
 
     fn setup(&self, choice: &GhcChoice, project: Project) -> Setup {
@@ -138,6 +138,7 @@ impl Toolchain {
     /// The compiler that checks and runs the files of `environment`.
     pub fn compiler_of(&self, environment: &Environment) -> Result<Arc<Ghc>, GhcError> {
         let choice = self.state().choice.clone();
-        environment.ghc.clone().map_or_else(|| self.ghc(&choice, &["ghc".into()]), Ok)
+        let find = || Ghc::find(&choice.locate(&["ghc".into()])?, &self.cache).map(Arc::new);
+        environment.ghc.clone().map_or_else(find, Ok)
     }
 }

@@ -1,7 +1,7 @@
 //! Loads each installed module once: from the disk cache, or else through GHC.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Libraries, Unit, extract};
 use crate::cache::file_stamp;
-use crate::{Cache, Ghc};
+use crate::{Cache, Ghc, lock};
 
 /// Each GHC process takes a few hundred megabytes.
 const MAX_PROCESSES: usize = 8;
@@ -44,8 +44,16 @@ type Slot = Arc<OnceLock<Option<Arc<Interface>>>>;
 pub enum Indexing {
     /// It asks, and waits.
     Wait,
-    /// It finds nothing for now, and calls this, so that [`Indexer::index_wanted`] gets run.
+    /// It finds nothing for now, and calls this, so that [`crate::Toolchain::catch_up`] gets run.
     Background(Box<dyn Fn() + Send + Sync>),
+}
+
+impl Indexing {
+    pub(crate) fn wake(&self) {
+        if let Self::Background(wake) = self {
+            wake();
+        }
+    }
 }
 
 /// Told of each module as GHC starts on it, with how many came before and how many are known.
@@ -53,16 +61,12 @@ pub type Progress<'a> = &'a (dyn Fn(Symbol, usize, usize) + Sync);
 
 pub struct Indexer {
     cache: Cache,
-    pub(super) indexing: Indexing,
+    pub(crate) indexing: Indexing,
     slots: Mutex<FxHashMap<String, Slot>>,
     wanted: Mutex<Vec<(Arc<Libraries>, Symbol)>>,
     failures: Mutex<Vec<String>>,
     generation: AtomicU64,
     waited_micros: AtomicU64,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Indexer {
@@ -93,12 +97,12 @@ impl Indexer {
         std::mem::take(&mut lock(&self.failures))
     }
 
-    pub fn has_wanted(&self) -> bool {
+    pub(crate) fn has_wanted(&self) -> bool {
         !lock(&self.wanted).is_empty()
     }
 
     /// Indexes what look-ups have missed, and what that needs.
-    pub fn index_wanted(&self, progress: Progress, cancel: &AtomicBool) {
+    pub(crate) fn index_wanted(&self, progress: Progress, cancel: &AtomicBool) {
         while !cancel.load(Ordering::Relaxed) {
             let wanted = lock(&self.wanted).clone();
             if wanted.is_empty() {
@@ -127,9 +131,11 @@ impl Indexer {
             }
         }
         drop(wanted);
-        if let Indexing::Background(wake) = &self.indexing {
-            wake();
-        }
+        self.indexing.wake();
+    }
+
+    pub(crate) fn note_failure(&self, failure: String) {
+        lock(&self.failures).push(failure);
     }
 
     fn slot(&self, installed: &Installed) -> Slot {
@@ -164,8 +170,7 @@ impl Indexer {
             }
             Err(_) if cancel.load(Ordering::Relaxed) => return,
             Err(error) => {
-                lock(&self.failures)
-                    .push(format!("cannot index {module} of {}: {error}", unit.name));
+                self.note_failure(format!("cannot index {module} of {}: {error}", unit.name));
                 None
             }
         };

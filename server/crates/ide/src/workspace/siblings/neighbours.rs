@@ -1,0 +1,97 @@
+//! What the rest of a package tells about likely fills: the names and modules that it uses.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use inhabit_syntax::ParsedModule;
+use inhabit_toolchain::Environment;
+use inhabit_types::{Head, Name, Symbol};
+use rustc_hash::FxHashMap;
+
+use super::{Key, Loader, Node, Sibling, key};
+use crate::workspace::view::closure;
+
+/// How much source is read beyond a file's imports, only to learn the package's habits.
+const NEIGHBOUR_BYTES: usize = 200 << 10;
+/// How many of the modules that the package imports elsewhere are offered for import.
+const NEIGHBOUR_IMPORTS: usize = 40;
+
+pub struct Neighbours {
+    pub importable: Vec<Symbol>,
+    pub mentions: FxHashMap<Name, u32>,
+}
+
+impl Loader<'_> {
+    /// Learns from the modules that `subject` imports, and from the nearest others of its
+    /// component. Those others only guide ranking, so they are read again only when they change.
+    pub fn neighbours(
+        &mut self,
+        environment: &Arc<Environment>,
+        subject: &ParsedModule,
+        imports: &[Arc<Node>],
+    ) -> Option<Neighbours> {
+        let mut keys: Vec<_> = self.visited.keys().cloned().collect();
+        let mut others = environment.modules();
+        let shared = |name: &Symbol| {
+            name.bytes().zip(subject.name.bytes()).take_while(|(a, b)| a == b).count()
+        };
+        others.sort_by_key(|name| (Reverse(shared(name)), *name));
+        let mut bytes = 0;
+        for name in others.into_iter().filter(|&name| name != subject.name) {
+            let Some((home, source)) = self.locate(environment, name, false) else { continue };
+            let key = key(&home, source, name);
+            if keys.contains(&key) {
+                continue;
+            }
+            if self.memo.get(&key).is_none_or(|known| known.revision != self.revision(&key.0)) {
+                // They may import the subject, whose file on disk will do for this purpose.
+                self.subject = None;
+                self.load_all(environment, &[(name, false)])?;
+            }
+            bytes += self.memo.get(&key).map_or(0, |known| self.bytes_below(known, &keys));
+            keys.push(key);
+            if bytes > NEIGHBOUR_BYTES {
+                break;
+            }
+        }
+
+        let (mut mentions, mut imported) = (FxHashMap::default(), FxHashMap::default());
+        for sibling in keys.iter().filter_map(|key| self.memo.get(key)) {
+            for mention in sibling.mentions.iter() {
+                if let Head::Global(name) = mention.head {
+                    *mentions.entry(name).or_default() += 1;
+                }
+            }
+            for &(module, _) in &sibling.imports {
+                *imported.entry(module).or_insert(0) += 1;
+            }
+        }
+        let mut imported: Vec<_> = imported.into_iter().collect();
+        imported.sort_by_key(|&(module, count)| (Reverse(count), module));
+        // An import of a module that is already below the subject cannot close a cycle.
+        let below = closure(imports);
+        let can_import = |&module: &Symbol| match self.locate(environment, module, false) {
+            Some(_) => below.iter().any(|node| node.name == module && !node.is_boot),
+            None => environment.libraries.can_import(module),
+        };
+        let own = subject.imports.iter().map(|import| import.module).filter(can_import);
+        let popular = crate::ranking::popular_modules().iter().copied().filter(can_import);
+        let elsewhere = imported.into_iter().map(|(module, _)| module).filter(can_import);
+        let mut importable = Vec::new();
+        for module in own.chain(popular).chain(elsewhere.take(NEIGHBOUR_IMPORTS)) {
+            if !importable.contains(&module) {
+                importable.push(module);
+            }
+        }
+        Some(Neighbours { importable, mentions })
+    }
+
+    /// The size of a module and of those below it that are not `counted`, which reading it costs.
+    fn bytes_below(&self, sibling: &Sibling, counted: &[Key]) -> usize {
+        let below = closure(&sibling.node.imports);
+        let is_new =
+            |key: &Key| !counted.contains(key) && below.iter().any(|node| node.name == key.1);
+        sibling.bytes
+            + self.memo.iter().filter(|(key, _)| is_new(key)).map(|(_, it)| it.bytes).sum::<usize>()
+    }
+}
