@@ -1,22 +1,33 @@
-//! Start-up, the first answer in an editor, and how time and memory grow with a module.
+//! How long the binary takes to start, to answer and to stop.
 //!
-//!     cargo bench -p inhabit --bench latency
+//!     cargo bench -p inhabit --bench latency -- [start] [size] [lens] [cancel]
 
 #[path = "../tests/support/mod.rs"]
 mod support;
 
+use std::process::Command;
+use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use serde_json::json;
 use support::*;
 
 const CABAL: &str = "name: large\nlibrary\n  exposed-modules: Large\n  \
                      build-depends: base, containers, filepath\n  default-language: Haskell2010";
+const SMALL: &str = "module Large where\n\nimport Data.Maybe\n\n\
+                     present :: [Maybe a] -> [a]\npresent options = _\n";
+/// No expression has this type, yet many names could lead to it.
+const UNFILLABLE: &str = "import Data.List\ndata Void\n\
+                          f :: (Int -> Void -> [Void]) -> [Char] -> [Int] -> Void\nf g s ns = _\n";
+
+fn sorted(runs: usize, measure: impl FnMut(usize) -> Duration) -> Vec<Duration> {
+    let mut times: Vec<_> = (0..runs).map(measure).collect();
+    times.sort();
+    times
+}
 
 fn median(runs: usize, mut measure: impl FnMut() -> Duration) -> Duration {
-    let mut times: Vec<_> = (0..runs).map(|_| measure()).collect();
-    times.sort();
-    times[runs / 2]
+    sorted(runs, |_| measure())[runs / 2]
 }
 
 fn timed(work: impl FnOnce()) -> Duration {
@@ -25,40 +36,117 @@ fn timed(work: impl FnOnce()) -> Duration {
     start.elapsed()
 }
 
-fn main() {
-    let small = "import Data.Maybe\n\npresent :: [Maybe a] -> [a]\npresent options = _\n";
-    let project = Project::new(&[("Small.hs", small), ("large/large.cabal", CABAL)]);
-    let fill = |file| {
-        timed(|| {
-            assert!(project.holes(&["fill", file]).iter().all(|it| it["fills"][0].is_object()))
-        })
-    };
-    println!(
-        "inhabit fill on a small file, whole process: {:.1?}",
-        median(21, || fill("Small.hs"))
-    );
-    project.write("large/Large.hs", large_module(2_000, 1));
-    println!("inhabit fill with a cold cache, 2,000 lines: {:.1?}\n", fill("large/Large.hs"));
+/// The time of a whole process that fills every hole of `file`.
+fn fill(mut command: Command, file: &str) -> Duration {
+    command.args(["fill", file]);
+    timed(|| assert!(holes_of(&mut command).iter().all(|hole| hole["fills"][0].is_object())))
+}
 
-    println!("lines   holes   open to first fill   peak memory   inhabit fill");
-    for (lines, holes) in [(2_000, 1), (2_000, 10), (2_000, 100), (20_000, 1), (20_000, 10)] {
-        let (text, uri) = (large_module(lines, holes), project.uri("large/Large.hs"));
-        project.write("large/Large.hs", &text);
-        let mut peak = 0.0;
-        let first = median(3, || {
-            let mut client = project.serve(Value::Null);
-            let mut place = at_hole(&uri, &text);
-            place["after"] = json!(0);
-            let time = timed(|| {
-                client.open(&uri, &text);
-                assert!(client.ask("inhabit/fills", place)["fills"][0].is_object());
+fn start() {
+    let files = [("Small.hs", SMALL), ("large/large.cabal", CABAL), ("large/Large.hs", SMALL)];
+    let project = Project::new(&files);
+    println!("inhabit fill on a small file, as a whole process (median of 21)");
+    for (place, file) in [("alone", "Small.hs"), ("in a package", "large/Large.hs")] {
+        for (ghc, path) in [("with", std::env::var("PATH").unwrap()), ("without", String::new())] {
+            let time = median(21, || {
+                let mut command = project.command();
+                command.env("PATH", &path).env("HOME", project.path(""));
+                fill(command, file)
             });
-            peak = memory(&client, "VmHWM:");
-            time
+            println!("  {place}, {ghc} GHC: {time:.1?}");
+        }
+    }
+}
+
+/// From opening `file` in a new server to the first fill of its last hole, and the peak memory.
+fn first_fill(project: &Project, file: &str) -> (Duration, f64) {
+    let (text, uri, mut peak) = (project.read(file), project.uri(file), 0.0);
+    let time = median(5, || {
+        let (mut client, mut place) = (project.serve(json!({"budget": 7})), at_hole(&uri, &text));
+        place["after"] = json!(0);
+        let time = timed(|| {
+            client.open(&uri, &text);
+            first_fills(&mut client, &place);
         });
-        println!(
-            "{lines:<7} {holes:<7} {first:<20.1?} {peak:<4.0} MB       {:.1?}",
-            fill("large/Large.hs")
-        );
+        peak = memory(&client, "VmHWM:");
+        time
+    });
+    (time, peak)
+}
+
+fn size() {
+    let project = Project::new(&[("large.cabal", CABAL), ("Large.hs", &large_module(2_000, 1))]);
+    let whole = || fill(project.command(), "Large.hs");
+    println!("inhabit fill on 2,000 lines with a cold cache: {:.1?}", whole());
+    println!("With a warm cache (medians of 5 and 3)");
+    println!("  lines   holes   open to first fill   peak memory   inhabit fill");
+    for (lines, holes) in [(2_000, 1), (20_000, 1), (2_000, 10), (2_000, 100)] {
+        project.write("Large.hs", large_module(lines, holes));
+        let ((first, peak), all) = (first_fill(&project, "Large.hs"), median(3, whole));
+        println!("  {lines:<7} {holes:<7} {first:<20.1?} {peak:<4.0} MB       {all:.1?}");
+    }
+}
+
+fn lens() {
+    let project = Project::new(&[("Lenses.hs", &testdata("Lenses.hs"))]);
+    let whole = || fill(project.command(), "Lenses.hs");
+    println!("A module that imports all of lens");
+    println!("  inhabit fill with a cold cache: {:.1?}", whole());
+    println!("  inhabit fill with a warm cache (median of 3): {:.1?}", median(3, whole));
+    let (first, peak) = first_fill(&project, "Lenses.hs");
+    println!("  open to first fill (median of 5): {first:.1?}, with {peak:.0} MB");
+}
+
+/// Stops each kind of work at 11 moments between `earliest` and twice that.
+fn cancel() {
+    println!("From a cancel or close to its answer, and to an idle server (median, worst of 11)");
+    let project = Project::new(&[]);
+    let uri = project.uri("Test.hs");
+    for (phase, text, earliest) in [
+        ("parsing and inference", large_module(20_000, 1), 100),
+        ("search", UNFILLABLE.to_owned(), 100),
+        ("examples", testdata("Endless.hs"), 1_000),
+    ] {
+        let mut answered = Vec::new();
+        let idle = sorted(11, |run| {
+            let mut client = project.serve(json!({"trusted": true, "examples": true}));
+            client.open(&uri, &text);
+            let request = client.request("inhabit/fills", at_hole(&uri, &text));
+            sleep(Duration::from_millis(earliest + earliest * run as u64 / 10));
+            let start = Instant::now();
+            // Only an edit or a close stops an analysis, since the next request needs it too.
+            if phase.starts_with("parsing") {
+                client.notify("textDocument/didClose", json!({"textDocument": {"uri": uri}}));
+            } else {
+                client.cancel(request);
+            }
+            let response = client.response(request);
+            assert!(response["error"].is_object(), "{phase} had ended already: {response}");
+            answered.push(start.elapsed());
+            let mut last_busy = start.elapsed();
+            while start.elapsed() < last_busy + Duration::from_millis(50) {
+                if is_busy(&client) {
+                    last_busy = start.elapsed();
+                }
+                sleep(Duration::from_micros(200));
+            }
+            last_busy
+        });
+        answered.sort();
+        let spread = |times: &[Duration]| format!("{:.1?}, {:.1?}", times[5], times[10]);
+        println!("  {phase}: answer {}; idle {}", spread(&answered), spread(&idle));
+    }
+}
+
+fn main() {
+    let parts: [(&str, fn()); 4] =
+        [("start", start), ("size", size), ("lens", lens), ("cancel", cancel)];
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
+    let is_part = |word: &String| parts.iter().any(|(name, _)| name == word);
+    assert!(wanted.iter().all(is_part), "the parts are start, size, lens and cancel");
+    for (name, run) in parts {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            run();
+        }
     }
 }

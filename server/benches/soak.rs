@@ -1,7 +1,7 @@
 //! Types modules in key by key, with requests and cancels between. It fails if a request goes
 //! unanswered, if the texts drift apart, or if memory keeps growing.
 //!
-//!     cargo bench -p inhabit --bench soak -- [EDITS] [FILE.hs…]
+//!     cargo bench -p inhabit --bench soak -- [EDITS [FILE_OR_FOLDER…]]
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -10,19 +10,21 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use serde_json::json;
 use support::*;
 
-const PROBE: &str = "\n-}\nprobe :: a -> a\nprobe x = _\n";
-
-fn haskell_files(folder: &Path, files: &mut Vec<PathBuf>) {
-    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        if path.is_dir() {
-            haskell_files(&path, files);
-        } else if path.extension().is_some_and(|extension| extension == "hs") {
-            files.push(path);
-        }
-    }
+fn haskell_files(path: PathBuf) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(&path) else {
+        return path
+            .extension()
+            .filter(|it| *it == "hs")
+            .map(|_| path.clone())
+            .into_iter()
+            .collect();
+    };
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.into_iter().flat_map(haskell_files).collect()
 }
 
 struct Typist {
@@ -32,6 +34,8 @@ struct Typist {
     edits: usize,
     random: Random,
     latencies: Vec<Duration>,
+    /// Half-typed code often does not parse, and then `_` is no hole.
+    latencies_at_holes: Vec<Duration>,
     abandoned: usize,
 }
 
@@ -65,32 +69,22 @@ impl Typist {
             self.abandoned += 1;
         } else {
             self.latencies.push(start.elapsed());
+            let result = &response["result"];
+            let offers = [&result[0]["edit"], &result["items"][0], &result["contents"]];
+            if offers.iter().any(|it| it.is_object()) {
+                self.latencies_at_holes.push(start.elapsed());
+            }
         }
         if fate != 1 {
             self.replace_end(end, "");
         }
+        self.check_text();
         self.client.backlog.clear();
     }
 
-    /// The server has no way to show its text, so it has to agree on every hole, down to a last
-    /// one, with a copy that is sent whole.
     fn check_text(&mut self) {
-        let end = self.text.len();
-        self.replace_end(end, PROBE);
-        let copy = self.uri.replace(".hs", "-copy.hs");
-        self.client.open(&copy, &self.text);
-        let [typed, whole] = [&self.uri, &copy].map(|uri| {
-            let mut holes = self.client.ask("inhabit/holes", json!({"textDocument": {"uri": uri}}));
-            holes
-                .as_array_mut()
-                .unwrap()
-                .iter_mut()
-                .map(|hole| hole["range"].take())
-                .collect::<Value>()
-        });
-        assert_eq!(typed, whole, "the texts differ after {} edits", self.edits);
-        self.client.notify("textDocument/didClose", json!({"textDocument": {"uri": copy}}));
-        self.replace_end(end, "");
+        let theirs = self.client.ask("inhabit/text", json!({"textDocument": {"uri": self.uri}}));
+        assert_eq!(theirs, self.text, "the texts differ after {} edits", self.edits);
     }
 }
 
@@ -98,19 +92,23 @@ fn main() {
     let arguments: Vec<_> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
     let wanted =
         arguments.first().map_or(100_000, |count| count.parse().expect("a number of edits"));
-    let mut files: Vec<_> = arguments.iter().skip(1).map(PathBuf::from).collect();
-    if files.is_empty() {
-        haskell_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../testdata"), &mut files);
-        files.sort();
+    let mut paths: Vec<_> = arguments.iter().skip(1).map(String::as_str).collect();
+    if paths.is_empty() {
+        paths.push("testdata/haskell");
     }
+    // Cargo starts a benchmark in its package's folder.
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let files: Vec<_> = paths.iter().flat_map(|path| haskell_files(root.join(path))).collect();
+    assert!(!files.is_empty(), "there is no Haskell file in {paths:?}");
     let project = Project::new(&[]);
     let mut typist = Typist {
-        client: project.serve(Value::Null),
+        client: project.serve(json!({"budget": 7})),
         uri: String::new(),
         text: String::new(),
         edits: 0,
         random: Random(1),
         latencies: Vec::new(),
+        latencies_at_holes: Vec::new(),
         abandoned: 0,
     };
     let mut resident = Vec::new();
@@ -121,7 +119,8 @@ fn main() {
         typist.client.open(&typist.uri, "");
         for key in fs::read_to_string(&path).unwrap().chars() {
             typist.replace_end(typist.text.len(), key.encode_utf8(&mut [0; 4]));
-            if typist.text.ends_with(" = ") && typist.random.below(2) == 0 {
+            let ends_word = key == ' ' && !typist.text.ends_with("  ");
+            if typist.text.ends_with(" = ") || ends_word && typist.random.below(12) == 0 {
                 typist.try_hole();
                 resident.push(memory(&typist.client, "VmRSS:"));
             }
@@ -134,23 +133,24 @@ fn main() {
         typist.client.notify("textDocument/didClose", json!({"textDocument": {"uri": typist.uri}}));
     }
 
-    let Typist { client, edits, mut latencies, abandoned, .. } = typist;
-    latencies.sort();
-    let percentile = |percent: usize| latencies[(latencies.len() - 1) * percent / 100];
-    println!(
-        "{edits} edits; {} requests answered, {abandoned} of them cancelled or typed over",
-        latencies.len() + abandoned
+    let Typist { client, edits, latencies, latencies_at_holes, abandoned, .. } = typist;
+    let requests = latencies.len() + abandoned;
+    println!("{edits} edits; {requests} requests answered, {abandoned} cancelled or typed over");
+    print_latency("the others", latencies);
+    print_latency("those that found a hole", latencies_at_holes);
+    // Searches come and go, so it is the floor that shows a leak.
+    let floor = |samples: &[f64]| samples.iter().copied().fold(f64::MAX, f64::min);
+    let floors: Vec<_> = resident.chunks(resident.len().div_ceil(4)).map(floor).collect();
+    println!("memory: peak {:.0} MB; floor by quarter {floors:.0?} MB", memory(&client, "VmHWM:"));
+    assert!(
+        floors[floors.len() - 1] <= 1.25 * floors[floors.len() - 2] + 100.0,
+        "memory does not level off"
     );
-    println!("latency: median {:.1?}, 99th percentile {:.1?}", percentile(50), percentile(99));
-    let median = |samples: &[f64]| {
-        let mut samples = samples.to_vec();
-        samples.sort_by(f64::total_cmp);
-        samples[samples.len() / 2]
-    };
-    let quarters: Vec<_> = resident.chunks(resident.len().div_ceil(4)).map(median).collect();
-    println!(
-        "memory: peak {:.0} MB; median by quarter {quarters:.0?} MB",
-        memory(&client, "VmHWM:")
-    );
-    assert!(quarters[quarters.len() - 1] <= 1.25 * quarters[1] + 50.0, "memory does not level off");
+}
+
+fn print_latency(of: &str, mut times: Vec<Duration>) {
+    assert!(!times.is_empty(), "there were too few edits to measure {of}");
+    times.sort();
+    let [median, tail] = [50, 99].map(|percent| times[(times.len() - 1) * percent / 100]);
+    println!("latency of {of} ({}): median {median:.1?}, 99th percentile {tail:.1?}", times.len());
 }

@@ -29,13 +29,16 @@ for _, name in ipairs(subcommands) do
   end, { desc = 'Inhabit: ' .. name })
 end
 
--- Without this, CTRL-X CTRL-O would neither expand an item nor add its import.
-vim.api.nvim_create_autocmd('LspAttach', {
+-- Without this, CTRL-X CTRL-O would neither expand an item nor add its import. Only a buffer's
+-- first call can turn on `autotrigger`, so this one waits until the user's own have had their turn.
+vim.api.nvim_create_autocmd('LspRequest', {
   group = vim.api.nvim_create_augroup('inhabit', {}),
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
-    if client and client.name == 'inhabit' then
-      vim.lsp.completion.enable(true, client.id, event.buf)
+    local request = event.data.request
+    local is_completion = request.type == 'pending' and request.method == 'textDocument/completion'
+    if is_completion and client and client.name == 'inhabit' then
+      vim.lsp.completion.enable(true, client.id, request.bufnr)
     end
   end,
 })

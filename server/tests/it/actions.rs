@@ -15,15 +15,28 @@ struct Case {
 impl Case {
     fn new(source: &str) -> Self {
         let (project, marked) = (Project::new(&[]), format!("module Test where\n{source}\n"));
-        let (client, text) = (project.serve(json!({"budget": 60})), marked.replace("$0", ""));
+        let (client, text) = (project.serve(Value::Null), marked.replace("$0", ""));
         client.open(&project.uri("Test.hs"), &text);
         let place = at(&project.uri("Test.hs"), &text, marked.find("$0").unwrap());
         Self { project, client, text, place }
     }
 
-    fn ask(&mut self, method: &str) -> Value {
+    /// Some requests answer with what they have at a deadline, so this asks until `is_whole`.
+    fn ask_until(&mut self, method: &str, is_whole: impl Fn(&Value) -> bool) -> Value {
         settled_fills(&mut self.client, &self.place);
-        self.client.ask(method, self.place.clone())
+        let mut answer = Value::Null;
+        for _ in 0..40 {
+            answer = self.client.ask(method, self.place.clone());
+            if is_whole(&answer) {
+                break;
+            }
+        }
+        answer
+    }
+
+    fn ask(&mut self, method: &str) -> Value {
+        let is_whole = |it: &Value| !it.is_null() && *it != json!([]) && it["isIncomplete"] != true;
+        self.ask_until(method, is_whole)
     }
 
     fn after(&self, edit: &Value) -> String {
@@ -34,7 +47,7 @@ impl Case {
 /// GHC accepts every action, and the one whose title has `title` gives `expected`.
 fn check(source: &str, title: &str, expected: Expect) {
     let mut case = Case::new(source);
-    let actions = case.ask("textDocument/codeAction");
+    let actions = case.ask_until("textDocument/codeAction", |all| all.to_string().contains(title));
     let with_edits = || actions.as_array().unwrap().iter().filter(|it| it["edit"].is_object());
     case.project
         .assert_compile(&with_edits().map(|it| case.after(&it["edit"])).collect::<Vec<_>>());
@@ -134,6 +147,26 @@ fn the_step_that_uses_a_constructor() {
         f x = P _ _
     "#]],
     );
+}
+
+#[test]
+fn the_step_that_refines_with_a_function() {
+    check("f :: [a] -> Maybe (a, Int)\nf xs = $0_", "Refine", expect![[r#""#]]);
+}
+
+#[test]
+fn holes_that_share_a_type_are_filled_alike_across_the_file() {
+    let mut case = Case::new(
+        "data A = A\ndata B = B\nf :: (A -> B) -> A -> B\nf g x = $0_ _\nb :: B -> B\nb y = _",
+    );
+    let actions = case.ask("textDocument/codeAction");
+    let is_wanted = |it: &&Value| it["command"]["command"] == "inhabit.fillFile";
+    let action = actions.as_array().unwrap().iter().find(is_wanted).unwrap();
+    case.client.ask("workspace/executeCommand", action["command"].clone());
+    let call = case.client.expect_call("workspace/applyEdit");
+    let text = case.after(&call["edit"]);
+    assert!(text.contains("f g x = g x\n"), "{text}");
+    case.project.assert_compile(&[text]);
 }
 
 #[test]

@@ -86,6 +86,30 @@ fn write_changes_only_the_holes_and_imports_once() {
 }
 
 #[test]
+fn a_file_gives_the_same_fills_however_it_was_saved() {
+    let clean =
+        "module Test where\n-- note\nf :: Int -> [a] -> [a]\nf n xs = ys\n        where ys = _\n";
+    let project = Project::new(&[]);
+    let fills = |bytes: &[u8]| {
+        project.write("Test.hs", bytes);
+        each(&project.holes(&["fill", "Test.hs"])[0]["fills"], "expr").join("\n")
+    };
+    let expected = fills(clean.as_bytes());
+    assert!(expected.contains("take n xs"), "{expected}");
+    let (before, after) = clean.split_once("note").unwrap();
+    for bytes in [
+        clean.replace('\n', "\r\n").into_bytes(),
+        format!("\u{feff}{clean}").into_bytes(),
+        clean.replace("        ", "\t").into_bytes(),
+        clean.trim_end().into(),
+        clean.replace("= _", "= {- 宽😀 -} _").into_bytes(),
+        [before.as_bytes(), b"caf\xe9", after.as_bytes()].concat(),
+    ] {
+        assert_eq!(fills(&bytes), expected, "{}", bytes.escape_ascii());
+    }
+}
+
+#[test]
 fn write_refuses_a_file_that_changed_during_the_search() {
     let project = Project::new(&[("Test.hs", APPLY)]);
     let file = project.path("Test.hs");

@@ -2,8 +2,10 @@
 #![cfg(unix)]
 
 mod actions;
+mod cancelling;
 mod cli;
 mod faults;
+mod limits;
 mod packages;
 mod protocol;
 #[path = "../support/mod.rs"]

@@ -114,7 +114,7 @@ fn the_server_answers_while_it_indexes_and_better_afterwards() {
     let uri = project.uri("App.hs");
     client.open(&uri, STM);
     assert_eq!(client.expect_call("$/progress")["value"]["title"], "Indexing packages");
-    let early = client.ask("inhabit/fills", at_hole(&uri, STM));
+    let early = first_fills(&mut client, &at_hole(&uri, STM));
     assert_eq!((&early["fills"][0]["expr"], &early["settled"]), (&json!("g x"), &json!(false)));
 
     fs::write(gate, "").unwrap();
@@ -133,4 +133,26 @@ fn a_warm_cache_starts_no_ghc() {
     let calls = project.read("calls");
     fill();
     assert_eq!(project.read("calls"), calls);
+}
+
+/// Most users have another GHC than the one that the built-in index was made from.
+#[test]
+fn the_base_of_another_ghc_is_indexed_like_any_package() {
+    let text =
+        "module Test where\nf :: a -> [Maybe a] -> [a]\nf x = _\ng :: [a] -> Int\ng xs = _\n";
+    let project =
+        Project::new(&[("app.cabal", &cabal_file("app", "Test", "base")), ("Test.hs", text)]);
+    let renumbered = "[ \"$1\" = --info ] || exec ghc \"$@\"\n\
+                      ghc --info | sed 's/\"Project version\",\"[0-9.]*/&.1/'";
+    let ghc = project.script("other-ghc", renumbered);
+    let holes = project.holes(&["fill", "Test.hs", "--ghc", &ghc]);
+    let folders = fs::read_dir(project.cache())
+        .unwrap()
+        .flat_map(|it| fs::read_dir(it.unwrap().path()).unwrap());
+    assert_eq!(folders.count(), 2, "one for the compiler, and one for its packages");
+    let built_in = project.holes(&["fill", "Test.hs", "--ghc", "off"]);
+    for (indexed, built_in) in holes.iter().zip(&built_in) {
+        assert_eq!(indexed["fills"][0], built_in["fills"][0]);
+    }
+    assert_eq!(holes[1]["fills"][0]["expr"], "length xs");
 }

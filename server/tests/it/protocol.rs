@@ -1,92 +1,11 @@
-//! Synchronising, cancelling, settings and the life cycle.
+//! Synchronising, settings and the life cycle.
 
 use serde_json::{Value, json};
 
+use crate::cancelling::Searching;
 use crate::support::*;
 
 const EASY: &str = "module Test where\nf :: (a -> b) -> a -> (String, b)\nf g x = (\"é😀\", _)\n";
-const CANCELLED: i64 = -32800;
-const CONTENT_MODIFIED: i64 = -32801;
-
-/// A server that is in the middle of a long search, and the request that waits for it.
-pub struct Searching {
-    pub project: Project,
-    pub client: Client,
-    request: u64,
-}
-
-impl Searching {
-    pub fn start() -> Self {
-        let (project, text) = (Project::new(&[]), testdata("Endless.hs"));
-        let mut client = project.serve(json!({"trusted": true, "examples": true, "budget": 600}));
-        client.open(&project.uri("Endless.hs"), &text);
-        let request =
-            client.request("textDocument/codeAction", at_hole(&project.uri("Endless.hs"), &text));
-        let searching = Self { project, client, request };
-        eventually("it searches", || searching.children().len() >= 2);
-        searching
-    }
-
-    /// It has some for as long as the search runs.
-    pub fn children(&self) -> Vec<u32> {
-        processes(Some(self.client.process.id()))
-    }
-
-    fn response_after_stop(&mut self) -> Value {
-        let response = self.client.response(self.request);
-        eventually("the search stops", || self.children().is_empty());
-        response
-    }
-}
-
-#[test]
-fn cancelling_the_request_stops_the_search() {
-    let mut searching = Searching::start();
-    searching.client.cancel(searching.request);
-    assert_eq!(searching.response_after_stop()["error"]["code"], CANCELLED);
-}
-
-#[test]
-fn the_cancel_button_stops_the_search_and_ends_the_progress() {
-    let mut searching = Searching::start();
-    let begin = searching.client.expect_call("$/progress");
-    assert_eq!(begin["value"]["cancellable"], true);
-    searching.client.notify("window/workDoneProgress/cancel", json!({"token": begin["token"]}));
-    assert!(searching.response_after_stop()["result"].is_array());
-    assert_eq!(searching.client.expect_call("$/progress")["value"]["kind"], "end");
-}
-
-#[test]
-fn closing_the_file_stops_the_search() {
-    let mut searching = Searching::start();
-    let document = json!({"textDocument": {"uri": searching.project.uri("Endless.hs")}});
-    searching.client.notify("textDocument/didClose", document);
-    assert_eq!(searching.response_after_stop()["error"]["code"], CONTENT_MODIFIED);
-}
-
-#[test]
-fn an_edit_that_changes_the_goal_stops_the_search() {
-    let mut searching = Searching::start();
-    let text = testdata("Endless.hs").replace("-> Int\n", "-> Bool\n");
-    searching.client.change(&searching.project.uri("Endless.hs"), 2, json!({"text": text}));
-    assert_eq!(searching.response_after_stop()["error"]["code"], CONTENT_MODIFIED);
-}
-
-#[test]
-fn an_automatic_request_does_not_wait_for_the_search() {
-    let Searching { project, client, .. } = &mut Searching::start();
-    let mut place = at_hole(&project.uri("Endless.hs"), &testdata("Endless.hs"));
-    assert_eq!(client.ask("textDocument/completion", place.clone())["isIncomplete"], true);
-    place["context"]["triggerKind"] = json!(2);
-    eventually("the list ends in an action that waits", || {
-        let actions = client.ask("textDocument/codeAction", place.clone());
-        actions
-            .as_array()
-            .unwrap()
-            .last()
-            .is_some_and(|it| it["command"]["command"] == "inhabit.more")
-    });
-}
 
 #[test]
 fn a_cached_search_is_spelled_for_the_new_text() {
@@ -99,6 +18,7 @@ fn a_cached_search_is_spelled_for_the_new_text() {
 
     let text = format!("-- a\r\n{EASY}");
     let actions = client.ask("textDocument/codeAction", at_hole(&uri, &text));
+    assert_eq!(client.ask("inhabit/text", at_hole(&uri, &text)), text);
     let change = &actions[0]["edit"]["documentChanges"][0];
     assert_eq!(change["textDocument"]["version"], 7);
     assert_eq!(apply(&text, &change["edits"]), text.replace('_', "g x"));
@@ -190,6 +110,9 @@ fn malformed_messages_cost_nothing_else() {
     let project = Project::new(&[]);
     let (mut client, uri) = (project.serve(Value::Null), project.uri("Test.hs"));
     client.send_bytes(b"{ not json");
+    assert!(client.expect(|it| it["error"]["code"] == -32700)["id"].is_null());
+    client.send_bytes(br#"{"id": 99, "method": "shutdown"}"#);
+    assert_eq!(client.response(99)["error"]["code"], -32600);
     let open = json!({"jsonrpc": "2.0", "method": "textDocument/didOpen", "params": {"textDocument":
         {"uri": uri, "languageId": "haskell", "version": 1, "text": format!("{EASY}-- HALF BYTE")}}});
     let open = open.to_string().replace("HALF", "\\ud83d");

@@ -1,0 +1,49 @@
+//! Past a limit, the refusal names it. Below them, large inputs get their fills.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+/// Each runs with a gigabyte of memory and a minute of processor time at most.
+#[test]
+fn each_limit_is_named() {
+    let easy = "easy :: (a -> b) -> a -> b\neasy g x = _\n";
+    let nested = format!("deep = {}1{}\n", "(".repeat(100_000), ")".repeat(100_000));
+    let chained = format!("long = 1{}\n", " + 1".repeat(100_000));
+    let holes: String = (0..600).map(|n| format!("h{n} :: ()\nh{n} = _\n")).collect();
+    let large = "-- a comment\n".repeat(700_000);
+    for (text, limit) in
+        [(nested, "1000"), (chained, "1000"), (holes, "500 holes"), (large, "8 MB")]
+    {
+        let project = Project::new(&[("Test.hs", &format!("{easy}{text}"))]);
+        let mut capped = project.limited("ulimit -d 1000000; ulimit -t 60");
+        let output =
+            capped.args(["fill", "Test.hs", "--at", "2:12", "--budget", "30"]).output().unwrap();
+        let [fills, message] =
+            [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+        assert!(message.contains(limit) && message.contains("limit"), "{limit}: {output:?}");
+        assert_eq!(fills.contains("1. g x"), limit != "8 MB", "{limit}: {output:?}");
+    }
+}
+
+#[test]
+fn the_server_names_the_limit_on_size_and_goes_on() {
+    let project = Project::new(&[]);
+    let (mut client, uri) = (project.serve(Value::Null), project.uri("Test.hs"));
+    let (padding, small) = ("-- a comment\n".repeat(700_000), "f :: a -> a\nf x = _\n");
+    client.open(&uri, &format!("{small}{padding}"));
+    let id = client.request("inhabit/fills", at_hole(&uri, small));
+    assert!(client.response(id)["error"]["message"].to_string().contains("8 MB"));
+    client.change(&uri, 2, json!({"text": small}));
+    assert_eq!(settled_fills(&mut client, &at_hole(&uri, small))[0]["expr"], "x");
+}
+
+#[test]
+fn a_module_that_imports_all_of_lens_gets_its_fills() {
+    let text = testdata("Lenses.hs").replace("module Lenses", "module Test");
+    let project = Project::new(&[("Test.hs", &text)]);
+    let hole = project.holes(&["fill", "Test.hs", "--budget", "100"]).remove(0);
+    assert!(each(&hole["fills"], "expr").iter().any(|it| it.contains("age")), "{hole}");
+    let fills = hole["fills"].as_array().unwrap().iter();
+    project.assert_compile(&fills.map(|fill| apply(&text, &fill["edits"])).collect::<Vec<_>>());
+}
