@@ -25,6 +25,8 @@ pub(crate) struct Group {
     pub members: SmallVec<[usize; 2]>,
     pub traits: Traits,
     pub parameters: usize,
+    /// Those of its constraints.
+    classes: SmallVec<[Name; 1]>,
     /// A rule for each number of arguments, from none upwards.
     pub rules: Rules,
 }
@@ -99,7 +101,14 @@ impl Library {
                 if traits.open_ended && !traits.combinator {
                     rules.extend(encoder.over_application(symbol, &signature, &places));
                 }
-                groups.push(Group { members: SmallVec::new(), traits, parameters, rules });
+                let own = signature.context.iter().filter_map(class_of).collect();
+                groups.push(Group {
+                    members: SmallVec::new(),
+                    traits,
+                    parameters,
+                    classes: own,
+                    rules,
+                });
                 reach.add(&signature);
                 instance_types.extend(classes.load(&mut encoder, &signature.context));
             }
@@ -122,10 +131,20 @@ impl Library {
         self.groups[group].traits
     }
 
+    /// Whether `group` asks for a class that one of `givens` provides.
+    pub fn may_need(&self, group: usize, givens: &[Type]) -> bool {
+        let classes = &self.groups[group].classes;
+        !classes.is_empty() && givens.iter().filter_map(class_of).any(|c| classes.contains(&c))
+    }
+
     /// How many arguments the type of `group` has room for.
     pub fn parameters(&self, group: usize) -> usize {
         self.groups[group].parameters
     }
+}
+
+fn class_of(constraint: &Type) -> Option<Name> {
+    if let Type::Con(class) = constraint.head() { Some(*class) } else { None }
 }
 
 impl Encoder {

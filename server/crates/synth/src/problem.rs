@@ -61,6 +61,8 @@ pub struct Problem<'a> {
     /// Constraints on the unsettled parts of `goal`.
     pub wanted: &'a [Type],
     pub givens: &'a [Type],
+    /// What a term pays if no component in it [may need](Library::may_need) a given.
+    pub neglect_of_givens: Cost,
     pub inputs: &'a [Input],
     /// Types that are no novelty, beside those of the goal and the inputs.
     pub familiar: &'a [Type],
@@ -108,7 +110,12 @@ impl Problem<'_> {
             label.into_iter().for_each(|label| encoder.family.fact(label, &[], 0));
         }
 
-        let (mut marks, mut marks_of) = (0, vec![None; inputs.len()]);
+        let mark_of_givens = (self.neglect_of_givens > 0).then_some(0);
+        let mut marks = 0;
+        if let Some(mark) = mark_of_givens {
+            (query, marks) = (query.prefer(mark, self.neglect_of_givens), 1);
+        }
+        let mut marks_of = vec![None; inputs.len()];
         for (index, (input, signature)) in self.inputs.iter().zip(&inputs).enumerate() {
             let head = Head::Input(index);
             let Some(rigid) = encoder.signature(signature, &mut Scope::with_rigid_metas()) else {
@@ -157,7 +164,10 @@ impl Problem<'_> {
                     std::cmp::Ordering::Equal => !prune || group.traits.saturated_at(place),
                     std::cmp::Ordering::Greater => over_applies,
                 };
-                self.attach(&mut encoder, Head::Group(index), &group.rules, allowed, Weight::new);
+                let mark = mark_of_givens.filter(|_| library.may_need(index, self.givens));
+                let weight =
+                    |cost| mark.into_iter().fold(Weight::new(cost), |w, mark| w.marked(mark, 0));
+                self.attach(&mut encoder, Head::Group(index), &group.rules, allowed, weight);
             }
         }
         Some(Posed { family: encoder.family, query, familiar })

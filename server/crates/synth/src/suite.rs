@@ -109,6 +109,7 @@ impl Loaded {
             goal: &goal,
             wanted: &[],
             givens: &[],
+            neglect_of_givens: 0,
             inputs: &inputs,
             familiar: &[],
             price: &|_| Some(NAME),

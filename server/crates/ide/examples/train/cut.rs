@@ -1,20 +1,27 @@
 //! Cuts expressions out of packages, and asks for them back.
 
 use std::hash::BuildHasher;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use inhabit_ide::ranking::features::Feature;
 use inhabit_ide::search::{SearchOptions, contenders, search};
 use inhabit_ide::{Analysis, Workspace, edit};
+use inhabit_syntax::Span;
 use inhabit_syntax::lexer::{is_operator, tokens};
 use inhabit_toolchain::GhcChoice;
 use inhabit_types::{Expr, Hole};
 use rustc_hash::FxBuildHasher;
 
-/// By the number of names. Each band gets as many holes, though small ones are the most common.
-const BANDS: [(usize, usize); 3] = [(1, 1), (2, 3), (4, 6)];
+use super::sites::is_whole_definition;
+
+/// Each band gets as many holes, though small ones are the most common. The last is of whole
+/// definitions, which are rare among cuts and common among the holes that people write.
+const BANDS: [(&str, RangeInclusive<usize>); 4] =
+    [("1 name", 1..=1), ("2-3 names", 2..=3), ("4-6 names", 4..=6), ("definitions", 1..=7)];
 const EFFORT: u64 = 120_000;
 /// Each hole means parsing its module again.
 const LARGEST_MODULE: usize = 40_000;
@@ -97,11 +104,13 @@ fn for_each_cut(packages: &[PathBuf], per_band: usize, seed: u64, mut visit: imp
                 .hash_one((seed, module.parsed.name.as_str(), span.start, seed))
                 .swap_bytes()
         });
-        for (band, &(fewest, most)) in BANDS.iter().enumerate() {
+        for (band, (_, sizes)) in BANDS.iter().enumerate() {
+            let belongs = |(module, span, names): &&(&Arc<Analysis>, Span, usize)| {
+                sizes.contains(names)
+                    && (band + 1 < BANDS.len() || is_whole_definition(&module.parsed, *span))
+            };
             let mut wanted = per_band;
-            for (module, span, _) in
-                sites.iter().filter(|site| (fewest..=most).contains(&site.2)).take(3 * per_band)
-            {
+            for (module, span, _) in sites.iter().filter(belongs).take(3 * per_band) {
                 let (text, source) = (module.text(), &module.text()[span.range()]);
                 let Ok(analysis) = workspace.analyse(
                     &module.path,
@@ -174,7 +183,7 @@ pub fn print_ranks(packages: &[PathBuf], per_band: usize, seed: u64) {
     });
     let all = ranks.concat();
     for (name, ranks) in
-        ["1 name", "2-3 names", "4-6 names", "all"].iter().zip(ranks.iter().chain([&all]))
+        BANDS.map(|band| band.0).iter().chain(&["all"]).zip(ranks.iter().chain([&all]))
     {
         let share = |most| {
             100.0 * ranks.iter().flatten().filter(|&&rank| rank < most).count() as f32

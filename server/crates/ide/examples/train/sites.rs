@@ -10,6 +10,15 @@ pub fn sites(module: &ParsedModule) -> Vec<(Span, usize)> {
     finder.found
 }
 
+/// Whether `span` is the one right-hand side of a top-level function.
+pub fn is_whole_definition(module: &ParsedModule, span: Span) -> bool {
+    module.declarations.iter().any(|declaration| {
+        let Declaration::Function(_, clauses) = declaration else { return false };
+        let [Clause { bodies, bindings, .. }] = &clauses[..] else { return false };
+        bindings.is_empty() && matches!(&bodies[..], [only] if only.body.span == span)
+    })
+}
+
 struct Finder<'a> {
     text: &'a str,
     found: Vec<(Span, usize)>,
@@ -46,7 +55,7 @@ impl Finder<'_> {
     fn statements(&mut self, statements: &[Statement]) {
         for statement in statements {
             match statement {
-                Statement::Bind(_, expr) | Statement::Expr(expr) => drop(self.site(expr)),
+                Statement::Bind(_, expr) | Statement::Expr(expr) => _ = self.site(expr),
                 Statement::Let(declarations) => self.declarations(declarations),
                 Statement::Recursive(inner) => self.statements(inner),
             }
@@ -106,7 +115,7 @@ impl Finder<'_> {
             }
             ExprKind::Lambda(clause) => self.clauses(std::slice::from_ref(clause)),
             ExprKind::LambdaCase(clauses) | ExprKind::Case(_, clauses) => self.clauses(clauses),
-            ExprKind::If(parts) => parts.iter().for_each(|part| drop(self.site(part))),
+            ExprKind::If(parts) => parts.iter().for_each(|part| _ = self.site(part)),
             ExprKind::MultiWayIf(bodies) => self.bodies(bodies),
             ExprKind::Let(declarations, body) => {
                 self.declarations(declarations);

@@ -130,6 +130,12 @@ features! {
     /// Only what it returns or holds could.
     IgnoredResult,
     IgnoredElements,
+    /// One side of a pair, an `Either` or the like.
+    IgnoredComponent,
+    /// Any of these, by a fill that is all there is to its definition.
+    IgnoredByWholeDefinition,
+    /// Such a fill has a name that asks for a given class, but only at other types.
+    IgnoredGivens,
 
     // Each head as an argument of another, inside the fill.
     CorpusPair,
@@ -139,6 +145,8 @@ features! {
     ModulePairAnySlot,
     WordsOfParent,
     SameArguments,
+    /// Two arguments of one call are calls of one function.
+    ParallelArguments,
     /// A function applied to its own result.
     Nested,
 
@@ -182,6 +190,8 @@ features! {
     UsesNoLocal,
     /// The whole definition is one of its arguments, or a constant.
     TrivialDefinition,
+    /// A list without an end.
+    Endless,
     Depth,
     RepeatedGlobal,
     /// Unusual instances, and types that neither the goal nor a local has.

@@ -14,8 +14,10 @@ pub(super) fn is_banned(value: &Value) -> bool {
         || module.contains("Unsafe")
         || module.ends_with("Debug.Trace")
         || text == "accursedUnutterablePerformIO"
+        // They would bring in recursion that is not structural.
+        || matches!(text, "fix" | "mfix" | "fixIO" | "fixST")
         // These only say when to evaluate, or at which type, and would pass for a use of anything.
-        || matches!(text, "seq" | "deepseq" | "asTypeOf" | "$!" | "$!!")
+        || matches!(text, "seq" | "deepseq" | "assert" | "asTypeOf" | "$!" | "$!!")
 }
 
 /// Whether it fails on some ordinary input.
@@ -87,8 +89,7 @@ pub(crate) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
         }
         let call =
             Expr::Global(name).apply(arguments.iter().take(parameters.len()).cloned().collect());
-        arguments.len() >= parameters.len()
-            && goal.with_type(stranger(goal)).accepts(&call)
+        arguments.len() >= parameters.len() && goal.with_type(stranger(goal)).accepts(&call)
     })
 }
 
@@ -112,13 +113,19 @@ pub(crate) fn undoes_itself(goal: &Goal, expr: &Expr) -> bool {
     };
     any_part(expr, &|part| {
         let (outer, inner) = match (base_call(part), part) {
+            // The update overwrites what the constructor was just given.
+            (_, Expr::Update(record, _)) => {
+                return matches!(kind(record), Some(ValueKind::Constructor { .. }));
+            }
             ((".", [outer, inner]), _) => (outer, inner),
             (_, Expr::App(outer, arguments)) if arguments.len() == 1 => (&**outer, &arguments[0]),
             _ => return false,
         };
         let inner = if let (".", [first, _]) = base_call(inner) { first } else { inner };
         match (kind(outer), kind(inner)) {
-            (Some(ValueKind::Field { of }), Some(ValueKind::Constructor { of: built })) => of == built,
+            (Some(ValueKind::Field { of }), Some(ValueKind::Constructor { of: built })) => {
+                of == built
+            }
             (Some(ValueKind::Constructor { of: built }), Some(ValueKind::Field { of })) => {
                 of == built && matches!(outer, Expr::Global(_)) && is_newtype(goal, of)
             }
@@ -129,10 +136,12 @@ pub(crate) fn undoes_itself(goal: &Goal, expr: &Expr) -> bool {
 
 fn is_newtype(goal: &Goal, ty: Name) -> bool {
     let declaration = goal.declarations.type_declaration(ty);
-    declaration.is_some_and(|declaration| matches!(declaration.definition, Definition::Data { newtype: true, .. }))
+    declaration.is_some_and(|declaration| {
+        matches!(declaration.definition, Definition::Data { newtype: true, .. })
+    })
 }
 
-fn is_endless(expr: &Expr) -> bool {
+pub(super) fn is_endless(expr: &Expr) -> bool {
     match base_call(expr) {
         ("repeat" | "cycle" | "enumFrom", [_])
         | ("iterate" | "iterate'" | "enumFromThen", [_, _]) => true,
@@ -188,9 +197,10 @@ pub(crate) fn must_fail(expr: &Expr) -> bool {
             "div" | "mod" | "quot" | "rem" | "divMod" | "quotRem" | "/" | "%",
             [_, Expr::Literal(zero)],
         ) => *zero == "0",
-        ("fix" | "mfix", [_, ..]) => true,
         // Of the monads that never stop repeating, these are the ones that a type does not give away.
-        ("forever" | "many" | "some", [body, ..]) => matches!(base_call(body).0, "pure" | "return" | "Just" | "Right" | "(,)" | ":"),
+        ("forever" | "many" | "some", [body, ..]) => {
+            matches!(base_call(body).0, "pure" | "return" | "Just" | "Right" | "(,)" | ":")
+        }
         (function, [.., list]) => needs_whole_list(function) && is_endless(list),
         _ => false,
     })

@@ -69,7 +69,8 @@ fn apply(function: &Expr, argument: &Expr) -> Expr {
 /// Applies the laws at the root of `expr`, whose arguments are normal already.
 fn reduce(expr: Expr) -> Expr {
     let is = |expr: &Expr, name: &str| base_call(expr) == (name, &[]);
-    let is_number = |expr: &Expr, digits: &str| matches!(expr, Expr::Literal(text) if *text == digits);
+    let is_number =
+        |expr: &Expr, digits: &str| matches!(expr, Expr::Literal(text) if *text == digits);
     let (name, arguments) = base_call(&expr);
     let inner = arguments.last().map_or(("", &[][..]), base_call);
     match (name, arguments, inner) {
@@ -92,7 +93,25 @@ fn reduce(expr: Expr) -> Expr {
         | ("length" | "null" | "void", [_], ("fmap", [_, x])) => call(name, [x]),
         ("bool", [x, _, choice], _) if is(choice, "False") => x.clone(),
         ("bool", [_, y, choice], _) if is(choice, "True") => y.clone(),
-        ("when" | "unless", [choice, x], _) if is(choice, "True") || is(choice, "False") => x.clone(),
+        ("bool", [x, y, _], _) if x == y => x.clone(),
+        ("\\\\", [x, y], _) if x == y => call("[]", []),
+        ("intersect" | "union", [x, y], _) if x == y => x.clone(),
+        ("max", [least, x] | [x, least], _) if is(least, "[]") || is(least, "minBound") => {
+            x.clone()
+        }
+        ("head", [_], ("zip", [x, y])) => call("(,)", [&call("head", [x]), &call("head", [y])]),
+        ("last", [_], ("zip", [x, y])) if x == y => {
+            call("(,)", [&call("last", [x]), &call("last", [y])])
+        }
+        ("fst", [_], ("splitAt", [n, x])) => call("take", [n, x]),
+        ("snd", [_], ("splitAt", [n, x])) => call("drop", [n, x]),
+        ("fst", [_], ("span", [p, x])) => call("takeWhile", [p, x]),
+        ("snd", [_], ("span", [p, x])) => call("dropWhile", [p, x]),
+        ("fst", [_], ("partition", [p, x])) => call("filter", [p, x]),
+        ("foldl1", [f, x], _) | ("foldr1", [f, x], _) if is(f, "const") => call("head", [x]),
+        ("when" | "unless", [choice, x], _) if is(choice, "True") || is(choice, "False") => {
+            x.clone()
+        }
         ("not", [choice], _) if is(choice, "True") || is(choice, "False") => choice.clone(),
         ("take" | "replicate", [n, _], _) if is_number(n, "0") => call("[]", []),
         ("drop", [n, x], _) if is_number(n, "0") => x.clone(),
@@ -158,7 +177,9 @@ pub(crate) fn is_roundabout(expr: &Expr, normal: &Expr) -> bool {
             // `[x]` and `(`f` x)` are written without these.
             ((":", [x, rest]), _) if base_call(rest).0 == "[]" => 1 + size(x),
             (("flip", [f, x]), _) => size(f) + size(x),
-            (_, Expr::App(head, arguments)) => size(head) + arguments.iter().map(size).sum::<usize>(),
+            (_, Expr::App(head, arguments)) => {
+                size(head) + arguments.iter().map(size).sum::<usize>()
+            }
             _ => 1,
         }
     }

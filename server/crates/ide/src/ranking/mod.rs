@@ -16,5 +16,5 @@ mod words;
 pub use self::corpus::popular_modules;
 pub(crate) use self::scorer::{Scorer, Token};
 pub(crate) use self::surroundings::{Surroundings, is_idle};
-pub(crate) use self::words::Words;
 pub(crate) use self::vocabulary::{Atom, Vocabulary};
+pub(crate) use self::words::Words;

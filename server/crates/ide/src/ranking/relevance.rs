@@ -4,61 +4,108 @@
 //! depend on its value: `null (map p xs)` never calls `p`. This takes the type checker, so it is
 //! only asked of fills that reach the top of the list.
 
-use std::sync::Arc;
-
-use inhabit_types::{Expr, Goal, Type};
+use inhabit_types::{Expr, Goal, Local, Type};
 
 use super::features::{Feature, Sink, cost_of};
-use super::is_idle;
 use super::junk::mentions;
+use super::{Surroundings, is_idle};
 
 /// A type that nothing in `goal` knows of.
 pub(super) fn stranger(goal: &Goal) -> Type {
     let mut last = 0;
-    for ty in goal.locals.iter().map(|local| &local.scheme.body).chain([&goal.ty]).chain(&goal.givens) {
-        ty.walk(&mut |part| last = if let Type::Rigid(id, _) = part { last.max(*id) } else { last });
+    for ty in
+        goal.locals.iter().map(|local| &local.scheme.body).chain([&goal.ty]).chain(&goal.givens)
+    {
+        ty.walk(&mut |part| {
+            last = if let Type::Rigid(id, _) = part { last.max(*id) } else { last }
+        });
     }
     Type::Rigid(last + 1, "stranger".into())
 }
 
-/// `ty` with `new` for its final result, or else for its last type argument.
-fn with_output(ty: &Type, new: &Type) -> Option<Type> {
-    match (ty.as_function(), ty) {
-        (Some((from, to)), _) => {
-            let to = to.as_function().and_then(|_| with_output(to, new)).unwrap_or_else(|| new.clone());
-            Some(Type::function(from.clone(), to))
+/// Types with more parts than this are only probed that far.
+const MOST_PROBES: usize = 8;
+
+/// Finds the parts of one local's type that a fill does not depend on.
+struct Probe<'a> {
+    stranger: &'a Type,
+    accepts_as: &'a mut dyn FnMut(Type) -> bool,
+    left: usize,
+    ignored: Vec<Feature>,
+}
+
+impl Probe<'_> {
+    /// `whole` rebuilds the local's type around a replacement for `ty`.
+    fn part(&mut self, ty: &Type, whole: &dyn Fn(Type) -> Type, feature: Feature) {
+        let Some(left) = self.left.checked_sub(1) else { return };
+        self.left = left;
+        if (self.accepts_as)(whole(self.stranger.clone())) {
+            return self.ignored.push(feature);
         }
-        (None, Type::App(container, _)) => Some(Type::App(container.clone(), Arc::new(new.clone()))),
-        _ => None,
+        let (parameters, result) = ty.arrows();
+        if !parameters.is_empty() {
+            let function =
+                |to| parameters.iter().rfold(to, |to, &from| Type::function(from.clone(), to));
+            return self.part(result, &|new| whole(function(new)), Feature::IgnoredResult);
+        }
+        let (head, arguments) = ty.spine();
+        let is_product = matches!(head, Type::Con(name) if name.text.starts_with("(,") || name.in_base() == "Either");
+        // The earlier arguments of other types are seldom data: the `s` of `State s a`.
+        let first = if is_product { 0 } else { arguments.len().saturating_sub(1) };
+        for (index, argument) in arguments.iter().enumerate().skip(first) {
+            let rebuilt = |new| {
+                let mut arguments: Vec<_> = arguments.iter().copied().cloned().collect();
+                arguments[index] = new;
+                whole(head.clone().apply(arguments))
+            };
+            let feature =
+                if is_product { Feature::IgnoredComponent } else { Feature::IgnoredElements };
+            self.part(argument, &rebuilt, feature);
+        }
     }
 }
 
-pub(super) fn features(sink: &mut impl Sink, goal: &Goal, expr: &Expr) {
+pub(super) fn features(
+    sink: &mut impl Sink,
+    goal: &Goal,
+    surroundings: &Surroundings,
+    expr: &Expr,
+) {
     if !matches!(expr, Expr::App(..)) {
         return;
     }
-    let mut changed = None;
-    for (index, local) in goal.locals.iter().enumerate().filter(|(_, local)| is_idle(local) && mentions(expr, local.name)) {
-        let (changed, stranger) = changed.get_or_insert_with(|| {
-            let mut changed = goal.clone();
-            changed.context.horizons.clear();
-            (changed, stranger(goal))
-        });
+    let (mut changed, stranger) = (goal.clone(), stranger(goal));
+    changed.context.horizons.clear();
+    let used = |local: &Local| is_idle(local) && mentions(expr, local.name);
+    for (index, local) in goal.locals.iter().enumerate().filter(|(_, local)| used(local)) {
         let mut accepts_as = |ty| {
             changed.locals[index].scheme.body = ty;
             changed.accepts(expr)
         };
-        let ty = goal.declarations.normalise(&local.scheme.body);
-        if accepts_as(stranger.clone()) {
-            sink.add(Feature::IgnoredLocal, 1.0);
-        } else if with_output(&ty, stranger).is_some_and(accepts_as) {
-            sink.add(if ty.as_function().is_some() { Feature::IgnoredResult } else { Feature::IgnoredElements }, 1.0);
+        let mut probe = Probe {
+            stranger: &stranger,
+            accepts_as: &mut accepts_as,
+            left: MOST_PROBES,
+            ignored: Vec::new(),
+        };
+        probe.part(
+            &goal.declarations.normalise(&local.scheme.body),
+            &|ty| ty,
+            Feature::IgnoredLocal,
+        );
+        for feature in probe.ignored {
+            sink.add(feature, 1.0);
+            sink.flag(Feature::IgnoredByWholeDefinition, surroundings.is_whole_definition);
         }
         changed.locals[index].scheme = local.scheme.clone();
     }
+    if surroundings.neglect_of_givens() > 0.0 && !surroundings.neglects_givens(expr) {
+        changed.givens.clear();
+        sink.flag(Feature::IgnoredGivens, changed.accepts(expr));
+    }
 }
 
-/// What the locals that `expr` ignores add to its cost.
-pub(crate) fn pretence(goal: &Goal, expr: &Expr) -> f32 {
-    cost_of(|sink| features(sink, goal, expr)).max(0.0)
+/// What the locals and givens that `expr` ignores add to its cost.
+pub(crate) fn pretence(goal: &Goal, surroundings: &Surroundings, expr: &Expr) -> f32 {
+    cost_of(|sink| features(sink, goal, surroundings, expr)).max(0.0)
 }

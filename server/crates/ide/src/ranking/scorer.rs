@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::corpus::{CORPUS, LOCAL, Row};
 use super::features::{Feature, Sink, cost_of, damped};
-use super::junk::any_part;
+use super::junk::{any_part, is_endless};
 use super::surroundings::{Surroundings, is_part, text};
 use super::termination::uses;
 use super::vocabulary::Atom;
@@ -73,13 +73,19 @@ impl<'a> Scorer<'a> {
         cost_of(|sink| self.expression(sink, expr, surprise))
     }
 
+    /// One part of a fill cannot tell whether another needs the givens.
+    pub fn neglect_of_givens(&self) -> f32 {
+        if self.at_hole { self.surroundings.neglect_of_givens() } else { 0.0 }
+    }
+
     /// All the features of `expr`, in the order of [`Feature::ALL`].
     pub fn features(&self, expr: &Expr, surprise: f32) -> Vec<f32> {
         let mut features = vec![0.0; Feature::ALL.len()];
         self.expression(&mut features, expr, surprise);
         let left_out = self.goal.locals.iter().filter(|local| !uses(self.goal, expr, local));
         left_out.for_each(|local| self.surroundings.neglected(&mut features, local));
-        super::relevance::features(&mut features, self.goal, expr);
+        features.flag(Feature::NeglectedGivens, self.surroundings.neglects_givens(expr));
+        super::relevance::features(&mut features, self.goal, self.surroundings, expr);
         features
     }
 
@@ -114,17 +120,12 @@ impl<'a> Scorer<'a> {
         sink.add(Feature::LocalsSwapped, swaps.count() as f32);
         sink.flag(Feature::UsesNoLocal, locals().next().is_none() && !self.goal.locals.is_empty());
         if self.at_hole && self.surroundings.is_whole_definition {
-            let entries = &self.surroundings.vocabulary.entries;
-            let needs_given = |token: &Token| matches!(token, Token::Entry(index) if self.surroundings.needs_given(entries[*index].scheme()));
-            sink.flag(
-                Feature::NeglectedGivens,
-                !self.goal.givens.is_empty() && !seen.tokens.iter().any(needs_given),
-            );
             sink.flag(
                 Feature::TrivialDefinition,
                 seen.tokens.len() == 1 && !self.goal.locals.is_empty(),
             );
         }
+        sink.flag(Feature::Endless, is_endless(expr));
         sink.add(Feature::Depth, seen.depth.saturating_sub(2) as f32);
         self.name_count(sink, seen.tokens.len() as f32);
         if let Some(&last) = seen.tokens.last().filter(|_| self.at_hole) {
@@ -166,7 +167,7 @@ impl<'a> Scorer<'a> {
             matches!(argument, Expr::Local(name) if self.goal.locals.iter().any(|l| l.name == *name && l.origin == origin))
         };
         let own = self.goal.context.enclosing.last().filter(|own| own.function == head);
-        let recursive = own.is_some_and(|own| own.instance.is_none() || depth > 1);
+        let recursive = own.is_some_and(|own| own.instance.is_none() || depth > 1 || !self.at_hole);
         if recursive {
             sink.add(Feature::Recursion, 1.0);
         } else {
@@ -218,6 +219,8 @@ impl<'a> Scorer<'a> {
         for (index, &argument) in arguments.iter().enumerate() {
             if !(recursive && passed_on(index, argument)) {
                 sink.flag(Feature::SameArguments, arguments[..index].contains(&argument));
+                let parallel = |other: &&Expr| matches!((argument, other), (Expr::App(a, _), Expr::App(b, _)) if a == b);
+                sink.flag(Feature::ParallelArguments, arguments[..index].iter().any(parallel));
                 let parent = self.parent(Slot { function: head, index: index as u8 });
                 self.node(sink, argument, Some(&parent), depth + 1, seen);
             }
@@ -427,7 +430,14 @@ impl<'a> Scorer<'a> {
             && matches!(**wanted, Type::Meta(_))
             && **value != Type::Con(Name::tuple(0))
         {
-            sink.add(if self.goal.context.position == Position::Statement { DroppedResult } else { OpenResult }, 1.0);
+            sink.add(
+                if self.goal.context.position == Position::Statement {
+                    DroppedResult
+                } else {
+                    OpenResult
+                },
+                1.0,
+            );
         }
         sink.flag(BuildsForOpenType, matches!(self.goal.ty, Type::Meta(_)) && self.wraps(token));
         let lifts =

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use inhabit_types::{Binder, Goal, Head, Local, Position, Scheme, Slot, Symbol, Type};
+use inhabit_types::{Binder, Expr, Goal, Head, Local, Position, Scheme, Slot, Symbol, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::features::{Feature, Sink, cost_of};
-use super::vocabulary::{Entry, Vocabulary};
+use super::junk::any_part;
+use super::vocabulary::{Atom, Entry, Vocabulary};
 use super::words::Words;
 
 /// Mentions further from the hole than this many names are not near at all.
@@ -116,7 +117,9 @@ impl Surroundings {
             words_of_locals,
             module: context.module,
             locals: goal.locals.iter().map(|local| local.name).collect(),
-            share_of_a_field: 1.0 / goal.locals.iter().filter(|local| local.binder == Binder::Wildcard).count().max(1) as f32,
+            share_of_a_field: 1.0
+                / goal.locals.iter().filter(|local| local.binder == Binder::Wildcard).count().max(1)
+                    as f32,
             givens: goal.givens.iter().map(|given| given.head().clone()).collect(),
             is_whole_definition,
         };
@@ -143,7 +146,10 @@ impl Surroundings {
     pub(super) fn neglected(&self, sink: &mut impl Sink, local: &Local) {
         if !is_idle(local) {
             let idle_field = local.binder == Binder::Wildcard && local.uses == 0;
-return sink.add(Feature::NeglectedWildcard, if idle_field { self.share_of_a_field } else { 0.0 });
+            return sink.add(
+                Feature::NeglectedWildcard,
+                if idle_field { self.share_of_a_field } else { 0.0 },
+            );
         }
         let feature = match local.binder {
             Binder::Let => Feature::NeglectedLet,
@@ -156,7 +162,19 @@ return sink.add(Feature::NeglectedWildcard, if idle_field { self.share_of_a_fiel
         sink.flag(Feature::NeglectedByWholeDefinition, self.is_whole_definition);
     }
 
-    pub(super) fn needs_given(&self, scheme: &Scheme) -> bool {
+    /// What a fill pays for having no use for the classes that the signature provides.
+    pub fn neglect_of_givens(&self) -> f32 {
+        let expected = self.is_whole_definition && !self.givens.is_empty();
+        cost_of(|sink| sink.flag(Feature::NeglectedGivens, expected)).max(0.0)
+    }
+
+    pub fn neglects_givens(&self, expr: &Expr) -> bool {
+        let entry = |name| Some(&self.vocabulary.entries[self.vocabulary.find(Atom::Name(name))?]);
+        let asks = |part: &Expr| matches!(part, Expr::Global(name) if entry(*name).is_some_and(|entry| self.needs_given(entry.scheme())));
+        self.is_whole_definition && !self.givens.is_empty() && !any_part(expr, &asks)
+    }
+
+    fn needs_given(&self, scheme: &Scheme) -> bool {
         scheme.context.iter().any(|constraint| self.givens.contains(constraint.head()))
     }
 

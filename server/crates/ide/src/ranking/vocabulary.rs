@@ -189,7 +189,10 @@ impl Vocabulary {
                     || matches!(entry.atom, Atom::Setter(_));
                 Component {
                     scheme,
-                    keeps_arguments: builds || entry.row == UNCOUNTED && name.in_base().is_empty() && !matches!(kind, ValueKind::Field { .. }),
+                    keeps_arguments: builds
+                        || entry.row == UNCOUNTED
+                            && name.in_base().is_empty()
+                            && !matches!(kind, ValueKind::Field { .. }),
                 }
             })
             .collect();

@@ -120,7 +120,7 @@ impl<'a> Shortlist<'a> {
                 continue;
             }
             if !std::mem::replace(&mut draft.checked, true) && self.check.is_none() {
-                let extra = pretence(self.goal, &draft.expr);
+                let extra = pretence(self.goal, self.surroundings, &draft.expr);
                 if extra > 0.0 {
                     (draft.cost, draft.total) = (draft.cost + extra, draft.total + extra);
                     self.add(draft);

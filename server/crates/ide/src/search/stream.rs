@@ -72,6 +72,7 @@ pub(super) struct Stream<'a> {
     search: Search,
     inputs: Vec<Input>,
     neglects: Vec<f32>,
+    neglect_of_givens: f32,
     /// What the search's cost of any term lacks, since first uses are discounted.
     shift: f32,
     spellings: FxHashMap<(Head, usize, bool), Spellings>,
@@ -110,11 +111,13 @@ impl<'a> Stream<'a> {
             });
         }
 
+        let neglect_of_givens = scorer.neglect_of_givens() * scale(0);
         let pricer = Pricer { scorer, request: *request, offers };
         let problem = Problem {
             goal: request.ty.unwrap_or(&goal.ty),
             wanted: if request.ty.is_some() { &[] } else { &goal.wanted },
             givens: &goal.givens,
+            neglect_of_givens: units(neglect_of_givens),
             inputs: &inputs,
             familiar: &[Type::list(Type::Con(goal.context.rules.known.char))],
             price: &|usage| pricer.price(usage),
@@ -136,6 +139,7 @@ impl<'a> Stream<'a> {
             search,
             inputs,
             neglects,
+            neglect_of_givens,
             shift,
             spellings: FxHashMap::default(),
             drafts: 0,
@@ -269,6 +273,9 @@ impl<'a> Stream<'a> {
                 i32::from(input.neglect)
             };
         }
+        let needs_given = |&(head, _): &(Head, usize)| matches!(head, Head::Group(group) if self.library.may_need(group, &scorer.goal.givens));
+        let of_givens = if run.iter().any(needs_given) { 0.0 } else { self.neglect_of_givens };
+        priced += i32::from(units(of_givens));
         let surprise = nats((i32::from(level) - priced).max(0) as Cost);
         for (members, extra) in choices {
             let expr = self.build(&mut run.iter(), &mut members.iter());
@@ -276,7 +283,7 @@ impl<'a> Stream<'a> {
             let neglected = locals
                 .filter(|(local, neglect)| **neglect != 0.0 && !uses(scorer.goal, &expr, local));
             let cost = scorer.cost(&expr, surprise);
-            let total = cost + neglected.map(|(_, neglect)| neglect).sum::<f32>();
+            let total = cost + of_givens + neglected.map(|(_, neglect)| neglect).sum::<f32>();
             let error = nats(level) + self.shift + extra - total;
             self.drafts += 1;
             list.add(Draft { expr, cost, total, surprise, error, checked: false });

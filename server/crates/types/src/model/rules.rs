@@ -82,7 +82,12 @@ impl Default for Known {
 impl Name {
     /// Its text if `base` defines it, wherever this version of GHC keeps it, and otherwise `""`.
     pub fn in_base(self) -> &'static str {
-        const HOMES: [&str; 14] = [
+        const HOMES: &[&str] = &[
+            "Data.Bool",
+            "Data.Functor.Identity",
+            "Data.List",
+            "Data.Ord",
+            "Data.Void",
             "Control.Monad.Fail",
             "Data.Either",
             "Data.Foldable",

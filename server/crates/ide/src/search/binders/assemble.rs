@@ -3,9 +3,9 @@
 use inhabit_types::{Expr, Goal, Local, Name, Pattern, Symbol};
 
 use super::{BEAM, Place, best};
+use crate::ranking::Words;
 use crate::ranking::junk::mentions;
 use crate::ranking::termination::{as_expr, uses};
-use crate::ranking::Words;
 use crate::search::shortlist::Draft;
 
 // In nats.
@@ -31,7 +31,9 @@ pub(super) fn branch_cost(goal: &Goal, pattern: &Pattern, body: &Expr) -> f32 {
     let head = if let Expr::App(head, _) = body { head } else { body };
     let alike = |name: Symbol| Words::of(&matched.text).share_in(&Words::of(&name)) > 0.0;
     match head {
-        _ if goal.context.enclosing.last().is_some_and(|own| as_expr(own.function) == *head) => ONLY_RECURSES,
+        _ if goal.context.enclosing.last().is_some_and(|own| as_expr(own.function) == *head) => {
+            ONLY_RECURSES
+        }
         Expr::Global(built) if built == matched && !matched.text.starts_with('(') => -LIKE_FOR_LIKE,
         Expr::Global(Name { text: name, .. }) | Expr::Local(name) if alike(*name) => -LIKE_FOR_LIKE,
         _ => 0.0,

@@ -61,7 +61,14 @@ impl Place<'_> {
     }
 
     fn draft(self, goal: &Goal, expr: Expr, cost: f32) -> Draft {
-        Draft { total: cost + self.neglect(goal, &expr), expr, cost, surprise: 0.0, error: 0.0, checked: false }
+        Draft {
+            total: cost + self.neglect(goal, &expr),
+            expr,
+            cost,
+            surprise: 0.0,
+            error: 0.0,
+            checked: false,
+        }
     }
 
     /// Whether `draft` is good enough, and leaves no variable to nobody.
@@ -93,12 +100,18 @@ pub(super) fn fills(
     let mut solver = Solver::new(surroundings, limits);
     // A plain fill can use a tuple and still miss half of it.
     let has_parts = whole_body && solver.has_own_data(goal);
-    if !takes_arguments && !has_parts && to_beat.is_some_and(|best| place.is_convinced_by(goal, best)) {
+    if !takes_arguments
+        && !has_parts
+        && to_beat.is_some_and(|best| place.is_convinced_by(goal, best))
+    {
         return (Vec::new(), None);
     }
     let mut drafts = solver.structured(goal, place, true);
     for (rank, draft) in drafts.iter_mut().enumerate() {
         draft.total += rank as f32 * VARIATION + if whole_body { 0.0 } else { OUTSIDE_A_BODY };
+        if surroundings.neglects_givens(&draft.expr) {
+            draft.total += surroundings.neglect_of_givens();
+        }
     }
     (drafts, limits.check(0).err().map(Stop::from))
 }

@@ -1,7 +1,8 @@
 //! The ways to take a goal apart.
 
 use inhabit_types::{
-    Binder, Constructor, Definition, Expr, Goal, Head, Name, Pattern, Scheme, Slot, Type, ValueKind,
+    Binder, Constructor, Definition, Expr, Goal, Head, Name, Origin, Pattern, Scheme, Slot, Type,
+    ValueKind,
 };
 
 use super::assemble::{arm, bound_cost, branch_cost, combine, lambda};
@@ -132,7 +133,11 @@ impl Solver<'_> {
             }
             let cost =
                 body.cost + DESTRUCTURE + bound_cost(place, &inner, goal.locals.len(), &body.expr)
- - if bound.iter().all(|local| mentions(&body.expr, local.name)) { EVERY_FIELD * (bound.len() as f32 - 1.0).max(0.0) } else { 0.0 };
+                    - if bound.iter().all(|local| mentions(&body.expr, local.name)) {
+                        EVERY_FIELD * (bound.len() as f32 - 1.0).max(0.0)
+                    } else {
+                        0.0
+                    };
             place.draft(
                 goal,
                 Expr::Case(Box::new(subject.clone()), vec![arm(&pattern, body.expr)]),
@@ -147,7 +152,17 @@ impl Solver<'_> {
             .subjects(goal)
             .into_iter()
             .filter(|(_, _, all)| (2..=MOST_BRANCHES).contains(&all.len()));
-        let subjects: Vec<_> = subjects.take(TRIED).collect();
+        // Where a part can go to a recursive call, matching on it only unrolls that call.
+        let unrolls = |subject: &Expr| {
+            let part = goal.locals.iter().find(|local| *subject == Expr::Local(local.name));
+            let origin = part.and_then(|part| part.origin).filter(|origin| origin.depth > 0);
+            origin.zip(part).is_some_and(|(origin, part)| {
+                let whole = Some(Origin { depth: 0, ..origin });
+                goal.locals.iter().any(|other| other.origin == whole && other.scheme == part.scheme)
+            })
+        };
+        let subjects: Vec<_> =
+            subjects.filter(|(subject, ..)| !unrolls(subject)).take(TRIED).collect();
         let nested = NESTED_SPLIT * (super::CHOICES - place.choices) as f32;
         let mut drafts = Vec::new();
         for (subject, ty, _) in subjects {
@@ -226,7 +241,8 @@ impl Solver<'_> {
         let mut options = Vec::new();
         for (pattern, inner) in &branches {
             let price = |body: Draft| {
-                let cost = body.cost + bound_cost(place, inner, goal.locals.len(), &body.expr)
+                let cost = body.cost
+                    + bound_cost(place, inner, goal.locals.len(), &body.expr)
                     + branch_cost(goal, pattern, &body.expr);
                 (body.expr, cost)
             };
