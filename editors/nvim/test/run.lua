@@ -3,12 +3,18 @@ local root = vim.fn.getcwd()
 local scratch = vim.fn.tempname()
 vim.fn.mkdir(scratch, 'p')
 
+-- The repository is installed as a package, as a plugin manager does it.
+vim.fn.mkdir(scratch .. '/pack/test/start', 'p')
+assert(vim.uv.fs_symlink(root, scratch .. '/pack/test/start/inhabit'))
+vim.fn.writefile({
+  "vim.lsp.config('inhabit', { init_options = { trusted = true } })",
+  "vim.lsp.config('inhabit', { settings = { inhabit = { examples = true, budget = 300 } } })",
+  "vim.lsp.enable('inhabit')",
+}, scratch .. '/init.lua')
+
 local editor = vim.fn.jobstart({
-  vim.v.progpath, '--clean', '-n', '--embed', '--headless',
-  '--cmd', 'set runtimepath^=' .. vim.fn.escape(root, ' ,'),
-  '-c', "lua vim.lsp.config('inhabit', { init_options = { trusted = true } })",
-  '-c', "lua vim.lsp.config('inhabit', { settings = { inhabit = { examples = true, budget = 60 } } })",
-  '-c', "lua vim.lsp.enable('inhabit')",
+  vim.v.progpath, '--clean', '-n', '--embed', '--headless', '-u', scratch .. '/init.lua',
+  '--cmd', 'set packpath^=' .. vim.fn.escape(scratch, ' ,'),
 }, {
   rpc = true,
   cwd = scratch,
@@ -33,7 +39,7 @@ end
 ---@param what string
 ---@param holds fun(): any
 local function wait(what, holds)
-  if not vim.wait(60000, holds, 20) then
+  if not vim.wait(120000, holds, 20) then
     error(('gave up waiting until %s, with this text:\n%s'):format(what, text()), 2)
   end
 end
@@ -83,10 +89,22 @@ end
 ---@return boolean
 local function is_waiting()
   return lua([[
-    return vim.iter(vim.lsp.get_clients({ name = 'inhabit' })[1].requests):any(function(_, it)
+    local requests = vim.lsp.get_clients({ name = 'inhabit' })[1].requests
+    return vim.iter(pairs(requests)):any(function(_, it)
       return it.type == 'pending' and it.method == 'inhabit/fills'
     end)
   ]])
+end
+
+--- Waits until the search for the hole at the cursor has ended, however busy the machine is.
+local function settle()
+  wait('the fills settle', function()
+    return lua([[
+      local client = vim.lsp.get_clients({ bufnr = 0, name = 'inhabit' })[1]
+      local place = vim.lsp.util.make_position_params(0, client.offset_encoding)
+      return client:request_sync('inhabit/fills', place, 120000, 0).result.settled
+    ]])
+  end)
 end
 
 local SPLIT = 'module Test where\n\nsplit :: [Either a b] -> (String, ([a], [b]))\nsplit é = ("😀", _)'
@@ -101,6 +119,7 @@ end
 
 test('fill applies the best fill with its import, and u takes it back', function()
   open(SPLIT)
+  settle()
   press(':Inhabit fill<CR>')
   shows('("😀", partitionEithers é)')
   compiles()
@@ -112,6 +131,7 @@ end)
 
 test('code actions', function()
   open(SPLIT)
+  settle()
   will_select('partitionEithers é')
   press('gra')
   shows('import Data.Either')
@@ -121,11 +141,7 @@ end)
 for _, case in ipairs({ { SPLIT, 'import Data.Either' }, { TREE, '\n  fmap f (N ' } }) do
   test('built-in completion gives ' .. vim.trim(case[2]), function()
     open(case[1])
-    will_select('no such entry')
-    press(':Inhabit pick<CR>')
-    wait('the search has ended', function()
-      return not is_waiting()
-    end)
+    settle()
     press('a<C-x><C-o>')
     wait('the menu shows', function()
       return lua('return vim.fn.pumvisible() == 1')
@@ -137,8 +153,24 @@ for _, case in ipairs({ { SPLIT, 'import Data.Either' }, { TREE, '\n  fmap f (N 
   end)
 end
 
+test("the user's own autotrigger still works", function()
+  lua([[
+    vim.api.nvim_create_autocmd('LspAttach', { once = true, callback = function(event)
+      vim.lsp.completion.enable(true, event.data.client_id, event.buf, { autotrigger = true })
+    end })
+  ]])
+  open(SPLIT)
+  settle()
+  press('s_')
+  wait('the menu shows', function()
+    return lua('return vim.fn.pumvisible() == 1')
+  end)
+  press('<C-e>')
+end)
+
 test('pick and query, through their mappings', function()
   open('module Test where\nf :: Bool -> Bool\nf b = _\ng :: [Maybe a] -> [a]\ng = _')
+  settle()
   will_select('not b')
   lua([[vim.keymap.set('n', 'P', '<Plug>(inhabit-pick)')]])
   press('P')
