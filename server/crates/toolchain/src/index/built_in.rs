@@ -6,7 +6,7 @@ use inhabit_types::{Interface, Modules, Symbol};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::Unit;
+use super::{Packed, Unit};
 use crate::Version;
 use crate::cache::{decode, encode};
 
@@ -64,7 +64,7 @@ impl BuiltIn {
     /// The bytes of an index of these units and their modules.
     pub fn encode(compiler: Version, mut units: Vec<Unit>, interfaces: &[Interface]) -> Vec<u8> {
         units.iter_mut().for_each(|unit| unit.import_folders.clear());
-        let encodings: Vec<_> = interfaces.iter().map(encode).collect();
+        let encodings: Vec<_> = interfaces.iter().map(|it| encode(&Packed::new(it))).collect();
         let modules = interfaces.iter().zip(&encodings).map(|(i, bytes)| (i.module, bytes.len()));
         let contents = Contents { compiler, units, modules: modules.collect() };
         let contents = postcard::to_stdvec(&contents).expect("plain data has an encoding");
@@ -75,7 +75,10 @@ impl BuiltIn {
 impl Modules for BuiltIn {
     fn interface(&self, module: Symbol) -> Option<Arc<Interface>> {
         let entry = self.modules.get(&module)?;
-        entry.interface.get_or_init(|| decode(entry.bytes).map(Arc::new)).clone()
+        entry
+            .interface
+            .get_or_init(|| decode::<Packed>(entry.bytes)?.unpack().map(Arc::new))
+            .clone()
     }
 }
 

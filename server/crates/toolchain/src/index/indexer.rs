@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use inhabit_types::{Interface, Symbol};
 use rustc_hash::FxHashMap;
 
-use super::{Libraries, Unit, extract};
+use super::{Libraries, Packed, Unit, extract};
 use crate::cache::file_stamp;
 use crate::{Cache, Ghc, lock};
 
@@ -146,8 +146,8 @@ impl Indexer {
     pub(super) fn known(&self, installed: &Installed) -> Option<Option<Arc<Interface>>> {
         let slot = self.slot(installed);
         if slot.get().is_none() {
-            let interface = self.cache.read(&installed.cache_entry(), &installed.stamp())?;
-            slot.set(Some(Arc::new(interface))).ok();
+            let packed: Packed = self.cache.read(&installed.cache_entry(), &installed.stamp())?;
+            slot.set(Some(Arc::new(packed.unpack()?))).ok();
         }
         slot.get().cloned()
     }
@@ -165,7 +165,7 @@ impl Indexer {
                 for line in &dump.not_understood {
                     tracing::debug!("left out of {module}: {line:.200}");
                 }
-                self.cache.write(&installed.cache_entry(), &stamp, &dump.interface);
+                self.cache.write(&installed.cache_entry(), &stamp, &Packed::new(&dump.interface));
                 Some(Arc::new(dump.interface))
             }
             Err(_) if cancel.load(Ordering::Relaxed) => return,

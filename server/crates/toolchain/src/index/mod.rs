@@ -6,9 +6,11 @@ pub mod dump;
 mod extract;
 mod indexer;
 mod libraries;
+mod packed;
 
 pub use built_in::{BuiltIn, built_in_modules};
 pub use database::{Databases, Reexport, Unit};
 pub use extract::extract;
 pub use indexer::{Indexer, Indexing, Progress};
 pub use libraries::Libraries;
+pub use packed::Packed;
