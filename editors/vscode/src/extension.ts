@@ -4,6 +4,9 @@ import { Place } from "./fills";
 import { pickFill } from "./picker";
 import { Server } from "./server";
 
+/** The server answers within a second if it has any fill. */
+const NOTIFY_AFTER_MS = 1200;
+
 let server: Server | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
@@ -51,9 +54,25 @@ async function atCursor(server: Server, command: (place: Place) => Promise<void>
   }
 }
 
-/** The server reports the progress of a long search, with a button that cancels it. */
+/** If `work` takes long, a notification shows it, with a button that cancels it. */
+async function cancellable<T>(
+  title: string,
+  work: (token: vscode.CancellationToken) => Promise<T>,
+): Promise<T> {
+  const cancellation = new vscode.CancellationTokenSource();
+  const result = work(cancellation.token);
+  const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
+  const timer = setTimeout(() => {
+    void vscode.window.withProgress(options, (_, button) => {
+      button.onCancellationRequested(() => cancellation.cancel());
+      return Promise.allSettled([result]);
+    });
+  }, NOTIFY_AFTER_MS);
+  return result.finally(() => clearTimeout(timer));
+}
+
 async function fillBest(place: Place): Promise<void> {
-  const list = await place.fills({}, new vscode.CancellationTokenSource().token);
+  const list = await cancellable("Searching for a fill", (token) => place.fills({}, token));
   if (list.fills[0]) await place.apply(list.fills[0]);
   else void vscode.window.setStatusBarMessage(`Inhabit found no fill of type ${list.type}`, 5000);
 }

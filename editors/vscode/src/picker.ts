@@ -7,12 +7,21 @@ interface Item extends vscode.QuickPickItem {
   fill: Fill;
 }
 
+const COVERED_LINES = 12;
 const CHECKS = { types: undefined, ghc: "checked by GHC", examples: "passes the examples" };
 
 function item(fill: Fill): Item {
   const description = [fill.note, CHECKS[fill.checked]].filter(Boolean).join(", ");
   // `$(name)` would be drawn as an icon.
   return { label: fill.expr.replaceAll("$(", "\\$("), description, fill };
+}
+
+/** The picker hangs over the top of the editor, where it would hide the preview. */
+function scrollBelowPicker(editor: vscode.TextEditor): void {
+  const top = Math.max(0, editor.selection.active.line - COVERED_LINES);
+  if (top < (editor.visibleRanges[0]?.start.line ?? 0)) {
+    editor.revealRange(new vscode.Range(top, 0, top, 0), vscode.TextEditorRevealType.AtTop);
+  }
 }
 
 /** With `type`, it offers expressions of that type instead of the fills of a hole. */
@@ -32,7 +41,8 @@ export async function pickFill(place: Place, type?: string): Promise<void> {
 
   picker.onDidChangeActive(([active]) => {
     const after = { contentText: active?.fill.expr.replaceAll(" ", "\u00a0") };
-    const shown = active && list ? [{ range: place.range(list.range), renderOptions: { after } }] : [];
+    const shown =
+      active && list ? [{ range: place.range(list.range), renderOptions: { after } }] : [];
     place.editor.setDecorations(preview, shown);
   });
   const choice = new Promise<Fill | undefined>((resolve) => {
@@ -58,6 +68,7 @@ export async function pickFill(place: Place, type?: string): Promise<void> {
 
   picker.placeholder = "Searching… Escape cancels";
   picker.busy = true;
+  scrollBelowPicker(place.editor);
   picker.show();
   let fill: Fill | undefined;
   try {

@@ -3,12 +3,11 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { after, afterEach, before, test } from "node:test";
-import { Workbench, until } from "./workbench";
+import { ROWS, Workbench, until } from "./workbench";
 
 const DEMO = fs.readFileSync("../../testdata/Demo.hs", "utf8");
 const ENDLESS = fs.readFileSync("../../testdata/Endless.hs", "utf8");
 const SPLIT = "module Split where\n\nsplit :: [Either a b] -> ([a], [b])\nsplit es = _\n";
-const ROWS = ".quick-input-list .monaco-list-row";
 
 let code: Workbench;
 
@@ -20,7 +19,6 @@ before(async () => {
     // Restricted Mode has to ignore this, or no test would get a fill.
     ".vscode/settings.json": JSON.stringify({ "inhabit.serverPath": "/bin/false" }),
   });
-  code.configure({ "inhabit.budget": 60 });
 });
 afterEach((context) => code.photograph(context.name.replaceAll(/\W+/g, "-")));
 after(() => code.stop());
@@ -34,14 +32,21 @@ async function notification(text: string): Promise<void> {
   await code.page.locator(".notification-list-item", { hasText: text }).first().waitFor();
 }
 
+/** Waits for the search at the cursor, so that what follows is the same on a slow machine. */
+async function settle(): Promise<void> {
+  await code.press("Alt+i", "p");
+  await code.page.getByPlaceholder("Pick a fill").waitFor();
+  await code.press("Escape");
+}
+
 void test("a fill from the menu brings its import, and one undo takes it back", async () => {
   await code.open("Split.hs");
   await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).waitFor();
   await code.nextHole(4);
   await code.page.locator(".lightBulbWidget, .codicon-gutter-lightbulb-auto-fix").first().waitFor();
+  await settle();
   await code.press("Control+.");
   await code.page.locator(".action-widget .focused", { hasText: "partitionEithers es" }).waitFor();
-  await code.photograph("menu");
   await code.press("Enter");
   await code.shows("import Data.Either");
   await code.saveAndCompile("Split.hs");
@@ -58,8 +63,30 @@ void test("completion", async () => {
   await code.saveAndCompile("Split.hs");
 });
 
+void test("a step from the menu", async () => {
+  await code.open("Demo.hs");
+  await code.nextHole(8);
+  await settle();
+  await code.press("Control+b", "Control+.");
+  const step = code.page.locator(".action-widget .monaco-list-row", {
+    hasText: "Split on options",
+  });
+  await step.first().waitFor();
+  await code.photograph("menu");
+  await until("it is chosen", async () => {
+    await code.press("ArrowDown");
+    return (await step.first().getAttribute("class"))?.includes("focused");
+  });
+  await code.press("Enter");
+  await code.shows("firstJust fallback [] = _");
+  await code.saveAndCompile("Demo.hs");
+  await undoTo(DEMO);
+  await code.press("Control+b");
+});
+
 void test("the picker previews, and Escape restores", async () => {
   await code.open("Demo.hs");
+  await code.press("Control+Home");
   await code.nextHole(8);
   await code.nextHole(11);
   await code.press("Alt+i", "p");
@@ -78,6 +105,7 @@ void test("the picker previews, and Escape restores", async () => {
 void test("the best fill, of several lines", async () => {
   await code.press("Control+Home", "Alt+i", "b");
   await code.page.locator(".statusbar-item", { hasText: "Ln 19," }).waitFor();
+  await settle();
   await code.press("Alt+i", "f");
   await code.shows("\n  fmap f (Node ");
   await code.saveAndCompile("Demo.hs");
@@ -97,7 +125,8 @@ void test("an expression by type", async () => {
 
 void test("a setting applies without a restart", async () => {
   const server = code.serverProcess();
-  code.configure({ "inhabit.budget": 60, "inhabit.maxFills": 1 });
+  await code.configure({ "inhabit.maxFills": 1 });
+  await code.open("Demo.hs");
   await code.press("Control+Home");
   await code.nextHole(8);
   await until("one fill is offered", async () => {
@@ -114,11 +143,14 @@ void test("granting trust restarts the server", async () => {
   const restricted = code.serverProcess();
   fs.writeFileSync(`${code.project}/.vscode/settings.json`, '{ "inhabit.examples": true }');
   await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).click();
-  await code.page.getByRole("button", { name: /^Trust\b/ }).first().click();
+  await code.page
+    .getByRole("button", { name: /^Trust\b/ })
+    .first()
+    .click();
   await until("another runs", () => ![undefined, restricted].includes(code.serverProcess()));
 });
 
-void test("Escape cancels a long search, and typing during one does no harm", async () => {
+void test("Escape or a button cancels a long search, and typing during one does no harm", async () => {
   await code.open("Endless.hs");
   await code.nextHole(ENDLESS.trimEnd().split("\n").length);
   await code.press("Alt+i", "p");
@@ -129,8 +161,18 @@ void test("Escape cancels a long search, and typing during one does no harm", as
   assert.equal(await code.text(), ENDLESS);
 
   await code.press("Alt+i", "f");
-  await code.page.locator(".statusbar-item, .notification-list-item").getByText("Searching for fills").first().waitFor();
+  await notification("Searching for a fill");
+  await until("it searches", () => code.isRunningExamples());
   await code.photograph("progress");
+  await code.page
+    .locator(".notification-list-item")
+    .getByRole("button", { name: "Cancel" })
+    .click();
+  await until("it has stopped", () => !code.isRunningExamples());
+
+  await code.open("Endless.hs");
+  await code.press("Alt+i", "f");
+  await until("it searches", () => code.isRunningExamples());
   await code.press("Control+End");
   await code.page.keyboard.type("easy :: (a, b) -> b\neasy p = _");
   await code.press("Escape", "Alt+i", "f");
@@ -144,6 +186,6 @@ void test("a crashed server is restarted, and a missing one is explained", async
   await notification("crashed and was restarted");
   await until("another runs", () => ![undefined, crashed].includes(code.serverProcess()));
 
-  code.configure({ "inhabit.serverPath": "/no/such/inhabit" });
+  await code.configure({ "inhabit.serverPath": "/no/such/inhabit" });
   await notification("cannot start its server");
 });

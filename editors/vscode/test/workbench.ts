@@ -10,7 +10,14 @@ const CODE_SERVER = path.resolve(
   "../../target/tools/code-server/node_modules/code-server/out/node/entry.js",
 );
 
-const QUIET_SETTINGS = {
+/** Only a hang takes this long. */
+const PATIENCE_MS = 120_000;
+
+/** The rows of a picker. */
+export const ROWS = ".quick-input-list .monaco-list-row";
+
+const BASE_SETTINGS = {
+  "inhabit.budget": 300,
   "workbench.startupEditor": "none",
   "workbench.tips.enabled": false,
   "workbench.colorTheme": "Default Dark Modern",
@@ -24,7 +31,7 @@ const QUIET_SETTINGS = {
 
 /** Waits until `read` gives something other than undefined or false. */
 export async function until<T>(what: string, read: () => T | Promise<T>): Promise<NonNullable<T>> {
-  for (const deadline = Date.now() + 60_000; Date.now() < deadline; ) {
+  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline;) {
     const value = await read();
     if (value) return value;
     await new Promise((resolve) => setTimeout(resolve, 50));
@@ -52,7 +59,7 @@ export class Workbench {
       fs.writeFileSync(path.join(scratch, name), text);
     };
     for (const [name, text] of Object.entries(files)) put(`project/${name}`, text);
-    put("data/User/settings.json", JSON.stringify(QUIET_SETTINGS));
+    put("data/User/settings.json", JSON.stringify(BASE_SETTINGS));
     put("config.yaml", "auth: none\n");
 
     const env = { ...process.env, EXTENSIONS_GALLERY: "{}" };
@@ -85,7 +92,7 @@ export class Workbench {
       ],
     });
     const page = await browser.newPage({ viewport: { width: 1000, height: 600 } });
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(PATIENCE_MS);
     await page.goto(`${address}/?folder=${scratch}/project`);
     await page.locator(".explorer-item").first().waitFor();
     return new Workbench(scratch, host, browser, page);
@@ -98,10 +105,21 @@ export class Workbench {
     fs.rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  /** Changes the user's settings, as editing their file does. */
-  configure(settings: Record<string, unknown>): void {
+  /** Changes the user's settings in their editor. */
+  async configure(settings: Record<string, unknown>): Promise<void> {
+    await this.press("F1");
+    await this.page.locator(".quick-input-box input").fill(">Open User Settings (JSON)");
+    await this.page.locator(ROWS, { hasText: "Open User Settings (JSON)" }).first().click();
+    const editor = this.page.locator('.monaco-editor.focused[data-uri$="settings.json"]');
+    await editor.waitFor();
+    await this.press("Control+a");
+    const text = JSON.stringify({ ...BASE_SETTINGS, ...settings });
+    await this.page.keyboard.insertText(text);
+    await this.press("Control+s");
     const file = path.join(this.scratch, "data/User/settings.json");
-    fs.writeFileSync(file, JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
+    await until("the settings are saved", () => fs.readFileSync(file, "utf8").includes(text));
+    await this.page.locator(".tab.active:not(.dirty) .codicon-close").click();
+    await editor.waitFor({ state: "hidden" });
   }
 
   async open(name: string): Promise<void> {

@@ -27,7 +27,7 @@ pub fn shortened(text: &str) -> String {
 }
 
 fn title(fill: &Fill) -> String {
-    let note = fill.import_note().map(|note| format!("  ({note})")).unwrap_or_default();
+    let note = fill.import_note().map(|note| format!("  -- {note}")).unwrap_or_default();
     format!("Fill: {}{note}", shortened(&fill.expr))
 }
 

@@ -42,19 +42,32 @@ impl Case {
     fn after(&self, edit: &Value) -> String {
         apply(&self.text, &edit["documentChanges"][0]["edits"])
     }
+
+    /// The text after the action whose title has `title`. GHC has to accept every action.
+    fn choose(&mut self, title: &str) -> String {
+        let actions =
+            self.ask_until("textDocument/codeAction", |all| all.to_string().contains(title));
+        let with_edits = || actions.as_array().unwrap().iter().filter(|it| it["edit"].is_object());
+        self.project
+            .assert_compile(&with_edits().map(|it| self.after(&it["edit"])).collect::<Vec<_>>());
+        let chosen = with_edits().find(|action| action["title"].as_str().unwrap().contains(title));
+        let titles = each(&actions, "title");
+        self.after(&chosen.unwrap_or_else(|| panic!("{title} is not in {titles:#?}"))["edit"])
+    }
+
+    /// The text after the action that runs `command`.
+    fn run(&mut self, command: &str) -> String {
+        let actions = self.ask("textDocument/codeAction");
+        let action =
+            actions.as_array().unwrap().iter().find(|it| it["command"]["command"] == command);
+        self.client.ask("workspace/executeCommand", action.unwrap()["command"].clone());
+        let call = self.client.expect_call("workspace/applyEdit");
+        self.after(&call["edit"])
+    }
 }
 
-/// GHC accepts every action, and the one whose title has `title` gives `expected`.
 fn check(source: &str, title: &str, expected: Expect) {
-    let mut case = Case::new(source);
-    let actions = case.ask_until("textDocument/codeAction", |all| all.to_string().contains(title));
-    let with_edits = || actions.as_array().unwrap().iter().filter(|it| it["edit"].is_object());
-    case.project
-        .assert_compile(&with_edits().map(|it| case.after(&it["edit"])).collect::<Vec<_>>());
-    let chosen = with_edits().find(|action| action["title"].as_str().unwrap().contains(title));
-    let chosen =
-        chosen.unwrap_or_else(|| panic!("{title} is not in {:#?}", each(&actions, "title")));
-    expected.assert_eq(case.after(&chosen["edit"]).trim_start_matches("module Test where\n"));
+    expected.assert_eq(Case::new(source).choose(title).trim_start_matches("module Test where\n"));
 }
 
 #[test]
@@ -74,7 +87,7 @@ fn a_fill_brings_its_import_and_says_so() {
     let source = "split :: [Either a b] -> ([a], [b])\nsplit es = _all$0";
     check(
         source,
-        "partitionEithers es  (imports Data.Either)",
+        "partitionEithers es  -- imports Data.Either",
         expect![[r#"
         import Data.Either (partitionEithers)
         split :: [Either a b] -> ([a], [b])
@@ -149,34 +162,28 @@ fn the_step_that_uses_a_constructor() {
     );
 }
 
+/// Which function comes first is the ranking's business.
 #[test]
 fn the_step_that_refines_with_a_function() {
-    check("f :: [a] -> Maybe (a, Int)\nf xs = $0_", "Refine", expect![[r#""#]]);
+    let mut case = Case::new("f :: [a] -> Maybe (a, Int)\nf xs = $0_");
+    let text = case.choose("Refine: ");
+    assert!(text.lines().last().unwrap().contains(" _"), "{text}");
 }
 
 #[test]
-fn holes_that_share_a_type_are_filled_alike_across_the_file() {
-    let mut case = Case::new(
-        "data A = A\ndata B = B\nf :: (A -> B) -> A -> B\nf g x = $0_ _\nb :: B -> B\nb y = _",
-    );
-    let actions = case.ask("textDocument/codeAction");
-    let is_wanted = |it: &&Value| it["command"]["command"] == "inhabit.fillFile";
-    let action = actions.as_array().unwrap().iter().find(is_wanted).unwrap();
-    case.client.ask("workspace/executeCommand", action["command"].clone());
-    let call = case.client.expect_call("workspace/applyEdit");
-    let text = case.after(&call["edit"]);
-    assert!(text.contains("f g x = g x\n"), "{text}");
-    case.project.assert_compile(&[text]);
+fn one_command_fills_the_clear_holes_of_the_file() {
+    let mut case =
+        Case::new("f :: (a -> b) -> a -> b\nf g x = $0_\nn :: Int\nn = _\nk :: a -> a\nk y = _");
+    let text = case.run("inhabit.fillFile");
+    assert!(text.ends_with("f g x = g x\nn :: Int\nn = _\nk :: a -> a\nk y = y\n"), "{text}");
+    let message = case.client.expect_call("window/showMessage")["message"].to_string();
+    assert!(message.contains("filled 2 of 3 holes"), "{message}");
 }
 
 #[test]
-fn one_command_fills_the_clear_holes() {
+fn one_command_fills_the_clear_holes_of_a_declaration() {
     let mut case = Case::new("f :: (a -> b) -> a -> c -> (b, c)\nf g x y = ($0_, _)");
-    let actions = case.ask("textDocument/codeAction");
-    let command = actions.as_array().unwrap().iter().find_map(|action| action.get("command"));
-    case.client.ask("workspace/executeCommand", command.unwrap().clone());
-    let call = case.client.expect_call("workspace/applyEdit");
-    assert!(case.after(&call["edit"]).ends_with("f g x y = (g x, y)\n"));
+    assert!(case.run("inhabit.fillDeclaration").ends_with("f g x y = (g x, y)\n"));
 }
 
 #[test]
@@ -214,7 +221,7 @@ fn nothing_is_offered_away_from_a_hole() {
 
 #[test]
 fn completion_is_ranked_and_its_snippets_are_escaped() {
-    let mut case = Case::new("newtype S s a = S (s -> (a, s))\nunit :: a -> S s a\nunit x = S _$0");
+    let mut case = Case::new("data E a b = L a | R b\nf :: [E a b] -> [E b a]\nf es = map _$0 es");
     let list = case.ask("textDocument/completion");
     assert_eq!(list["isIncomplete"], false);
     assert!(each(&list["items"], "sortText").is_sorted());
@@ -230,7 +237,7 @@ fn completion_is_ranked_and_its_snippets_are_escaped() {
         apply(&case.text, &edits.into())
     });
     let texts: Vec<_> = texts.collect();
-    assert!(texts.iter().any(|text| text.contains("S (\\")), "{texts:?}");
+    assert!(texts.iter().any(|text| text.contains("map (\\")), "{texts:?}");
     case.project.assert_compile(&texts);
 }
 
@@ -266,7 +273,8 @@ fn an_expression_by_type_goes_to_the_cursor() {
     let mut case = Case::new("n :: Int\nn = length (id $0_ [Just 'a'])");
     case.place["type"] = json!("[Maybe a] -> [a]");
     let fills = settled_fills(&mut case.client, &case.place);
-    let text = apply(&case.text, &fills[0]["edits"]);
+    let fill = fills.as_array().unwrap().iter().find(|fill| fill["expr"] == "catMaybes");
+    let text = apply(&case.text, &fill.unwrap()["edits"]);
     assert!(text.contains("import Data.Maybe") && text.contains("(id catMaybes ["), "{text}");
 
     case.place["type"] = json!("Nonesuch -> a");

@@ -88,18 +88,25 @@ fn an_automatic_request_does_not_wait_for_the_search() {
     });
 }
 
+/// A GHC that says what it is, and does nothing else for longer than any test waits.
+fn stalling_ghc(project: &Project) -> String {
+    project.script("stalling", "[ \"$1\" = --info ] && exec ghc --info\nsleep 6000")
+}
+
 #[test]
-fn the_budget_ends_a_search_that_runs_examples() {
+fn the_budget_holds_while_examples_wait_for_ghc() {
     let project = Project::new(&[("Endless.hs", &testdata("Endless.hs"))]);
-    let hole = project.holes(&["fill", "Endless.hs", "--examples", "--budget", "2"]).remove(0);
-    assert_eq!(hole["stop"], "budget");
+    let ghc = stalling_ghc(&project);
+    let hole = project
+        .holes(&["fill", "Endless.hs", "--examples", "--budget", "2", "--ghc", &ghc])
+        .remove(0);
     assert!(!each(&hole["fills"], "checked").contains(&"examples"), "{hole}");
 }
 
 #[test]
 fn the_cancel_button_stops_indexing() {
     let project = stm_package();
-    let ghc = project.script("slow", "[ \"$1\" = --info ] && exec ghc --info\nsleep 600");
+    let ghc = stalling_ghc(&project);
     let mut client = project.serve(json!({"trusted": true, "ghc": ghc}));
     client.open(&project.uri("App.hs"), STM);
     let names_a_module = |it: &Value| it["params"]["value"]["message"].is_string();

@@ -72,7 +72,7 @@ fn a_wrong_call_gets_one_line_and_status_2() {
 #[test]
 fn write_changes_only_the_holes_and_imports_once() {
     let before = b"\xef\xbb\xbfmodule Test where\r\n-- caf\xe9\r\n\
-        f, g :: [Either a b] -> ([a], [b])\r\nf es = _\r\ng es = _";
+        f :: [Either a b] -> ([a], [b])\r\nf es = _\r\ng :: [Either a b] -> [a]\r\ng es = _";
     let project = Project::new(&[]);
     project.write("Test.hs", before);
     assert!(project.run(&["fill", "Test.hs", "--write"]).status.success());

@@ -13,7 +13,7 @@ fn each_limit_is_named() {
     let holes: String = (0..600).map(|n| format!("h{n} :: ()\nh{n} = _\n")).collect();
     let large = "-- a comment\n".repeat(700_000);
     for (text, limit) in
-        [(nested, "1000"), (chained, "1000"), (holes, "500 holes"), (large, "8 MB")]
+        [(nested, "100 deep"), (chained, "1000"), (holes, "500 holes"), (large, "8 MB")]
     {
         let project = Project::new(&[("Test.hs", &format!("{easy}{text}"))]);
         let mut capped = project.limited("ulimit -d 1000000; ulimit -t 60");

@@ -76,7 +76,8 @@ fn a_library_in_a_stack_snapshot() {
     project.write("app/stack.yaml", "resolver: lts-19.33");
 
     let mut ghc = Command::new("ghc");
-    ghc.args(["-c", "-this-unit-id", "badge-1-x", "-outputdir"]).arg(snapshot.join("lib"));
+    ghc.args(["-c", "-dynamic", "-hisuf", "dyn_hi", "-this-unit-id", "badge-1-x", "-outputdir"])
+        .arg(snapshot.join("lib"));
     succeed(ghc.arg(project.path("badge/Badge.hs")));
     let registration = "name: badge\nversion: 1\nid: badge-1-x\nkey: badge-1-x\nexposed: True\n\
                         exposed-modules: Badge\nimport-dirs: ${pkgroot}/lib\n";

@@ -121,7 +121,7 @@ local function choose(place, query)
     vim.ui.select(vim.list_extend(list.fills, list.settled and {} or { more }), {
       prompt = '_ :: ' .. list.type,
       format_item = function(fill)
-        return type(fill.note) == 'string' and ('%s  (%s)'):format(fill.expr, fill.note) or fill.expr
+        return type(fill.note) == 'string' and ('%s  -- %s'):format(fill.expr, fill.note) or fill.expr
       end,
     }, function(fill)
       if fill == more then
