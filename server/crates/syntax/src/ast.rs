@@ -74,7 +74,7 @@ pub enum Declaration {
     PatternSynonym(PatternSynonym),
     Foreign(Ident, Type),
     Default(Vec<Type>),
-    Splice,
+    Splice(Span),
     /// It has a syntax error. It seems to define this value or type.
     Broken(ItemKind, Ident),
 }

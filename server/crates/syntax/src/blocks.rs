@@ -1,10 +1,15 @@
 //! Cuts a layout block into its items, so that each is parsed alone and an error stays in it.
 
-use crate::layout_column;
 use crate::lexer::{Token, TokenKind};
+use crate::{Span, layout_column};
+
+/// From the first token to the last.
+pub(crate) fn extent(tokens: &[Token]) -> Span {
+    Span { start: tokens[0].span.start, end: tokens[tokens.len() - 1].span.end }
+}
 
 /// Whether only space and comments stand before `tokens[index]` on its line.
-fn starts_line(code: &str, tokens: &[Token], index: usize) -> bool {
+pub(crate) fn starts_line(code: &str, tokens: &[Token], index: usize) -> bool {
     index == 0 || code[tokens[index - 1].span.end..tokens[index].span.start].contains('\n')
 }
 

@@ -11,7 +11,10 @@ mod lower;
 mod options;
 mod parse;
 mod position;
+mod reader;
+mod recovery;
 mod text;
+mod window;
 
 pub use extensions::Extensions;
 pub use options::{Interrupt, ParseOptions};

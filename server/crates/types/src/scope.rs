@@ -179,6 +179,25 @@ impl Scope {
                 .any(|i| i.module != module && i.alias.unwrap_or(i.module) == qualifier)
     }
 
+    /// The names that `hiding` keeps out, and those that an import list of `Prelude` leaves out.
+    pub(crate) fn hidden(&self, environment: &Environment) -> FxHashSet<Name> {
+        let mut hidden = FxHashSet::default();
+        for import in self.imports.iter().filter(|it| it.hiding || it.module == "Prelude") {
+            let (Some(list), Some(interface)) =
+                (&import.list, environment.interface(import.module))
+            else {
+                continue;
+            };
+            let is_listed = |export| {
+                list.items.iter().any(|item| selects(item, export, import.hiding).is_some())
+            };
+            let left_out =
+                interface.exports.iter().filter(|export| is_listed(export) == import.hiding);
+            hidden.extend(left_out.map(|export| export.name));
+        }
+        hidden
+    }
+
     pub(crate) fn has_value(&self, name: Name) -> bool {
         self.called(Namespace::Value, name.text).any(|entry| entry.export.name == name)
     }

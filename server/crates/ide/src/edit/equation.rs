@@ -1,12 +1,13 @@
 //! A fill that is a whole right-hand side: its arguments go left of the `=`, and a split of one
 //! becomes clauses.
 
+use inhabit_syntax::lexer::is_keyword;
 use inhabit_syntax::{Span, TextEdit, apply_edits, line_end};
 use inhabit_types::{Equation, Expr, Pattern, Place, Symbol};
 
 use super::layout::Surroundings;
-use super::print::{Printer, Shape};
-use super::tidy::{bound_by, has_hole, uses};
+use super::print::{Printed, Printer, Shape};
+use super::tidy::{binds, bound_by, has_hole, uses};
 use super::{in_place, insert, replace};
 
 struct Clause<'e> {
@@ -47,17 +48,17 @@ pub(super) fn rewrite(
     }
 
     let column = around.block_column(printer.habits);
-    let mut edits = rewriter.patterns(printer, first)?;
-    edits.push(in_place(around, rewriter.body(printer, first, column)?));
+    let (mut edits, body) = rewriter.print(printer, first, column)?;
+    edits.push(in_place(around, body));
     let mut lines = String::new();
     for clause in others {
-        let mut patterns = rewriter.patterns(printer, clause)?;
+        let (mut patterns, body) = rewriter.print(printer, clause, column)?;
         patterns.iter_mut().for_each(|edit| {
             edit.range = edit.range.start - left.start..edit.range.end - left.start
         });
         let margin = " ".repeat(around.column(left.start));
         let head = apply_edits(&around.module.code[left.range()], &patterns);
-        lines += &format!("\n{margin}{head} = {}", rewriter.body(printer, clause, column)?.text);
+        lines += &format!("\n{margin}{head} = {}", body.text);
     }
     let (lines, end) =
         (around.with_line_ends(&lines), line_end(&around.module.text, around.hole.span.end));
@@ -109,11 +110,8 @@ impl Rewriter<'_> {
 
     /// The edits that turn the left-hand side into that of `clause`.
     fn patterns(&self, printer: &mut Printer, clause: &Clause) -> Option<Vec<TextEdit>> {
-        let in_where = |variable| {
-            self.around.hole.goal.locals.iter().any(|l| l.name == variable && l.uses > 0)
-        };
         let expand = |variable| {
-            let stays = uses(clause.body, variable) || in_where(variable);
+            let stays = self.stays(clause, variable);
             match clause.splits.iter().find(|(name, _)| *name == variable) {
                 Some((_, pattern)) => Some((Pattern::clone(pattern), stays)),
                 None => (!stays && !has_hole(clause.body)).then_some((Pattern::Wildcard, false)),
@@ -151,17 +149,43 @@ impl Rewriter<'_> {
         Some(edits)
     }
 
-    fn body(
+    /// The edits of the left-hand side, and the right-hand side.
+    fn print(
         &self,
         printer: &mut Printer,
         clause: &Clause,
         column: Option<usize>,
-    ) -> Option<super::print::Printed> {
+    ) -> Option<(Vec<TextEdit>, Printed)> {
         let patterns =
             self.parameters.iter().chain(clause.splits.iter().map(|(_, pattern)| *pattern));
         printer.bound = patterns.flat_map(bound_by).collect();
-        let printed = printer.whole(clause.body, column);
+        for &(variable, pattern) in &clause.splits {
+            if !self.stays(clause, variable) && !binds(clause.body) {
+                inherit_name(printer, variable, pattern);
+            }
+        }
+        let printed = self.patterns(printer, clause).zip(printer.whole(clause.body, column));
         printer.bound.clear();
+        printer.renamed.clear();
         printed
+    }
+
+    /// Whether the clause or its `where` block needs the variable.
+    fn stays(&self, clause: &Clause, variable: Symbol) -> bool {
+        let locals = &self.around.hole.goal.locals;
+        uses(clause.body, variable) || locals.iter().any(|it| it.name == variable && it.uses > 0)
+    }
+}
+
+/// A list whose name a split sets free hands it to its tail: `xs` becomes `x : xs`.
+fn inherit_name(printer: &mut Printer, list: Symbol, pattern: &Pattern) {
+    if let Pattern::Constructor(cons, parts) = pattern
+        && let [Pattern::Variable(head), Pattern::Variable(tail)] = parts[..]
+        && let Some(element) = list.strip_suffix('s').filter(|it| !it.is_empty() && !is_keyword(it))
+        && cons.is_built_in(":")
+        && (head == element || printer.is_free(element.into()))
+        && !element.starts_with('_')
+    {
+        printer.renamed.extend([(head, element.into()), (tail, list)]);
     }
 }

@@ -1,8 +1,8 @@
 //! Adds imports in the file's own style, outside any `#if`.
 
 use inhabit_syntax::ast::{Import, ItemKind};
-use inhabit_syntax::lexer::is_operator;
-use inhabit_syntax::{ParsedModule, Span, TextEdit, line_end, line_start};
+use inhabit_syntax::lexer::{TokenKind, is_operator, tokens};
+use inhabit_syntax::{ParsedModule, Span, TextEdit, layout_column, line_end, line_start};
 use inhabit_types::{Name, Symbol};
 
 use super::insert;
@@ -159,11 +159,13 @@ pub(super) fn new_line(
     let (text, newline) = (&*module.text, newline(&module.text));
     let header_end = module.header.map_or(0, |header| header.end);
     let body = module.tokens.iter().find(|token| token.span.start >= header_end)?.span.start;
-    let margin = &text[line_start(text, body)..body];
-    if !module.code[line_start(text, body)..body].trim().is_empty() || text[body..].starts_with('{')
-    {
-        return None;
+    if text[body..].starts_with('{') {
+        let first = module.tokens.iter().find(|token| token.span.start > body)?.span.start;
+        return before_token(module, first, &format!("{declaration};"));
+    } else if !module.code[line_start(text, body)..body].trim().is_empty() {
+        return before_token(module, body, declaration);
     }
+    let margin = &text[line_start(text, body)..body];
     let line = format!("{margin}{declaration}{newline}");
 
     let outside = |offset| conditional_at(module, offset).is_none();
@@ -190,13 +192,39 @@ pub(super) fn new_line(
         let spaced = first && text[offset..line_end(text, offset)].trim().is_empty();
         return Some(insert(offset, if spaced { format!("{newline}{line}") } else { line }));
     }
-    // A comment right above the first declaration belongs to it.
-    let mut offset = conditional_at(module, body).map_or(line_start(text, body), |span| span.start);
-    while offset > 0
-        && module.code[line_start(text, offset - 1)..offset].trim_start().starts_with("--")
-        && !module.code[line_start(text, offset - 1)..offset].contains("-}")
-    {
-        offset = line_start(text, offset - 1);
+    let offset = conditional_at(module, body).map_or(line_start(text, body), |span| span.start);
+    Some(insert(above_annotations(&module.code, offset), format!("{line}{newline}")))
+}
+
+/// Moves the token at `offset` down a line, and keeps its column.
+fn before_token(module: &ParsedModule, offset: usize, declaration: &str) -> Option<TextEdit> {
+    let margin = " ".repeat(layout_column(&module.text, offset));
+    let fits = conditional_at(module, offset).is_none() && !module.options.literate;
+    fits.then(|| insert(offset, format!("{declaration}{}{margin}", newline(&module.text))))
+}
+
+/// The comments and pragmas right above the declaration on the line at `offset` belong to it.
+fn above_annotations(code: &str, mut offset: usize) -> usize {
+    let above: Vec<_> = tokens(&code[..offset], false).collect();
+    for token in above.into_iter().rev() {
+        let (text, start) = (&code[token.span.range()], line_start(code, token.span.start));
+        let belongs = match token.kind {
+            TokenKind::Pragma => {
+                let name = text["{-#".len()..].trim_start().to_ascii_uppercase();
+                !["LANGUAGE", "OPTIONS", "INCLUDE"].iter().any(|of_file| name.starts_with(of_file))
+            }
+            // The options of a script have to stay at its top.
+            _ => {
+                let words = text.trim_start_matches(['{', '-', ' ']);
+                !words.starts_with("stack ")
+                    && !words.starts_with("cabal:")
+                    && code[token.span.end..offset].matches('\n').count() <= 1
+            }
+        };
+        if !belongs || !code[start..token.span.start].trim().is_empty() {
+            break;
+        }
+        offset = start;
     }
-    Some(insert(offset, format!("{line}{newline}")))
+    offset
 }

@@ -76,13 +76,23 @@ impl<'a> Surroundings<'a> {
         Some(indentation.max(anchor).max(next) + habits.indent)
     }
 
-    /// Gives the further lines of a fill the file's line ends, and Bird tracks if the hole's line has one.
+    /// Gives the further lines of a fill the line end of the file, and the tabs or the Bird track
+    /// of the hole's line.
     pub fn with_line_ends(&self, fill: &str) -> String {
-        let text = &*self.module.text;
+        let (text, code) = (&*self.module.text, &*self.module.code);
         let start = line_start(text, self.hole.span.start);
-        let bird = text[start..].starts_with('>') && self.module.code[start..].starts_with(' ');
-        let fill = if bird { fill.replace("\n ", "\n>") } else { fill.to_owned() };
-        fill.replace('\n', newline(text))
+        let own = &text[start..code.len() - code[start..].trim_start().len()];
+        let mut lines = fill.split('\n');
+        let first = lines.next().unwrap_or_default().to_owned();
+        lines.fold(first, |result, line| {
+            let content = line.trim_start_matches(' ');
+            let width = line.len() - content.len();
+            let fits =
+                |end: &usize| own.is_char_boundary(*end) && layout_column(own, *end) <= width;
+            let margin = &own[..(0..=own.len()).rfind(fits).unwrap_or(0)];
+            let rest = " ".repeat(width - layout_column(margin, margin.len()));
+            result + newline(text) + margin + &rest + content
+        })
     }
 
     /// The first token of a layout block that opens after the hole on its line.

@@ -132,7 +132,10 @@ fn in_place(around: &Surroundings, printed: Printed) -> TextEdit {
     if glues(before, &text) {
         text.insert(0, ' ');
     }
-    if glues(&text, after) {
+    // `[e|` opens a quotation.
+    let quotes =
+        ["TemplateHaskellQuotes", "QuasiQuotes"].iter().any(|it| around.module.extensions.has(it));
+    if glues(&text, after) || quotes && before.ends_with('[') && after.starts_with('|') {
         text.push(' ');
     }
     replace(span, around.with_line_ends(&text))

@@ -38,7 +38,9 @@ impl Speller<'_> {
             true => (Way::Qualified(source.from), source.from),
             false => self
                 .by_list(name, source)
-                .filter(|(_, qualifier)| usable(qualifier))
+                .filter(|(_, qualifier)| {
+                    usable(qualifier) && !(source.hidden && qualifier.is_empty())
+                })
                 .or_else(|| {
                     let alias = self.alias(source.from)?;
                     Some((Way::Qualified(alias), alias))

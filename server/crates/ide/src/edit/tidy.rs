@@ -13,6 +13,10 @@ pub(super) fn has_hole(expr: &Expr) -> bool {
     contains(expr, &Expr::Hole)
 }
 
+pub(super) fn binds(expr: &Expr) -> bool {
+    any_part(expr, &|part| matches!(part, Expr::Lambda(..) | Expr::Case(..)))
+}
+
 /// Applies `change` to every part, innermost first.
 pub(super) fn transform(expr: Expr, change: &impl Fn(Expr) -> Expr) -> Expr {
     let inner = |expr| transform(expr, change);

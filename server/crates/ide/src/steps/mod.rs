@@ -5,9 +5,7 @@ mod fill_all;
 use std::cmp::Reverse;
 
 use inhabit_syntax::ParsedModule;
-use inhabit_types::{
-    Access, Binder, Constructor, Definition, Expr, Goal, Hole, Local, Name, Pattern, Type,
-};
+use inhabit_types::{Binder, Constructor, Definition, Expr, Goal, Hole, Local, Pattern, Type};
 
 use crate::edit::{Rendered, render};
 pub use fill_all::fill_all;
@@ -133,22 +131,19 @@ fn constructors(goal: &Goal) -> Vec<Constructor> {
     else {
         return Vec::new();
     };
-    let in_scope = |name: Name| {
-        name.module.is_empty()
-            || goal
-                .globals
-                .iter()
-                .any(|g| g.value.name == name && !matches!(g.access, Access::Importable { .. }))
-    };
     let visible = |constructor: &Constructor| Constructor {
-        fields: if constructor.fields.iter().all(|&field| in_scope(field)) {
+        fields: if constructor.fields.iter().all(|&field| goal.has_in_scope(field)) {
             constructor.fields.clone()
         } else {
             Vec::new()
         },
         ..*constructor
     };
-    constructors.iter().filter(|constructor| in_scope(constructor.name)).map(visible).collect()
+    constructors
+        .iter()
+        .filter(|constructor| goal.has_in_scope(constructor.name))
+        .map(visible)
+        .collect()
 }
 
 fn construct(constructor: &Constructor) -> Expr {

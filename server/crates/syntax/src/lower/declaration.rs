@@ -79,7 +79,7 @@ impl Lowering<'_> {
                 equation => Declaration::PatternSynonym(self.pattern_synonym(equation)?),
             },
             "default_types" => Declaration::Default(self.types(children(node))?),
-            "top_splice" => Declaration::Splice,
+            "top_splice" => Declaration::Splice(self.span(node)),
             _ => return Ok(None),
         }))
     }

@@ -21,15 +21,14 @@ impl Lowering<'_> {
         each(nodes, |node| self.expr(node))
     }
 
-    /// `None` for an unboxed literal or a quasi-quotation.
+    /// `None` for an unboxed literal, a quasi-quotation or a stub.
     pub(super) fn literal(&self, node: Node) -> Option<Literal> {
         let text = self.text(node);
         match node.kind() {
-            _ if text.ends_with('#') || text.starts_with('[') => None,
+            _ if text.is_empty() || text.ends_with('#') || text.starts_with('[') => None,
             _ if text.starts_with('\'') => Some(Literal::Character),
             "integer" => Some(Literal::Integer),
             "float" => Some(Literal::Fraction),
-
             _ => Some(Literal::String),
         }
     }
@@ -41,7 +40,6 @@ impl Lowering<'_> {
             "variable" | "constructor" | "qualified" | "prefix_id" | "unit" | "prefix_tuple" => {
                 ExprKind::Name(self.ident(node))
             }
-
             "literal" => {
                 self.literal(only_child(node)?).map_or(ExprKind::Unknown, ExprKind::Literal)
             }

@@ -15,6 +15,7 @@ pub(crate) use declaration::push_declaration;
 
 use crate::ast::{Ident, Link};
 use crate::lexer::is_word_character;
+use crate::window::Window;
 use crate::{MAX_BRACKETS, MAX_NESTING, Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,19 +29,6 @@ pub(crate) enum Fault {
 }
 
 type Lowered<T> = Result<T, Fault>;
-
-/// Where the text that tree-sitter parsed lies in the module.
-pub(crate) struct Window {
-    pub start: usize,
-    /// Its offsets of spaces that the module does not have.
-    pub added: Vec<usize>,
-}
-
-impl Window {
-    fn in_module(&self, offset: usize) -> usize {
-        self.start + offset - self.added.partition_point(|&space| space < offset)
-    }
-}
 
 pub(crate) struct Lowering<'a> {
     code: &'a str,

@@ -26,7 +26,6 @@ impl Lowering<'_> {
             "prefix_id" => Type::Constructor(self.ident(node)),
             "variable" if self.text(node) == "_" => Type::Wildcard,
             "variable" => Type::Variable(self.text(node).into()),
-
             "star" => built_in("*"),
             "literal" if self.text(node).starts_with('[') => Type::Unknown,
             "literal" => Type::Literal(self.text(node).into()),

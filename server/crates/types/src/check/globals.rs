@@ -1,7 +1,12 @@
 //! The top-level values that a fill can use.
 
+use std::sync::Arc;
+
+use inhabit_syntax::ast::Declaration;
+use inhabit_syntax::{ParsedModule, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::declare::own_names;
 use crate::environment::Environment;
 use crate::{
     Access, Declarations, Definition, Export, Global, Name, Namespace, Scope, Symbol, Type,
@@ -19,6 +24,8 @@ pub struct Importable {
     pub parent: Option<Name>,
     /// The module is meant to be imported qualified, as `Data.Map` is.
     pub qualified: bool,
+    /// The file keeps the name out of scope on purpose, so it may only be used qualified.
+    pub hidden: bool,
 }
 
 pub(super) fn collect(
@@ -44,6 +51,7 @@ pub(super) fn collect(
     };
     let listed = scope.imports.iter().filter(|import| import.list.is_some() && !import.hiding);
     let listed: Vec<_> = listed.map(|import| import.module).collect();
+    let hidden = scope.hidden(environment);
     let mut importable = FxHashMap::default();
     for &from in listed.iter().chain(modules).filter(|&&module| module != environment.own().module)
     {
@@ -60,10 +68,9 @@ pub(super) fn collect(
             {
                 continue;
             }
-            importable.insert(
-                name,
-                Importable { from, parent: export.parent.filter(|_| is_constructor), qualified },
-            );
+            let parent = export.parent.filter(|_| is_constructor);
+            let hidden = hidden.contains(&name);
+            importable.insert(name, Importable { from, parent, qualified, hidden });
             globals.extend(usable((
                 name,
                 Access::Importable { from, module_imported: listed.contains(&from) },
@@ -71,6 +78,33 @@ pub(super) fn collect(
         }
     }
     (globals, importable)
+}
+
+/// Code above a top-level splice cannot use what is defined below it.
+pub(super) struct Staged<'a> {
+    module: &'a ParsedModule,
+    all: Arc<[Global]>,
+    /// By the index of the next splice among the declarations.
+    above: FxHashMap<usize, Arc<[Global]>>,
+}
+
+impl<'a> Staged<'a> {
+    pub fn new(module: &'a ParsedModule, all: Vec<Global>) -> Self {
+        Self { module, all: all.into(), above: FxHashMap::default() }
+    }
+
+    pub fn at(&mut self, hole: Span) -> Arc<[Global]> {
+        let ParsedModule { name, declarations, .. } = self.module;
+        let follows = |it: &_| matches!(it, Declaration::Splice(span) if span.start > hole.start);
+        let Some(splice) = declarations.iter().position(follows) else { return self.all.clone() };
+        let visible = || {
+            let later = own_names(*name, &declarations[splice..]).into_iter();
+            let later: FxHashSet<_> =
+                later.filter(|it| it.namespace == Namespace::Value).map(|it| it.name).collect();
+            self.all.iter().filter(|global| !later.contains(&global.value.name)).cloned().collect()
+        };
+        self.above.entry(splice).or_insert_with(visible).clone()
+    }
 }
 
 /// Adds the type constructors of `ty`, and those behind its synonyms.

@@ -128,9 +128,10 @@ fn analyse(
         ..Interface::default()
     };
     let mut environment = Environment::new(modules, own);
-    let mut scope = Scope::new(module, &declare::own_names(module), &environment);
+    let mut scope =
+        Scope::new(module, &declare::own_names(module.name, &module.declarations), &environment);
     scope.incomplete |=
-        module.declarations.iter().any(|declaration| matches!(declaration, Declaration::Splice));
+        module.declarations.iter().any(|declaration| matches!(declaration, Declaration::Splice(_)));
 
     let names = Names { scope: &scope, environment: &environment };
     let defaults = module.declarations.iter().find_map(|declaration| match declaration {
@@ -194,7 +195,7 @@ fn holes(
     environment.reach(reachable.into_iter().map(|name| name.module).collect());
 
     let (environment, scope, rules) = (Arc::new(environment), Arc::new(scope), Arc::new(rules));
-    let (globals, importable): (Arc<[_]>, _) = (globals.into(), Arc::new(importable));
+    let (mut globals, importable) = (globals::Staged::new(module, globals), Arc::new(importable));
     let build = |typed: inference::InferredHole| {
         let hole = &resolved.holes[typed.number];
         let context = Context {
@@ -210,12 +211,13 @@ fn holes(
             package_mentions: options.package_mentions.clone(),
             rules: rules.clone(),
             next_argument: hole.next_argument,
+            ruled_out: hole.ruled_out.clone(),
             ..Context::default()
         };
         Hole {
             name: hole.name,
             span: hole.span,
-            goal: typed.situation.into_goal(globals.clone(), environment.clone(), context),
+            goal: typed.situation.into_goal(globals.at(hole.span), environment.clone(), context),
             site: hole.site.clone(),
             scope: scope.clone(),
             importable: importable.clone(),

@@ -3,14 +3,14 @@
 use inhabit_syntax::ast;
 use rustc_hash::FxHashMap;
 
-use super::{Declarer, Derivation, extra_parameters, parameters, pattern_types};
+use super::{Declarer, Derivation, Owner, parameters, pattern_types};
 use crate::resolve::types::TypeNames;
-use crate::{Constructor, Definition, Namespace, Scheme, Symbol, Type, TypeDeclaration, ValueKind};
+use crate::{Constructor, Definition, Scheme, Symbol, Type, TypeDeclaration, ValueKind, numbered};
 
 impl Declarer<'_> {
-    pub(super) fn data(&mut self, data: &ast::Data) {
+    pub(super) fn data(&mut self, data: &ast::Data, owner: Owner) {
         let of = if data.instance {
-            self.names.find(Namespace::Type, data.head.name)
+            self.family(data.head.name, owner)
         } else {
             self.own(data.head.name.text)
         };
@@ -113,5 +113,11 @@ fn selector(record: &Type, field: &Type) -> Scheme {
     match field.free_variables().iter().all(|var| universal.contains(var)) {
         true => Type::function(record.clone(), field.clone()).generalised(),
         false => Scheme::mono(Type::Unknown),
+    }
+}
+
+fn extra_parameters(parameters: &mut Vec<Symbol>, count: usize) {
+    for _ in 0..count {
+        parameters.push(numbered("a", |name| !parameters.contains(&name)));
     }
 }

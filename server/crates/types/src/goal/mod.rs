@@ -10,8 +10,10 @@ use rustc_hash::FxHasher;
 
 use crate::infer::{Checker, Wanted};
 use crate::{
-    Access, Binder, Context, Expr, Goal, Local, Origin, Pattern, Position, Symbol, Type, lookup,
+    Access, Binder, Constructor, Context, Expr, Global, Goal, Local, Name, Origin, Pattern,
+    Position, Symbol, Type, lookup,
 };
+use naming::Namer;
 pub(crate) use situation::{Situation, connected};
 
 impl Goal {
@@ -115,7 +117,8 @@ impl Goal {
         let argument = self.context.next_argument;
         let mut locals = self.outer_locals();
         let origin = argument.map(|argument| Origin { argument, depth: 0 });
-        let name = self.bind(&mut locals, parameter, None, Binder::Lambda, origin);
+        let name = Namer::new(self).argument(parameter);
+        locals.push(new_local(name, parameter, Binder::Lambda, origin));
         Some((name, self.inner(&checker, result, locals, argument.map(|argument| argument + 1))))
     }
 
@@ -125,22 +128,20 @@ impl Goal {
         let ty = self.infer_with(&mut checker, scrutinee)?;
         let constructors =
             lookup::constructors(&*self.declarations, checker.reduce(&ty).as_constructor()?.0)?;
-        let in_scope = |name: crate::Name| {
-            name.module.is_empty()
-                || self
-                    .globals
-                    .iter()
-                    .any(|g| g.value.name == name && !matches!(g.access, Access::Importable { .. }))
-        };
-        if !constructors.iter().all(|constructor| in_scope(constructor.name)) {
+        if !constructors.iter().all(|constructor| self.has_in_scope(constructor.name)) {
             return None;
         }
         let source = self.locals.iter().position(|local| *scrutinee == Expr::Local(local.name));
         let origin = source
             .and_then(|index| self.locals[index].origin)
             .map(|o| Origin { depth: o.depth + 1, ..o });
+        let is_ruled_out = |constructor: &Constructor| {
+            source.is_some_and(|index| {
+                self.context.ruled_out.contains(&(self.locals[index].name, constructor.name))
+            })
+        };
         let mut branches = Vec::new();
-        for constructor in &constructors {
+        for constructor in constructors.iter().filter(|constructor| !is_ruled_out(constructor)) {
             let mut checker = self.checker();
             let ty = self.infer_with(&mut checker, scrutinee)?;
             let opened = checker
@@ -151,37 +152,43 @@ impl Goal {
             }
             let mut locals = self.outer_locals();
             source.into_iter().for_each(|index| locals[index].uses += 1);
-            let bind = |(index, ty)| {
-                let field = constructor
-                    .fields
-                    .get(index)
-                    .map(|field: &crate::Name| (field.text, constructor.name.text));
-                Pattern::Variable(self.bind(
-                    &mut locals,
-                    &checker.refined(ty),
-                    field,
-                    Binder::Case,
-                    origin,
-                ))
-            };
-            let pattern = Pattern::Constructor(
-                constructor.name,
-                opened.fields.iter().enumerate().map(bind).collect(),
-            );
+            let types: Vec<_> = opened.fields.iter().map(|ty| checker.refined(ty)).collect();
+            let names = Namer::new(self).fields(constructor, &types, &checker.refined(&ty));
+            let bound = names.iter().zip(&types);
+            locals.extend(bound.map(|(&name, ty)| new_local(name, ty, Binder::Case, origin)));
+            let parts = names.into_iter().map(Pattern::Variable).collect();
+            let pattern = Pattern::Constructor(constructor.name, parts);
             branches.push((pattern, self.inner(&checker, &self.ty, locals, None)));
         }
         (!branches.is_empty() || self.context.rules.extensions.has("EmptyCase")).then_some(branches)
+    }
+
+    /// Whether a fill can use the value without a new import.
+    pub fn has_in_scope(&self, name: Name) -> bool {
+        let is_it =
+            |it: &Global| it.value.name == name && !matches!(it.access, Access::Importable { .. });
+        name.module.is_empty() || self.globals.iter().any(is_it)
     }
 
     /// Equal for two goals that have the same fills.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = FxHasher::default();
         let Context {
-            module, hole, enclosing, parent, position, rules, open_metas, horizons, ..
+            module,
+            hole,
+            enclosing,
+            parent,
+            position,
+            rules,
+            open_metas,
+            horizons,
+            ruled_out,
+            ..
         } = &self.context;
         (&self.ty, &self.wanted, &self.givens, &self.locals, self.declarations.digest())
             .hash(&mut hasher);
-        (module, hole, enclosing, parent, position, open_metas, horizons).hash(&mut hasher);
+        (module, hole, enclosing, parent, position, open_metas, horizons, ruled_out)
+            .hash(&mut hasher);
         (&rules.extensions, &rules.defaults).hash(&mut hasher);
         self.globals.iter().for_each(|global| (&global.value, global.access).hash(&mut hasher));
         hasher.finish()
@@ -217,27 +224,6 @@ impl Goal {
             .collect()
     }
 
-    fn bind(
-        &self,
-        locals: &mut Vec<Local>,
-        ty: &Type,
-        field: Option<(Symbol, Symbol)>,
-        binder: Binder,
-        origin: Option<Origin>,
-    ) -> Symbol {
-        let name = naming::fresh_name(self, locals, ty, field);
-        locals.push(Local {
-            name,
-            scheme: ty.to_scheme(),
-            binder,
-            uses: 0,
-            distance: 0,
-            origin,
-            recursive: false,
-        });
-        name
-    }
-
     fn inner(
         &self,
         checker: &Checker,
@@ -255,4 +241,8 @@ impl Goal {
             Situation::of(checker, ty, locals, |meta| self.context.open_metas.contains(&meta));
         situation.into_goal(self.globals.clone(), self.declarations.clone(), context)
     }
+}
+
+fn new_local(name: Symbol, ty: &Type, binder: Binder, origin: Option<Origin>) -> Local {
+    Local { name, scheme: ty.to_scheme(), binder, uses: 0, distance: 0, origin, recursive: false }
 }

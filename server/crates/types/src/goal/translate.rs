@@ -23,6 +23,10 @@ impl Translator<'_, '_> {
         Some(match expr {
             Expr::Local(name) => Term::Variable(self.local(*name)?),
             Expr::Global(name) => Term::global(*name),
+            // Its meaning is then that of whichever `fromInteger` or `fromString` is in scope.
+            Expr::Literal(_) if self.goal.context.rules.extensions.has("RebindableSyntax") => {
+                return None;
+            }
             Expr::Literal(text) => Term::Literal(match text.chars().next()? {
                 '"' => Literal::String,
                 '\'' => Literal::Character,

@@ -10,7 +10,8 @@ use crate::{Name, Scheme, Type, ValueKind};
 #[derive(Clone, Copy)]
 enum Source<'t> {
     Monad(&'t Type),
-    List,
+    /// With its monad, which is the list unless `MonadComprehensions` is on.
+    Comprehension(&'t Type),
     Guard,
 }
 
@@ -70,9 +71,14 @@ impl Checker<'_> {
             }
             Term::Do(statements) => self.do_block(statements, expected),
             Term::Comprehension(element, qualifiers) => {
-                let ty = self.fresh();
-                self.unify(&Type::list(ty.clone()), expected);
-                qualifiers.iter().for_each(|qualifier| self.statement(qualifier, Source::List));
+                let (ty, mut monad) = (self.fresh(), Type::Con(Name::built_in("[]")));
+                if self.has("MonadComprehensions") {
+                    monad = self.fresh();
+                    self.want_class(self.rules.known.monad, &monad);
+                }
+                self.unify(&monad.clone().apply([ty.clone()]), expected);
+                let source = Source::Comprehension(&monad);
+                qualifiers.iter().for_each(|qualifier| self.statement(qualifier, source));
                 self.check(element, &ty);
             }
             Term::List(elements) | Term::Sequence(elements) => {
@@ -264,12 +270,10 @@ impl Checker<'_> {
                 let ty = self.infer(value);
                 self.pattern(pattern, &ty);
             }
-            (Statement::Bind(pattern, value), Source::List) => {
-                let element = self.fresh();
-                self.check(value, &Type::list(element.clone()));
-                self.pattern(pattern, &element);
-            }
-            (Statement::Bind(pattern, value), Source::Monad(monad)) => {
+            (
+                Statement::Bind(pattern, value),
+                Source::Monad(monad) | Source::Comprehension(monad),
+            ) => {
                 let result = self.fresh();
                 self.check(value, &monad.clone().apply([result.clone()]));
                 if self.can_fail(pattern) {

@@ -116,12 +116,18 @@ impl Checker<'_> {
 
     /// Whether a type in head form is a type family that could not be applied.
     pub(super) fn is_stuck(&self, ty: &Type) -> bool {
-        let Type::Con(name) = ty.head() else { return false };
-        !name.module.is_empty()
-            && self.declarations.type_declaration(*name).is_some_and(|declaration| {
-                matches!(declaration.definition, Definition::TypeFamily { .. })
-                    && declaration.parameters.len() == ty.spine().1.len()
-            })
+        self.family_arity(ty).is_some_and(|arity| arity == ty.spine().1.len())
+    }
+
+    /// That of the type family at the head, if there is one.
+    fn family_arity(&self, ty: &Type) -> Option<usize> {
+        let name = match ty.head() {
+            Type::Con(name) if !name.module.is_empty() => name,
+            _ => return None,
+        };
+        let declaration = self.declarations.type_declaration(*name)?;
+        matches!(declaration.definition, Definition::TypeFamily { .. })
+            .then_some(declaration.parameters.len())
     }
 
     /// The type without synonyms, and with its families reduced.
@@ -157,7 +163,7 @@ impl Checker<'_> {
 
     fn resolved(&self, ty: &Type, refine: bool) -> Type {
         let mut ty = self.follow(ty);
-        if refine && (matches!(ty.head(), Type::Rigid(..)) || self.is_stuck(&ty)) {
+        if refine && (matches!(ty.head(), Type::Rigid(..)) || self.family_arity(&ty).is_some()) {
             ty = self.head_form(&ty);
         }
         if !self.step() || matches!(ty.head(), Type::Unknown) {

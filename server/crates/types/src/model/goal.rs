@@ -101,6 +101,8 @@ pub struct Context {
     pub horizons: Vec<(u32, u32)>,
     /// The argument of the innermost enclosing function that a lambda here would bind.
     pub next_argument: Option<usize>,
+    /// Constructors that a local cannot have, since earlier clauses take them.
+    pub ruled_out: Vec<(Symbol, Name)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

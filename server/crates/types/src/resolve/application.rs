@@ -2,10 +2,10 @@
 
 use inhabit_syntax::ast::{Expr, ExprKind, Ident, Link};
 
-use super::fixity::{NEGATION, Tree, associate};
+use super::fixity::{Tree, associate};
 use super::{Resolver, Role};
 use crate::term::{Term, Variable};
-use crate::{Head, Name, Place, Position};
+use crate::{Fixity, Head, Name, Place, Position};
 
 /// An argument that waits until the head of its application is known.
 pub(super) type Pending<'a> = (Tree<'a, Expr>, Place);
@@ -34,7 +34,7 @@ impl Resolver<'_> {
                 self.call(operator, arguments, Role { place: Place::Backticks(None), ..role })
             }
             Tree::Negation(operand) => {
-                let place = Place::RightOf { fixity: NEGATION, last: false };
+                let place = Place::RightOf { fixity: Fixity::NEGATION, last: false };
                 let operand = self.application(*operand, Vec::new(), Role::at(place));
                 let negated = Term::global(self.rules.known.negate).apply(vec![operand]);
                 self.apply_to(negated, None, arguments)

@@ -144,6 +144,7 @@ impl Resolver<'_> {
         clauses: &[ast::Clause],
         instance: Option<&Type>,
     ) -> Vec<Clause> {
+        let first_hole = self.holes.len();
         let resolve = |clause: &ast::Clause| {
             self.enclosing.push(Enclosing {
                 function,
@@ -156,7 +157,9 @@ impl Resolver<'_> {
             self.note_equation(name, clause, clauses.len() == 1);
             resolved
         };
-        clauses.iter().map(resolve).collect()
+        let resolved: Vec<_> = clauses.iter().map(resolve).collect();
+        self.rule_out(&resolved, first_hole);
+        resolved
     }
 
     fn note_equation(&mut self, name: Ident, clause: &ast::Clause, only: bool) {

@@ -49,11 +49,8 @@ impl Resolver<'_> {
                 Term::Case(scrutinee, self.alternatives(clauses, source))
             }
             ExprKind::If(parts) => {
-                let guards = vec![Statement::Term(*self.boxed(&parts[0], Place::Closed))];
-                let yes = Guarded {
-                    guards,
-                    body: self.expr(&parts[1], Role { place: Place::Closed, ..branch }),
-                };
+                let guards = vec![Statement::Term(*self.boxed(&parts[0], Place::Anything))];
+                let yes = Guarded { guards, body: self.expr(&parts[1], branch) };
                 Term::Guards(vec![
                     yes,
                     Guarded { guards: Vec::new(), body: self.expr(&parts[2], branch) },
@@ -75,7 +72,12 @@ impl Resolver<'_> {
             ),
             ExprKind::Comprehension(element, qualifiers) => self.scoped(|this| {
                 let qualifiers = this.statements(qualifiers, Sequence::Comprehension);
-                Term::Comprehension(this.boxed(element, Place::Closed), qualifiers)
+                let term = Term::Comprehension(this.boxed(element, Place::Anything), qualifiers);
+                if rebound && this.extensions.has("MonadComprehensions") {
+                    Term::Opaque(vec![term])
+                } else {
+                    term
+                }
             }),
             ExprKind::Record(head, fields) => match head.kind {
                 ExprKind::Name(name) if is_constructor(&name.text) => {
@@ -190,10 +192,11 @@ impl Resolver<'_> {
     }
 
     fn alternatives(&mut self, clauses: &[ast::Clause], source: Source) -> Vec<Clause> {
-        clauses
-            .iter()
-            .map(|clause| self.clause(clause, Binder::Case, source, Position::Branch))
-            .collect()
+        let first_hole = self.holes.len();
+        let resolve = |clause| self.clause(clause, Binder::Case, source, Position::Branch);
+        let resolved: Vec<_> = clauses.iter().map(resolve).collect();
+        self.rule_out(&resolved, first_hole);
+        resolved
     }
 
     pub(super) fn clause(

@@ -7,8 +7,6 @@ use inhabit_syntax::ast::{Ident, Link};
 
 use crate::{Associativity, Fixity};
 
-pub(crate) const NEGATION: Fixity = Fixity { associativity: Associativity::Left, precedence: 6 };
-
 pub(crate) enum Tree<'a, T> {
     Leaf(&'a T),
     Binary(Box<Tree<'a, T>>, Ident, Fixity, Box<Tree<'a, T>>),
@@ -31,7 +29,7 @@ fn operand<'a, T>(
 ) -> Option<Tree<'a, T>> {
     let mut left = match links.next()? {
         Link::Operand(leaf) => Tree::Leaf(leaf),
-        Link::Negation => Tree::Negation(Box::new(operand(links, NEGATION, fixity)?)),
+        Link::Negation => Tree::Negation(Box::new(operand(links, Fixity::NEGATION, fixity)?)),
         Link::Operator(_) => return None,
     };
     while let Some(&&Link::Operator(operator)) = links.peek() {
@@ -47,6 +45,8 @@ fn operand<'a, T>(
 }
 
 impl Fixity {
+    pub const NEGATION: Fixity = Fixity { associativity: Associativity::Left, precedence: 6 };
+
     /// Whether an application of this operator needs no brackets as the right operand of `outer`.
     pub fn fits_right_of(self, outer: Fixity) -> bool {
         self.fits(outer, Associativity::Right)

@@ -2,6 +2,7 @@
 
 mod application;
 mod binding;
+mod coverage;
 mod expression;
 pub(crate) mod fixity;
 mod pattern;
@@ -74,6 +75,7 @@ pub(crate) struct HoleInfo {
     pub parent: Option<Slot>,
     pub position: Position,
     pub next_argument: Option<usize>,
+    pub ruled_out: Vec<(Symbol, Name)>,
 }
 
 /// What an expression is to the syntax around it.
@@ -239,6 +241,7 @@ impl Resolver<'_> {
             parent: role.parent,
             position: role.position,
             next_argument: role.next_argument,
+            ruled_out: Vec::new(),
         });
         Term::Hole(self.holes.len() - 1)
     }

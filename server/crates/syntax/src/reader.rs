@@ -1,0 +1,183 @@
+//! Hands a module to tree-sitter one top-level declaration at a time.
+
+use std::ops::ControlFlow;
+
+use tree_sitter::{Node, Parser, Tree};
+
+use crate::ast::{Declaration, Ident, ItemKind};
+use crate::blocks::{bracket_depth, extent, items};
+use crate::lexer::{Token, TokenKind, is_constructor, is_keyword};
+use crate::lower::{Fault, Lowering, children, push_declaration};
+use crate::recovery::omissions;
+use crate::window::{Omission, Window};
+use crate::{Interrupt, MAX_BRACKETS, ParsedModule, Problem, Span, Symbol};
+
+pub(crate) struct Reader<'a> {
+    code: &'a str,
+    disguised: Vec<u8>,
+    parser: Parser,
+    interrupt: &'a Interrupt,
+    module: ParsedModule,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(
+        code: &'a str,
+        disguised: Vec<u8>,
+        interrupt: &'a Interrupt,
+        module: ParsedModule,
+    ) -> Self {
+        let mut parser = Parser::new();
+        let language = tree_sitter_haskell::LANGUAGE.into();
+        parser.set_language(&language).expect("the grammar fits tree-sitter");
+        Self { code, disguised, parser, interrupt, module }
+    }
+
+    pub fn module(mut self, tokens: &[Token], header_only: bool) -> ParsedModule {
+        let body = self.header(tokens);
+        for item in items(self.code, body) {
+            if header_only && self.text(item[0]) != "import" {
+                break;
+            }
+            self.item(item);
+            if self.interrupt.is_due() {
+                self.module.interrupted = true;
+                break;
+            }
+        }
+        self.module
+    }
+
+    fn text(&self, token: Token) -> &'a str {
+        &self.code[token.span.range()]
+    }
+
+    fn position_of(&self, word: &str, tokens: &[Token]) -> Option<usize> {
+        tokens.iter().position(|&token| self.text(token) == word)
+    }
+
+    /// Reads the header, and returns the tokens that are left to read.
+    fn header<'t>(&mut self, tokens: &'t [Token]) -> &'t [Token] {
+        let [first, name, ..] = *tokens else { return tokens };
+        if self.text(first) != "module" {
+            return tokens;
+        }
+        self.module.name = self.text(name).into();
+        let keyword = self.position_of("where", tokens).unwrap_or(1);
+        let import = self.position_of("import", &tokens[..keyword]);
+        let (header, body) = tokens.split_at(import.unwrap_or(keyword + 1));
+        self.module.header = Some(extent(header));
+        self.item(header);
+        body
+    }
+
+    fn item(&mut self, tokens: &[Token]) {
+        let Err(fault) = self.read(tokens, None) else { return };
+        if fault == Fault::Syntax && self.read_in_part(tokens) {
+            return;
+        }
+        if matches!(self.text(tokens[0]), "class" | "instance")
+            && self.blank_broken_members(tokens)
+            && self.read(tokens, None).is_ok()
+        {
+            return;
+        }
+        self.report(extent(tokens), fault);
+        self.module.declarations.extend(self.broken(tokens));
+    }
+
+    fn report(&mut self, span: Span, fault: Fault) {
+        self.module.problems.push(Problem { span, message: fault.to_string() });
+    }
+
+    /// So that one half-typed line does not cost the holes on the others.
+    fn read_in_part(&mut self, tokens: &[Token]) -> bool {
+        let interrupt = self.interrupt;
+        let mut guesses =
+            omissions(self.code, tokens).into_iter().take_while(|_| !interrupt.is_due());
+        let found = guesses.find(|&omission| self.read(tokens, Some(omission)).is_ok());
+        found.inspect(|omission| self.report(omission.span, Fault::Syntax)).is_some()
+    }
+
+    /// So that an error in one method does not cost the others, nor the instance.
+    fn blank_broken_members(&mut self, tokens: &[Token]) -> bool {
+        let Some(keyword) = self.position_of("where", tokens) else { return false };
+        let mut blanked = false;
+        for member in items(self.code, &tokens[keyword + 1..]) {
+            if !matches!(self.text(member[0]), "type" | "data" | "newtype" | "default")
+                && let Err(fault) = self.tree(member, None)
+            {
+                self.report(extent(member), fault);
+                self.disguised[extent(member).range()].fill(b' ');
+                blanked = true;
+            }
+        }
+        blanked
+    }
+
+    fn broken(&self, tokens: &[Token]) -> Option<Declaration> {
+        let (kind, token) = match self.text(tokens[0]) {
+            "data" | "newtype" | "type" | "class" => (ItemKind::Type, *tokens.get(1)?),
+            _ => (ItemKind::Value, tokens[0]),
+        };
+        let text = self.text(token);
+        let plausible = token.kind == TokenKind::Word
+            && !is_keyword(text)
+            && is_constructor(text) == (kind == ItemKind::Type);
+        let name = Ident { qualifier: Symbol::default(), text: text.into(), span: token.span };
+        plausible.then_some(Declaration::Broken(kind, name))
+    }
+
+    /// A tree without errors.
+    fn tree(
+        &mut self,
+        tokens: &[Token],
+        omission: Option<Omission>,
+    ) -> Result<(Tree, Window), Fault> {
+        if bracket_depth(self.code, tokens) > MAX_BRACKETS {
+            return Err(Fault::TooManyBrackets);
+        }
+        let window = Window::new(self.code, &self.disguised, extent(tokens), omission);
+        // Recovery from an error can take long, and its result would not be used.
+        let mut progress =
+            |state: &tree_sitter::ParseState| match state.has_error() || self.interrupt.is_due() {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            };
+        let options = tree_sitter::ParseOptions::new().progress_callback(&mut progress);
+        let mut input = |offset: usize, _| window.source.get(offset..).unwrap_or_default();
+        let tree = self.parser.parse_with_options(&mut input, None, Some(options));
+        self.parser.reset();
+        tree.filter(|tree| !tree.root_node().has_error())
+            .map(|tree| (tree, window))
+            .ok_or(Fault::Syntax)
+    }
+
+    fn read(&mut self, tokens: &[Token], omission: Option<Omission>) -> Result<(), Fault> {
+        let (tree, window) = self.tree(tokens, omission)?;
+        let lowering = Lowering::new(self.code, window);
+        for section in children(tree.root_node()) {
+            if let Some(exports) = section.child_by_field_name("exports") {
+                self.module.exports = Some(lowering.item_list(exports)?);
+            } else if section.kind() != "header" {
+                children(section).into_iter().try_for_each(|node| self.add(&lowering, node))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, lowering: &Lowering, node: Node) -> Result<(), Fault> {
+        if node.kind() == "import" {
+            self.module.imports.push(lowering.import(node)?);
+            return Ok(());
+        }
+        let splices = self.module.extensions.has("TemplateHaskell")
+            || self.module.extensions.has("QuasiQuotes");
+        match lowering.declaration(node)? {
+            Some(Declaration::Splice(_)) if !splices => return Err(Fault::Syntax),
+            Some(declaration) => push_declaration(&mut self.module.declarations, declaration),
+            None => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! One declaration as tree-sitter gets it, and the way back to the module's offsets.
+
+use crate::disguise::{E_INSTANCE, SPACED_BRACKET};
+use crate::{Span, layout_column};
+
+/// Code to leave out of a declaration, so that the rest can be read.
+#[derive(Clone, Copy)]
+pub(crate) struct Omission {
+    pub span: Span,
+    /// An expression stands in its place. It has no text in the module.
+    pub stub: bool,
+}
+
+pub(crate) struct Window {
+    pub source: Vec<u8>,
+    /// Offsets of `source` and of the module that correspond, wherever their difference changes.
+    anchors: Vec<(usize, usize)>,
+}
+
+impl Window {
+    /// The grammar knows no tab stops in the middle of a line, so tabs become spaces.
+    pub fn new(code: &str, disguised: &[u8], span: Span, omission: Option<Omission>) -> Self {
+        let mut column = layout_column(code, span.start);
+        let mut window = Self { source: vec![b' '; column], anchors: vec![(column, span.start)] };
+        for offset in span.range() {
+            let mut byte = disguised[offset];
+            if let Some(Omission { span, stub }) = omission {
+                if stub && offset == span.start {
+                    let spaced = window.source.last().is_some_and(u8::is_ascii_whitespace);
+                    window.push(if spaced { b"0" } else { b" 0" }, offset);
+                }
+                if span.range().contains(&offset) && !byte.is_ascii_whitespace() {
+                    byte = b' ';
+                }
+            }
+            let starts_character = code.is_char_boundary(offset);
+            column += usize::from(starts_character);
+            match byte {
+                SPACED_BRACKET => window.push(b"[ ", offset + 1),
+                E_INSTANCE => window.push(b"e instance", offset + 1),
+                b'\t' => {
+                    let stop = column.next_multiple_of(8);
+                    window.push(&[b' '; 8][..=stop - column], offset + 1);
+                    column = stop;
+                }
+                b'\n' => {
+                    window.source.push(byte);
+                    column = 0;
+                }
+                // A disguised character takes one column, however many bytes it had.
+                _ if byte.is_ascii() && !starts_character => window.push(b"", offset + 1),
+                _ => window.source.push(byte),
+            }
+        }
+        if omission.is_some_and(|omission| omission.stub && omission.span.start == span.end) {
+            window.push(b" 0", span.end);
+        }
+        window.source.push(b'\n');
+        window
+    }
+
+    /// Adds bytes after which the module goes on at `next`.
+    fn push(&mut self, bytes: &[u8], next: usize) {
+        self.source.extend(bytes);
+        self.anchors.push((self.source.len(), next));
+    }
+
+    pub fn in_module(&self, offset: usize) -> usize {
+        let next = self.anchors.partition_point(|&(own, _)| own <= offset).max(1);
+        let (own, in_module) = self.anchors[next - 1];
+        let limit = self.anchors.get(next).map_or(usize::MAX, |&(_, limit)| limit);
+        limit.min(in_module + offset.saturating_sub(own))
+    }
+}
