@@ -258,6 +258,8 @@ pub enum ExprKind {
     Projection(Option<Box<Expr>>, Vec<Symbol>),
     /// A splice, a quotation, or other syntax whose type cannot be known.
     Unknown,
+    /// `(# a, b #)`.
+    Unboxed(Vec<Expr>),
 }
 
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@
 //! quasi-quotation. Such tokens are swapped for harmless ones of the same length. Names in the
 //! syntax tree are taken from the real text.
 
+use crate::Extensions;
 use crate::lexer::{Token, TokenKind, is_operator, is_word_character};
-use crate::{Extensions, layout_column};
 
 /// Stands for `[` and a space, which is the only way to tell a comprehension from a quasi-quotation.
 pub(crate) const SPACED_BRACKET: u8 = 0xFF;
@@ -18,7 +18,6 @@ pub(crate) fn disguise(code: &str, tokens: &[Token], extensions: &Extensions) ->
     let off = |extension| !extensions.has(extension);
     // The depth of brackets, and that of a `forall` which waits for its dot.
     let (mut depth, mut forall) = (0, None);
-    let mut instance_column = None;
     let word = |index: usize| tokens.get(index).map_or("", |token| &code[token.span.range()]);
     for (index, &Token { kind, span }) in tokens.iter().enumerate() {
         let back = |count| word(index.wrapping_sub(count));
@@ -43,21 +42,6 @@ pub(crate) fn disguise(code: &str, tokens: &[Token], extensions: &Extensions) ->
             (TokenKind::Word, "_") => bytes[span.start] = b'x',
             (TokenKind::Word, "forall") | (TokenKind::Operator, "∀") => forall = Some(depth),
             (TokenKind::Operator, "." | "->" | "=") if forall >= Some(depth) => forall = None,
-            (TokenKind::Word, "class") => instance_column = None,
-            (TokenKind::Word, "instance")
-                if !matches!(back(1), "type" | "data" | "newtype" | "deriving") =>
-            {
-                instance_column = Some(layout_column(code, span.start));
-            }
-            // The grammar reads an infix equation in an instance only after `type instance`.
-            (TokenKind::Word, "type")
-                if word(index + 1) != "instance"
-                    && instance_column
-                        .is_some_and(|column| column < layout_column(code, span.start))
-                    && !matches!(back(1), "(" | ",") =>
-            {
-                bytes[span.end - 1] = E_INSTANCE;
-            }
             (TokenKind::Word, "rec" | "mdo") if off("RecursiveDo") && off("Arrows") => {
                 bytes[span.start] = b'x';
             }

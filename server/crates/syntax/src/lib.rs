@@ -5,6 +5,7 @@ mod blocks;
 mod cpp;
 mod disguise;
 mod extensions;
+mod lenses;
 pub mod lexer;
 mod literate;
 mod lower;

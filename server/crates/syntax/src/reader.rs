@@ -6,6 +6,8 @@ use tree_sitter::{Node, Parser, Tree};
 
 use crate::ast::{Declaration, Ident, ItemKind};
 use crate::blocks::{bracket_depth, extent, items};
+use crate::disguise::E_INSTANCE;
+use crate::lenses;
 use crate::lexer::{Token, TokenKind, is_constructor, is_keyword};
 use crate::lower::{Fault, Lowering, children, push_declaration};
 use crate::recovery::omissions;
@@ -73,7 +75,9 @@ impl<'a> Reader<'a> {
 
     fn item(&mut self, tokens: &[Token]) {
         let Err(fault) = self.read(tokens, None) else { return };
-        if fault == Fault::Syntax && self.read_in_part(tokens) {
+        if self.lift_infix_equations(tokens) && self.read(tokens, None).is_ok()
+            || fault == Fault::Syntax && self.read_in_part(tokens)
+        {
             return;
         }
         if matches!(self.text(tokens[0]), "class" | "instance")
@@ -99,11 +103,38 @@ impl<'a> Reader<'a> {
         found.inspect(|omission| self.report(omission.span, Fault::Syntax)).is_some()
     }
 
+    fn members<'t>(&self, tokens: &'t [Token]) -> Vec<&'t [Token]> {
+        let keyword = self.position_of("where", tokens);
+        keyword.map_or_else(Vec::new, |keyword| items(self.code, &tokens[keyword + 1..]))
+    }
+
+    /// The grammar reads `type a + b = c` only outside an instance, and after `type instance`.
+    fn lift_infix_equations(&mut self, tokens: &[Token]) -> bool {
+        let mut members =
+            if self.text(tokens[0]) == "instance" { self.members(tokens) } else { Vec::new() };
+        members.retain(|member| {
+            let left = &member[..self.position_of("=", member).unwrap_or(0)];
+            self.text(member[0]) == "type"
+                && left
+                    .iter()
+                    .any(|token| token.kind == TokenKind::Operator || self.text(*token) == "`")
+        });
+        for member in &members {
+            if self.text(member[1]) != "instance" {
+                self.disguised[member[0].span.end - 1] = E_INSTANCE;
+            }
+            if let Err(fault) = self.read(member, None) {
+                self.report(extent(member), fault);
+            }
+            self.disguised[extent(member).range()].fill(b' ');
+        }
+        !members.is_empty()
+    }
+
     /// So that an error in one method does not cost the others, nor the instance.
     fn blank_broken_members(&mut self, tokens: &[Token]) -> bool {
-        let Some(keyword) = self.position_of("where", tokens) else { return false };
         let mut blanked = false;
-        for member in items(self.code, &tokens[keyword + 1..]) {
+        for member in self.members(tokens) {
             if !matches!(self.text(member[0]), "type" | "data" | "newtype" | "default")
                 && let Err(fault) = self.tree(member, None)
             {
@@ -175,6 +206,13 @@ impl<'a> Reader<'a> {
             || self.module.extensions.has("QuasiQuotes");
         match lowering.declaration(node)? {
             Some(Declaration::Splice(_)) if !splices => return Err(Fault::Syntax),
+            Some(Declaration::Splice(span)) => {
+                let made =
+                    lenses::made_by(&self.code[span.range()], span, &self.module.declarations);
+                self.module
+                    .declarations
+                    .extend([Declaration::Splice(span)].into_iter().chain(made));
+            }
             Some(declaration) => push_declaration(&mut self.module.declarations, declaration),
             None => {}
         }

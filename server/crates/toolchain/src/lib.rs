@@ -7,6 +7,7 @@ pub mod evaluate;
 pub mod fields;
 mod formula;
 mod ghc;
+mod ghci;
 pub mod index;
 mod invocation;
 pub mod process;

@@ -86,6 +86,7 @@ impl Lowering<'_> {
             "list" if node.named_child_count() == 0 => ExprKind::Name(self.built_in("[]", node)),
             "list" => ExprKind::List(self.exprs(children(node))?),
             "tuple" => ExprKind::Tuple(self.tuple(node)?),
+            "unboxed_tuple" => ExprKind::Unboxed(self.exprs(children(node))?),
             "arithmetic_sequence" => ExprKind::Sequence(self.exprs(children(node))?),
             "list_comprehension" => {
                 let qualifiers = fields(node, "qualifiers").into_iter().flat_map(children);

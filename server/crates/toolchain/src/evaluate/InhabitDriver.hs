@@ -69,6 +69,7 @@ run first final alone micros bytes examples = do
 isolated :: IO () -> IO ()
 
 -- | Ends this process once it has used so many more microseconds of processor time.
+-- A candidate that waits for itself uses none, so five times as long on the clock ends it too.
 limitTime :: Int -> IO ()
 
 #if defined(mingw32_HOST_OS)
@@ -81,8 +82,12 @@ isolated action = do
   freeStablePtr entry
   throwErrnoIfMinus1Retry_ "waitpid" (waitpid child nullPtr 0)
 
-limitTime micros = withArray [0, 0, 0, fromIntegral micros] $ \timer -> setitimer profiling timer nullPtr
+limitTime micros = start profiling micros >> start realTime (5 * micros)
   where
+    start kind time =
+      let (seconds, rest) = fromIntegral time `divMod` 1000000
+       in withArray [0, 0, seconds, rest] $ \timer -> setitimer kind timer nullPtr
+    realTime = 0
     profiling = 2
 
 foreign import ccall "forkProcess" forkProcess :: StablePtr (IO ()) -> IO CInt

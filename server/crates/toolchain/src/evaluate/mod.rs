@@ -3,15 +3,12 @@
 //! A batch is one version of the module, whose hole picks a candidate at run time. That costs one
 //! load for hundreds of candidates, and lets them use the hole's locals and call their own function.
 
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
-use tempfile::TempDir;
-
-use crate::process::{Child, Line, ProcessError};
-use crate::verify::{refused, write};
+use crate::ghci::{Ghci, Reply, StandIn, refused};
+use crate::process::{Line, ProcessError};
 use crate::{GhcError, Invocation};
 
 /// The module that a batch has to import, qualified.
@@ -22,9 +19,7 @@ pub const CANDIDATE_TIME: Duration = Duration::from_millis(100);
 pub const CANDIDATE_ALLOCATION: u64 = 64 << 20;
 /// Where the driver cannot end a candidate's process, so long a silence ends GHCi.
 const SILENCE: Duration = Duration::from_secs(if cfg!(unix) { 5 } else { 1 });
-const MEMORY: u64 = 8 << 30;
 const VERDICT: &str = "inhabit-verdict ";
-const MARK: &str = "inhabit-end-of-reply";
 
 /// What a call has to give.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,28 +49,18 @@ pub fn selection(candidates: &[String], is_function: bool) -> String {
 
 pub struct Evaluator {
     invocation: Invocation,
-    /// Where the module's `#include`s are.
-    beside: Option<PathBuf>,
-    module: String,
+    name: String,
     examples: Vec<Example>,
     /// Started when it is needed, and again after it had to be ended.
-    ghci: Option<Child>,
-    file: PathBuf,
-    /// GHCi notices a change by the time of the file, so each version gets a later one.
-    time: SystemTime,
-    folder: TempDir,
-}
-
-/// A line break would start a new command.
-fn one_line(text: &str) -> String {
-    text.replace(char::is_control, " ")
+    ghci: Option<Ghci>,
+    module: StandIn,
 }
 
 impl Example {
     fn condition(&self) -> String {
-        let call = one_line(&self.call);
+        let call = &self.call;
         match &self.expected {
-            Expected::Value(value) => format!("{DRIVER}.equals ({call}) ({})", one_line(value)),
+            Expected::Value(value) => format!("{DRIVER}.equals ({call}) ({value})"),
             Expected::Output(output) => {
                 let (test, text) = output
                     .split_once("...")
@@ -97,22 +82,8 @@ impl Evaluator {
         module: &str,
         examples: Vec<Example>,
     ) -> Result<Self, GhcError> {
-        let folder = tempfile::Builder::new().prefix("inhabit-").tempdir().map_err(refused)?;
-        let is_literate = original.extension().is_some_and(|extension| extension == "lhs");
-        let file = folder.path().join(if is_literate { "Module.lhs" } else { "Module.hs" });
-        let time = SystemTime::now();
-        write(&folder.path().join("InhabitDriver.hs"), include_str!("InhabitDriver.hs"), time)?;
-        let beside = original.parent().map(Path::to_owned);
-        Ok(Self {
-            invocation,
-            beside,
-            module: one_line(module),
-            examples,
-            ghci: None,
-            file,
-            time,
-            folder,
-        })
+        let (name, module) = (module.to_owned(), StandIn::new(original)?);
+        Ok(Self { invocation, name, examples, ghci: None, module })
     }
 
     /// Which of the `count` candidates in `text` pass. With `alone`, each gets a process of its own,
@@ -125,8 +96,7 @@ impl Evaluator {
         deadline: Instant,
         cancel: &AtomicBool,
     ) -> Result<Vec<bool>, GhcError> {
-        self.time += Duration::from_secs(2);
-        write(&self.file, text, self.time)?;
+        self.module.write(text)?;
         let mut verdicts = Vec::new();
         // After any error GHCi is dropped, since its next lines would answer an old question.
         let mut ghci = self.load(deadline, cancel)?;
@@ -146,45 +116,27 @@ impl Evaluator {
         Ok(verdicts)
     }
 
-    fn start(&self) -> Result<Child, GhcError> {
-        let mut command = self.invocation.command();
-        command.args([
-            "--interactive",
-            "-w",
-            "-v1",
-            "-fdefer-type-errors",
-            "-fno-show-valid-hole-fits",
-            "-fno-diagnostics-show-caret",
-        ]);
-        command.arg("-outputdir").arg(self.folder.path());
-        command.args(
-            self.beside
-                .iter()
-                .map(|folder| OsString::from_iter(["-I".as_ref(), folder.as_os_str()])),
-        );
-        command.arg(&self.file).arg(self.folder.path().join("InhabitDriver.hs"));
-        let ghci = Child::spawn(command, Some(MEMORY))?;
-        ghci.send(":set prompt \"\"\n:seti -fno-defer-type-errors -XNoRebindableSyntax -XNoOverloadedLists\n");
+    fn start(&self) -> Result<Ghci, GhcError> {
+        let driver = self.module.folder.path().join("InhabitDriver.hs");
+        std::fs::write(&driver, include_str!("InhabitDriver.hs")).map_err(refused)?;
+        let ghci = Ghci::start(&self.invocation, &self.module, &["-w".into(), driver.into()])?;
+        ghci.send(":seti -fno-defer-type-errors -XNoRebindableSyntax -XNoOverloadedLists");
         Ok(ghci)
     }
 
-    fn load(&mut self, deadline: Instant, cancel: &AtomicBool) -> Result<Child, GhcError> {
-        let ghci = match self.ghci.take() {
-            Some(ghci) => {
-                ghci.send(":reload\n");
-                ghci
-            }
-            None => self.start()?,
-        };
-        let mut loaded = false;
-        let complaint =
-            reply(&ghci, || deadline, cancel, |line| loaded |= line.starts_with("Ok, "))?;
-        if !loaded {
-            return Err(refused(complaint.replace(&self.file.display().to_string(), &self.module)));
+    fn load(&mut self, deadline: Instant, cancel: &AtomicBool) -> Result<Ghci, GhcError> {
+        let running = self.ghci.take().inspect(|ghci| ghci.send(":reload"));
+        let ghci = running.map_or_else(|| self.start(), Ok)?;
+        let mut reply = Reply::default();
+        ghci.read(&mut reply, || deadline, cancel, |_| {})?;
+        if !reply.loaded {
+            return Err(self.module.refusal(&reply));
         }
-        ghci.send(format!(":module *{}\nimport qualified {DRIVER}\nimport qualified Prelude as {DRIVER} (Bool (..))\n", self.module));
+        ghci.send(&format!(":module *{}", self.name));
+        ghci.send(&format!("import qualified {DRIVER}"));
+        ghci.send(&format!("import qualified Prelude as {DRIVER} (Bool (..))"));
         for import in self.examples.iter().flat_map(|example| &example.imports) {
-            ghci.send(format!("import {}\n", one_line(import)));
+            ghci.send(&format!("import {import}"));
         }
         Ok(ghci)
     }
@@ -192,7 +144,7 @@ impl Evaluator {
     /// Goes on from the first candidate without a verdict, until one ends the process that they share.
     fn judge(
         &self,
-        ghci: &Child,
+        ghci: &Ghci,
         verdicts: &mut Vec<bool>,
         count: usize,
         alone: bool,
@@ -200,20 +152,21 @@ impl Evaluator {
         cancel: &AtomicBool,
     ) -> Result<(), Stopped> {
         let conditions: Vec<_> = self.examples.iter().map(Example::condition).collect();
-        ghci.send(format!(
-            "{DRIVER}.run {} {} {DRIVER}.{} {} {CANDIDATE_ALLOCATION} (\\_ -> [{}])\n",
+        ghci.send(&format!(
+            "{DRIVER}.run {} {} {DRIVER}.{} {} {CANDIDATE_ALLOCATION} (\\_ -> [{}])",
             verdicts.len(),
             count - 1,
             if alone { "True" } else { "False" },
             CANDIDATE_TIME.as_micros(),
             conditions.join(", "),
         ));
-        let mut done = false;
-        let outcome = reply(
-            ghci,
+        let (mut done, mut reply) = (false, Reply::default());
+        let outcome = ghci.read(
+            &mut reply,
             || deadline.min(Instant::now() + SILENCE),
             cancel,
             |line| {
+                let Line::Stdout(line) = line else { return };
                 let Some(verdict) = line.strip_prefix(VERDICT) else { return };
                 done |= verdict == "done";
                 if let Some((Ok(index), word)) =
@@ -230,10 +183,11 @@ impl Evaluator {
                 Err(Stopped::Silent)
             }
             Err(error) => Err(Stopped::Failed(error.into())),
-            Ok(complaint) if !done => {
+            Ok(()) if !done => {
+                let complaint = reply.complaint();
                 Err(Stopped::Failed(refused(format!("an example does not compile: {complaint}"))))
             }
-            Ok(_) => {
+            Ok(()) => {
                 verdicts.resize(if alone { count } else { count.min(verdicts.len() + 1) }, false);
                 Ok(())
             }
@@ -244,29 +198,4 @@ impl Evaluator {
 enum Stopped {
     Silent,
     Failed(GhcError),
-}
-
-/// Reads all that GHCi says to the commands so far, and returns the start of its first error.
-fn reply(
-    ghci: &Child,
-    deadline: impl Fn() -> Instant,
-    cancel: &AtomicBool,
-    mut on_output: impl FnMut(&str),
-) -> Result<String, ProcessError> {
-    // One mark comes back on each stream, since the two arrive in no fixed order.
-    ghci.send(format!(":{MARK}\n:set --{MARK}\n"));
-    let (mut complaint, mut open_streams) = (Vec::new(), 2);
-    while open_streams > 0 {
-        match ghci.read_line(deadline(), cancel)? {
-            Line::Stdout(line) | Line::Stderr(line) if line.contains(MARK) => open_streams -= 1,
-            Line::Stdout(line) => on_output(&line),
-            Line::Stderr(line)
-                if complaint.len() == 1 || complaint.is_empty() && line.contains("error") =>
-            {
-                complaint.push(line.trim().to_owned());
-            }
-            Line::Stderr(_) => {}
-        }
-    }
-    Ok(complaint.join(" "))
 }

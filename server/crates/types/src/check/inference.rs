@@ -153,8 +153,11 @@ impl Pass<'_> {
         let undecided: FxHashSet<_> = connected(&self.checker, undecided).1.into_iter().collect();
         self.checker.apply_defaults(|meta| undecided.contains(&meta));
 
-        let general: Vec<_> =
-            self.general.iter().flat_map(|ty| self.checker.zonk(ty).metas()).collect();
+        // A fill that leaves a constant alone is not to blame if its type stays ambiguous.
+        let of_constants =
+            constants.iter().flat_map(|&name| self.type_of(Variable::Global(name)).metas());
+        let mut general = connected(&self.checker, of_constants.collect()).1;
+        general.extend(self.general.iter().flat_map(|ty| self.checker.zonk(ty).metas()));
         let mut sharers: FxHashMap<u32, usize> = FxHashMap::default();
         direct.iter().flatten().for_each(|&meta| *sharers.entry(meta).or_default() += 1);
         let mut inferred_holes = Vec::new();

@@ -214,10 +214,15 @@ fn holes(
             ruled_out: hole.ruled_out.clone(),
             ..Context::default()
         };
+        let mut goal =
+            typed.situation.into_goal(globals.at(hole.span), environment.clone(), context);
+        if module.extensions.has("OverloadedRecordDot") {
+            goal = goal.with_projections(|field| scope.has_value(field));
+        }
         Hole {
             name: hole.name,
             span: hole.span,
-            goal: typed.situation.into_goal(globals.at(hole.span), environment.clone(), context),
+            goal,
             site: hole.site.clone(),
             scope: scope.clone(),
             importable: importable.clone(),

@@ -1,6 +1,7 @@
 //! What a search can ask of a goal.
 
 mod naming;
+mod projections;
 mod situation;
 mod translate;
 

@@ -110,7 +110,40 @@ impl Checker<'_> {
         } else if let [Type::Literal(left), Type::Literal(right)] = arguments[..] {
             arithmetic(family, left.parse().ok()?, right.parse().ok()?)
         } else {
-            self.declarations.family_equations(family, &arguments).iter().find_map(|e| attempt(e).1)
+            let mut equations = self.declarations.family_equations(family, &arguments);
+            equations.retain(|equation| {
+                equation
+                    .arguments
+                    .iter()
+                    .zip(&arguments)
+                    .all(|(pattern, ty)| self.has_shape(pattern, ty))
+            });
+            // Equations that only kinds tell apart overlap here, so the most specific one counts.
+            equations.sort_by_cached_key(|equation| {
+                equation.arguments.iter().map(|ty| ty.free_variables().len()).sum::<usize>()
+            });
+            equations.iter().find_map(|equation| attempt(equation).1)
+        }
+    }
+
+    /// Whether `normal` could match `pattern` now. It spends none of the allowance, which a family
+    /// of hundreds of equations would use up.
+    fn has_shape(&self, pattern: &Type, normal: &Type) -> bool {
+        let Type::Con(name) = pattern.head() else { return true };
+        let is_synonym = || {
+            self.declarations
+                .type_declaration(*name)
+                .is_some_and(|it| matches!(it.definition, Definition::Synonym(_)))
+        };
+        if pattern.head() == normal.head() {
+            pattern
+                .spine()
+                .1
+                .into_iter()
+                .zip(normal.spine().1)
+                .all(|(a, b)| deeper(|| self.has_shape(a, b)))
+        } else {
+            is_synonym()
         }
     }
 

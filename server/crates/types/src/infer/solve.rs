@@ -117,11 +117,9 @@ impl Checker<'_> {
     }
 
     fn equality(&mut self, left: &Type, right: &Type) -> bool {
-        let waits = |family: &Type, other: &Type| match other {
-            Type::Meta(_) => {
-                family.any(|part| part == other) && family.any(|part| self.is_stuck(part))
-            }
-            _ => self.is_stuck(family),
+        let waits = |family: &Type, other: &Type| {
+            self.is_stuck(family)
+                && (!matches!(other, Type::Meta(_)) || family.any(|part| part == other))
         };
         if left != right && (waits(left, right) || waits(right, left)) {
             return false;

@@ -70,15 +70,30 @@ impl Checker<'_> {
             value = self.normal_form(ty);
             match self.adopt(id, &value) {
                 Ok(()) => {}
-                Err(Obstacle::Occurs) if value.any(|part| self.is_stuck(part)) => {
+                Err(Obstacle::Occurs) if self.is_stuck(&value) => {
                     self.want(Type::equality(meta.clone(), value));
                     return true;
+                }
+                Err(Obstacle::Occurs) if value.any(|part| self.is_stuck(part)) => {
+                    let flat = self.without_families(&value);
+                    return self.settle(meta, &flat);
                 }
                 Err(_) => return false,
             }
         }
         self.metas[id as usize].value = Some(value);
         true
+    }
+
+    /// Has a new meta wait for each stuck family, as in `t ~ Wrap u, u ~ Inside t`.
+    fn without_families(&mut self, ty: &Type) -> Type {
+        ty.rewrite(&mut |part| {
+            self.is_stuck(part).then(|| {
+                let meta = self.fresh();
+                self.want(Type::equality(meta.clone(), part.clone()));
+                meta
+            })
+        })
     }
 
     /// Checks that a meta can stand for `ty`, and makes the metas in `ty` as old as it.

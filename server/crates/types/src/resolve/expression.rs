@@ -67,6 +67,9 @@ impl Resolver<'_> {
             }
             ExprKind::List(elements) => self.list(elements, expr.span.start, role),
             ExprKind::Tuple(elements) => self.tuple(elements, expr.span.start, role),
+            ExprKind::Unboxed(parts) => {
+                Term::Opaque(parts.iter().map(|part| *self.boxed(part, Place::Anything)).collect())
+            }
             ExprKind::Sequence(bounds) => Term::Sequence(
                 bounds.iter().map(|bound| *self.boxed(bound, Place::Closed)).collect(),
             ),

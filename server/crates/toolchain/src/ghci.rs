@@ -1,0 +1,138 @@
+//! A GHCi that loads one version of a module after another, and keeps its imports loaded.
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant, SystemTime};
+
+use tempfile::TempDir;
+
+use crate::process::{Child, Line, ProcessError};
+use crate::{GhcError, Invocation};
+
+const MEMORY: u64 = 8 << 30;
+const MARK: &str = "inhabit-end-of-reply";
+const FLAGS: [&str; 8] = [
+    "--interactive",
+    "-v1",
+    "-fdefer-type-errors",
+    "-fno-show-valid-hole-fits",
+    "-fno-diagnostics-show-caret",
+    // With its usual allocation area, GHC spends much of a reload collecting garbage.
+    "+RTS",
+    "-A32m",
+    "-RTS",
+];
+
+pub(crate) fn refused(reason: impl ToString) -> GhcError {
+    GhcError::Refused(reason.to_string())
+}
+
+/// A temporary file that stands in for a module of the workspace.
+pub(crate) struct StandIn {
+    pub file: PathBuf,
+    original: PathBuf,
+    /// GHCi notices a change by the time of the file, so each version gets a later one.
+    time: SystemTime,
+    pub folder: TempDir,
+}
+
+impl StandIn {
+    pub fn new(original: &Path) -> Result<Self, GhcError> {
+        let folder = tempfile::Builder::new().prefix("inhabit-").tempdir().map_err(refused)?;
+        let is_literate = original.extension().is_some_and(|extension| extension == "lhs");
+        let file = folder.path().join(if is_literate { "Module.lhs" } else { "Module.hs" });
+        Ok(Self { file, original: original.into(), time: SystemTime::now(), folder })
+    }
+
+    pub fn write(&mut self, text: &str) -> Result<(), GhcError> {
+        self.time += Duration::from_secs(2);
+        fs::write(&self.file, text).map_err(refused)?;
+        let file = fs::File::options().write(true).open(&self.file);
+        file.and_then(|file| file.set_modified(self.time)).map_err(refused)
+    }
+
+    /// GHC's complaint as an error that names the real file.
+    pub fn refusal(&self, reply: &Reply) -> GhcError {
+        let [own, original] = [&self.file, &self.original].map(|path| path.display().to_string());
+        refused(reply.complaint().replace(&own, &original))
+    }
+}
+
+pub(crate) struct Ghci(Child);
+
+/// What GHCi said to some commands.
+#[derive(Default)]
+pub(crate) struct Reply {
+    /// A load went through.
+    pub loaded: bool,
+    /// The start of the first error that is not deferred.
+    complaint: Vec<String>,
+}
+
+impl Reply {
+    pub fn complaint(&self) -> String {
+        self.complaint.join(" ")
+    }
+
+    fn note(&mut self, line: &Line) {
+        match line {
+            Line::Stdout(line) => self.loaded |= line.starts_with("Ok, "),
+            Line::Stderr(line) => {
+                let is_error = line.contains("error") && !line.contains("[-Wdeferred-")
+                    || line.starts_with("<command line>");
+                if self.complaint.len() == 1 || self.complaint.is_empty() && is_error {
+                    self.complaint.push(line.trim().to_owned());
+                }
+            }
+        }
+    }
+}
+
+impl Ghci {
+    /// Starts to load `module`, and any files among `arguments`.
+    pub fn start(
+        invocation: &Invocation,
+        module: &StandIn,
+        arguments: &[OsString],
+    ) -> Result<Self, GhcError> {
+        let mut command = invocation.command();
+        command.args(FLAGS).args(arguments).arg("-outputdir").arg(module.folder.path());
+        // The module's `#include`s lie beside the original.
+        let beside = module.original.parent();
+        command.args(beside.map(|folder| OsString::from_iter(["-I".as_ref(), folder.as_os_str()])));
+        command.arg(&module.file);
+        let ghci = Self(Child::spawn(command, Some(MEMORY))?);
+        ghci.send(":set prompt \"\"");
+        Ok(ghci)
+    }
+
+    /// A line break in `command` becomes a space, since it would start another command.
+    pub fn send(&self, command: &str) {
+        self.0.send(command.replace(char::is_control, " ") + "\n");
+    }
+
+    /// Reads all that GHCi says to the commands so far. `deadline` is asked before each line.
+    pub fn read(
+        &self,
+        reply: &mut Reply,
+        deadline: impl Fn() -> Instant,
+        cancel: &AtomicBool,
+        mut on_line: impl FnMut(&Line),
+    ) -> Result<(), ProcessError> {
+        // One mark comes back on each stream, since the two arrive in no fixed order.
+        self.0.send(format!(":{MARK}\n:set --{MARK}\n"));
+        let mut open_streams = 2;
+        while open_streams > 0 {
+            match self.0.read_line(deadline(), cancel)? {
+                Line::Stdout(line) | Line::Stderr(line) if line.contains(MARK) => open_streams -= 1,
+                line => {
+                    reply.note(&line);
+                    on_line(&line);
+                }
+            }
+        }
+        Ok(())
+    }
+}
