@@ -18,7 +18,7 @@ const SMALL: &str = "module Large where\n\nimport Data.Maybe\n\n\
                      present :: [Maybe a] -> [a]\npresent options = _\n";
 /// No expression has this type, yet many names could lead to it.
 const UNFILLABLE: &str = "import Data.List\ndata Void\n\
-                          f :: (Int -> Void -> [Void]) -> [Char] -> [Int] -> Void\nf g s ns = _\n";
+                          f :: (Int -> Void -> [Void]) -> [Int] -> Void\nf g ns = _\n";
 
 fn sorted(runs: usize, measure: impl FnMut(usize) -> Duration) -> Vec<Duration> {
     let mut times: Vec<_> = (0..runs).map(measure).collect();

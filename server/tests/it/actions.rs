@@ -126,10 +126,10 @@ fn the_step_that_introduces_arguments() {
 #[test]
 fn the_step_that_splits() {
     check(
-        "f :: Either a b -> c\nf e = $0_",
+        "f :: Either a b -> Bool\nf e = $0_",
         "Split",
         expect![[r#"
-        f :: Either a b -> c
+        f :: Either a b -> Bool
         f (Left a) = _
         f (Right b) = _
     "#]],

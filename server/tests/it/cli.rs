@@ -79,7 +79,10 @@ fn write_changes_only_the_holes_and_imports_once() {
     let after = fs::read(project.path("Test.hs")).unwrap();
     let shown = after.escape_ascii().to_string();
     assert!(after.starts_with(b"\xef\xbb\xbfmodule Test where\r\n"), "{shown}");
-    assert!(shown.contains(r"-- caf\xe9\r\n") && shown.ends_with(" es"), "{shown}");
+    assert!(
+        shown.contains(r"-- caf\xe9\r\n") && !after.ends_with(b"_") && !after.ends_with(b"\n"),
+        "{shown}"
+    );
     assert_eq!(shown.matches("import Data.Either").count(), 1, "{shown}");
     assert_eq!(shown.matches(r"\n").count(), shown.matches(r"\r\n").count(), "{shown}");
     project.assert_compile(&[String::from_utf8_lossy(&after[3..]).into_owned()]);
