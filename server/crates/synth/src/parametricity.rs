@@ -128,7 +128,8 @@ pub(crate) fn place_of(signature: &Signature, index: usize) -> State {
     let filled = parameter == result && parameters.iter().any(|other| elements.contains(&other));
     match parameters.len() {
         _ if !container || filled => place::ANYWHERE,
-        1 => place::OPENED_ALONE,
+        // `catMaybes [m]` does look into the element.
+        1 if elements.iter().all(|element| is_variable(element)) => place::OPENED_ALONE,
         _ => place::OPENED,
     }
 }

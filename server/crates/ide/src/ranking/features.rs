@@ -136,6 +136,8 @@ features! {
     IgnoredByWholeDefinition,
     /// Such a fill has a name that asks for a given class, but only at other types.
     IgnoredGivens,
+    /// A call that could give way to one of its arguments, with no such local lost.
+    Removable,
 
     // Each head as an argument of another, inside the fill.
     CorpusPair,

@@ -141,7 +141,7 @@ fn is_newtype(goal: &Goal, ty: Name) -> bool {
     })
 }
 
-pub(super) fn is_endless(expr: &Expr) -> bool {
+fn is_endless(expr: &Expr) -> bool {
     match base_call(expr) {
         ("repeat" | "cycle" | "enumFrom", [_])
         | ("iterate" | "iterate'" | "enumFromThen", [_, _]) => true,
@@ -155,6 +155,24 @@ pub(super) fn is_endless(expr: &Expr) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether `expr` makes a list without an end, and has nothing that would cut it short.
+pub(super) fn leaves_endless_list(expr: &Expr) -> bool {
+    let calls = |names: &[&str]| any_part(expr, &|part| names.contains(&base_call(part).0));
+    calls(&["repeat", "cycle", "iterate", "iterate'", "enumFrom", "enumFromThen"])
+        && (is_endless(expr)
+            || !calls(&[
+                "take",
+                "takeWhile",
+                "splitAt",
+                "zip",
+                "zip3",
+                "zipWith",
+                "!!",
+                "find",
+                "head",
+            ]))
 }
 
 fn needs_whole_list(function: &str) -> bool {

@@ -93,6 +93,10 @@ fn reduce(expr: Expr) -> Expr {
         | ("length" | "null" | "void", [_], ("fmap", [_, x])) => call(name, [x]),
         ("bool", [x, _, choice], _) if is(choice, "False") => x.clone(),
         ("bool", [_, y, choice], _) if is(choice, "True") => y.clone(),
+        ("length", [_], ("pure", [_])) => Expr::Literal("1".into()),
+        ("null" | "isJust" | "isNothing" | "isLeft" | "isRight", [_], ("pure", [_])) => {
+            call("True", [])
+        }
         ("bool", [x, y, _], _) if x == y => x.clone(),
         ("\\\\", [x, y], _) if x == y => call("[]", []),
         ("intersect" | "union", [x, y], _) if x == y => x.clone(),

@@ -99,10 +99,37 @@ pub(super) fn features(
         }
         changed.locals[index].scheme = local.scheme.clone();
     }
+    let keeps_all = |simpler: &&Expr| {
+        goal.locals.iter().filter(|local| used(local)).all(|local| mentions(simpler, local.name))
+    };
+    let removable =
+        with_a_call_removed(expr).iter().filter(keeps_all).any(|simpler| goal.accepts(simpler));
+    sink.flag(Feature::Removable, removable);
     if surroundings.neglect_of_givens() > 0.0 && !surroundings.neglects_givens(expr) {
         changed.givens.clear();
         sink.flag(Feature::IgnoredGivens, changed.accepts(expr));
     }
+}
+
+/// Each way to put one of its arguments in the place of a call.
+fn with_a_call_removed(expr: &Expr) -> Vec<Expr> {
+    let Expr::App(head, arguments) = expr else { return Vec::new() };
+    let mut all = arguments.clone();
+    for (index, argument) in arguments.iter().enumerate() {
+        all.extend(with_a_call_removed(argument).into_iter().map(|simpler| {
+            let mut arguments = arguments.clone();
+            arguments[index] = simpler;
+            Expr::App(head.clone(), arguments)
+        }));
+    }
+    all
+}
+
+/// The fills that are `expr` less one call.
+pub(crate) fn simplifications(goal: &Goal, expr: &Expr) -> Vec<Expr> {
+    let mut all = with_a_call_removed(expr);
+    all.retain(|simpler| goal.accepts(simpler));
+    all
 }
 
 /// What the locals and givens that `expr` ignores add to its cost.

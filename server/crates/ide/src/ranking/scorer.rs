@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::corpus::{CORPUS, LOCAL, Row};
 use super::features::{Feature, Sink, cost_of, damped};
-use super::junk::{any_part, is_endless};
+use super::junk::{any_part, leaves_endless_list};
 use super::surroundings::{Surroundings, is_part, text};
 use super::termination::uses;
 use super::vocabulary::Atom;
@@ -125,7 +125,7 @@ impl<'a> Scorer<'a> {
                 seen.tokens.len() == 1 && !self.goal.locals.is_empty(),
             );
         }
-        sink.flag(Feature::Endless, is_endless(expr));
+        sink.flag(Feature::Endless, leaves_endless_list(expr));
         sink.add(Feature::Depth, seen.depth.saturating_sub(2) as f32);
         self.name_count(sink, seen.tokens.len() as f32);
         if let Some(&last) = seen.tokens.last().filter(|_| self.at_hole) {

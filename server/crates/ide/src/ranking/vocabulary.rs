@@ -227,6 +227,10 @@ impl Vocabulary {
             .is_some_and(|index| !matches!(self.entries[index].access, Access::Importable { .. }))
     }
 
+    pub fn needs_import(&self, name: Name) -> bool {
+        self.find(Atom::Name(name)).is_some() && !self.is_in_scope(name)
+    }
+
     pub fn in_package(&self, name: Name) -> bool {
         self.habits.package_modules.contains(&name.module)
     }

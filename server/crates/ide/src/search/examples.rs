@@ -4,7 +4,7 @@ use inhabit_synth::Limits;
 
 use super::shortlist::{Draft, Shortlist};
 use super::stream::{Request, Stream};
-use super::{Candidate, Filter, Outcome, SearchOptions, Stop, candidates};
+use super::{Candidate, Filter, Outcome, SearchOptions, Stop};
 use crate::ranking::Scorer;
 
 /// Small batches answer easy holes soon, and large ones make the most of a round trip.
@@ -14,6 +14,10 @@ const LARGEST_BATCH: usize = 400;
 const PAST_FIRST: f32 = 2.0;
 /// Examples seldom pass with an argument left out, and each candidate takes time to run.
 const NEGLECT: f32 = 2.5;
+
+fn candidates(drafts: &[Draft]) -> Vec<Candidate> {
+    drafts.iter().map(|draft| Candidate { expr: draft.expr.clone(), cost: draft.total }).collect()
+}
 
 /// `list` holds what the ordinary search has found, which is tried first.
 pub(super) fn search(

@@ -3,6 +3,7 @@
 mod binders;
 mod examples;
 mod inputs;
+mod menu;
 mod pricer;
 mod refinements;
 mod shortlist;
@@ -15,8 +16,9 @@ use std::time::{Duration, Instant};
 use inhabit_synth::Limits;
 use inhabit_types::{Expr, Goal};
 
+use self::menu::Menu;
 pub use self::refinements::refinements;
-use self::shortlist::{Draft, Shortlist};
+use self::shortlist::Shortlist;
 use self::stream::{Request, Stream};
 pub use self::training::{Contender, contenders};
 use crate::ranking::{Scorer, Surroundings, Vocabulary};
@@ -81,10 +83,6 @@ pub struct Outcome {
 /// Says which of some well-typed expressions pass a further test.
 pub type Filter<'a> = &'a mut dyn FnMut(&[Expr]) -> Vec<bool>;
 
-fn candidates(drafts: &[Draft]) -> Vec<Candidate> {
-    drafts.iter().map(|draft| Candidate { expr: draft.expr.clone(), cost: draft.total }).collect()
-}
-
 fn surroundings(goal: &Goal, limits: &Limits<'_>) -> Result<Surroundings, Stop> {
     Ok(Surroundings::new(goal, Vocabulary::of(goal, limits)?))
 }
@@ -111,12 +109,10 @@ pub fn search(
         return Outcome { candidates: Vec::new(), stop: Stop::Exhausted };
     };
     let mut list = Shortlist::new(&scorer, limits);
-    let (mut shown, unfiltered) = (Vec::new(), filter.is_none());
-    let mut report = |drafts: &[Draft]| {
-        let now = candidates(drafts);
-        if unfiltered && now != shown {
-            progress(&now);
-            shown = now;
+    let (mut menu, unfiltered) = (Menu::new(&scorer, options.max), filter.is_none());
+    let mut report = |list: &mut Shortlist<'_>| {
+        if unfiltered && menu.update(list) {
+            progress(&menu.shown);
         }
     };
 
@@ -135,10 +131,12 @@ pub fn search(
     while stop.is_none() && list.best(1).is_empty() {
         stop = stream.advance(&mut list, &limits, false).err();
     }
-    let best = if unfiltered { list.best(options.max) } else { &[] };
+    if unfiltered {
+        menu.update(&mut list);
+    }
     let stop = match stop {
-        None | Some(Stop::Exhausted) if best.len() >= options.max => Stop::Enough,
+        None | Some(Stop::Exhausted) if menu.shown.len() >= options.max => Stop::Enough,
         stop => stop.unwrap_or(Stop::Enough),
     };
-    Outcome { candidates: candidates(best), stop }
+    Outcome { candidates: menu.shown, stop }
 }

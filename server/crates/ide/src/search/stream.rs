@@ -162,12 +162,12 @@ impl<'a> Stream<'a> {
         list: &mut Shortlist<'_>,
         count: usize,
         limits: &Limits<'_>,
-        report: &mut dyn FnMut(&[Draft]),
+        report: &mut dyn FnMut(&mut Shortlist<'_>),
     ) -> Option<Stop> {
         let Request { effort, ceiling, .. } = self.pricer.request;
         loop {
+            report(list);
             let best = list.best(count);
-            report(best);
             let frontier = match self.frontier() {
                 Ok(frontier) => frontier,
                 Err(stop) => return Some(stop),

@@ -88,6 +88,7 @@ impl Name {
             "Data.List",
             "Data.Ord",
             "Data.Void",
+            "Text.Read",
             "Control.Monad.Fail",
             "Data.Either",
             "Data.Foldable",

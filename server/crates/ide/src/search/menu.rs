@@ -1,0 +1,76 @@
+//! From the likeliest fills to a list worth reading, where each adds something to those above it.
+
+use inhabit_types::Expr;
+
+use super::Candidate;
+use super::shortlist::{Draft, Shortlist};
+use crate::ranking::Scorer;
+use crate::ranking::junk::any_part;
+use crate::ranking::relevance::simplifications;
+
+// In nats.
+/// For each better fill that is the same call with other trimmings.
+const VARIATION: f32 = 0.7;
+/// How far behind the first fill its plain form may be: a variable can be meant for later.
+const PLAIN_FORM: f32 = 1.0;
+/// A fill is not worth an import if one that needs none is this far ahead.
+const LEAD_OVER_AN_IMPORT: f32 = 4.0;
+
+pub(super) struct Menu<'a> {
+    scorer: &'a Scorer<'a>,
+    length: usize,
+    /// What `shown` was made from.
+    pool: Vec<Draft>,
+    pub shown: Vec<Candidate>,
+}
+
+impl<'a> Menu<'a> {
+    pub fn new(scorer: &'a Scorer<'a>, length: usize) -> Self {
+        Self { scorer, length, pool: Vec::new(), shown: Vec::new() }
+    }
+
+    /// Brings the menu up to date with `list`, and says whether it changed.
+    pub fn update(&mut self, list: &mut Shortlist<'_>) -> bool {
+        let pool = list.best(self.length.saturating_add(self.length.min(5)));
+        if pool == self.pool {
+            return false;
+        }
+        self.pool = pool.to_vec();
+        let (mut fills, mut met) = (Vec::<Candidate>::new(), Vec::<Vec<Expr>>::new());
+        for draft in self.worth_their_imports() {
+            let mut forms = simplifications(self.scorer.goal, &draft.expr);
+            forms.retain(|form| matches!(form, Expr::App(..)));
+            let alike = met.iter().filter(|other| forms.iter().any(|form| other.contains(form)));
+            let cost = draft.total + VARIATION * alike.count() as f32;
+            fills.push(Candidate { expr: draft.expr.clone(), cost });
+            if met.is_empty()
+                && let Some(plain) = forms.iter().find(|form| list.is_sound(form))
+            {
+                fills.push(Candidate { expr: plain.clone(), cost: cost + PLAIN_FORM });
+            }
+            forms.push(draft.expr.clone());
+            met.push(forms);
+        }
+        fills.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let mut shown = Vec::<Candidate>::new();
+        for fill in fills {
+            if shown.len() < self.length && shown.iter().all(|other| other.expr != fill.expr) {
+                shown.push(fill);
+            }
+        }
+        std::mem::replace(&mut self.shown, shown) != self.shown
+    }
+
+    fn worth_their_imports(&self) -> impl Iterator<Item = &Draft> {
+        let vocabulary = &self.scorer.surroundings.vocabulary;
+        let imports = |draft: &Draft| {
+            any_part(
+                &draft.expr,
+                &|part| matches!(part, Expr::Global(name) if vocabulary.needs_import(*name)),
+            )
+        };
+        let at_hand = self.pool.iter().find(|draft| !imports(draft));
+        let most = at_hand.map_or(f32::INFINITY, |best| best.total + LEAD_OVER_AN_IMPORT);
+        self.pool.iter().filter(move |draft| draft.total <= most || !imports(draft))
+    }
+}
