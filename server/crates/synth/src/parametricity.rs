@@ -24,7 +24,7 @@ pub(crate) mod place {
 pub struct Traits {
     /// Its result is a type variable that nothing supplies, so it cannot return: `error`.
     pub diverges: bool,
-    /// It is a constant with no elements of its own: `[]`, `Nothing`, `mzero`, `mempty`.
+    /// What it returns has no elements: `[]`, `Nothing`, `mempty`, `fail`.
     pub empty: bool,
     /// It only passes its arguments to each other: `id`, `flip`, `(.)`. Given all of them, it
     /// reduces to a term that does without it.
@@ -89,9 +89,8 @@ impl Traits {
         let parametric = context.is_empty();
         Self {
             diverges: is_variable(result) && !supplied(result) && !parameters.iter().any(is_void),
-            empty: parameters.is_empty()
-                && (is_variable(result)
-                    || elements.last().is_some_and(|last| is_variable(last) && !supplied(last))),
+            empty: parameters.is_empty() && is_variable(result)
+                || elements.last().is_some_and(|last| is_variable(last) && !supplied(last)),
             combinator: parametric && is_variable(result) && parameters.iter().all(only_plumbing),
             wraps: parametric
                 && of_variables
@@ -126,8 +125,13 @@ pub(crate) fn place_of(signature: &Signature, index: usize) -> State {
         parameter.as_function().is_none() && elements.iter().any(|e| any_part(e, &is_variable));
     // `x : []` and `insert k v empty` put something into the container, so it may be empty.
     let filled = parameter == result && parameters.iter().any(|other| elements.contains(&other));
+    // `lift (throwError e)` and `cleanUp >> exitFailure` run an action for its effect.
+    let acts = |ty: &Type| {
+        is_variable(ty.head()) || matches!(ty.head(), Type::Con(name) if name.in_base() == "IO")
+    };
+    let run = acts(parameter) && acts(result) && elements.last() == result.spine().1.last();
     match parameters.len() {
-        _ if !container || filled => place::ANYWHERE,
+        _ if !container || filled || run => place::ANYWHERE,
         // `catMaybes [m]` does look into the element.
         1 if elements.iter().all(|element| is_variable(element)) => place::OPENED_ALONE,
         _ => place::OPENED,

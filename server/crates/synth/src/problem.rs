@@ -110,6 +110,14 @@ impl Problem<'_> {
             label.into_iter().for_each(|label| encoder.family.fact(label, &[], 0));
         }
 
+        let allowed = |group| {
+            let at = |arguments| Use { head: Head::Group(group), arguments, at_root: false };
+            (0..=library.parameters(group)).any(|arguments| (self.price)(at(arguments)).is_some())
+        };
+        if prune && reduce && !library.reach.has_source(&goal, &inputs, self.givens, allowed) {
+            return Some(Posed { family: encoder.family, query, familiar });
+        }
+
         let mark_of_givens = (self.neglect_of_givens > 0).then_some(0);
         let mut marks = 0;
         if let Some(mark) = mark_of_givens {

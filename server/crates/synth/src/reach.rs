@@ -4,7 +4,7 @@
 //! a type has to start at a component, an input or an instance that names the type.
 
 use inhabit_types::{Name, Type};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::encode::Signature;
@@ -41,6 +41,8 @@ pub(crate) struct Reach {
     waiting: FxHashMap<Name, Vec<u32>>,
     /// For each group, how many of its needs have no source.
     lacking: Vec<u8>,
+    /// The types that a class may be able to make values of.
+    with_instances: FxHashSet<Name>,
 }
 
 impl Reach {
@@ -69,6 +71,7 @@ impl Reach {
     /// Settles what the library reaches on its own, given values of the types in `sources`.
     pub fn settle<'a>(&mut self, sources: impl Iterator<Item = &'a Type>) {
         let mut reached = names_in(sources);
+        self.with_instances = reached.iter().copied().collect();
         let free = self.flows.iter().filter(|flow| flow.needs.is_empty());
         reached.extend(free.flat_map(|flow| flow.gives.iter().copied()));
         let mut lacking = std::mem::take(&mut self.lacking);
@@ -85,8 +88,43 @@ impl Reach {
         lacking.into_iter().map(|count| count == 0).collect()
     }
 
-    fn spread(&self, mut reached: Names, lacking: &mut [u8]) -> rustc_hash::FxHashSet<Name> {
-        let mut seen = rustc_hash::FxHashSet::default();
+    /// Whether a value of `goal` could start anywhere. It cannot if all that give one need one.
+    pub fn has_source(
+        &self,
+        goal: &Type,
+        inputs: &[Signature],
+        givens: &[Type],
+        allowed: impl Fn(usize) -> bool,
+    ) -> bool {
+        let wanted = goal.head();
+        let in_library = || match wanted {
+            Type::Con(name) if !name.module.is_empty() => {
+                let starts = |flow: &Flow| flow.gives.contains(name) && !flow.needs.contains(name);
+                self.with_instances.contains(name)
+                    || self
+                        .flows
+                        .iter()
+                        .enumerate()
+                        .any(|(group, flow)| starts(flow) && allowed(group))
+            }
+            other => !matches!(other, Type::Rigid(..)),
+        };
+        let may_give = |ty: &Type| {
+            ty.any(|part| match part {
+                Type::Meta(_) | Type::Var(_) => true,
+                Type::Con(name) if name.in_base() == "Void" => true,
+                part => part == wanted,
+            })
+        };
+        let starts = |Signature { parameters, result, .. }: &Signature| {
+            parameters.iter().all(|parameter| parameter.head() != wanted)
+                && parameters.iter().chain([result]).any(may_give)
+        };
+        inputs.iter().any(starts) || givens.iter().any(may_give) || in_library()
+    }
+
+    fn spread(&self, mut reached: Names, lacking: &mut [u8]) -> FxHashSet<Name> {
+        let mut seen = FxHashSet::default();
         while let Some(name) = reached.pop() {
             let Some(groups) = self.waiting.get(&name).filter(|_| seen.insert(name)) else {
                 continue;

@@ -9,8 +9,9 @@ const STEP: f32 = 0.15;
 /// Keeps the weights that few holes speak for near those that the samples were found with.
 const SHRINKAGE: f32 = 1.0;
 
-/// Cut code has no named holes and never lacks an import, and the rest is policy.
-const PINNED: [(Feature, f32); 5] = [
+/// Cut code has no named holes or stubs and never lacks an import, and the rest is policy.
+const PINNED: [(Feature, f32); 6] = [
+    (Feature::Unfinished, 5.0),
     (Feature::WordsOfHole, -4.0),
     (Feature::NeedsImport, 3.5),
     (Feature::NeedsImportListEntry, 2.5),

@@ -3,10 +3,16 @@
 mod count;
 mod cut;
 mod fit;
+mod rank;
+mod sample;
 mod sites;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+
+use inhabit_toolchain::GhcChoice;
+
+use self::cut::Selection;
 
 const USAGE: &str = "usage: train count PACKAGE…            > data/corpus.tsv
        train cut HOLES SEED PACKAGE…    > SAMPLES
@@ -40,11 +46,15 @@ fn run(arguments: &[String]) -> Result<(), String> {
     match arguments {
         [command, packages @ ..] if command == "count" => count::print_table(&paths(packages)),
         [command, samples @ ..] if command == "fit" => fit::print_weights(&paths(samples))?,
-        [command, holes, seed, packages @ ..] if command == "cut" => {
-            cut::print_samples(&paths(packages), number(holes)? as usize, number(seed)?);
-        }
-        [command, holes, seed, packages @ ..] if command == "rank" => {
-            cut::print_ranks(&paths(packages), number(holes)? as usize, number(seed)?);
+        [command, holes, seed, packages @ ..] if command == "cut" || command == "rank" => {
+            let (per_band, seed) = (number(holes)? as usize, number(seed)?);
+            let selection =
+                Selection { packages: paths(packages), per_band, seed, ghc: GhcChoice::Automatic };
+            if command == "cut" {
+                sample::print_samples(&selection)
+            } else {
+                print!("{}", rank::table(&selection, true))
+            }
         }
         _ => return Err(USAGE.into()),
     }

@@ -36,6 +36,8 @@ features! {
     NeedsImportListEntry,
     /// Defined here, and mentioned nowhere.
     IdleDefinition,
+    /// Its own definition is still a hole, or `undefined`.
+    Unfinished,
     /// Named in an import list, and mentioned nowhere.
     IdleImport,
     /// From an import that nothing uses yet.
@@ -127,6 +129,8 @@ features! {
 
     // Each such local that the fill mentions, and that could have any type without harm.
     IgnoredLocal,
+    /// The same for a parameter of a hole that is a function.
+    IgnoredParameter,
     /// Only what it returns or holds could.
     IgnoredResult,
     IgnoredElements,

@@ -76,6 +76,15 @@ fn is_or_holds_nothing(list: &Expr) -> bool {
 
 /// Whether a part of `expr` has every type at once. By parametricity, it cannot return.
 pub(crate) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
+    let ty = goal.declarations.normalise(&goal.ty);
+    let composes = matches!(base_call(expr), (".", [_, _]))
+        && !any_part(expr, &|part| *part == Expr::Hole || base_call(part).0 == "absurd");
+    let to_anything = || {
+        ty.arrows().0.into_iter().rfold(stranger(goal), |to, from| Type::function(from.clone(), to))
+    };
+    if composes && goal.with_type(to_anything()).accepts(expr) {
+        return true;
+    }
     any_part(expr, &|part| {
         let Expr::App(head, arguments) = part else { return false };
         let Expr::Global(name) = **head else { return false };
@@ -91,6 +100,25 @@ pub(crate) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
             Expr::Global(name).apply(arguments.iter().take(parameters.len()).cloned().collect());
         arguments.len() >= parameters.len() && goal.with_type(stranger(goal)).accepts(&call)
     })
+}
+
+/// Whether a call in `expr` is a list or a `Maybe` of any type at all, which can only be empty.
+pub(crate) fn computes_nothing(goal: &Goal, expr: &Expr) -> bool {
+    let of_strangers = |call: &Expr| {
+        let Some(Type::App(container, element)) = goal.infer(call) else { return false };
+        // `fail s` suits any monad, and here it is the goal's.
+        let container = match (&*container, goal.declarations.normalise(&goal.ty)) {
+            (Type::Meta(_), Type::App(own, _)) => own,
+            _ => container,
+        };
+        matches!(*container, Type::Con(name) if name.is_built_in("[]") || name.in_base() == "Maybe")
+            && matches!(*element, Type::Meta(_))
+            && goal.with_type(Type::App(container, stranger(goal).into())).accepts(call)
+    };
+    let is_settled = goal.locals.iter().all(|local| local.scheme.body.metas().is_empty());
+    is_settled
+        && !any_part(expr, &|part| *part == Expr::Hole)
+        && any_part(expr, &|part| matches!(part, Expr::App(..)) && of_strangers(part))
 }
 
 /// Whether `expr` repeats something for ever with no effect that could end or show it.

@@ -4,7 +4,7 @@
 //! depend on its value: `null (map p xs)` never calls `p`. This takes the type checker, so it is
 //! only asked of fills that reach the top of the list.
 
-use inhabit_types::{Expr, Goal, Local, Type};
+use inhabit_types::{Expr, Goal, Local, Symbol, Type};
 
 use super::features::{Feature, Sink, cost_of};
 use super::junk::mentions;
@@ -21,6 +21,19 @@ pub(super) fn stranger(goal: &Goal) -> Type {
         });
     }
     Type::Rigid(last + 1, "stranger".into())
+}
+
+const MOST_PARAMETERS: usize = 12;
+
+/// If `goal` is a function, names for its parameters and the goal of its body.
+pub(crate) fn with_parameters(goal: &Goal) -> Option<(Vec<Symbol>, Goal)> {
+    let (first, mut inner) = goal.introduce()?;
+    let mut names = vec![first];
+    while let Some((name, deeper)) = inner.introduce().filter(|_| names.len() < MOST_PARAMETERS) {
+        names.push(name);
+        inner = deeper;
+    }
+    Some((names, inner))
 }
 
 /// Types with more parts than this are only probed that far.
@@ -71,6 +84,16 @@ pub(super) fn features(
     surroundings: &Surroundings,
     expr: &Expr,
 ) {
+    let bound = goal.locals.len();
+    // A function is judged by what it does with its parameters too.
+    let applied =
+        with_parameters(goal).filter(|_| !matches!(expr, Expr::Lambda(..) | Expr::Case(..)));
+    let (goal, expr) = match &applied {
+        Some((names, inner)) => {
+            (inner, &expr.clone().apply(names.iter().copied().map(Expr::Local).collect()))
+        }
+        None => (goal, expr),
+    };
     if !matches!(expr, Expr::App(..)) {
         return;
     }
@@ -88,11 +111,8 @@ pub(super) fn features(
             left: MOST_PROBES,
             ignored: Vec::new(),
         };
-        probe.part(
-            &goal.declarations.normalise(&local.scheme.body),
-            &|ty| ty,
-            Feature::IgnoredLocal,
-        );
+        let feature = if index < bound { Feature::IgnoredLocal } else { Feature::IgnoredParameter };
+        probe.part(&goal.declarations.normalise(&local.scheme.body), &|ty| ty, feature);
         for feature in probe.ignored {
             sink.add(feature, 1.0);
             sink.flag(Feature::IgnoredByWholeDefinition, surroundings.is_whole_definition);

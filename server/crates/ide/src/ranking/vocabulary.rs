@@ -62,8 +62,12 @@ pub(super) struct Habits {
     pub pairs_in_any_slot: FxHashMap<(Head, Head), u32>,
     package: Arc<FxHashMap<Name, u32>>,
     package_modules: FxHashSet<Symbol>,
+    /// The top-level definitions that mention something other than `undefined` or `error`.
+    written: FxHashSet<Symbol>,
     /// For each import that nothing uses, how many names it brings.
     idle_imports: FxHashMap<Symbol, u32>,
+    /// From 0 to 1. A file with many imports is likelier to have all that it needs.
+    settled_imports: f32,
 }
 
 impl Habits {
@@ -72,6 +76,10 @@ impl Habits {
         for mention in goal.context.mentions.iter() {
             habits.arities.entry(mention.head).or_default()
                 [usize::from(mention.arguments).min(MOST_ARGUMENTS)] += 1;
+            if !matches!(mention.head, Head::Global(name) if matches!(name.in_base(), "undefined" | "error"))
+            {
+                habits.written.insert(mention.within);
+            }
             if let Some(slot) = mention.parent {
                 *habits.pairs.entry((slot, mention.head)).or_default() += 1;
                 *habits.pairs_in_any_slot.entry((slot.function, mention.head)).or_default() += 1;
@@ -95,6 +103,7 @@ impl Habits {
                 habits.package_modules.insert(module);
             }
         }
+        habits.settled_imports = (0.3 + 0.12 * habits.idle_imports.len() as f32).min(1.0);
         habits.idle_imports.retain(|module, _| !used.contains(module));
         habits
     }
@@ -275,6 +284,11 @@ impl Vocabulary {
             Feature::IdleDefinition,
             here && mentions == 0 && in_package == 0.0 && kind == ValueKind::Function,
         );
+        let is_function = kind == ValueKind::Function && entry.parameters > 0;
+        sink.flag(
+            Feature::Unfinished,
+            here && is_function && !self.habits.written.contains(&name.text),
+        );
         match entry.access {
             Access::Here => {}
             Access::Imported { from, qualified_only, listed } => {
@@ -291,7 +305,9 @@ impl Vocabulary {
             Access::Importable { module_imported: true, .. } => {
                 sink.add(Feature::NeedsImportListEntry, 1.0)
             }
-            Access::Importable { .. } => sink.add(Feature::NeedsImport, 1.0),
+            Access::Importable { .. } => {
+                sink.add(Feature::NeedsImport, self.habits.settled_imports)
+            }
         }
     }
 

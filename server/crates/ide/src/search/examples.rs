@@ -28,7 +28,8 @@ pub(super) fn search(
     filter: Filter<'_>,
     progress: &mut dyn FnMut(&[Candidate]),
 ) -> Outcome {
-    let request = Request { outer: (usize::MAX, NEGLECT), ..Request::new(0) };
+    let request =
+        Request { outer: (usize::MAX, NEGLECT), threads: options.threads, ..Request::new(0) };
     let mut stream = Stream::new(scorer, &request).ok_or(Stop::Exhausted);
     let mut passed: Vec<Draft> = Vec::new();
     let mut batch: Vec<_> =

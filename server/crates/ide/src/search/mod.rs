@@ -14,13 +14,14 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use inhabit_synth::Limits;
-use inhabit_types::{Expr, Goal};
+use inhabit_types::{Expr, Goal, Position, Symbol};
 
 use self::menu::Menu;
 pub use self::refinements::refinements;
-use self::shortlist::Shortlist;
+use self::shortlist::{Draft, Shortlist};
 use self::stream::{Request, Stream};
 pub use self::training::{Contender, contenders};
+use crate::ranking::relevance::with_parameters;
 use crate::ranking::{Scorer, Surroundings, Vocabulary};
 
 /// What the tables of one search may hold. The rest of the process needs room too.
@@ -87,6 +88,31 @@ fn surroundings(goal: &Goal, limits: &Limits<'_>) -> Result<Surroundings, Stop> 
     Ok(Surroundings::new(goal, Vocabulary::of(goal, limits)?))
 }
 
+/// For `f = _`, the parameters and the goal of `f x y = _`.
+fn body_of(goal: &Goal) -> Option<(Vec<Symbol>, Goal)> {
+    let (names, mut body) =
+        with_parameters(goal).filter(|_| goal.context.position == Position::Body)?;
+    body.context.position = Position::Body;
+    body.locals.iter_mut().rev().take(names.len()).for_each(|local| local.distance = 0);
+    Some((names, body))
+}
+
+/// The fills that `body` would get if it were the hole.
+fn as_if_written(
+    body: &Goal,
+    outside: &Surroundings,
+    count: usize,
+    limits: &Limits<'_>,
+) -> Vec<Draft> {
+    let surroundings = Surroundings::new(body, outside.vocabulary.clone());
+    let scorer = Scorer::at_hole(body, &surroundings);
+    let mut list = Shortlist::new(&scorer, *limits);
+    if let Some(mut stream) = Stream::new(&scorer, &Request::new(EFFORT)) {
+        stream.settle(&mut list, count, limits, &mut |_| {});
+    }
+    list.best(count).to_vec()
+}
+
 /// Finds the best fills of `goal` that pass `filter`. `progress` is told the list as it changes.
 pub fn search(
     goal: &Goal,
@@ -104,7 +130,9 @@ pub fn search(
         Err(stop) => return Outcome { candidates: Vec::new(), stop },
     };
     let scorer = Scorer::at_hole(goal, &surroundings);
-    let request = Request { threads: options.threads, ..Request::new(EFFORT) };
+    let body = body_of(goal);
+    let effort = if body.is_some() { EFFORT / 4 } else { EFFORT };
+    let request = Request { threads: options.threads, ..Request::new(effort) };
     let Some(mut stream) = Stream::new(&scorer, &request) else {
         return Outcome { candidates: Vec::new(), stop: Stop::Exhausted };
     };
@@ -116,6 +144,11 @@ pub fn search(
         }
     };
 
+    if let Some((names, body)) = &body {
+        for draft in as_if_written(body, &surroundings, options.max, &limits) {
+            list.add(Draft { expr: binders::lambda(names, draft.expr), ..draft });
+        }
+    }
     let mut stop = stream.settle(&mut list, options.max, &limits, &mut report);
     if !stop.is_some_and(Stop::interrupts) {
         let to_beat = list.best(1).first().cloned();

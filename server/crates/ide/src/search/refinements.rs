@@ -20,8 +20,9 @@ pub fn refinements(goal: &Goal, deadline: Instant, cancel: &AtomicBool) -> Vec<E
     let Ok(surroundings) = super::surroundings(goal, &limits) else { return Vec::new() };
     let mut solver = Solver::new(&surroundings, &limits);
     let is_step = |expr: &Expr| {
-        let Expr::App(_, arguments) = expr else { return false };
+        let Expr::App(head, arguments) = expr else { return false };
         arguments.iter().all(|argument| matches!(argument, Expr::Hole | Expr::Local(_)))
+            && !matches!(**head, Expr::Global(name) if surroundings.vocabulary.needs_import(name))
             && goal.accepts_as_step(expr)
     };
     let anything = Scheme::mono(Type::Var("a".into()));

@@ -7,7 +7,9 @@ use inhabit_synth::Limits;
 use inhabit_types::{Expr, Goal};
 use rustc_hash::FxHashSet;
 
-use crate::ranking::junk::{any_part, cannot_return, must_fail, spins, undoes_itself};
+use crate::ranking::junk::{
+    any_part, cannot_return, computes_nothing, must_fail, spins, undoes_itself,
+};
 use crate::ranking::laws::{is_roundabout, normal_form};
 use crate::ranking::relevance::pretence;
 use crate::ranking::termination::terminates;
@@ -98,7 +100,8 @@ impl<'a> Shortlist<'a> {
             && self.check.map_or_else(|| self.goal.accepts(expr), |check| check(expr))
             && (binds
                 || terminates(self.goal, self.surroundings, expr)
-                    && !cannot_return(self.goal, expr))
+                    && !cannot_return(self.goal, expr)
+                    && !computes_nothing(self.goal, expr))
     }
 
     /// The best `count` that are sound and differ by more than a law.

@@ -78,16 +78,18 @@ fn absorb(patterns: &mut [Pattern], body: Expr) -> Expr {
     Expr::Case(subject, vec![(pattern, inner)])
 }
 
-pub(super) fn lambda(names: &[Symbol], body: Expr) -> Expr {
+pub(in crate::search) fn lambda(names: &[Symbol], body: Expr) -> Expr {
     let mut patterns: Vec<_> =
         names.iter().map(|&name| tidy(&Pattern::Variable(name), &body)).collect();
     let body = absorb(&mut patterns, body);
-    // `\x -> f x` is just `f`.
-    if let ([Pattern::Variable(name)], Expr::App(head, arguments)) = (&patterns[..], &body)
-        && let [others @ .., Expr::Local(last)] = &arguments[..]
+    // `\x y -> f x y` is just `f`.
+    if let Expr::App(head, arguments) = &body
+        && let Some(kept) = arguments.len().checked_sub(names.len())
     {
-        let function = (**head).clone().apply(others.to_vec());
-        if last == name && !mentions(&function, *name) {
+        let function = (**head).clone().apply(arguments[..kept].to_vec());
+        let passed_on =
+            |(&name, argument)| Expr::Local(name).eq(argument) && !mentions(&function, name);
+        if names.iter().zip(&arguments[kept..]).all(passed_on) {
             return function;
         }
     }

@@ -9,6 +9,7 @@ use inhabit_synth::Limits;
 use inhabit_types::{Expr, Goal, Position};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+pub(super) use self::assemble::lambda;
 use super::Stop;
 use super::shortlist::{Draft, Shortlist};
 use super::stream::{Request, Stream};

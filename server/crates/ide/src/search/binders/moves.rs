@@ -9,6 +9,7 @@ use super::assemble::{arm, bound_cost, branch_cost, combine, lambda};
 use super::{Place, Solver, best};
 use crate::ranking::junk::mentions;
 use crate::ranking::laws::base_call;
+use crate::ranking::relevance::with_parameters;
 use crate::ranking::{Token, is_idle};
 use crate::search::shortlist::Draft;
 use crate::search::stream::Request;
@@ -29,7 +30,6 @@ const LAMBDA_AS_ARGUMENT: f32 = 1.0;
 /// A branch or a field has to be written whatever it holds, so it costs this much less.
 const EXPECTED_OF_A_PART: f32 = 2.0;
 
-const MOST_ARGUMENTS: usize = 12;
 const MOST_NESTED_MATCHES: usize = 6;
 const MOST_BRANCHES: usize = 12;
 const MOST_FIELDS: usize = 24;
@@ -72,13 +72,7 @@ impl Solver<'_> {
     }
 
     fn introduce(&mut self, goal: &Goal, place: Place<'_>) -> Option<Vec<Draft>> {
-        let (first, mut inner) = goal.introduce()?;
-        let mut names = vec![first];
-        while let Some((name, deeper)) = inner.introduce().filter(|_| names.len() < MOST_ARGUMENTS)
-        {
-            names.push(name);
-            inner = deeper;
-        }
+        let (names, inner) = with_parameters(goal)?;
         let bodies = self.structured(&inner, place, false).into_iter();
         let close = |body: Draft| {
             let cost =
@@ -90,7 +84,17 @@ impl Solver<'_> {
 
     /// The locals that nothing uses yet, innermost first, each with the constructors of its type.
     fn subjects(&self, goal: &Goal) -> Vec<(Expr, Name, Vec<Constructor>)> {
-        let idle = goal.locals.iter().rev().filter(|local| is_idle(local));
+        // In `t@(Node l r)`, `t` has been taken apart already.
+        let has_parts = |whole: Origin| {
+            let mut origins = goal.locals.iter().filter_map(|local| local.origin);
+            whole.depth == 0
+                && origins.any(|part| part.argument == whole.argument && part.depth > 0)
+        };
+        let idle = goal
+            .locals
+            .iter()
+            .rev()
+            .filter(|local| is_idle(local) && !local.origin.is_some_and(has_parts));
         idle.filter_map(|local| {
             let (ty, constructors) = constructors(goal, &local.scheme.body)?;
             Some((Expr::Local(local.name), ty, constructors))

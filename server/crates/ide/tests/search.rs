@@ -1,0 +1,161 @@
+//! What the search offers, what it never offers, and what it does not depend on.
+
+mod support;
+
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use inhabit_ide::Found;
+use inhabit_ide::search::{SearchOptions, Stop};
+
+const IMPORTS: &str = "{-# LANGUAGE GADTs, RankNTypes #-}\nmodule Case where\n\
+                       import Control.Monad\nimport Data.Either\nimport Data.Function\n\
+                       import Data.List\nimport Data.Maybe\nimport Data.Bool\n";
+/// No search here comes near it, so no result depends on the machine's speed.
+const OPTIONS: SearchOptions =
+    SearchOptions { max: 5, budget: Duration::from_secs(900), threads: 1 };
+
+fn run(code: &str, options: SearchOptions, cancelled: bool) -> (Vec<String>, Found) {
+    let analysis = support::analyse(&format!("{IMPORTS}{code}\n"));
+    let (hole, cancel) = (&analysis.checked.holes[0], AtomicBool::new(cancelled));
+    let found = analysis.search(hole, &options, Vec::new(), &cancel, &mut |_| {});
+    (analysis.fills(hole, &found).into_iter().map(|fill| fill.expr).collect(), found)
+}
+
+fn fills(code: &str, max: usize) -> Vec<String> {
+    run(code, SearchOptions { max, ..OPTIONS }, false).0
+}
+
+#[track_caller]
+fn first(code: &str, wanted: &str) {
+    assert_eq!(fills(code, 5)[0], wanted);
+}
+
+#[track_caller]
+fn offers(code: &str, wanted: &str) {
+    let fills = fills(code, 5);
+    assert!(fills.iter().any(|fill| fill == wanted), "{fills:#?}");
+}
+
+#[track_caller]
+fn never(code: &str, junk: &[&str]) {
+    let fills = fills(code, 60);
+    assert!(!fills.is_empty());
+    let bad: Vec<_> =
+        fills.iter().filter(|fill| junk.iter().any(|junk| fill.contains(junk))).collect();
+    assert!(bad.is_empty(), "{bad:#?}");
+}
+
+#[test]
+fn classes_and_higher_kinds() {
+    first("f :: Monad m => (a -> m b) -> [a] -> m [b]\nf act xs = _", "mapM act xs");
+    first(
+        "f :: (Traversable t, Applicative g) => (a -> g b) -> t a -> g (t b)\nf k t = _",
+        "traverse k t",
+    );
+    offers("f :: Either e a -> (a -> Either e b) -> Either e b\nf r k = _", "r >>= k");
+}
+
+#[test]
+fn a_definition_uses_its_arguments_and_its_context() {
+    first("f :: (a -> Bool) -> [a] -> Int\nf p xs = _", "length (filter p xs)");
+    offers("f :: Ord a => [a] -> [a]\nf xs = _", "sort xs");
+    first("f :: (a -> Maybe b) -> [a] -> [b]\nf = _", "mapMaybe");
+    assert!(!fills("f :: a -> [Maybe a] -> a\nf = _", 1)[0].contains("const"));
+}
+
+#[test]
+fn an_argument_may_be_left_for_later() {
+    offers("f :: Int -> (a -> b) -> [a] -> [b]\nf n g xs = _", "map g xs");
+}
+
+#[test]
+fn the_name_of_a_hole_counts() {
+    first("f :: (a -> Bool) -> [a] -> [a]\nf p xs = _takeWhile", "takeWhile p xs");
+}
+
+#[test]
+fn an_unwritten_definition_is_no_answer() {
+    first("f, g :: [Either a b] -> ([a], [b])\nf es = _\ng es = _", "partitionEithers es");
+}
+
+#[test]
+fn a_failing_action_can_be_run() {
+    let code = "import System.Exit\nf :: IO () -> IO a\nf cleanUp = _";
+    offers(code, "cleanUp >> exitFailure");
+}
+
+#[test]
+fn nothing_must_crash_or_loop() {
+    let junk =
+        ["head []", "fromJust Nothing", "undefined", "error", "unsafe", "fix", "f xs", "read []"];
+    never("f :: [Int] -> Int\nf xs = _", &junk);
+    never("f :: a -> Int\nf x = _", &["length (repeat", "f x"]);
+    never("f :: String -> [a] -> [a]\nf s xs = _", &["fail"]);
+    never("f :: (a -> b) -> Maybe a -> Maybe b\nf = _", &["fromJust . const Nothing"]);
+    never("x :: [Int]\nx = _\ny :: [Int]\ny = x", &["reverse x", "reverse y"]);
+}
+
+#[test]
+fn fills_that_a_law_equates_take_one_place() {
+    let code = "f :: (a -> b) -> [a] -> [b]\nf g xs = _";
+    let spellings = ["map g xs", "fmap g xs", "g <$> xs", "liftM g xs", "xs <&> g"];
+    assert_eq!(fills(code, 60).iter().filter(|fill| spellings.contains(&fill.as_str())).count(), 1);
+    never(code, &["id (", "reverse (reverse", "map id"]);
+    never("f :: a -> a -> a\nf x y = _", &["x y True", "x y False"]);
+}
+
+#[test]
+fn a_type_that_nothing_makes_ends_the_search() {
+    let code = "data Token\nf :: (Token -> [Token]) -> String -> Token\nf renew name = _";
+    let (fills, found) = run(code, OPTIONS, false);
+    assert_eq!((fills.len(), found.stop), (0, Some(Stop::Exhausted)));
+    first("import Data.Void\nf :: Void -> a\nf v = _", "absurd v");
+    first(
+        "data Token = Token deriving Read\nf :: [Token] -> Token\nf tokens = _head",
+        "head tokens",
+    );
+}
+
+#[test]
+fn binders() {
+    first("f :: (a, (b, c)) -> ((c, a), b)\nf = _", "\\(a, (b, c)) -> ((c, a), b)");
+    first(
+        "data Hidden = forall a. Hidden a (a -> Int)\nf :: Hidden -> Int\nf h = _",
+        "case h of { Hidden a g -> g a }",
+    );
+    first(
+        "data Box = Box { size :: Int, label :: String }\nf :: String -> Box -> Box\nf s b = _",
+        "b { label = s }",
+    );
+}
+
+#[test]
+fn recursion_is_on_smaller_parts_only() {
+    let code = "data T a = L a | N (T a) (T a)\nf :: (a -> b) -> T a -> T b\nf g (L a) = L (g a)\nf g t@(N l r) = _";
+    first(code, "N (f g l) (f g r)");
+    never(code, &["f g t", "f g (N"]);
+}
+
+#[test]
+fn threads_change_nothing() {
+    // Its only fills lie past the steps after which a search takes more threads.
+    let chain: String = (0..9).map(|n| format!("data T{n}\n")).collect();
+    let steps: String = (0..8).map(|n| format!("(T{n} -> T{}) -> ", n + 1)).collect();
+    let code = format!(
+        "{chain}f :: {steps}[[[T0]]] -> [[[T8]]] -> Maybe [[T8]]\nf a b c d e g h i xs ys = _"
+    );
+    for code in [&code, "f :: Ord b => (a -> b) -> [a] -> Maybe a\nf key xs = _"] {
+        let with = |threads| run(code, SearchOptions { threads, ..OPTIONS }, false).0;
+        assert!(!with(1).is_empty());
+        assert_eq!(with(1), with(4));
+    }
+}
+
+#[test]
+fn a_search_says_why_it_was_cut_short() {
+    let code = "f :: [a] -> [a]\nf xs = _";
+    assert_eq!(run(code, OPTIONS, true).1.stop, Some(Stop::Cancelled));
+    let no_time = SearchOptions { budget: Duration::ZERO, ..OPTIONS };
+    assert_eq!(run(code, no_time, false).1.stop, Some(Stop::Budget));
+}
