@@ -83,6 +83,27 @@ pub(super) struct Index {
 /// More unused marks than this count as enough for every child.
 const MANY_MARKS: u32 = 3;
 
+/// A stable counting sort: costs are few, and this runs for each state of each search.
+fn by_least(candidates: impl Iterator<Item = Candidate> + Clone) -> Vec<Candidate> {
+    let (mut starts, mut sorted) =
+        (Vec::<usize>::new(), Vec::with_capacity(candidates.size_hint().0));
+    for candidate in candidates.clone() {
+        let least = usize::from(candidate.least);
+        if starts.len() <= least {
+            starts.resize(least + 1, 0);
+        }
+        starts[least] += 1;
+        sorted.push(candidate);
+    }
+    starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+    for candidate in candidates {
+        let next = &mut starts[usize::from(candidate.least)];
+        sorted[*next] = candidate;
+        *next += 1;
+    }
+    sorted
+}
+
 impl Index {
     pub fn new(family: &Family, options: &Options) -> Self {
         let weights = || family.states.iter().flatten().map(|&(_, weight)| weight);
@@ -132,9 +153,7 @@ impl Index {
                 + (arity - marked) * u32::from(self.least_plain);
             Candidate { rule, weight, least: least.min(NEVER.into()) as Cost }
         };
-        let mut order: Vec<_> = family.transitions(state).iter().map(candidate).collect();
-        order.sort_by_key(|candidate| candidate.least);
-        self.orders.push(order);
+        self.orders.push(by_least(family.transitions(state).iter().map(candidate)));
         self.order_ids.insert((state, marks), self.orders.len() - 1);
         self.orders.len() - 1
     }

@@ -69,6 +69,7 @@ impl Weight {
         }
     }
 
+    #[inline]
     pub(crate) fn least(self) -> Cost {
         self.cost - self.mark.map_or(0, |(_, discount)| discount)
     }
@@ -152,6 +153,7 @@ impl Family {
     }
 
     /// Makes `rule` a transition of `state`.
+    #[inline]
     pub fn attach(&mut self, state: State, rule: RuleId, weight: Weight) -> Result<(), Error> {
         if weight.cost == 0 {
             return Err(Error::FreeTransition);
@@ -166,6 +168,10 @@ impl Family {
         let state = state.0 as usize;
         if self.states.len() <= state {
             self.states.resize_with(state + 1, Vec::new);
+        }
+        if self.states[state].is_empty() {
+            // Most states get most rules, and pages that stay unused cost nothing.
+            self.states[state].reserve(self.rules.len());
         }
         self.states[state].push((rule, weight));
         Ok(())

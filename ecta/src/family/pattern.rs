@@ -21,19 +21,23 @@ impl Pattern {
     pub(crate) const ABSENT: Pattern = Pattern(GROUND);
 
     /// Variable number `index` of the rule, fact or query that the pattern is used in.
+    #[inline]
     pub fn variable(index: u16) -> Self {
         Pattern(VARIABLE | u32::from(index))
     }
 
     /// Whether it has no variables.
+    #[inline]
     pub fn is_ground(self) -> bool {
         self.0 & GROUND != 0
     }
 
+    #[inline]
     pub(crate) fn as_variable(self) -> Option<u32> {
         (self.0 & VARIABLE != 0).then_some(self.0 & !VARIABLE)
     }
 
+    #[inline]
     pub(crate) fn index(self) -> usize {
         (self.0 & !GROUND) as usize
     }

@@ -67,6 +67,21 @@ fn parse(owner: &str, text: &str) -> Result<Type, String> {
         .map_err(|cause| format!("the type `{text}` of `{owner}` is malformed: {cause}"))
 }
 
+/// The type of a function from the inputs to the goal, with rigid variables.
+fn signature(query: &Query) -> Result<Type, String> {
+    let parameters: String =
+        query.inputs.iter().map(|input| format!("({}) -> ", input.ty)).collect();
+    let mut variables = Vec::new();
+    Ok(parse(&query.name, &(parameters + &query.goal))?.rewrite(&mut |part| {
+        let &Type::Var(name) = part else { return None };
+        let id = variables.iter().position(|&other| other == name).unwrap_or_else(|| {
+            variables.push(name);
+            variables.len() - 1
+        });
+        Some(Type::Rigid(id as u32, name))
+    }))
+}
+
 impl Loaded {
     pub fn new(components: &[Typed]) -> Result<Self, String> {
         let schemes = components.iter().map(|c| parse(&c.name, &c.ty).map(Scheme::mono));
@@ -84,22 +99,15 @@ impl Loaded {
     pub fn run(&self, query: &Query, conditions: &Conditions) -> Result<Report, String> {
         let started = Instant::now();
         let expected = self.expected(query)?;
-        let mut variables = Vec::new();
-        let mut rigid = |text: &str| {
-            Ok::<_, String>(parse(&query.name, text)?.rewrite(&mut |part| {
-                let &Type::Var(name) = part else { return None };
-                let id = variables.iter().position(|&other| other == name).unwrap_or_else(|| {
-                    variables.push(name);
-                    variables.len() - 1
-                });
-                Some(Type::Rigid(id as u32, name))
-            }))
-        };
-        let goal = rigid(&query.goal)?;
+        let mut goal = signature(query)?;
         let mut inputs = Vec::new();
-        for input in &query.inputs {
+        for _ in &query.inputs {
+            let malformed = || format!("the types of `{}` have unbalanced brackets", query.name);
+            let (input, rest) = goal.as_function().ok_or_else(malformed)?;
+            let scheme = Scheme::mono(input.clone());
+            goal = rest.clone();
             inputs.push(Input {
-                scheme: Scheme::mono(rigid(&input.ty)?),
+                scheme,
                 neglect: Input::REQUIRED,
                 discount: NAME,
                 stands_for: None,
