@@ -17,8 +17,9 @@ const CABAL: &str = "name: large\nlibrary\n  exposed-modules: Large\n  \
 const SMALL: &str = "module Large where\n\nimport Data.Maybe\n\n\
                      present :: [Maybe a] -> [a]\npresent options = _\n";
 /// No expression has this type, yet many names could lead to it.
-const UNFILLABLE: &str = "import Data.List\ndata Void\n\
-                          f :: (Int -> Void -> [Void]) -> [Int] -> Void\nf g ns = _\n";
+const UNFILLABLE: &str = "import Data.List\ndata Key a\ndata Secret\n\
+                          f :: (Key Int -> Secret) -> Key Bool -> [Int] -> String -> Secret\n\
+                          f g key ns s = _\n";
 
 fn sorted(runs: usize, measure: impl FnMut(usize) -> Duration) -> Vec<Duration> {
     let mut times: Vec<_> = (0..runs).map(measure).collect();

@@ -66,10 +66,11 @@ void test("completion", async () => {
 void test("a step from the menu", async () => {
   await code.open("Demo.hs");
   await code.nextHole(8);
+  await code.nextHole(11);
   await settle();
   await code.press("Control+b", "Control+.");
   const step = code.page.locator(".action-widget .monaco-list-row", {
-    hasText: "Split on options",
+    hasText: "Use the constructor",
   });
   await step.first().waitFor();
   await code.photograph("menu");
@@ -78,7 +79,7 @@ void test("a step from the menu", async () => {
     return (await step.first().getAttribute("class"))?.includes("focused");
   });
   await code.press("Enter");
-  await code.shows("firstJust fallback [] = _");
+  await code.shows("score player scores = Just _");
   await code.saveAndCompile("Demo.hs");
   await undoTo(DEMO);
   await code.press("Control+b");
@@ -140,8 +141,8 @@ void test("a setting applies without a restart", async () => {
 });
 
 void test("granting trust restarts the server", async () => {
+  await code.configure({ "inhabit.examples": true });
   const restricted = code.serverProcess();
-  fs.writeFileSync(`${code.project}/.vscode/settings.json`, '{ "inhabit.examples": true }');
   await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).click();
   await code.page
     .getByRole("button", { name: /^Trust\b/ })

@@ -47,7 +47,7 @@ export class Workbench {
     readonly page: Page,
   ) {}
 
-  get project(): string {
+  private get project(): string {
     return path.join(this.scratch, "project");
   }
 
@@ -91,7 +91,7 @@ export class Workbench {
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
       ],
     });
-    const page = await browser.newPage({ viewport: { width: 1000, height: 600 } });
+    const page = await browser.newPage({ viewport: { width: 1000, height: 680 } });
     page.setDefaultTimeout(PATIENCE_MS);
     await page.goto(`${address}/?folder=${scratch}/project`);
     await page.locator(".explorer-item").first().waitFor();
@@ -105,18 +105,18 @@ export class Workbench {
     fs.rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  /** Changes the user's settings in their editor. */
+  /** Replaces the workspace's settings, in their editor. */
   async configure(settings: Record<string, unknown>): Promise<void> {
     await this.press("F1");
-    await this.page.locator(".quick-input-box input").fill(">Open User Settings (JSON)");
-    await this.page.locator(ROWS, { hasText: "Open User Settings (JSON)" }).first().click();
+    await this.page.locator(".quick-input-box input").fill(">Open Workspace Settings (JSON)");
+    await this.page.locator(ROWS, { hasText: "Open Workspace Settings (JSON)" }).first().click();
     const editor = this.page.locator('.monaco-editor.focused[data-uri$="settings.json"]');
     await editor.waitFor();
     await this.press("Control+a");
-    const text = JSON.stringify({ ...BASE_SETTINGS, ...settings });
+    const text = JSON.stringify(settings);
     await this.page.keyboard.insertText(text);
     await this.press("Control+s");
-    const file = path.join(this.scratch, "data/User/settings.json");
+    const file = path.join(this.project, ".vscode/settings.json");
     await until("the settings are saved", () => fs.readFileSync(file, "utf8").includes(text));
     await this.page.locator(".tab.active:not(.dirty) .codicon-close").click();
     await editor.waitFor({ state: "hidden" });

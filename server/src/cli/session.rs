@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressStyle};
 use inhabit_ide::examples::Example;
-use inhabit_ide::search::SearchOptions;
+use inhabit_ide::search::{SearchOptions, Stop};
 use inhabit_ide::{Analysis, Found, Workspace};
 use inhabit_syntax::Interrupt;
 use inhabit_toolchain::{Ghc, GhcChoice, Verifier};
@@ -82,6 +82,18 @@ impl<'a> Session<'a> {
         Ok(Self { flags, workspace, verifier: None })
     }
 
+    /// Waiting for GHC is outside the budget. What it has indexed is kept, so work that ran out of
+    /// time while it waited is done again.
+    fn outside_indexing<T>(&self, work: impl Fn() -> T, ran_out: impl Fn(&T) -> bool) -> T {
+        let indexer = &self.workspace.toolchain.indexer;
+        loop {
+            let (waited, result) = (indexer.waited(), work());
+            if !ran_out(&result) || indexer.waited() == waited {
+                return result;
+            }
+        }
+    }
+
     /// Says why on standard error if it gives none.
     pub fn analyse(&self, path: &Path, text: &str) -> Option<Arc<Analysis>> {
         let (indexer, spinner) = (&self.workspace.toolchain.indexer, spinner());
@@ -89,16 +101,11 @@ impl<'a> Session<'a> {
             show(&spinner, format!("indexing {module} ({}/{known}), only this once", done + 1));
         };
         let allowed = self.flags.budget.max(LEAST_ANALYSIS_TIME);
-        let result = loop {
-            let waited = indexer.waited();
+        let analyse = || {
             let interrupt = Interrupt { cancel: None, deadline: Some(Instant::now() + allowed) };
-            let snapshot = self.workspace.snapshot(Arc::default());
-            let result = snapshot.analyse(path, text, &interrupt, &progress);
-            // Waiting for GHC is outside the budget, and what it has indexed is kept.
-            if result.is_ok() || indexer.waited() == waited {
-                break result;
-            }
+            self.workspace.snapshot(Arc::default()).analyse(path, text, &interrupt, &progress)
         };
+        let result = self.outside_indexing(analyse, Result::is_err);
         drop(spinner);
         indexer.take_failures().iter().take(3).for_each(|failure| eprintln!("warning: {failure}"));
         result.inspect_err(|why| eprintln!("warning: {}: {why}", path.display())).ok()
@@ -121,9 +128,12 @@ impl<'a> Session<'a> {
             threads: self.flags.threads.map_or_else(crate::cores, usize::from),
         };
         show(&spinner, format!("searching for {} :: {}", hole.name, hole.goal.ty));
-        let search = || analysis.search(hole, &options, examples, &NEVER, &mut |_| {});
-        // The panic hook has reported it, and the other holes still get their answers.
-        let mut found = catch_unwind(AssertUnwindSafe(search)).unwrap_or_default();
+        let search = || {
+            let search = || analysis.search(hole, &options, examples.clone(), &NEVER, &mut |_| {});
+            // The panic hook has reported it, and the other holes still get their answers.
+            catch_unwind(AssertUnwindSafe(search)).unwrap_or_default()
+        };
+        let mut found = self.outside_indexing(search, |found| found.stop == Some(Stop::Budget));
         let took = analysis.took + start.elapsed().saturating_sub(indexer.waited() - waited);
         sift(&mut found);
         if self.flags.verify && !found.terms.is_empty() {

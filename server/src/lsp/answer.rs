@@ -126,7 +126,7 @@ fn work(subject: &Subject, settings: &Settings, cancel: &AtomicBool, publish: &d
 fn join(server: &Arc<Server>, document: &Document, subject: &Subject) -> Result<Waiter> {
     let settings = server.settings();
     let mut hasher = DefaultHasher::new();
-    server.workspace.toolchain.indexer.generation().hash(&mut hasher);
+    subject.analysis.generation.hash(&mut hasher);
     if settings.examples && !subject.analysis.examples(&subject.hole).is_empty() {
         // What a fill computes depends on the code around it, not only on types.
         document.text.hash(&mut hasher);
@@ -151,15 +151,14 @@ pub async fn answer(
     patience: Patience,
 ) -> Result<std::result::Result<Answer, Absent>> {
     let start = Instant::now();
-    let (budget, toolchain) = (server.settings().budget, &server.workspace.toolchain);
-    let indexer = &toolchain.indexer;
+    let budget = server.settings().budget;
     let deadline = start + if patience == Patience::Brief { BRIEF } else { budget + GRACE };
     let report = matches!(patience, Patience::Invoked | Patience::Settled)
         .then(|| Report::start(server, "Searching for fills"));
     let cancelled = report.as_ref().map(|report| report.cancelled.clone()).unwrap_or_default();
 
     let (subject, mut found, is_settled) = 'search: loop {
-        let (index_grew, generation) = (server.index_grew.notified(), indexer.generation());
+        let index_grew = server.index_grew.notified();
         tokio::pin!(index_grew);
         let subject = match timeout_at(deadline, find(server, document, target)).await {
             Err(_) => return Ok(Err(Absent::StillAnalysing)),
@@ -172,8 +171,7 @@ pub async fn answer(
         let mut waiter = join(server, document, &subject)?;
         loop {
             let found = waiter.found.borrow_and_update().clone();
-            let is_indexed = !toolchain.is_behind() && indexer.generation() == generation;
-            let is_settled = found.stop.is_some() && is_indexed;
+            let is_settled = found.stop.is_some() && subject.analysis.is_fully_indexed();
             let may_answer_at = match patience {
                 _ if is_settled => start,
                 Patience::Invoked if !found.terms.is_empty() => deadline.min(start + INVOKED),

@@ -82,7 +82,7 @@ fn apply_settings(server: &Arc<Server>) {
     drop(state);
     complaints.into_iter().for_each(|complaint| server.warn(complaint));
     if new.ghc != old.ghc {
-        server.workspace.toolchain.reset(new.ghc.clone());
+        server.reset_toolchain();
     }
     if new != old {
         server.searches.stop_if(|_| true);
@@ -96,7 +96,7 @@ pub fn files_changed(server: &Arc<Server>, changes: &[FileEvent]) {
         event.typ != FileChangeType::CHANGED && !event.uri.as_str().ends_with("hs")
     };
     if changes.iter().any(reshapes) {
-        server.workspace.toolchain.reset(server.settings().ghc);
+        server.reset_toolchain();
     }
     server.review_searches();
 }

@@ -112,6 +112,12 @@ impl Server {
         }
     }
 
+    /// Reads projects and packages afresh, also for the requests that are waiting.
+    pub fn reset_toolchain(&self) {
+        self.workspace.toolchain.reset(self.settings().ghc);
+        self.index_grew.notify_waiters();
+    }
+
     pub fn stop_work(&self) {
         self.is_stopping.store(true, Ordering::Relaxed);
         self.state().documents.values().for_each(|document| document.retire());

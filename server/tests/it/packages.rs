@@ -140,7 +140,7 @@ fn a_warm_cache_starts_no_ghc() {
 #[test]
 fn the_base_of_another_ghc_is_indexed_like_any_package() {
     let text =
-        "module Test where\nf :: a -> [Maybe a] -> [a]\nf x = _\ng :: [a] -> Int\ng xs = _\n";
+        "module Test where\nf :: a -> [Maybe a] -> [a]\nf x ms = _\ng :: [a] -> Int\ng xs = _\n";
     let project =
         Project::new(&[("app.cabal", &cabal_file("app", "Test", "base")), ("Test.hs", text)]);
     let renumbered = "[ \"$1\" = --info ] || exec ghc \"$@\"\n\

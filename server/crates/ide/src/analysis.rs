@@ -18,6 +18,8 @@ pub struct Analysis {
     pub environment: Arc<Environment>,
     /// For parsing and inference, of its siblings too, but without any wait for GHC.
     pub took: Duration,
+    /// That of the index when the analysis began.
+    pub generation: u64,
     pub(crate) toolchain: Arc<Toolchain>,
     /// The siblings that are open in the editor.
     pub(crate) unsaved: Vec<(Symbol, PathBuf, Arc<str>)>,
@@ -61,6 +63,11 @@ impl Analysis {
         let is_past_limit = self.checked.holes.len() == MAX_HOLES
             && self.checked.holes.last().is_some_and(|last| last.span.end < offset);
         covering.or(problems.last().filter(|_| is_past_limit)).map(|it| it.message.clone())
+    }
+
+    /// Whether no module that it missed has been indexed since, or is waiting to be.
+    pub fn is_fully_indexed(&self) -> bool {
+        !self.toolchain.is_behind() && self.toolchain.indexer.generation() == self.generation
     }
 
     /// The imports that were not found, whose names no fill can use.

@@ -63,13 +63,8 @@ pub struct Workspace {
 #[derive(Default)]
 struct Memory {
     siblings: Memo,
-    /// The last analysis of each file, with what it was made from.
-    analyses: FxHashMap<PathBuf, (Inputs, Arc<Analysis>)>,
-}
-
-struct Inputs {
-    generation: u64,
-    imports: Vec<Arc<Node>>,
+    /// The last analysis of each file, with the imports that it was made from.
+    analyses: FxHashMap<PathBuf, (Vec<Arc<Node>>, Arc<Analysis>)>,
 }
 
 /// The workspace with the buffers as they were at one moment.
@@ -170,10 +165,10 @@ impl Snapshot<'_> {
         progress: Progress,
     ) -> Option<Arc<Analysis>> {
         let toolchain = &self.workspace.toolchain;
+        let generation = toolchain.indexer.generation();
         let environment = self.environment(path, text);
         let Memory { siblings, analyses } = &mut *self.workspace.memory();
         let (start, waited) = (Instant::now(), toolchain.indexer.waited());
-        let generation = toolchain.indexer.generation();
 
         let last = analyses.get(path).filter(|(_, last)| {
             Arc::ptr_eq(&last.environment, &environment) && *last.parsed.text == *text
@@ -186,9 +181,9 @@ impl Snapshot<'_> {
         };
         let mut loader = Loader::new(toolchain, siblings, &self.buffers, interrupt, progress);
         let imports = loader.imports_of(&environment, path, &parsed)?;
-        if let Some((inputs, last)) = last
-            && inputs.generation == generation
-            && same_nodes(&inputs.imports, &imports)
+        if let Some((last_imports, last)) = last
+            && last.generation == generation
+            && same_nodes(last_imports, &imports)
         {
             return Some(last.clone());
         }
@@ -213,11 +208,12 @@ impl Snapshot<'_> {
             checked,
             modules: view,
             environment,
+            generation,
             toolchain: toolchain.clone(),
             unsaved,
             took: start.elapsed().saturating_sub(toolchain.indexer.waited() - waited),
         });
-        analyses.insert(path.into(), (Inputs { generation, imports }, analysis.clone()));
+        analyses.insert(path.into(), (imports, analysis.clone()));
         Some(analysis)
     }
 }
