@@ -5,6 +5,7 @@ mod support;
 use expect_test::{Expect, expect};
 use inhabit_ide::edit::render;
 use inhabit_syntax::apply_edits;
+use inhabit_types::{Expr, Hole};
 
 fn filled(file: &str, text: &str, fill: &str) -> String {
     let analysis = support::analyse_as(file, text);
@@ -46,6 +47,8 @@ fn brackets_stand_only_where_they_are_needed() {
     inline("xs >>= _ >>= pure", "\\x -> [x]", "xs >>= (\\x -> [x]) >>= pure");
     inline("_ :: Int -> Int", "\\x -> n", "(\\_ -> n) :: Int -> Int");
     inline("map (_) xs", "(+) n", "map (n +) xs");
+    inline("if b then _ else f", "\\x -> x", "if b then \\x -> x else f");
+    inline("[_ | b]", "\\x -> f x", "[\\x -> f x | b]");
     inline("(_ *) n", "n + n", "((n + n) *) n");
 }
 
@@ -53,7 +56,9 @@ fn brackets_stand_only_where_they_are_needed() {
 fn syntax_is_that_of_people() {
     inline("id _", "(,) n ((:) n [])", "id (n, [n])");
     inline("map _ xs", "flip (+) n", "map (+ n) xs");
-    inline("map _ xs", "flip (-) n", "map (flip (-) n) xs");
+    inline("map _ xs", "flip (-) n", "map (subtract n) xs");
+    inline("map _ xs", "flip (,) b", "map (\\x -> (x, b)) xs");
+    inline("[_]", "flip div n (f n)", "[f n `div` n]");
     inline("map _ xs", "flip div n", "map (`div` n) xs");
     inline("not _", "elem n xs", "not (n `elem` xs)");
     inline("[_]", "(.) f f n", "[f (f n)]");
@@ -285,4 +290,99 @@ fn line_ends_and_bird_tracks_carry_on() {
         "Prose.\r\n\r\n> import Data.Maybe (catMaybes)\r\n\r\n> g :: Maybe [Maybe a] -> [a]\r\n\
          > g Nothing = []\r\n> g (Just ms) = catMaybes ms\r\n"
     );
+}
+
+/// The lines that the fill changes or adds.
+#[track_caller]
+fn writes(text: &str, fill: &str, expected: &str) {
+    let result = filled("Case.hs", text, fill);
+    let new: Vec<_> = result.lines().filter(|line| text.lines().all(|old| old != *line)).collect();
+    assert_eq!(new.join("\n"), expected);
+}
+
+#[test]
+fn hidden_names_are_not_used_bare() {
+    for import in ["import Prelude hiding (fst)", "import Prelude (Int)"] {
+        let text = format!("{import}\ng :: (a, b) -> a\ng p = _\n");
+        writes(&text, "fst p", "import qualified Prelude\ng p = Prelude.fst p");
+    }
+}
+
+#[test]
+fn extensions_change_the_spelling() {
+    let pairs = "{-# LANGUAGE TupleSections #-}\ng :: a -> a -> (a, a)\ng a = id _\n";
+    writes(pairs, "(,) a", "g a = id (a,)");
+    writes(pairs, "flip (,) a", "g a = id (, a)");
+    let quotes = "{-# LANGUAGE TemplateHaskell #-}\ng :: [a] -> [a]\ng xs = [_|e<-xs]\n";
+    writes(quotes, "e", "g xs = [e |e<-xs]");
+}
+
+/// The installed GHC may be too old for these.
+#[test]
+fn fields_take_a_dot_where_the_file_allows_it() {
+    let shown = |extension: &str, fill: &dyn Fn(&Hole) -> Expr| {
+        let analysis = support::analyse(&format!(
+            "{{-# LANGUAGE OverloadedRecordDot, {extension} #-}}\n\
+             data P = P {{ age :: Int, friend :: P }}\ng :: P -> Int\ng p = _"
+        ));
+        let hole = &analysis.checked.holes[0];
+        assert!(hole.goal.accepts(&fill(hole)));
+        render(&analysis.parsed, hole, &fill(hole)).unwrap().expr
+    };
+    let nested = |hole: &Hole| support::read::fill(hole, "succ (age (friend p))");
+    assert_eq!(shown("FieldSelectors", &nested), "succ p.friend.age");
+    assert_eq!(shown("NoFieldSelectors", &|_| Expr::Local("p.age".into())), "p.age");
+}
+
+#[test]
+fn an_import_finds_a_place_in_any_layout() {
+    let (signature, import) = ("g :: [Maybe a] -> [a]", "import Data.Maybe (catMaybes)");
+    for (before, between, after, start) in [
+        ("module M where {\n", ";\n", "\n}", format!("module M where {{\n{import};\ng ::")),
+        ("module M where { ", "; ", " }", format!("module M where {{ {import};\n")),
+        ("module M where ", "\n               ", "", format!("module M where {import}\n")),
+        ("{-| Doc. -}\n{-# INLINE g #-}\n", "\n", "", format!("{import}\n\n{{-| Doc.")),
+        ("-- stack script\n", "\n", "", format!("-- stack script\n{import}\n")),
+    ] {
+        let text = format!("{before}{signature}{between}g ms = _{after}");
+        let result = filled("Case.hs", &text, "catMaybes ms");
+        assert!(result.starts_with(&start), "{result}");
+    }
+}
+
+#[test]
+fn new_lines_keep_the_tabs_of_the_file() {
+    writes(
+        "g :: Int\ng = h Nothing\n\twhere\n\t\th :: Maybe Int -> Int\n\t\th m = _\n",
+        "case m of { Nothing -> 0; Just n -> n }",
+        "\t\th Nothing = 0\n\t\th (Just n) = n",
+    );
+}
+
+#[test]
+fn a_split_list_hands_on_its_name() {
+    let text = "g :: [a] -> [a]\ng xs = _\n";
+    writes(
+        text,
+        "case xs of { [] -> []; y : ys -> ys ++ [y] }",
+        "g [] = []\ng (x : xs) = xs ++ [x]",
+    );
+}
+
+#[test]
+fn a_clause_names_only_what_it_uses() {
+    let text = "g :: (a -> b) -> Int -> Maybe a -> [b]\ng f n m = _\n";
+    let fill = "case m of { Nothing -> []; Just a -> [f a] }";
+    writes(text, fill, "g _ n Nothing = []\ng f n (Just a) = [f a]");
+}
+
+#[test]
+fn an_operator_is_defined_infix() {
+    let text = "newtype N = N [Int]\ninstance Semigroup N where\n  (<>) = _\n";
+    writes(text, "\\(N xs) (N ys) -> N (xs <> ys)", "  N xs <> N ys = N (xs <> ys)");
+}
+
+#[test]
+fn a_pair_from_a_call_is_named_by_let() {
+    inline("[_]", "case divMod n n of (q, r) -> q + r", "[let (q, r) = n `divMod` n in q + r]");
 }

@@ -43,6 +43,7 @@ fn a_candidate_that_loops_or_throws_fails_alone() {
         "+length (reverse xs)",
         "head []",
         "f xs",
+        "Data.Function.fix id",
         "length (reverse (cycle xs))",
         "+Data.List.genericLength xs",
     ];

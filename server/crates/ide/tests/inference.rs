@@ -147,6 +147,102 @@ fn an_error_costs_only_its_declaration() {
 }
 
 #[test]
+fn a_half_typed_line_costs_only_itself() {
+    types("f :: Int\nf = _\n  where\n    y = (1 +\n", &["Int"]);
+    types("f :: IO Int\nf = do\n  y <-\n  _", &["IO Int"]);
+    types("f :: IO Int\nf = do\n  print (1,\n    2\n  _", &["IO Int"]);
+    types("f :: Maybe Int -> Char\nf m = case m of\n  Nothing -> if\n  Just n -> _", &["Char"]);
+    // The broken binding still hides the argument.
+    types("f :: Int -> Bool\nf y = y == _ where\n  y = [", &["?"]);
+}
+
+#[test]
+fn layout_counts_columns_and_not_bytes() {
+    types("f :: IO Int\nf = {- é😀 -} do print 1\n                _", &["IO Int"]);
+    types("f :: IO Int\nf = print 'é' >> do print 1\n                    _", &["IO Int"]);
+    types("f :: IO Int\nf = do\tprint 1\n\t_", &["IO Int"]);
+    types("f :: Int\nf = y\n\twhere y = _\n", &["Int"]);
+}
+
+#[test]
+fn rarer_syntax() {
+    types("{-# LANGUAGE MonadComprehensions #-}\nf :: Maybe Int\nf = [n | n <- _]", &["Maybe Int"]);
+    types("{-# LANGUAGE UnboxedTuples #-}\nf b = (# not _, b #)", &["Bool"]);
+    types("f :: forall (m :: * -> *) (a :: *). m a\nf = _", &["m a"]);
+}
+
+#[test]
+fn families_reduce_however_their_equations_are_written() {
+    let hole = "\nf :: Int -> Bool\nf n = n == g _";
+    let class = "{-# LANGUAGE TypeFamilies #-}\nclass C a where\n  type (:+) a b\n";
+    types(
+        &format!(
+            "{class}instance C Int where\n  type Int :+ b = [b]\ng :: Int :+ Char -> Int{hole}"
+        ),
+        &["[Char]"],
+    );
+    types(
+        &format!(
+            "import qualified GHC.Exts as E\ndata T\ninstance E.IsList T where\n  type Item T = Char\ng :: E.Item T -> Int{hole}"
+        ),
+        &["Char"],
+    );
+    let many: String =
+        (0..1500).map(|n| format!("data T{n}\ntype instance F [T{n}] = T{n}\n")).collect();
+    types(&format!("type family F a\n{many}g :: F [T1499] -> Int{hole}"), &["T1499"]);
+    // Only the kind of `s` tells these apart.
+    let kinds = "type family F a\ntype instance F (s, a) = a\ntype instance F (Int, a) = [a]\n";
+    types(&format!("{kinds}g :: F (Int, Char) -> Int{hole}"), &["[Char]"]);
+    let cyclic =
+        "type family In a\ntype instance In [a] = a\ng :: (t ~ [In t], In t ~ Char) => t -> Int";
+    types(&format!("{cyclic}{hole}"), &["[Char]"]);
+}
+
+#[track_caller]
+fn verdicts(text: &str, yes: &[&str], no: &[&str]) {
+    let analysis = analyse(text);
+    let hole = &analysis.checked.holes[0];
+    for fill in yes.iter().chain(no) {
+        assert_eq!(hole.goal.accepts(&read::fill(hole, fill)), yes.contains(fill), "{fill}");
+    }
+}
+
+#[test]
+fn an_ambiguous_constant_does_not_block_other_holes() {
+    verdicts("shown = show\nf :: Int -> Int\nf n = _", &["n"], &["shown n"]);
+}
+
+#[test]
+fn lenses_that_a_splice_makes_have_their_types() {
+    let over = "set :: ((a -> [b]) -> s -> [t]) -> b -> s -> t\nget :: ((a -> (a, a)) -> s -> (a, s)) -> s -> a";
+    let module = |splice: &str, ty: &str| {
+        format!(
+            "{{-# LANGUAGE TemplateHaskell #-}}\n\
+             data P a = P {{ _age :: Int, _item :: a }} | Q {{ _age :: Int }}\n\
+             data C = C {{ _port :: Int }}\n{splice}\n{over}\nf :: {ty}\nf x = _"
+        )
+    };
+    let lenses = "makeLenses ''P";
+    verdicts(&module(lenses, "P Int -> Int"), &["get age x"], &["get item x"]);
+    verdicts(&module(lenses, "P Int -> P Char"), &["set item 'c' x"], &["set age 1 x"]);
+    verdicts(
+        &module("$(makeClassy ''C)", "HasC s => s -> Int"),
+        &["get port x", "get port (get c x)"],
+        &["get port 'c'"],
+    );
+}
+
+#[test]
+fn code_above_a_splice_does_not_see_what_is_below() {
+    let analysis = analyse(
+        "{-# LANGUAGE TemplateHaskell #-}\na, b :: Int\na = _\nb = 1\npure []\nc, d :: Int\nc = _\nd = 1",
+    );
+    let own =
+        |hole: &Hole| hole.goal.globals.iter().filter(|it| it.value.name.module == "Main").count();
+    assert_eq!(analysis.checked.holes.iter().map(own).collect::<Vec<_>>(), [2, 4]);
+}
+
+#[test]
 fn what_is_unknown_takes_no_fill() {
     for text in [
         "import Missing\nf :: Int -> Int\nf n = missing _",

@@ -44,7 +44,7 @@ fn introduces_arguments() {
         Introduce the argument: m
             g n = map (\m -> _) (reverse n)
         Split on n
-            g n = map (case n of { [] -> _; m : ns -> _ }) (reverse n)
+            g n = map (case n of { [] -> _; m : ms -> _ }) (reverse n)
     "#]],
     );
 }
@@ -57,10 +57,10 @@ fn splits_and_constructs() {
         expect![[r#"
             Split on t
                 g f Leaf = _
-                g f (Node t1 a t2) = _
+                g f (Node l a r) = _
             Split on t, each constructor to its like
                 g f Leaf = Leaf
-                g f (Node t1 a t2) = Node _ _ _
+                g f (Node l a r) = Node _ _ _
             Use the constructor: Node _ _ _
                 g f t = Node _ _ _
         "#]],
@@ -100,12 +100,46 @@ fn refines_unless_a_type_would_be_ambiguous() {
         "g :: (Int -> Int) -> String\ng f = _",
         &["show _", "map _ \"\""],
         expect![[r#"
-        Use the constructor: _ : _
-            g f = _ : _
         Refine: map _ ""
             g f = map _ ""
     "#]],
     );
+}
+
+/// The clauses of the first step that splits.
+#[track_caller]
+fn splits(text: &str, expected: &[&str]) {
+    let analysis = support::analyse(text);
+    let all = steps(&analysis.parsed, &analysis.checked.holes[0], &[]);
+    let split = all.iter().find(|step| step.title.starts_with("Split")).unwrap();
+    let result = apply_edits(text, &split.rendered.edits);
+    assert_eq!(result.lines().filter(|line| line.ends_with('_')).collect::<Vec<_>>(), expected);
+    let flags = ["-main-is", "None", "-Woverlapping-patterns", "-Wname-shadowing"];
+    assert_eq!(support::complaints("Case.hs", &result, &flags), "", "in\n{result}");
+}
+
+#[test]
+fn fields_are_named_by_their_role() {
+    let of = |data: &str, ty: &str| format!("data {data}\ng :: {ty} -> ()\ng v = _");
+    splits(&of("Expr = Lit Int | Add Expr Expr", "Expr"), &["g (Lit n) = _", "g (Add e1 e2) = _"]);
+    splits(&of("Chain a = Link a (Chain a)", "Chain a"), &["g (Link a rest) = _"]);
+    splits(&of("Pair a = Pair a a", "Pair a"), &["g (Pair x y) = _"]);
+    splits(
+        &of("Job = Job { jobType :: Int, title :: String, baseURL :: String }", "Job"),
+        &["g (Job t t' url) = _"],
+    );
+    splits(&of("Point = Point { px :: Int, py :: Int }", "Point"), &["g (Point x y) = _"]);
+    splits("data Expr = Neg Expr\ng :: Expr -> ()\ng e = _", &["g (Neg e) = _"]);
+    splits(&of("User = User", "[User]"), &["g [] = _", "g (user : users) = _"]);
+}
+
+#[test]
+fn a_split_leaves_out_what_earlier_clauses_take() {
+    let head = "g :: Bool -> Maybe a -> Int\n";
+    splits(&format!("{head}g _ Nothing = 0\ng b m | b = 1\ng _ m = _"), &["g _ (Just a) = _"]);
+    let both = ["g _ Nothing = _", "g _ (Just a) = _"];
+    splits(&format!("{head}g True Nothing = 0\ng _ m = _"), &both);
+    splits(&format!("{head}g b Nothing | b = 0\ng _ m = _"), &both);
 }
 
 /// Takes the first local that fits.

@@ -22,17 +22,16 @@ pub(crate) fn omissions(code: &str, tokens: &[Token]) -> Vec<Omission> {
     let columns: Vec<_> = lines().map(|line| layout_column(code, line[0].span.start)).collect();
     let tries = if has_hole.contains(&true) { MAX_WORK / extent(tokens).range().len() } else { 0 };
 
-    let suspects = || (0..columns.len()).filter(|&line| !has_hole[line]).take(tries);
-    let with_continuation = suspects().filter_map(|line| {
+    // A line goes with those that continue it.
+    let run = |first: usize| {
         let continues = |&next: &usize| {
-            columns[next] > columns[line]
-                && !has_hole[next]
-                && !matches!(text(&tokens[bounds[next]]), "where" | "|")
+            columns[next] > columns[first] && !matches!(text(&tokens[bounds[next]]), "where" | "|")
         };
-        Some((line, (line + 1..columns.len()).take_while(continues).last()?))
-    });
-    let runs = suspects().map(|line| (line, line)).chain(with_continuation);
-    let runs: Vec<_> = runs.map(|(first, last)| &tokens[bounds[first]..bounds[last + 1]]).collect();
+        let last = (first + 1..columns.len()).take_while(continues).last().unwrap_or(first);
+        (!has_hole[first..=last].contains(&true)).then(|| &tokens[bounds[first]..bounds[last + 1]])
+    };
+    let mut runs: Vec<_> = (0..columns.len()).take(tries).filter_map(run).collect();
+    runs.sort_by_key(|run| run.len());
 
     // Keeping the left-hand side keeps its names from meaning something further out.
     let right_sides = runs.iter().filter_map(|run| {

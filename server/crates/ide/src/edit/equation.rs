@@ -1,9 +1,9 @@
 //! A fill that is a whole right-hand side: its arguments go left of the `=`, and a split of one
 //! becomes clauses.
 
-use inhabit_syntax::lexer::is_keyword;
+use inhabit_syntax::lexer::{is_keyword, is_operator};
 use inhabit_syntax::{Span, TextEdit, apply_edits, line_end};
-use inhabit_types::{Equation, Expr, Pattern, Place, Symbol};
+use inhabit_types::{Binder, Equation, Expr, Pattern, Place, Symbol};
 
 use super::layout::Surroundings;
 use super::print::{Printed, Printer, Shape};
@@ -22,6 +22,8 @@ struct Rewriter<'a> {
     /// The left-hand side, without the `=`.
     left: Span,
     parameters: &'a [Pattern],
+    /// The fill without its parameters.
+    body: &'a Expr,
 }
 
 /// `None` if the fill is better left where the hole is.
@@ -32,16 +34,15 @@ pub(super) fn rewrite(
 ) -> Option<Vec<TextEdit>> {
     let equation = around.hole.site.equation.as_ref()?;
     let left = Span { start: equation.span.start, end: around.span(-2)?.end };
-    let mut rewriter = Rewriter { around, equation, left, parameters: &[] };
-    let mut body = expr;
+    let mut rewriter = Rewriter { around, equation, left, parameters: &[], body: expr };
     if let Expr::Lambda(patterns, inner) = expr
         && equation.only
         && !rewriter.is_infix()
     {
-        (rewriter.parameters, body) = (patterns, inner);
+        (rewriter.parameters, rewriter.body) = (patterns, inner);
     }
     let mut clauses = Vec::new();
-    rewriter.split(printer, Clause { splits: Vec::new(), body }, &mut clauses);
+    rewriter.split(printer, Clause { splits: Vec::new(), body: rewriter.body }, &mut clauses);
     let (first, others) = clauses.split_first()?;
     if rewriter.parameters.is_empty() && first.splits.is_empty() {
         return None;
@@ -92,18 +93,24 @@ impl Rewriter<'_> {
         }
     }
 
+    fn left_text(&self) -> &str {
+        &self.around.module.code[self.left.range()]
+    }
+
+    /// Puns, views, lazy patterns and as-patterns give a variable more than one job.
+    fn is_plain(&self, variable: Symbol, span: Span) -> bool {
+        let local = self.around.hole.goal.locals.iter().find(|local| local.name == variable);
+        !self.around.module.code[span.end..].starts_with('@')
+            && local.is_some_and(|local| local.binder == Binder::Argument)
+            && !(self.left_text().contains(['{', '~']) || self.left_text().contains("->"))
+    }
+
     fn can_split(&self, variable: Symbol, clause: &Clause) -> bool {
-        let code = &self.around.module.code;
-        let left = &code[self.left.range()];
         let mut new =
             self.parameters.iter().chain(clause.splits.iter().map(|(_, pattern)| *pattern));
         let written = self.equation.variables.iter().find(|(name, _)| *name == variable);
-        let local = self.around.hole.goal.locals.iter().find(|local| local.name == variable);
-        // Puns, views, lazy patterns and as-patterns give a variable more than one job.
-        let plain = written.is_some_and(|(_, span)| !code[span.end..].starts_with('@'))
-            && local.is_some_and(|local| local.binder == inhabit_types::Binder::Argument)
-            && !(left.contains(['{', '~']) || left.contains("->"));
-        !left.contains('\n')
+        let plain = written.is_some_and(|&(_, span)| self.is_plain(variable, span));
+        !self.left_text().contains('\n')
             && clause.splits.iter().all(|(split, _)| *split != variable)
             && (plain || new.any(|pattern| bound_by(pattern).contains(&variable)))
     }
@@ -135,7 +142,15 @@ impl Rewriter<'_> {
                         Place::Argument
                     }),
                 ));
+            } else if uses(self.body, variable) && expand(variable).is_some() && self.is_plain(variable, span) {
+                // Only other clauses need it.
+                edits.push(replace(span, "_".into()));
             }
+        }
+        let name = &code[self.equation.name.range()];
+        if let ([], [left, right], true) = (&self.equation.patterns[..], self.parameters, is_operator(name)) {
+            let mut operand = |pattern| Some(printer.pattern(pattern, &expand)?.at(Place::Function));
+            return Some(vec![replace(self.left, format!("{} {name} {}", operand(left)?, operand(right)?))]);
         }
         let mut added = String::new();
         for parameter in self.parameters {
@@ -177,15 +192,19 @@ impl Rewriter<'_> {
     }
 }
 
-/// A list whose name a split sets free hands it to its tail: `xs` becomes `x : xs`.
-fn inherit_name(printer: &mut Printer, list: Symbol, pattern: &Pattern) {
-    if let Pattern::Constructor(cons, parts) = pattern
-        && let [Pattern::Variable(head), Pattern::Variable(tail)] = parts[..]
-        && let Some(element) = list.strip_suffix('s').filter(|it| !it.is_empty() && !is_keyword(it))
-        && cons.is_built_in(":")
-        && (head == element || printer.is_free(element.into()))
-        && !element.starts_with('_')
+/// A name that a split sets free goes to the part of the same type: `xs` becomes `x : xs`, and `e`
+/// becomes `Neg e`.
+fn inherit_name(printer: &mut Printer, whole: Symbol, pattern: &Pattern) {
+    let Pattern::Constructor(constructor, parts) = pattern else { return };
+    let bound = bound_by(pattern);
+    let numbered = |number| bound.iter().copied().find(|name| *name == format!("{whole}{number}"));
+    if let (Some(only), None) = (numbered(1), numbered(2)) {
+        printer.renamed.push((only, whole));
+    } else if let [Pattern::Variable(head), Pattern::Variable(tail)] = parts[..]
+        && constructor.is_built_in(":")
+        && let Some(element) = whole.strip_suffix('s').filter(|it| it.starts_with(char::is_lowercase))
+        && (head == element || printer.is_free(element.into()) && !is_keyword(element))
     {
-        printer.renamed.extend([(head, element.into()), (tail, list)]);
+        printer.renamed.extend([(head, element.into()), (tail, whole)]);
     }
 }

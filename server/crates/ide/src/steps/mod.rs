@@ -45,7 +45,7 @@ pub fn steps(module: &ParsedModule, hole: &Hole, refinements: &[Expr]) -> Vec<St
     offer(
         &mut constructors(goal)
             .iter()
-            .filter(|c| c.arity > 0)
+            .filter(|c| c.arity > 0 && !is_text(goal, &goal.ty))
             .map(|c| (Title::Constructor, construct(c))),
     );
     offer(&mut refinements.iter().map(|expr| (Title::Refine, expr.clone())));
@@ -86,14 +86,15 @@ fn introduce(goal: &Goal) -> Option<(Title, Expr)> {
 /// The locals worth a split, the likeliest first: unused, near, and bound last.
 fn scrutinees(goal: &Goal) -> Vec<&Local> {
     let mut locals: Vec<_> = goal.locals.iter().rev().filter(|local| !local.recursive).collect();
-    let is_text = |local: &Local| {
-        goal.declarations.normalise(&local.scheme.body)
-            == Type::list(Type::Con(goal.context.rules.known.char))
-    };
     locals.sort_by_key(|local| {
-        (is_text(local), local.uses > 0, Reverse(local.binder != Binder::Wildcard), local.distance)
+        (is_text(goal, &local.scheme.body), local.uses > 0, Reverse(local.binder != Binder::Wildcard), local.distance)
     });
     locals
+}
+
+/// People seldom take a string apart, or build one, a character at a time.
+fn is_text(goal: &Goal, ty: &Type) -> bool {
+    goal.declarations.normalise(ty) == Type::list(Type::Con(goal.context.rules.known.char))
 }
 
 fn case(local: &Local, branches: Vec<(Pattern, Expr)>) -> Expr {

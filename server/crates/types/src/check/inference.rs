@@ -11,6 +11,9 @@ use crate::resolve::Resolved;
 use crate::term::{Binding, Variable};
 use crate::{Binder, Local, Name, Rules, Scheme, Type};
 
+/// Every hole gets each as a local. Further ones get their default types.
+const MAX_OPEN_CONSTANTS: usize = 100;
+
 pub(super) struct Inferred {
     /// The top-level values without a signature.
     pub values: Vec<(Name, Scheme)>,
@@ -145,7 +148,7 @@ impl Pass<'_> {
         let direct: Vec<_> = holes.iter().map(|hole| self.metas_at(hole)).collect();
         // A constant without a signature takes its type from its uses, and a fill may be the first.
         let constants = self.open.iter().filter(|(_, has_hole)| !has_hole && !holes.is_empty());
-        let constants: Vec<_> = constants.map(|(name, _)| *name).collect();
+        let constants: Vec<_> = constants.map(|(name, _)| *name).take(MAX_OPEN_CONSTANTS).collect();
         let mut undecided = direct.concat();
         constants
             .iter()

@@ -1,5 +1,7 @@
 //! The instances of `deriving` clauses.
 
+use rustc_hash::FxHashMap;
+
 use crate::environment::Environment;
 use crate::infer::Checker;
 use crate::{Declarations, Definition, Instance, Name, Rules, Type};
@@ -25,8 +27,13 @@ pub(crate) fn derive(derivations: &[Derivation], environment: &mut Environment, 
     let first = environment.own().instances.len();
     environment.change_own(|own| own.instances.extend(instances));
     for _ in 0..MAX_ROUNDS {
-        let simplify = |needs: &Vec<Type>| Checker::new(environment, rules).simplify(needs);
-        let contexts: Vec<_> = needs.iter().map(simplify).collect();
+        // Most instances need the same few things, such as `Eq a`.
+        let mut known: FxHashMap<&[Type], Vec<Type>> = FxHashMap::default();
+        let simplify = |needs| {
+            let simplified = || Checker::new(environment, rules).simplify(needs);
+            known.entry(needs).or_insert_with(simplified).clone()
+        };
+        let contexts: Vec<_> = needs.iter().map(Vec::as_slice).map(simplify).collect();
         let current = &environment.own().instances[first..];
         if current
             .iter()

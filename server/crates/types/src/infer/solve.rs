@@ -243,7 +243,6 @@ impl Checker<'_> {
                     lists.iter().flat_map(|list| list.iter()).find_map(matched)?;
                 Some(self.instantiated(&types, bindings))
             });
-            // New metas go on the left, so that they are the ones to be settled.
             determined
                 .into_iter()
                 .flatten()

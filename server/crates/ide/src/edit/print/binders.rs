@@ -5,7 +5,7 @@ use inhabit_types::{Expr, Pattern, Place, Symbol};
 
 use super::brackets::operator;
 use super::{Column, Printed, Printer, Shape};
-use crate::edit::tidy::{bound_by, uses};
+use crate::edit::tidy::{bound_by, has_hole, uses};
 
 impl Printer<'_> {
     fn under(&mut self, patterns: &[Pattern], body: &Expr, column: Column) -> Option<String> {
@@ -52,6 +52,16 @@ impl Printer<'_> {
         Some((&branch("True")?.1, &branch("False")?.1)).filter(|_| !self.has("RebindableSyntax"))
     }
 
+    /// A match that only names the parts of a tuple. Without the restriction, `let` could leave
+    /// their types ambiguous.
+    fn reads_as_let(&self, branches: &[(Pattern, Expr)]) -> bool {
+        let [(Pattern::Constructor(name, parts), body)] = branches else { return false };
+        name.text.starts_with("(,")
+            && !parts.iter().any(|part| matches!(part, Pattern::Constructor(..)))
+            && !has_hole(body)
+            && self.has("MonomorphismRestriction")
+    }
+
     pub(super) fn case(
         &mut self,
         scrutinee: &Expr,
@@ -66,6 +76,11 @@ impl Printer<'_> {
                     self.expr(yes, None)?.text,
                     self.expr(no, column)?.text
                 )
+            }
+            None if self.reads_as_let(branches) => {
+                let (pattern, body) = &branches[0];
+                let body = self.under(std::slice::from_ref(pattern), body, column)?;
+                format!("let {} = {scrutinee} in {body}", self.pattern(pattern, &|_| None)?.text)
             }
             None => format!("case {scrutinee} of{}", self.branches(branches, column)?),
         };
