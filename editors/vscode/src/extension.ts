@@ -22,14 +22,21 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     restart: () => started.restart(),
   };
   // The server takes these two from its start-up options, which a workspace cannot forge.
-  const needsRestart = (event: vscode.ConfigurationChangeEvent) =>
-    ["inhabit.serverPath", "inhabit.ghc"].some((name) => event.affectsConfiguration(name));
+  const programs = () => {
+    const configuration = vscode.workspace.getConfiguration("inhabit");
+    return JSON.stringify([configuration.get("serverPath"), configuration.get("ghc")]);
+  };
+  let inUse = programs();
+  const followSettings = () => {
+    if (programs() !== inUse) void started.restart();
+    inUse = programs();
+  };
   context.subscriptions.push(
     started,
     ...Object.entries(commands).map(([name, run]) =>
       vscode.commands.registerCommand(`inhabit.${name}`, run),
     ),
-    vscode.workspace.onDidChangeConfiguration((event) => needsRestart(event) && started.restart()),
+    vscode.workspace.onDidChangeConfiguration(followSettings),
     vscode.workspace.onDidGrantWorkspaceTrust(() => started.restart()),
     vscode.window.onDidChangeActiveTextEditor((editor) => started.showStatusFor(editor)),
   );
