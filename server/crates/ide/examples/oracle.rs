@@ -1,6 +1,9 @@
 //! Holds inference and edits against GHC on real code.
 //!
-//!     cargo run -p inhabit-ide --example oracle -- ROUNDS FILE...
+//!     cargo run -p inhabit-ide --example oracle -- [--search] ROUNDS FILE...
+//!
+//! Each round cuts one expression out of every declaration. With `--search`, GHC also checks the
+//! three best fills of each hole.
 //!
 //! GHC compiles the files, so use only packages that you trust.
 
@@ -9,17 +12,22 @@ mod support;
 
 use std::hash::BuildHasher;
 use std::path::Path;
+use std::time::Duration;
 
 use inhabit_ide::Workspace;
+use inhabit_ide::search::SearchOptions;
 use inhabit_toolchain::GhcChoice;
 use support::oracle::{Findings, run};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut arguments = std::env::args().skip(1);
-    let rounds: usize = arguments.next().ok_or("usage: oracle ROUNDS FILE...")?.parse()?;
+    let mut arguments = std::env::args().skip(1).peekable();
+    let options = SearchOptions { max: 3, budget: Duration::from_millis(500), threads: 1 };
+    let search = arguments.next_if_eq("--search").map(|_| options);
+    let rounds: usize =
+        arguments.next().ok_or("usage: oracle [--search] ROUNDS FILE...")?.parse()?;
     let workspace = Workspace::waiting(GhcChoice::Automatic);
     let interfaces = tempfile::tempdir()?;
-    let mut findings = Findings::default();
+    let mut findings = Findings { search, ..Findings::default() };
     for file in arguments {
         let path = Path::new(&file);
         let original = workspace.open(path)?;

@@ -103,6 +103,30 @@ fn holes_past_the_limit_are_left_out() {
 }
 
 #[test]
+fn far_locals_have_no_type_but_still_shadow() {
+    let statements: String = (0..600).map(|n| format!("  x{n} <- getLine\n")).collect();
+    let analysis =
+        analyse(&format!("f :: IO String\nf = do\n  id <- getLine\n{statements}  pure _"));
+    let hole = &analysis.checked.holes[0];
+    assert!(
+        hole.goal.accepts(&read::fill(hole, "x599")) && !hole.goal.accepts(&read::fill(hole, "x0"))
+    );
+    let fill = read::fill(hole, "Prelude.id x599");
+    assert_eq!(
+        inhabit_ide::edit::render(&analysis.parsed, hole, &fill).unwrap().expr,
+        "Prelude.id x599"
+    );
+}
+
+#[test]
+fn a_vast_recursive_group_becomes_unknown() {
+    let functions: String =
+        (0..1500).map(|n| format!("f{n} x = f{} x\n", (n + 1) % 1500)).collect();
+    let analysis = analyse(&format!("{functions}y :: Int\ny = f0 _"));
+    assert!(analysis.checked.holes[0].goal.ty.has_unknown());
+}
+
+#[test]
 fn an_interrupt_stops_parsing_and_inference() {
     let interrupt = Interrupt { cancel: Some(Arc::new(AtomicBool::new(true))), deadline: None };
     let stopped = parse(SOUND, &ParseOptions::default(), &interrupt);

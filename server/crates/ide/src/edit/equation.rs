@@ -142,15 +142,24 @@ impl Rewriter<'_> {
                         Place::Argument
                     }),
                 ));
-            } else if uses(self.body, variable) && expand(variable).is_some() && self.is_plain(variable, span) {
+            } else if uses(self.body, variable)
+                && expand(variable).is_some()
+                && self.is_plain(variable, span)
+            {
                 // Only other clauses need it.
                 edits.push(replace(span, "_".into()));
             }
         }
         let name = &code[self.equation.name.range()];
-        if let ([], [left, right], true) = (&self.equation.patterns[..], self.parameters, is_operator(name)) {
-            let mut operand = |pattern| Some(printer.pattern(pattern, &expand)?.at(Place::Function));
-            return Some(vec![replace(self.left, format!("{} {name} {}", operand(left)?, operand(right)?))]);
+        if let ([], [left, right], true) =
+            (&self.equation.patterns[..], self.parameters, is_operator(name))
+        {
+            let mut operand =
+                |pattern| Some(printer.pattern(pattern, &expand)?.at(Place::Function));
+            return Some(vec![replace(
+                self.left,
+                format!("{} {name} {}", operand(left)?, operand(right)?),
+            )]);
         }
         let mut added = String::new();
         for parameter in self.parameters {
@@ -202,7 +211,8 @@ fn inherit_name(printer: &mut Printer, whole: Symbol, pattern: &Pattern) {
         printer.renamed.push((only, whole));
     } else if let [Pattern::Variable(head), Pattern::Variable(tail)] = parts[..]
         && constructor.is_built_in(":")
-        && let Some(element) = whole.strip_suffix('s').filter(|it| it.starts_with(char::is_lowercase))
+        && let Some(element) =
+            whole.strip_suffix('s').filter(|it| it.starts_with(char::is_lowercase))
         && (head == element || printer.is_free(element.into()) && !is_keyword(element))
     {
         printer.renamed.extend([(head, element.into()), (tail, whole)]);

@@ -87,7 +87,12 @@ fn introduce(goal: &Goal) -> Option<(Title, Expr)> {
 fn scrutinees(goal: &Goal) -> Vec<&Local> {
     let mut locals: Vec<_> = goal.locals.iter().rev().filter(|local| !local.recursive).collect();
     locals.sort_by_key(|local| {
-        (is_text(goal, &local.scheme.body), local.uses > 0, Reverse(local.binder != Binder::Wildcard), local.distance)
+        (
+            is_text(goal, &local.scheme.body),
+            local.uses > 0,
+            Reverse(local.binder != Binder::Wildcard),
+            local.distance,
+        )
     });
     locals
 }

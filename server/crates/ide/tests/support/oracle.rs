@@ -3,10 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::process::Command;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
+use inhabit_ide::search::SearchOptions;
 use inhabit_ide::{Analysis, edit};
 use inhabit_syntax::{Encoding, TextEdit, apply_edits};
-use inhabit_types::{Definition, Goal, Hole, Name, Symbol, Type, parse_type};
+use inhabit_types::{Definition, Expr, Goal, Hole, Name, Symbol, Type, parse_type};
 
 use super::{cuts, read};
 
@@ -16,6 +18,8 @@ pub type Tally = BTreeMap<&'static str, usize>;
 pub struct Findings {
     pub tally: Tally,
     pub faults: Vec<String>,
+    /// With it, GHC also checks the best fills that a search finds.
+    pub search: Option<SearchOptions>,
 }
 
 /// The standard error of GHC on `text`, with the types of its holes.
@@ -131,25 +135,52 @@ impl Findings {
                 None => {}
             }
         }
+        self.compile(&analysis, &fills, "edit does not compile", &ghc);
+        let Some(options) = self.search else { return };
+        let mut found = Vec::new();
+        for hole in &analysis.checked.holes {
+            let terms = analysis
+                .search(hole, &options, Vec::new(), &AtomicBool::new(false), &mut |_| {})
+                .terms;
+            if terms.is_empty() {
+                let line = analysis.position(hole.span.start, Encoding::Utf8).line + 1;
+                self.note(
+                    "no fill",
+                    Some(format!("{}:{line} :: {}", original.path.display(), hole.goal.ty)),
+                );
+            }
+            terms.iter().for_each(|_| self.note("fills", None));
+            found.push((hole, terms));
+        }
+        for rank in 0..options.max {
+            let fills =
+                found.iter().filter_map(|(hole, terms)| Some((*hole, terms.get(rank)?.0.clone())));
+            self.compile(&analysis, &fills.collect::<Vec<_>>(), "fill does not compile", &ghc);
+        }
+    }
+
+    /// Notes GHC's errors once the fills are in place.
+    fn compile(
+        &mut self,
+        analysis: &Analysis,
+        fills: &[(&Hole, Expr)],
+        kind: &'static str,
+        ghc: impl Fn(&str, &[&str]) -> String,
+    ) {
         let fills: Vec<_> = fills.iter().map(|(hole, expr)| (*hole, expr)).collect();
-        if let Some(rendered) = edit::render_all(&analysis.parsed, &fills) {
-            let restored = apply_edits(&text, &rendered.edits);
-            let filled = |line| {
-                fills.iter().any(|(hole, _)| {
-                    analysis.position(hole.span.start, Encoding::Utf8).line == line
-                })
-            };
-            let complete = fills.len() == analysis.checked.holes.len();
-            for (line, message) in messages(&ghc(&restored, &[])) {
-                if message.lines().next().is_some_and(|first| first.contains("error"))
-                    && (complete || filled(line) || message.contains("arse error"))
-                {
-                    let source = restored.lines().nth(line as usize).unwrap_or("");
-                    self.note(
-                        "edit does not compile",
-                        Some(format!("{}: {source}\n{message}", original.path.display())),
-                    );
-                }
+        let Some(rendered) = edit::render_all(&analysis.parsed, &fills) else { return };
+        let text = apply_edits(analysis.text(), &rendered.edits);
+        let output = ghc(&text, &[]);
+        let messages = messages(&output);
+        // A hole that is left can make the code around it ambiguous.
+        let complete = rendered.filled.len() == analysis.checked.holes.len();
+        for (line, message) in messages {
+            let source = text.lines().nth(line as usize).unwrap_or("");
+            let is_new = analysis.text().lines().all(|old| old != source);
+            if message.lines().next().is_some_and(|first| first.contains("error"))
+                && (complete || is_new || message.contains("arse error"))
+            {
+                self.note(kind, Some(format!("{}: {source}\n{message}", analysis.path.display())));
             }
         }
     }

@@ -59,7 +59,25 @@ fn read(file: &Path) -> Result<String, String> {
         return Err(format!("it is not a file of at most {} MB", MAX_BYTES >> 20));
     }
     let bytes = fs::read(file).map_err(|error| error.to_string())?;
+    if bytes.contains(&0) {
+        return Err("it has zero bytes, as UTF-16 does; save it as UTF-8".into());
+    }
     Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// The items of a `packages` field, with one group of alternatives such as `{a,b}/` spelled out.
+fn package_patterns(value: &str) -> Vec<String> {
+    let expand = |item: String| {
+        let parts =
+            item.split_once('{').and_then(|(before, rest)| Some((before, rest.split_once('}')?)));
+        match parts {
+            Some((before, (group, after))) => {
+                group.split(',').map(|one| [before, one, after].concat()).collect()
+            }
+            None => vec![item],
+        }
+    };
+    fields::comma_separated(value).flat_map(fields::options).flat_map(expand).collect()
 }
 
 impl Project {
@@ -161,9 +179,18 @@ impl Project {
     fn set_cabal_field(&mut self, name: &str, value: &str) {
         match name {
             "packages" | "optional-packages" => {
-                fields::words(value).iter().for_each(|pattern| self.add_packages(pattern));
+                package_patterns(value).iter().for_each(|pattern| self.add_packages(pattern));
             }
             "flags" => self.set_cabal_flags("*", value),
+            "constraints" => {
+                for constraint in fields::comma_separated(value) {
+                    let (package, rest) =
+                        constraint.split_once(char::is_whitespace).unwrap_or_default();
+                    if rest.trim_start().starts_with(['+', '-']) {
+                        self.set_cabal_flags(package.trim_start_matches("any."), rest);
+                    }
+                }
+            }
             "with-compiler" => self.wanted_compiler = compiler_version(value),
             "store-dir" => self.store = Some(self.root.join(value)),
             _ => {}

@@ -143,3 +143,22 @@ fn yaml_that_is_broken_or_explodes_is_a_named_problem() {
         assert!(project.problems[0].contains("package.yaml: "), "{:?}", project.problems);
     }
 }
+
+#[test]
+fn a_cabal_project_may_group_folders_and_constrain_flags() {
+    let root = tree(&[
+        ("cabal.project", "packages: libs/{p,q}/\nconstraints: q > 1, any.p +fast"),
+        ("libs/p/p.cabal", CABAL),
+        ("libs/q/q.cabal", "name: q"),
+    ]);
+    let (_, found) = packages(&root, "libs/q");
+    assert_eq!(found.iter().map(|package| &package.name).collect::<Vec<_>>(), ["p", "q"]);
+    assert_eq!(dependencies(&found[0].components[0]).last().unwrap(), "fast");
+}
+
+#[test]
+fn a_file_in_utf_16_is_a_named_problem() {
+    let (project, packages) = packages(&tree(&[("p.cabal", "n\0a\0m\0e\0:\0p\0")]), "");
+    assert!(packages.is_empty());
+    assert!(project.problems[0].contains("save it as UTF-8"), "{:?}", project.problems);
+}

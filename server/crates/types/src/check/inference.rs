@@ -14,6 +14,9 @@ use crate::{Binder, Local, Name, Rules, Scheme, Type};
 /// Every hole gets each as a local. Further ones get their default types.
 const MAX_OPEN_CONSTANTS: usize = 100;
 
+/// Locals further out than so many others still shadow names, but a fill does not use them.
+const MAX_LOCALS: usize = 500;
+
 pub(super) struct Inferred {
     /// The top-level values without a signature.
     pub values: Vec<(Name, Scheme)>,
@@ -136,7 +139,7 @@ impl Pass<'_> {
     /// The metas that a fill of the hole can settle directly.
     fn metas_at(&self, hole: &TypedHole) -> Vec<u32> {
         let mut metas = self.checker.zonk(&hole.ty).metas();
-        for local in &self.resolved.holes[hole.number].locals {
+        for local in self.resolved.holes[hole.number].locals.iter().rev().take(MAX_LOCALS) {
             self.type_of(Variable::Local(local.id)).collect_metas(&mut metas);
         }
         metas
@@ -220,11 +223,13 @@ impl Pass<'_> {
                 recursive: false,
             });
         }
-        for local in visible {
+        for (index, local) in visible.iter().enumerate() {
             let info = &self.resolved.locals[local.id];
+            let is_near = visible.len() - index <= MAX_LOCALS;
+            let ty = if is_near { self.type_of(Variable::Local(local.id)) } else { Type::Unknown };
             locals.push(Local {
                 name: info.name,
-                scheme: self.type_of(Variable::Local(local.id)).to_scheme(),
+                scheme: ty.to_scheme(),
                 binder: info.binder,
                 uses: info.uses,
                 distance: local.distance,

@@ -118,7 +118,8 @@ impl<'a> Namer<'a> {
         }
         let own = after(&lower_first(constructor)).map_or(bare.to_owned(), lower_first);
         // In `px` and `py` of a `Point`, the first letter says nothing.
-        let is_tagged = own.len() == 2 && own.chars().next() == lower_first(constructor).chars().next();
+        let is_tagged =
+            own.len() == 2 && own.chars().next() == lower_first(constructor).chars().next();
         let initial = last_word(&own).chars().skip(usize::from(is_tagged)).take(1).collect();
         let mut ideas = [own.clone(), last_word(&own), initial].into_iter();
         let idea = ideas.find(|idea| idea.starts_with(char::is_lowercase) && !self.is_global(idea));

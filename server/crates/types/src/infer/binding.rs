@@ -4,6 +4,9 @@ use super::{Checker, Wanted};
 use crate::term::{Binding, Block, Clause, Form, Variable};
 use crate::{Instance, Name, Scheme, Symbol, Type, numbered};
 
+/// More bindings than this that call each other, all without signatures, have unknown types.
+const MAX_RECURSIVE_GROUP: usize = 1000;
+
 impl Binding {
     /// Whether others need it to be inferred before they know its type.
     pub(crate) fn is_inferred(&self) -> bool {
@@ -42,6 +45,10 @@ impl Checker<'_> {
         let mut variables: Vec<_> =
             group.iter().flat_map(|binding| binding.defines.clone()).collect();
         variables.retain(|variable| !self.variables.contains_key(variable));
+        if group.len() > MAX_RECURSIVE_GROUP {
+            self.variables.extend(variables.into_iter().map(|variable| (variable, Type::Unknown)));
+            return group.iter().for_each(|binding| self.binding(binding));
+        }
         variables.iter().for_each(|&variable| self.declare_monomorphic(variable));
         group.iter().for_each(|binding| self.binding(binding));
 

@@ -33,7 +33,9 @@ impl Checker<'_> {
             }
             (Type::Meta(a), Type::Meta(b)) if a == b => true,
             // The later meta gives way, so that chains of them stay short.
-            (&Type::Meta(a), &Type::Meta(b)) => self.settle(&Type::Meta(a.max(b)), &Type::Meta(a.min(b))),
+            (&Type::Meta(a), &Type::Meta(b)) => {
+                self.settle(&Type::Meta(a.max(b)), &Type::Meta(a.min(b)))
+            }
             // The side as it was keeps its synonyms, for people to read.
             (Type::Meta(_), _) => self.settle(&reduced_left, right),
             (_, Type::Meta(_)) => self.settle(&reduced_right, left),
