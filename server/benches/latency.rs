@@ -98,13 +98,13 @@ fn lens() {
     println!("  open to first fill (median of 5): {first:.1?}, with {peak:.0} MB");
 }
 
-/// Stops each kind of work at 11 moments between `earliest` and twice that.
+/// Stops each kind of work at 11 moments, from `earliest` milliseconds in to twice that.
 fn cancel() {
     println!("From a cancel or close to its answer, and to an idle server (median, worst of 11)");
     let project = Project::new(&[]);
     let uri = project.uri("Test.hs");
     for (phase, text, earliest) in [
-        ("parsing and inference", large_module(20_000, 1), 100),
+        ("parsing and inference", large_module(100_000, 1), 300),
         ("search", UNFILLABLE.to_owned(), 100),
         ("examples", testdata("Endless.hs"), 1_000),
     ] {

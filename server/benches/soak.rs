@@ -120,7 +120,7 @@ fn main() {
         for key in fs::read_to_string(&path).unwrap().chars() {
             typist.replace_end(typist.text.len(), key.encode_utf8(&mut [0; 4]));
             let ends_word = key == ' ' && !typist.text.ends_with("  ");
-            if typist.text.ends_with(" = ") || ends_word && typist.random.below(12) == 0 {
+            if typist.text.ends_with(" = ") || ends_word && typist.random.below(4) == 0 {
                 typist.try_hole();
                 resident.push(memory(&typist.client, "VmRSS:"));
             }

@@ -62,11 +62,12 @@ pub fn print_fills(answer: &Answer) -> io::Result<()> {
             if notes.is_empty() { String::new() } else { format!("  -- {}", notes.join("; ")) };
         writeln!(out, "{:4}. {}{notes}", index + 1, fill.expr)?;
     }
+    let obstacle = answer.analysis.obstacle(&answer.hole);
     let note = match (answer.found.stop, answer.fills.is_empty()) {
         (Some(Stop::Memory), _) => "the search stopped at its limit on memory",
         (Some(Stop::Budget), true) => "no fill within the budget; --budget raises it",
         (Some(Stop::Budget), false) => "the budget ran out, so there may be better fills",
-        (_, true) => "no fill",
+        (_, true) => obstacle.as_deref().unwrap_or("no fill"),
         (_, false) => return Ok(()),
     };
     writeln!(out, "      ({note})")

@@ -91,6 +91,12 @@ pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList
             Absent::StillAnalysing => failure("the budget ran out while reading the module"),
         })?;
     let analysis = &subject.analysis;
+    if is_settled
+        && fills.is_empty()
+        && let Some(obstacle) = analysis.obstacle(&subject.hole)
+    {
+        return Err(failure(obstacle));
+    }
     let positions = server.positions(&document, analysis);
     let mut span = subject.hole.span.range();
     if params.ty.is_some() {

@@ -33,14 +33,13 @@ impl Reports {
 
 /// It ends when it is dropped.
 pub struct Report {
-    /// A message and a percentage.
-    pub status: watch::Sender<(Option<String>, Option<u32>)>,
+    pub status: watch::Sender<Option<String>>,
     pub cancelled: Arc<Notify>,
 }
 
 impl Report {
     pub fn start(server: &Arc<Server>, title: &str) -> Self {
-        let (status, updates) = watch::channel((None, None));
+        let (status, updates) = watch::channel(None);
         let cancelled = Arc::new(Notify::new());
         if server.capabilities().progress {
             let number = server.progress.count.fetch_add(1, Ordering::Relaxed);
@@ -60,7 +59,7 @@ async fn show(
     server: &Server,
     token: &ProgressToken,
     title: String,
-    mut updates: watch::Receiver<(Option<String>, Option<u32>)>,
+    mut updates: watch::Receiver<Option<String>>,
 ) {
     tokio::time::sleep(DELAY).await;
     if updates.has_changed().is_err()
@@ -72,7 +71,8 @@ async fn show(
         let value = ProgressParamsValue::WorkDone(progress);
         server.client.send_notification::<Progress>(ProgressParams { token: token.clone(), value })
     };
-    let (cancellable, (message, percentage)) = (Some(true), updates.borrow_and_update().clone());
+    let (cancellable, percentage) = (Some(true), None);
+    let message = updates.borrow_and_update().clone();
     send(WorkDoneProgress::Begin(WorkDoneProgressBegin {
         title,
         cancellable,
@@ -81,7 +81,7 @@ async fn show(
     }))
     .await;
     while updates.changed().await.is_ok() {
-        let (message, percentage) = updates.borrow_and_update().clone();
+        let message = updates.borrow_and_update().clone();
         send(WorkDoneProgress::Report(WorkDoneProgressReport { cancellable, message, percentage }))
             .await;
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use inhabit_ide::{Analysis, Buffers, Refusal, Workspace};
+use inhabit_ide::{Analysis, Buffers, Workspace};
 use inhabit_syntax::{Encoding, Interrupt};
 use inhabit_toolchain::index::Indexing;
 use inhabit_toolchain::{Cache, GhcChoice, Toolchain};
@@ -204,11 +204,11 @@ impl Server {
             let snapshot = server.workspace.snapshot(Arc::new(buffers));
             snapshot.analyse(&path, &text, &interrupt, &|_, _, _| {})
         };
-        blocking(work).await?.map_err(|why| match why {
-            Refusal::Interrupted if document.is_stale.load(Ordering::Relaxed) => {
-                Error::content_modified()
-            }
-            why => failure(format!("cannot analyse {}: {why}", document.path.display())),
-        })
+        tokio::select! {
+            biased;
+            () = document.retired() => Err(Error::content_modified()),
+            analysis = blocking(work) => analysis?
+                .map_err(|why| failure(format!("cannot analyse {}: {why}", document.path.display()))),
+        }
     }
 }

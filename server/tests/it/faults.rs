@@ -94,3 +94,16 @@ fn a_full_disk_leaves_the_file_as_it_was() {
     assert_eq!(project.read("App.hs"), STM);
     assert_eq!(fs::read_dir(project.path("")).unwrap().count(), 2);
 }
+
+#[test]
+fn a_project_file_that_cannot_be_read_is_named() {
+    let text = "f :: a -> a\nf x = _\n";
+    let project = Project::new(&[("package.yaml", "name: [unclosed"), ("Test.hs", text)]);
+    let output = project.run(&["fill", "Test.hs"]);
+    let [fills, warning] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+    assert!(fills.contains("1. x\n") && warning.contains("package.yaml"), "{output:?}");
+
+    let mut client = project.serve(json!({}));
+    client.open(&project.uri("Test.hs"), text);
+    assert!(client.expect_call("window/showMessage").to_string().contains("package.yaml"));
+}

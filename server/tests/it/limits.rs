@@ -27,6 +27,17 @@ fn each_limit_is_named() {
 }
 
 #[test]
+fn a_type_that_doubles_with_each_let_meets_the_limit_on_types() {
+    let lets: String = (1..40).map(|n| format!("a{n} = (a{0}, a{0}); ", n - 1)).collect();
+    let text = format!("f a0 = let {lets} in a39 `asTypeOf` _\n");
+    let project = Project::new(&[("Test.hs", &text)]);
+    let output =
+        project.limited("ulimit -d 1000000; ulimit -t 60").args(["fill", "Test.hs"]).output();
+    let shown = String::from_utf8(output.unwrap().stdout).unwrap();
+    assert!(shown.contains("the limit of 2000 parts"), "{shown}");
+}
+
+#[test]
 fn the_server_names_the_limit_on_size_and_goes_on() {
     let project = Project::new(&[]);
     let (mut client, uri) = (project.serve(Value::Null), project.uri("Test.hs"));

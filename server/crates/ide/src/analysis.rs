@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use inhabit_syntax::{Encoding, LineColumn, LineIndex, ParsedModule};
 use inhabit_toolchain::{Environment, GhcError, Invocation, Toolchain};
-use inhabit_types::{CheckedModule, Hole, MAX_HOLES, Modules, Symbol};
+use inhabit_types::{CheckedModule, Hole, MAX_HOLES, MAX_TYPE_SIZE, Modules, Symbol};
 
 pub struct Analysis {
     pub path: PathBuf,
@@ -63,6 +63,20 @@ impl Analysis {
         let is_past_limit = self.checked.holes.len() == MAX_HOLES
             && self.checked.holes.last().is_some_and(|last| last.span.end < offset);
         covering.or(problems.last().filter(|_| is_past_limit)).map(|it| it.message.clone())
+    }
+
+    /// Why `hole` can have few fills or none, if a part of its type is unknown.
+    pub fn obstacle(&self, hole: &Hole) -> Option<String> {
+        let cause = match self.unknown_imports().first() {
+            Some(module) => format!("it may come from {module}, which was not found"),
+            None => format!(
+                "it comes from a splice or an error, or is past the limit of {MAX_TYPE_SIZE} parts"
+            ),
+        };
+        hole.goal
+            .ty
+            .has_unknown()
+            .then(|| format!("the `?` in the hole's type is unknown: {cause}"))
     }
 
     /// Whether no module that it missed has been indexed since, or is waiting to be.

@@ -78,9 +78,6 @@ impl Toolchain {
     fn setup(&self, choice: &GhcChoice, project: Project) -> Setup {
         let ghc = self.ghc(choice, &project.compilers());
         let setup = Setup::new(project, ghc);
-        for problem in &setup.project.problems {
-            tracing::warn!("cannot read {problem}");
-        }
         if let Err(error) = &setup.ghc {
             tracing::info!("only the built-in index is used: {error}");
         }
@@ -104,6 +101,9 @@ impl Toolchain {
         let has_it = |setup: &Setup| setup.project.package_files.contains(&package_file);
         if !state.projects.iter().any(has_it) {
             let setup = self.setup(&state.choice, Project::around(&package_file));
+            for problem in &setup.project.problems {
+                self.indexer.note_failure(format!("cannot read {problem}"));
+            }
             state.projects.push(setup);
         }
         let setup = state.projects.iter_mut().find(|setup| has_it(setup))?;

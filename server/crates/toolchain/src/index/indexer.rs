@@ -92,7 +92,7 @@ impl Indexer {
         Duration::from_micros(self.waited_micros.load(Ordering::Relaxed))
     }
 
-    /// Why modules could not be indexed, since the last call.
+    /// What could not be read or indexed, and why, since the last call.
     pub fn take_failures(&self) -> Vec<String> {
         std::mem::take(&mut lock(&self.failures))
     }
@@ -136,6 +136,7 @@ impl Indexer {
 
     pub(crate) fn note_failure(&self, failure: String) {
         lock(&self.failures).push(failure);
+        self.indexing.wake();
     }
 
     fn slot(&self, installed: &Installed) -> Slot {
