@@ -39,6 +39,10 @@ enum Ablate {
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    inhabit_syntax::with_deep_stack(|| run_suite(arguments))
+}
+
+fn run_suite(arguments: &Arguments) -> anyhow::Result<()> {
     let path = arguments.suite.display();
     let text =
         std::fs::read_to_string(&arguments.suite).with_context(|| format!("cannot read {path}"))?;

@@ -93,6 +93,8 @@ fn nothing_must_crash_or_loop() {
     never("f :: a -> Int\nf x = _", &["length (repeat", "f x"]);
     never("f :: String -> [a] -> [a]\nf s xs = _", &["fail"]);
     never("f :: (a -> b) -> Maybe a -> Maybe b\nf = _", &["fromJust . const Nothing"]);
+    let monad = "data M a = M a\ninstance Functor M\ninstance Monad M\ninstance Applicative M where pure = _";
+    assert!(!fills(monad, 60).contains(&"return".into()));
     never("x :: [Int]\nx = _\ny :: [Int]\ny = x", &["reverse x", "reverse y"]);
 }
 

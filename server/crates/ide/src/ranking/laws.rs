@@ -23,7 +23,7 @@ pub(super) fn is_empty(expr: &Expr) -> bool {
     matches!(base_call(&normal_form(expr)), ("[]" | "empty", []))
 }
 
-fn synonym(name: &'static str) -> &'static str {
+pub(super) fn synonym(name: &'static str) -> &'static str {
     match name {
         "map" | "<$>" | "liftM" | "liftA" => "fmap",
         "return" | "Just" | "Right" | "singleton" => "pure",

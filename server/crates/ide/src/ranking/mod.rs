@@ -2,6 +2,7 @@
 
 pub mod corpus;
 pub mod features;
+mod habits;
 mod instances;
 pub(crate) mod junk;
 pub(crate) mod laws;

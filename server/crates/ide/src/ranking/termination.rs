@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use inhabit_types::{
     Declarations, Enclosing, Expr, FamilyEquation, Fixity, Goal, Head, Instance, Local, Name,
-    Position, Type, TypeDeclaration, Value,
+    Position, Type, TypeDeclaration, Value, ValueKind,
 };
 
 use super::Surroundings;
 use super::junk::{any_part, mentions};
-use super::laws::base_call;
+use super::laws::{base_call, synonym};
 
 pub(crate) fn as_expr(head: Head) -> Expr {
     match head {
@@ -59,9 +59,26 @@ pub(crate) fn terminates(goal: &Goal, surroundings: &Surroundings, expr: &Expr) 
     // Any method may lead back here through its instance, as `<$>` does to `fmap`.
     let instance = enclosing.iter().find_map(|outer| outer.instance.as_ref());
     !loops
+        && !enclosing.iter().any(|outer| alone && defaults_to(goal, expr, outer))
         && instance
             .and_then(|head| without_instance(goal, head))
             .is_none_or(|goal| goal.accepts(&rest))
+}
+
+/// Whether `expr` calls a subclass's name for the method `own`, as `return` is for `pure`.
+fn defaults_to(goal: &Goal, expr: &Expr, own: &Enclosing) -> bool {
+    let (Expr::Global(name), Head::Global(method)) =
+        (if let Expr::App(head, _) = expr { head } else { expr }, own.function)
+    else {
+        return false;
+    };
+    own.instance.is_some()
+        && *name != method
+        && synonym(name.in_base()) == method.text.as_str()
+        && goal
+            .declarations
+            .value(*name)
+            .is_some_and(|it| matches!(it.kind, ValueKind::Method { .. }))
 }
 
 struct Calls<'a> {

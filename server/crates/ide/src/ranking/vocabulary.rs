@@ -4,14 +4,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use inhabit_synth::{Component, Library, Limits, Stop};
 use inhabit_types::{
-    Access, Definition, Global, Goal, Head, Mention, Name, Scheme, Slot, Symbol, Type, Value,
-    ValueKind,
+    Access, Definition, Global, Goal, Head, Mention, Name, Scheme, Symbol, Type, Value, ValueKind,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::corpus::{CORPUS, MOST_ARGUMENTS, Row, UNCOUNTED};
+use super::corpus::{CORPUS, Row, UNCOUNTED};
 use super::features::{Feature, Sink, cost_of, damped};
+use super::habits::Habits;
 use super::words::Words;
 use super::{instances, junk, shape};
 
@@ -50,74 +50,6 @@ impl Entry {
 
     pub fn head(&self) -> Head {
         Head::Global(self.value.name)
-    }
-}
-
-/// How the module's own code uses names.
-#[derive(Default)]
-pub(super) struct Habits {
-    /// By the number of arguments.
-    pub arities: FxHashMap<Head, [u32; MOST_ARGUMENTS + 1]>,
-    pub pairs: FxHashMap<(Slot, Head), u32>,
-    pub pairs_in_any_slot: FxHashMap<(Head, Head), u32>,
-    package: Arc<FxHashMap<Name, u32>>,
-    package_modules: FxHashSet<Symbol>,
-    /// The top-level definitions that mention something other than `undefined` or `error`.
-    written: FxHashSet<Symbol>,
-    /// For each import that nothing uses, how many names it brings.
-    idle_imports: FxHashMap<Symbol, u32>,
-    /// From 0 to 1. A file with many imports is likelier to have all that it needs.
-    settled_imports: f32,
-}
-
-impl Habits {
-    fn new(goal: &Goal) -> Self {
-        let mut habits = Self { package: goal.context.package_mentions.clone(), ..Self::default() };
-        for mention in goal.context.mentions.iter() {
-            habits.arities.entry(mention.head).or_default()
-                [usize::from(mention.arguments).min(MOST_ARGUMENTS)] += 1;
-            if !matches!(mention.head, Head::Global(name) if matches!(name.in_base(), "undefined" | "error"))
-            {
-                habits.written.insert(mention.within);
-            }
-            if let Some(slot) = mention.parent {
-                *habits.pairs.entry((slot, mention.head)).or_default() += 1;
-                *habits.pairs_in_any_slot.entry((slot.function, mention.head)).or_default() += 1;
-            }
-        }
-        let mut used = FxHashSet::from_iter([Symbol::from("Prelude")]);
-        // Modules of one package tend to share the first part of their names.
-        let family = |module: Symbol| {
-            module.as_str().rsplit_once('.').map_or(module.as_str(), |(parent, _)| parent)
-        };
-        let own = family(goal.context.module);
-        for Global { value, access } in goal.globals.iter() {
-            if let Access::Imported { from, .. } = *access {
-                *habits.idle_imports.entry(from).or_default() += 1;
-                used.extend((habits.mentions(Head::Global(value.name)) > 0).then_some(from));
-            }
-            let module = value.name.module;
-            if module == goal.context.module
-                || module.starts_with(own) && !matches!(own, "" | "Data" | "Control" | "System")
-            {
-                habits.package_modules.insert(module);
-            }
-        }
-        habits.settled_imports = (0.3 + 0.12 * habits.idle_imports.len() as f32).min(1.0);
-        habits.idle_imports.retain(|module, _| !used.contains(module));
-        habits
-    }
-
-    pub fn mentions(&self, head: Head) -> u32 {
-        self.arities.get(&head).map_or(0, |counts| counts.iter().sum())
-    }
-
-    /// How surprising, in nats, this number of arguments is after how the module uses `head`.
-    pub fn arity_surprise(&self, head: Head, arguments: usize) -> f32 {
-        let Some(counts) = self.arities.get(&head) else { return 0.0 };
-        ((counts.iter().sum::<u32>() as f32 + 1.0)
-            / (counts[arguments.min(MOST_ARGUMENTS)] as f32 + 1.0))
-            .ln()
     }
 }
 

@@ -4,17 +4,22 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use inhabit_synth::Limits;
-use inhabit_types::{Expr, Goal, Scheme, Type};
+use inhabit_types::{Expr, Goal, Local, Scheme, Type};
 
 use super::binders::Solver;
 use super::stream::Request;
+use crate::ranking::is_idle;
+use crate::ranking::junk::mentions;
 
 const CONSIDERED: usize = 8;
 const OFFERED: usize = 3;
 /// In nats. About what a name costs, so that a local is preferred to a hole.
 const PRICE_OF_A_HOLE: f32 = 3.0;
 
-/// The likeliest ways to make `goal` a call, where every new hole has some fill.
+/// In nats, for steps as their best fills would complete them.
+const BEHIND_THE_BEST: f32 = 4.0;
+
+/// The likeliest ways to make `goal` a call, judged by how well their new holes can be filled.
 pub fn refinements(goal: &Goal, deadline: Instant, cancel: &AtomicBool) -> Vec<Expr> {
     let limits = Limits::default().deadline(deadline).cancel(cancel).memory(super::MEMORY_CAP);
     let Ok(surroundings) = super::surroundings(goal, &limits) else { return Vec::new() };
@@ -23,6 +28,8 @@ pub fn refinements(goal: &Goal, deadline: Instant, cancel: &AtomicBool) -> Vec<E
         let Expr::App(head, arguments) = expr else { return false };
         arguments.iter().all(|argument| matches!(argument, Expr::Hole | Expr::Local(_)))
             && !matches!(**head, Expr::Global(name) if surroundings.vocabulary.needs_import(name))
+            // `fromJust _` fits any hole.
+            && (!goal.locals.iter().any(is_idle) || goal.locals.iter().any(|local| mentions(expr, local.name)))
             && goal.accepts_as_step(expr)
     };
     let anything = Scheme::mono(Type::Var("a".into()));
@@ -31,22 +38,35 @@ pub fn refinements(goal: &Goal, deadline: Instant, cancel: &AtomicBool) -> Vec<E
         outer: (usize::MAX, 0.5),
         ..Solver::request()
     };
-    let mut steps: Vec<Expr> = Vec::new();
+    let ty = goal.declarations.normalise(&goal.ty);
+    let mut steps = Vec::<(Expr, f32)>::new();
     for draft in solver.terms(goal, &request, CONSIDERED, Some(&is_step)) {
-        let head =
-            |expr: &Expr| if let Expr::App(head, _) = expr { Some(head.clone()) } else { None };
         // A hole with the type of the whole is no progress: `reverse _`.
-        let ty = goal.declarations.normalise(&goal.ty);
-        let progresses = |holes: &[Goal]| {
+        let progresses = |holes: &Vec<Goal>| {
             holes.len() > 1 || holes.iter().all(|hole| goal.declarations.normalise(&hole.ty) != ty)
         };
-        if steps.len() < OFFERED
-            && steps.iter().all(|step| head(step) != head(&draft.expr))
-            && let Some(holes) = goal.hole_goals(&draft.expr).filter(|holes| progresses(holes))
-            && holes.iter().all(|hole| solver.is_fillable(hole))
-        {
-            steps.push(draft.expr);
+        let Some(holes) = goal.hole_goals(&draft.expr).filter(progresses) else { continue };
+        let parts: Option<Vec<_>> = holes.iter().map(|hole| solver.cheapest(hole)).collect();
+        let Some(parts) = parts else { continue };
+        let is_used = |local: &Local| {
+            parts.iter().chain([&draft]).any(|part| mentions(&part.expr, local.name))
+        };
+        let neglects = goal
+            .locals
+            .iter()
+            .filter(|local| !is_used(local))
+            .map(|local| surroundings.neglect(local));
+        let cost = parts.iter().chain([&draft]).map(|part| part.cost).chain(neglects).sum();
+        steps.push((draft.expr, cost));
+    }
+    steps.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let most = steps.first().map_or(0.0, |best| best.1 + BEHIND_THE_BEST);
+    let head = |expr: &Expr| if let Expr::App(head, _) = expr { Some(head.clone()) } else { None };
+    let mut offered = Vec::new();
+    for (step, _) in steps.into_iter().filter(|step| step.1 <= most) {
+        if offered.len() < OFFERED && offered.iter().all(|other| head(other) != head(&step)) {
+            offered.push(step);
         }
     }
-    steps
+    offered
 }

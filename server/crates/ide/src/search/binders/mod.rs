@@ -1,6 +1,7 @@
 //! Fills with lambdas and pattern matches. Each leaf is a goal for the automaton, with more locals.
 
 mod assemble;
+mod matching;
 mod moves;
 
 use std::hash::{BuildHasher, Hash};
@@ -126,13 +127,11 @@ impl<'a> Solver<'a> {
         Request { ceiling: CEILING, ..Request::new(EFFORT_OF_A_LEAF) }
     }
 
-    pub fn is_fillable(&mut self, goal: &Goal) -> bool {
-        !self
-            .solve(
-                goal,
-                Place { surroundings: self.surroundings, shared: goal.locals.len(), choices: 0 },
-            )
-            .is_empty()
+    /// The best fill of one of several holes that share their locals.
+    pub fn cheapest(&mut self, goal: &Goal) -> Option<Draft> {
+        let place =
+            Place { surroundings: self.surroundings, shared: goal.locals.len(), choices: 0 };
+        self.solve(goal, place).into_iter().next()
     }
 
     fn is_spent(&self) -> bool {

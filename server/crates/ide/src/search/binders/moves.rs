@@ -1,44 +1,30 @@
-//! The ways to take a goal apart.
+//! The order in which binders are tried, and the fills that are lambdas or hold one.
 
-use inhabit_types::{
-    Binder, Constructor, Definition, Expr, Goal, Head, Name, Origin, Pattern, Scheme, Slot, Type,
-    ValueKind,
-};
+use inhabit_types::{Constructor, Definition, Expr, Goal, Head, Name, Scheme, Slot, Type};
 
-use super::assemble::{arm, bound_cost, branch_cost, combine, lambda};
+use super::assemble::{bound_cost, combine, lambda};
 use super::{Place, Solver, best};
+use crate::ranking::is_idle;
 use crate::ranking::junk::mentions;
-use crate::ranking::laws::base_call;
+use crate::ranking::laws::{base_call, normal_form};
 use crate::ranking::relevance::with_parameters;
-use crate::ranking::{Token, is_idle};
 use crate::search::shortlist::Draft;
 use crate::search::stream::Request;
 
 // In nats.
 const LAMBDA: f32 = 0.7;
-const DESTRUCTURE: f32 = 1.0;
-const SPLIT: f32 = 2.5;
-const NESTED_SPLIT: f32 = 2.0;
-/// These come with functions that say it better.
-const SPLIT_OF_A_LIST: f32 = 4.0;
-const SPLIT_OF_A_LIBRARY_TYPE: f32 = 1.5;
-/// Off for each further field, where a fill uses them all.
-const EVERY_FIELD: f32 = 3.0;
 const WRAP: f32 = 0.5;
-const CALL_AS_SUBJECT: f32 = 2.0;
 const LAMBDA_AS_ARGUMENT: f32 = 1.0;
 /// A branch or a field has to be written whatever it holds, so it costs this much less.
-const EXPECTED_OF_A_PART: f32 = 2.0;
+pub(super) const EXPECTED_OF_A_PART: f32 = 2.0;
 
-const MOST_NESTED_MATCHES: usize = 6;
-const MOST_BRANCHES: usize = 12;
 const MOST_FIELDS: usize = 24;
 /// A wider record is better read through its fields.
-const MOST_FIELDS_TO_MATCH: usize = 4;
+pub(super) const MOST_FIELDS_TO_MATCH: usize = 4;
 /// Of subjects to match on, and of functions to pass a lambda to.
-const TRIED: usize = 2;
+pub(super) const TRIED: usize = 2;
 
-fn constructors(goal: &Goal, ty: &Type) -> Option<(Name, Vec<Constructor>)> {
+pub(super) fn constructors(goal: &Goal, ty: &Type) -> Option<(Name, Vec<Constructor>)> {
     let name = goal.declarations.normalise(ty).as_constructor()?.0;
     match &goal.declarations.type_declaration(name)?.definition {
         Definition::Data { constructors, .. } => Some((name, constructors.clone())),
@@ -80,196 +66,6 @@ impl Solver<'_> {
             place.draft(goal, lambda(&names, body.expr), cost)
         };
         Some(best(bodies.map(close).collect()))
-    }
-
-    /// The locals that nothing uses yet, innermost first, each with the constructors of its type.
-    fn subjects(&self, goal: &Goal) -> Vec<(Expr, Name, Vec<Constructor>)> {
-        // In `t@(Node l r)`, `t` has been taken apart already.
-        let has_parts = |whole: Origin| {
-            let mut origins = goal.locals.iter().filter_map(|local| local.origin);
-            whole.depth == 0
-                && origins.any(|part| part.argument == whole.argument && part.depth > 0)
-        };
-        let idle = goal
-            .locals
-            .iter()
-            .rev()
-            .filter(|local| is_idle(local) && !local.origin.is_some_and(has_parts));
-        idle.filter_map(|local| {
-            let (ty, constructors) = constructors(goal, &local.scheme.body)?;
-            Some((Expr::Local(local.name), ty, constructors))
-        })
-        .collect()
-    }
-
-    /// Whether people take values of this type apart, as opposed to using its functions.
-    fn is_open(&self, ty: Name) -> bool {
-        ty.module.is_empty() || self.surroundings.vocabulary.in_package(ty)
-    }
-
-    pub(super) fn has_own_data(&self, goal: &Goal) -> bool {
-        self.subjects(goal).iter().any(|&(_, ty, _)| self.is_open(ty) && !ty.is_built_in("[]"))
-    }
-
-    fn destructure(&mut self, goal: &Goal, place: Place<'_>) -> Option<Vec<Draft>> {
-        let worth_opening = |ty: Name, only: &Constructor| {
-            (self.is_open(ty) && !ty.is_built_in("()")
-                || matches!(ty.in_base(), ":~:" | "NonEmpty"))
-                && only.fields.len() <= MOST_FIELDS_TO_MATCH
-        };
-        let mut subjects = self.subjects(goal).into_iter().rev();
-        let (subject, (pattern, inner)) = subjects.find_map(|(subject, ty, constructors)| {
-            let narrow = matches!(&constructors[..], [only] if worth_opening(ty, only));
-            let branch = narrow.then(|| goal.split(&subject))??.pop()?;
-            Some((subject, branch))
-        })?;
-        // A recursive type would be opened for ever.
-        if self.is_spent() || depth(&inner) > MOST_NESTED_MATCHES {
-            return None;
-        }
-        let bodies = self.structured(&inner, place, false).into_iter();
-        let close = |body: Draft| {
-            let bound = &inner.locals[goal.locals.len()..];
-            if bound.iter().all(|local| !mentions(&body.expr, local.name))
-                && goal.accepts(&body.expr)
-            {
-                return place.draft(goal, body.expr, body.cost);
-            }
-            let cost =
-                body.cost + DESTRUCTURE + bound_cost(place, &inner, goal.locals.len(), &body.expr)
-                    - if bound.iter().all(|local| mentions(&body.expr, local.name)) {
-                        EVERY_FIELD * (bound.len() as f32 - 1.0).max(0.0)
-                    } else {
-                        0.0
-                    };
-            place.draft(
-                goal,
-                Expr::Case(Box::new(subject.clone()), vec![arm(&pattern, body.expr)]),
-                cost,
-            )
-        };
-        Some(best(bodies.map(close).collect()))
-    }
-
-    fn split_local(&mut self, goal: &Goal, place: Place<'_>) -> Vec<Draft> {
-        let subjects = self
-            .subjects(goal)
-            .into_iter()
-            .filter(|(_, _, all)| (2..=MOST_BRANCHES).contains(&all.len()));
-        // Where a part can go to a recursive call, matching on it only unrolls that call.
-        let unrolls = |subject: &Expr| {
-            let part = goal.locals.iter().find(|local| *subject == Expr::Local(local.name));
-            let origin = part.and_then(|part| part.origin).filter(|origin| origin.depth > 0);
-            origin.zip(part).is_some_and(|(origin, part)| {
-                let whole = Some(Origin { depth: 0, ..origin });
-                goal.locals.iter().any(|other| other.origin == whole && other.scheme == part.scheme)
-            })
-        };
-        let subjects: Vec<_> =
-            subjects.filter(|(subject, ..)| !unrolls(subject)).take(TRIED).collect();
-        let nested = NESTED_SPLIT * (super::CHOICES - place.choices) as f32;
-        let mut drafts = Vec::new();
-        for (subject, ty, _) in subjects {
-            let has_functions = match ty {
-                _ if ty.is_built_in("[]") => SPLIT_OF_A_LIST,
-                _ if self.is_open(ty) || ty == goal.context.rules.known.bool => 0.0,
-                _ => SPLIT_OF_A_LIBRARY_TYPE,
-            };
-            drafts.extend(self.split(goal, place, &subject, nested + has_functions));
-        }
-        drafts
-    }
-
-    fn split_call(&mut self, goal: &Goal, place: Place<'_>) -> Vec<Draft> {
-        let vocabulary = &self.surroundings.vocabulary;
-        let idle = || goal.locals.iter().skip(place.shared).filter(|local| is_idle(local));
-        let root = |token, arguments| {
-            arguments > 0
-                && match token {
-                    Token::Local(_) => true,
-                    Token::Entry(index) => {
-                        let entry = &vocabulary.entries[index];
-                        let own = matches!(entry.head(), Head::Global(name) if vocabulary.in_package(name));
-                        own && !matches!(entry.kind(), ValueKind::Constructor { .. })
-                    }
-                }
-        };
-        let can_match = |expr: &Expr| {
-            let Some((ty, all)) = goal.infer(expr).and_then(|ty| constructors(goal, &ty)) else {
-                return false;
-            };
-            let telling = if all.len() == 1 {
-                self.is_open(ty)
-            } else {
-                all.len() <= MOST_BRANCHES && !ty.is_built_in("[]")
-            };
-            telling && idle().any(|local| mentions(expr, local.name))
-        };
-        if idle().next().is_none() {
-            return Vec::new();
-        }
-        let anything = Type::Var("a".into());
-        let request = Request {
-            ty: Some(&anything),
-            root: &root,
-            outer: (usize::MAX, 0.6),
-            effort: 5_000,
-            ..Self::request()
-        };
-        let subjects = Solver::new(self.surroundings, self.limits).terms(
-            goal,
-            &request,
-            TRIED,
-            Some(&can_match),
-        );
-        self.steps += 2 * request.effort;
-        let split = |subject: Draft| {
-            self.split(
-                &having_used(goal, &subject.expr),
-                place,
-                &subject.expr,
-                subject.cost + CALL_AS_SUBJECT,
-            )
-        };
-        let drafts: Vec<_> = subjects.into_iter().flat_map(split).collect();
-        drafts.into_iter().map(|draft| place.draft(goal, draft.expr, draft.cost)).collect()
-    }
-
-    fn split(&mut self, goal: &Goal, place: Place<'_>, subject: &Expr, cost: f32) -> Vec<Draft> {
-        let Some(branches) = goal.split(subject).filter(|_| !self.is_spent()) else {
-            return Vec::new();
-        };
-        let several = branches.len() > 1;
-        let inside = if several { Place { shared: goal.locals.len(), ..place } } else { place }
-            .after_choice();
-        let mut options = Vec::new();
-        for (pattern, inner) in &branches {
-            let price = |body: Draft| {
-                let cost = body.cost
-                    + bound_cost(place, inner, goal.locals.len(), &body.expr)
-                    + branch_cost(goal, pattern, &body.expr);
-                (body.expr, cost)
-            };
-            let bodies: Vec<_> =
-                self.structured(inner, inside, false).into_iter().map(price).collect();
-            if bodies.is_empty() {
-                return Vec::new();
-            }
-            options.push(bodies);
-        }
-        let cost = cost + if several { SPLIT } else { DESTRUCTURE }
-            - EXPECTED_OF_A_PART * (branches.len() as f32 - 1.0);
-        let whole = |bodies: &[Expr]| {
-            let arms =
-                branches.iter().zip(bodies).map(|((pattern, _), body)| arm(pattern, body.clone()));
-            Expr::Case(Box::new(subject.clone()), arms.collect())
-        };
-        // A match whose branches all agree decides nothing.
-        let decides = |draft: &Draft| {
-            !several
-                || !matches!(&draft.expr, Expr::Case(_, arms) if arms.iter().all(|arm| arm.1 == arms[0].1 && is_blank(&arm.0)))
-        };
-        combine(goal, place, &options, cost, &whole).into_iter().filter(decides).collect()
     }
 
     /// `Parser (\input -> …)`, or a record with a fill of its own for each field.
@@ -357,6 +153,12 @@ impl Solver<'_> {
                 continue;
             };
             for function in self.introduce(&hole, place.after_choice()).unwrap_or_default() {
+                // The plain search finds `f` and `id`.
+                if base_call(&normal_form(&function.expr)).0 == "id"
+                    || !matches!(function.expr, Expr::Lambda(..))
+                {
+                    continue;
+                }
                 let mut expr = call.expr.clone();
                 if let Expr::App(_, arguments) = &mut expr {
                     arguments[position] = function.expr;
@@ -372,23 +174,7 @@ impl Solver<'_> {
     }
 }
 
-fn is_blank(pattern: &Pattern) -> bool {
-    match pattern {
-        Pattern::Variable(_) => false,
-        Pattern::Wildcard => true,
-        Pattern::Constructor(_, parts) => parts.iter().all(is_blank),
-    }
-}
-
-/// How many matches of the fill the innermost variable is under.
-fn depth(goal: &Goal) -> usize {
-    let mut distances: Vec<_> =
-        goal.locals.iter().filter(|l| l.binder == Binder::Case).map(|l| l.distance).collect();
-    distances.dedup();
-    distances.len()
-}
-
-fn having_used(goal: &Goal, expr: &Expr) -> Goal {
+pub(super) fn having_used(goal: &Goal, expr: &Expr) -> Goal {
     let mut goal = goal.clone();
     goal.locals.iter_mut().for_each(|local| local.uses += u32::from(mentions(expr, local.name)));
     goal

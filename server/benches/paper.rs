@@ -1,0 +1,122 @@
+//! Runs the paper's queries with each ablation, and redraws the plot of `docs/performance.md`.
+//!
+//!     cargo bench -p inhabit --bench paper -- SUITE.json…
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use inhabit_synth::suite::Suite;
+use plotters::prelude::*;
+
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+const HECTARE: &str = include_str!("../../testdata/bench/hectare.csv");
+const BUDGET: f64 = 7.0;
+const VARIANTS: [(&str, &[&str], RGBColor); 5] = [
+    ("Inhabit", &[], RGBColor(0, 90, 181)),
+    ("one thread", &["--threads", "1"], RGBColor(86, 180, 233)),
+    ("no static reduction", &["--ablate", "static"], RGBColor(0, 158, 115)),
+    ("no dynamic reduction", &["--ablate", "dynamic"], RGBColor(230, 159, 0)),
+    ("neither reduction", &["--ablate", "both"], RGBColor(204, 121, 167)),
+];
+
+/// The seconds of each query that was solved.
+type Times = BTreeMap<String, f64>;
+
+/// Each query gets a process of its own, so that none finds the memory warm.
+fn measure(suites: &[(String, Suite)], flags: &[&str]) -> Result<Times> {
+    let mut times = Times::new();
+    for (path, suite) in suites {
+        for query in &suite.queries {
+            let mut command = Command::new(env!("CARGO_BIN_EXE_inhabit"));
+            command.current_dir(ROOT).args(["bench", path, "--json", "--only", &query.name]);
+            let output = command.args(flags).output()?;
+            ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            let report: serde_json::Value = serde_json::from_slice(&output.stdout)?;
+            let seconds = report["seconds"].as_f64().filter(|_| report["solved"] == true);
+            times.extend(seconds.map(|seconds| (query.name.clone(), seconds)));
+        }
+    }
+    Ok(times)
+}
+
+fn hectare() -> Times {
+    let row = |line: &str| {
+        let (name, seconds) = line.split_once(',')?.1.split_once(',')?;
+        Some((name.to_owned(), seconds.parse().ok()?))
+    };
+    HECTARE.lines().filter_map(row).collect()
+}
+
+fn sorted(times: &Times) -> Vec<f64> {
+    let mut sorted: Vec<_> = times.values().copied().filter(|&time| time <= BUDGET).collect();
+    sorted.sort_by(f64::total_cmp);
+    sorted
+}
+
+/// The geometric mean of how many times faster `ours` is, over the queries that both solved.
+fn speed_up(ours: &Times, theirs: &Times) -> f64 {
+    let logs: Vec<_> =
+        ours.iter().filter_map(|(name, time)| Some((theirs.get(name)? / time).ln())).collect();
+    (logs.iter().sum::<f64>() / logs.len() as f64).exp()
+}
+
+fn plot(curves: &[(&str, Times, RGBColor)], queries: usize) -> Result<()> {
+    let path = Path::new(ROOT).join("docs/performance.svg");
+    let area = SVGBackend::new(&path, (760, 420)).into_drawing_area();
+    area.fill(&WHITE)?;
+    let mut chart = ChartBuilder::on(&area)
+        .margin(16)
+        .set_left_and_bottom_label_area_size(48)
+        .build_cartesian_2d((1e-4..BUDGET).log_scale(), 0..queries + 2)?;
+    let duration = |&time: &f64| {
+        if time < 1.0 { format!("{} ms", (time * 1e4).round() / 10.0) } else { format!("{time} s") }
+    };
+    let mut mesh = chart.configure_mesh();
+    mesh.x_label_formatter(&duration).light_line_style(WHITE).label_style(("sans-serif", 16));
+    mesh.x_desc("Time allowed for each query").y_desc("Queries solved").draw()?;
+    for (name, times, colour) in curves {
+        let (times, style) = (sorted(times), colour.stroke_width(2));
+        let steps = times.iter().enumerate().flat_map(|(n, &time)| [(time, n), (time, n + 1)]);
+        let line =
+            chart.draw_series(LineSeries::new(steps.chain([(BUDGET, times.len())]), style))?;
+        line.label(*name).legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
+    }
+    let mut legend = chart.configure_series_labels();
+    legend.position(SeriesLabelPosition::UpperLeft).label_font(("sans-serif", 15)).draw()?;
+    Ok(area.present()?)
+}
+
+fn main() -> Result<()> {
+    let mut suites = Vec::new();
+    for path in std::env::args().skip(1).filter(|argument| argument != "--bench") {
+        let text = std::fs::read_to_string(Path::new(ROOT).join(&path));
+        let suite =
+            serde_json::from_str::<Suite>(&text.with_context(|| format!("cannot read {path}"))?)?;
+        suites.push((path, suite));
+    }
+    ensure!(!suites.is_empty(), "name the suites: cargo bench --bench paper -- SUITE.json…");
+    let mut curves = Vec::new();
+    for (name, flags, colour) in VARIANTS {
+        curves.push((name, measure(&suites, flags)?, colour));
+    }
+    curves.push(("Hectare", hectare(), BLACK));
+
+    println!(
+        "| Search | Solved in 1 s | Solved in 7 s | Speed against Hectare | Slowdown |\n|---|--:|--:|--:|--:|"
+    );
+    for (name, times, _) in &curves {
+        let [in_one, in_all] =
+            [1.0, BUDGET].map(|most| times.values().filter(|&&time| time <= most).count());
+        let (faster, slower) = (speed_up(times, &hectare()), speed_up(&curves[0].1, times));
+        println!("| {name} | {in_one} | {in_all} | {faster:.0}× | {slower:.2}× |");
+    }
+    let mut slowest: Vec<_> = curves[0].1.iter().collect();
+    slowest.sort_by(|a, b| b.1.total_cmp(a.1));
+    for (name, time) in slowest.into_iter().take(5) {
+        let alone = curves[1].1.get(name).copied().unwrap_or(f64::NAN);
+        println!("{name}: {:.1} ms, and {:.1} ms on one thread", time * 1e3, alone * 1e3);
+    }
+    plot(&curves, suites.iter().map(|(_, suite)| suite.queries.len()).sum())
+}
