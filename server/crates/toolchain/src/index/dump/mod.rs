@@ -209,9 +209,23 @@ fn fixities(interface: &mut Interface, list: &str) -> Option<()> {
     Some(())
 }
 
+/// GHC 9.6 exports a field as `label{M.selector{v}}-dup+sel`. This makes it `M.label{v}`.
+fn with_plain_fields(line: &str) -> Option<String> {
+    let (mut plain, mut rest) = (String::new(), line);
+    while let Some(end) = ["}-dup", "}+dup"].iter().filter_map(|mark| rest.find(mark)).min() {
+        let (before, selector) = rest[..end].rsplit_once('{')?.0.rsplit_once('{')?;
+        let (before, label) = before.split_at(before.rfind(['{', ' '])? + 1);
+        let module = Parser::new(selector, Symbol::default(), false).word()?.module;
+        plain += &format!("{before}{module}.{label}{{v}}");
+        rest = rest.get(end + "}-dup+sel".len()..)?;
+    }
+    Some(plain + rest)
+}
+
 /// `f`, `T{A b}`, or `T|{A b}` if `T` itself is not exported.
 fn export(interface: &mut Interface, line: &str) -> Option<()> {
-    let mut parser = Parser::new(line, interface.module, false);
+    let line = with_plain_fields(line)?;
+    let mut parser = Parser::new(&line, interface.module, false);
     let word = parser.word()?;
     let name = parser.resolve(word);
     let guess =

@@ -17,3 +17,17 @@ fn the_built_in_index_declares_what_it_exports() {
         }
     }
 }
+
+#[test]
+fn fields_are_exported_as_each_version_of_ghc_prints_them() {
+    for (version, fields) in [
+        ("9.0", "name %%"),
+        ("9.6", "name{M.$sel:name:A{v}}+dup+sel %%{M.%%{v}}-dup+sel"),
+        ("9.10", "M.name{fld} M.%%{fld}"),
+    ] {
+        let text = format!("exports:\n  M.T{{tc}}{{M.A{{d}} {fields}}}\ntrusted: none");
+        let exports = parse_interface("Other".into(), &text).unwrap().interface.exports;
+        let names = exports.iter().map(|it| format!("{}.{}", it.name.module, it.name.text));
+        assert_eq!(names.collect::<Vec<_>>(), ["M.T", "M.A", "M.name", "M.%%"], "{version}");
+    }
+}
