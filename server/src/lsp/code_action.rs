@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use inhabit_ide::Fill;
 use inhabit_ide::steps::Step;
+use tokio::sync::Notify;
+use tokio::time::timeout;
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
@@ -17,6 +19,8 @@ use super::documents::Document;
 use super::server::Server;
 use super::{CancelOnDrop, blocking};
 
+/// Fills matter more than steps, so they have the processor to themselves for this long.
+const HEAD_START: Duration = Duration::from_millis(150);
 const MAX_TITLE: usize = 100;
 
 pub fn shortened(text: &str) -> String {
@@ -63,9 +67,16 @@ fn running(kind: CodeActionKind, command: Command) -> CodeAction {
     CodeAction { title, kind: Some(kind), command: Some(command), ..Default::default() }
 }
 
-/// It runs beside the search for fills, which reports any failure to analyse.
-async fn steps(server: &Arc<Server>, document: &Arc<Document>, position: Position) -> Vec<Step> {
+/// It follows the request for fills, which reports any failure to analyse, and runs beside it
+/// only if that is slow.
+async fn steps(
+    server: &Arc<Server>,
+    document: &Arc<Document>,
+    position: Position,
+    has_fills: &Notify,
+) -> Vec<Step> {
     let (deadline, guard) = (Instant::now() + BRIEF, CancelOnDrop::default());
+    timeout(HEAD_START, has_fills.notified()).await.ok();
     let Ok(Ok(Subject { analysis, hole, .. })) =
         find(server, document, &Target::Hole(position)).await
     else {
@@ -96,16 +107,22 @@ pub async fn code_actions(
     };
 
     let is_invoked = params.context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC);
+    let has_fills = Notify::new();
     let fills = async {
         let answer = if is_invoked && wants_fills {
             answer(server, &document, &Target::Hole(position), Patience::Invoked).await
         } else {
             brief_answer(server, &document, position).await
         };
+        has_fills.notify_one();
         answer.map_err(Err)?.map_err(Ok)
     };
     let steps = async {
-        Ok(if wants_steps { steps(server, &document, position).await } else { Vec::new() })
+        Ok(if wants_steps {
+            steps(server, &document, position, &has_fills).await
+        } else {
+            Vec::new()
+        })
     };
     let (Answer { subject, fills, is_settled, .. }, steps) = match tokio::try_join!(fills, steps) {
         Ok(both) => both,

@@ -41,6 +41,7 @@ async fn catch_up(server: &Arc<Server>) {
         () = cancelled.notified() => {
             cancel.store(true, Ordering::Relaxed);
             work.await.ok();
+            server.warn("indexing is paused until a file is opened".into());
         }
     }
     server.index_grew.notify_waiters();

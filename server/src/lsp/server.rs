@@ -133,6 +133,7 @@ impl Server {
     }
 
     pub fn open(self: &Arc<Self>, item: TextDocumentItem) {
+        self.workspace.toolchain.indexer.resume();
         let folder = self.state().folders.first().cloned().unwrap_or_else(std::env::temp_dir);
         let path = path_of(&item.uri, &folder);
         self.warm_up(self.store(Document::new(item.uri, path, item.version, &item.text)));

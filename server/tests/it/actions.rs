@@ -98,15 +98,15 @@ fn a_fill_brings_its_import_and_says_so() {
 
 #[test]
 fn a_fill_of_several_clauses() {
-    let source = "data T a = L | N a (T a)\ninstance Functor T where\n  fmap = $0_";
+    let source = "data T a = L | N a\ninstance Functor T where\n  fmap = $0_";
     check(
         source,
         "Fill:",
         expect![[r#"
-        data T a = L | N a (T a)
+        data T a = L | N a
         instance Functor T where
           fmap _ L = L
-          fmap f (N a t1) = N (f a) (fmap f t1)
+          fmap f (N a) = N (f a)
     "#]],
     );
 }

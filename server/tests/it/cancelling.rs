@@ -104,7 +104,7 @@ fn the_budget_holds_while_examples_wait_for_ghc() {
 }
 
 #[test]
-fn the_cancel_button_stops_indexing() {
+fn the_cancel_button_stops_indexing_until_a_file_is_opened() {
     let project = stm_package();
     let ghc = stalling_ghc(&project);
     let mut client = project.serve(json!({"trusted": true, "ghc": ghc}));
@@ -113,7 +113,13 @@ fn the_cancel_button_stops_indexing() {
     let token = client.expect(names_a_module)["params"]["token"].take();
     client.notify("window/workDoneProgress/cancel", json!({"token": token}));
     client.expect(|it| it["params"]["token"] == token && it["params"]["value"]["kind"] == "end");
+    let fills = settled_fills(&mut client, &at_hole(&project.uri("App.hs"), STM));
+    assert_eq!(fills[0]["expr"], "g x");
     assert_eq!(processes(Some(client.process.id())), [0; 0]);
+
+    client.open(&project.uri("Other.hs"), "");
+    client.ask("inhabit/holes", json!({"textDocument": {"uri": project.uri("App.hs")}}));
+    eventually("indexing goes on", || !processes(Some(client.process.id())).is_empty());
 }
 
 #[test]

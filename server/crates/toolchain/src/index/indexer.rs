@@ -64,6 +64,8 @@ pub struct Indexer {
     pub(crate) indexing: Indexing,
     slots: Mutex<FxHashMap<String, Slot>>,
     wanted: Mutex<Vec<(Arc<Libraries>, Symbol)>>,
+    /// Set by a cancel. Without it, the next look-up would start the work again.
+    is_paused: AtomicBool,
     failures: Mutex<Vec<String>>,
     generation: AtomicU64,
     waited_micros: AtomicU64,
@@ -76,6 +78,7 @@ impl Indexer {
             indexing,
             slots: Mutex::default(),
             wanted: Mutex::default(),
+            is_paused: AtomicBool::new(false),
             failures: Mutex::default(),
             generation: AtomicU64::new(0),
             waited_micros: AtomicU64::new(0),
@@ -101,7 +104,7 @@ impl Indexer {
         !lock(&self.wanted).is_empty()
     }
 
-    /// Indexes what look-ups have missed, and what that needs.
+    /// Indexes what look-ups have missed, and what that needs. A cancel holds until [`Self::resume`].
     pub(crate) fn index_wanted(&self, progress: Progress, cancel: &AtomicBool) {
         while !cancel.load(Ordering::Relaxed) {
             let wanted = lock(&self.wanted).clone();
@@ -115,16 +118,29 @@ impl Indexer {
             self.generation.fetch_add(1, Ordering::Release);
             lock(&self.wanted).drain(..wanted.len());
         }
+        self.is_paused.store(true, Ordering::Relaxed);
+        lock(&self.wanted).clear();
+    }
+
+    /// After a cancel, lets look-ups ask for modules again.
+    pub fn resume(&self) {
+        if self.is_paused.swap(false, Ordering::Relaxed) {
+            self.generation.fetch_add(1, Ordering::Release);
+        }
     }
 
     /// Forgets what is in memory, failures included.
     pub(crate) fn forget(&self) {
         lock(&self.slots).clear();
+        self.resume();
         self.generation.fetch_add(1, Ordering::Release);
     }
 
     pub(super) fn want(&self, libraries: &Arc<Libraries>, modules: &[Symbol]) {
         let mut wanted = lock(&self.wanted);
+        if self.is_paused.load(Ordering::Relaxed) {
+            return;
+        }
         for &module in modules {
             if !wanted.iter().any(|(of, known)| Arc::ptr_eq(of, libraries) && *known == module) {
                 wanted.push((libraries.clone(), module));
