@@ -3,7 +3,7 @@
 mod support;
 
 use expect_test::{Expect, expect};
-use inhabit_ide::edit::render;
+use inhabit_ide::edit::{render, render_all};
 use inhabit_syntax::apply_edits;
 use inhabit_types::{Expr, Hole};
 
@@ -313,6 +313,8 @@ fn extensions_change_the_spelling() {
     let pairs = "{-# LANGUAGE TupleSections #-}\ng :: a -> a -> (a, a)\ng a = id _\n";
     writes(pairs, "(,) a", "g a = id (a,)");
     writes(pairs, "flip (,) a", "g a = id (, a)");
+    let negation = "{-# LANGUAGE LexicalNegation #-}\ng :: Int -> Int\ng n = -_\n";
+    writes(negation, "succ n", "g n = -(succ n)");
     let quotes = "{-# LANGUAGE TemplateHaskell #-}\ng :: [a] -> [a]\ng xs = [_|e<-xs]\n";
     writes(quotes, "e", "g xs = [e |e<-xs]");
 }
@@ -384,5 +386,16 @@ fn an_operator_is_defined_infix() {
 
 #[test]
 fn a_pair_from_a_call_is_named_by_let() {
-    inline("[_]", "case divMod n n of (q, r) -> q + r", "[let (q, r) = n `divMod` n in q + r]");
+    inline("[_]", "case divMod n n of (q, r) -> q + r", "[let (q, r) = divMod n n in q + r]");
+}
+
+#[test]
+fn a_fill_of_several_lines_waits_if_another_moves_its_block() {
+    let text = "g :: Int -> Maybe Int -> Int\ng n m = case _ of 0 -> _\n";
+    let analysis = support::analyse(text);
+    let [first, second] = &analysis.checked.holes[..] else { panic!("two holes") };
+    let sum = support::read::fill(first, "n + n + n");
+    let split = support::read::fill(second, "case m of { Nothing -> n; Just k -> k }");
+    let rendered = render_all(&analysis.parsed, &[(first, &sum), (second, &split)]).unwrap();
+    assert_eq!(rendered.filled, [first.span]);
 }

@@ -82,7 +82,7 @@ fn a_printed_fill_reads_back() {
     }
 }
 
-/// Random terms are mostly ill-typed, so this holds the checker against GHC in both directions.
+/// In both directions. Random terms are mostly ill-typed, so as many are drawn of either verdict.
 #[test]
 fn the_checker_agrees_with_ghc() {
     let leaves = &[
@@ -107,7 +107,12 @@ fn the_checker_agrees_with_ghc() {
             "g{n} :: (Show a, Eq a) => a -> [a] -> (a -> Int) -> ()\ng{n} x xs f = const () _\n"
         )
     };
-    let sources = samples(source(leaves, forms, 2), 400);
+    let probe = analyse(&declaration(0));
+    let probe = &probe.checked.holes[0];
+    let (good, bad): (Vec<_>, Vec<_>) = samples(source(leaves, forms, 2), 2000)
+        .into_iter()
+        .partition(|source| probe.goal.accepts(&read::fill(probe, source)));
+    let sources = [&good[..100], &bad[..100]].concat();
     let text =
         format!("module Case where\n{}", (0..sources.len()).map(declaration).collect::<String>());
     let analysis = analyse(&text);
@@ -142,7 +147,6 @@ fn the_checker_agrees_with_ghc() {
         ),
         ""
     );
-    let mut accepted = 0;
     for (index, (hole, expr)) in exprs.iter().enumerate() {
         let mut rejected = messages.iter().any(|(line, _)| *line as usize == 2 * index + 2);
         if !rejected && !hole.goal.accepts(expr) {
@@ -152,9 +156,7 @@ fn the_checker_agrees_with_ghc() {
                 !complaints("Case.hs", &format!("module Case where\n{alone}"), &[]).is_empty();
         }
         assert_eq!(hole.goal.accepts(expr), !rejected, "{}", sources[index]);
-        accepted += usize::from(!rejected);
     }
-    assert!((50..350).contains(&accepted), "{accepted} is too one-sided to show much");
 }
 
 #[test]

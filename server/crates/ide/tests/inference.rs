@@ -191,8 +191,11 @@ fn families_reduce_however_their_equations_are_written() {
         (0..1500).map(|n| format!("data T{n}\ntype instance F [T{n}] = T{n}\n")).collect();
     types(&format!("type family F a\n{many}g :: F [T1499] -> Int{hole}"), &["T1499"]);
     // Only the kind of `s` tells these apart.
-    let kinds = "type family F a\ntype instance F (s, a) = a\ntype instance F (Int, a) = [a]\n";
-    types(&format!("{kinds}g :: F (Int, Char) -> Int{hole}"), &["[Char]"]);
+    let kinds =
+        "type family F a\ntype instance F (s, a) = a\ntype instance F (Either b c, a) = [a]\n";
+    types(&format!("{kinds}g :: F (Either Int Int, Char) -> Int{hole}"), &["[Char]"]);
+    let idempotent = "type family F a\nf :: (F (F a) ~ F a) => a -> F (F a) -> F a -> [F a]\nf a x y = [x, y, _]";
+    verdicts(idempotent, &["x", "y"], &["a"]);
     let cyclic =
         "type family In a\ntype instance In [a] = a\ng :: (t ~ [In t], In t ~ Char) => t -> Int";
     types(&format!("{cyclic}{hole}"), &["[Char]"]);
@@ -204,6 +207,21 @@ fn verdicts(text: &str, yes: &[&str], no: &[&str]) {
     let hole = &analysis.checked.holes[0];
     for fill in yes.iter().chain(no) {
         assert_eq!(hole.goal.accepts(&read::fill(hole, fill)), yes.contains(fill), "{fill}");
+    }
+}
+
+#[test]
+fn main_is_an_action() {
+    types("main = _", &["IO t0"]);
+    types("module Other where\nmain = _", &["t0"]);
+}
+
+#[test]
+fn a_name_that_an_extension_reserves_is_not_offered() {
+    for (extension, is_offered) in [("NoStaticPointers", true), ("StaticPointers", false)] {
+        let analysis = analyse(&format!("{{-# LANGUAGE {extension} #-}}\nstatic = 'c'\nf = _"));
+        let mut globals = analysis.checked.holes[0].goal.globals.iter();
+        assert_eq!(globals.any(|global| global.value.name.text == "static"), is_offered);
     }
 }
 

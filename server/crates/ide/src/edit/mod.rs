@@ -9,7 +9,7 @@ mod spelling;
 mod tidy;
 
 use inhabit_syntax::lexer::{is_operator, is_symbol_character, is_word_character};
-use inhabit_syntax::{ParsedModule, Span, TextEdit};
+use inhabit_syntax::{ParsedModule, Span, TextEdit, line_start};
 use inhabit_types::{Expr, Fixity, Hole, Place, Symbol};
 
 use habits::Habits;
@@ -34,7 +34,8 @@ pub fn render(module: &ParsedModule, hole: &Hole, expr: &Expr) -> Option<Rendere
 }
 
 /// Fills several holes at once, with one edit for each import. `expr` is the first fill's.
-/// A fill is left out if its edits would touch those of an earlier one.
+/// A fill is left out if its edits would touch those of an earlier one, or count on columns that
+/// one has moved.
 pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Rendered> {
     let (mut shown, mut edits, mut needed) = (None, Vec::<TextEdit>::new(), Vec::new());
     let mut filled = Vec::new();
@@ -60,7 +61,12 @@ pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Ren
         let touches = |a: &TextEdit, b: &TextEdit| {
             a.range.start <= b.range.end && b.range.start <= a.range.end
         };
-        if !own.iter().any(|new| edits.iter().any(|old| touches(old, new))) {
+        // New lines are indented for the columns as they were.
+        let lines =
+            line_start(&module.text, hole.site.anchor.min(hole.span.start))..=hole.span.start;
+        let has_moved = edits.iter().any(|old| lines.contains(&old.range.start));
+        let is_misplaced = has_moved && own.iter().any(|new| new.new_text.contains('\n'));
+        if !is_misplaced && !own.iter().any(|new| edits.iter().any(|old| touches(old, new))) {
             edits.extend(own);
             filled.push(hole.span);
             needed = printer.into_imports();
@@ -125,6 +131,12 @@ fn in_place(around: &Surroundings, printed: Printed) -> TextEdit {
     let mut text = match printed.shape {
         Shape::Bracketed if around.token(-1) == "(" && around.token(1) == ")" => {
             printed.text[1..printed.text.len() - 1].to_owned()
+        }
+        // A minus sign then binds tighter than application.
+        _ if around.module.extensions.has("LexicalNegation")
+            && around.module.code[..span.start].ends_with('-') =>
+        {
+            printed.at(Place::Argument)
         }
         _ => printed.at(around.hole.site.place),
     };

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use inhabit_syntax::ast::Declaration;
-use inhabit_syntax::{ParsedModule, Span};
+use inhabit_syntax::lexer::{is_constructor, is_operator};
+use inhabit_syntax::{Extensions, ParsedModule, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::declare::own_names;
@@ -32,9 +33,10 @@ pub(super) fn collect(
     scope: &Scope,
     environment: &Environment,
     modules: &[Symbol],
+    extensions: &Extensions,
 ) -> (Vec<Global>, FxHashMap<Name, Importable>) {
     let usable = |(name, access): (Name, Access)| {
-        let value = environment.value(name)?;
+        let value = environment.value(name).filter(|_| can_be_written(&name.text, extensions))?;
         let builds = value.kind != ValueKind::PatternSynonym { builds: false };
         (builds && !value.scheme.types().any(Type::has_unknown)).then_some(Global { value, access })
     };
@@ -61,7 +63,7 @@ pub(super) fn collect(
         for export in interface.exports.iter().filter(|export| export.namespace == Namespace::Value)
         {
             let name = export.name;
-            let is_constructor = inhabit_syntax::lexer::is_constructor(&name.text);
+            let is_constructor = is_constructor(&name.text);
             if scope.has_value(name)
                 || importable.contains_key(&name)
                 || is_constructor && export.parent.is_none()
@@ -78,6 +80,16 @@ pub(super) fn collect(
         }
     }
     (globals, importable)
+}
+
+/// Another module may have defined it under other extensions.
+fn can_be_written(name: &str, extensions: &Extensions) -> bool {
+    match name {
+        "proc" => !extensions.has("Arrows"),
+        "rec" => !extensions.has("Arrows") && !extensions.has("RecursiveDo"),
+        "static" => !extensions.has("StaticPointers"),
+        _ => !name.ends_with('#') || is_operator(name) || extensions.has("MagicHash"),
+    }
 }
 
 /// Code above a top-level splice cannot use what is defined below it.

@@ -186,7 +186,8 @@ fn holes(
     if inferred.holes.is_empty() {
         return Vec::new();
     }
-    let (globals, importable) = globals::collect(&scope, &environment, &options.importable);
+    let (globals, importable) =
+        globals::collect(&scope, &environment, &options.importable, &module.extensions);
     let mut reachable = rustc_hash::FxHashSet::default();
     let of_holes = inferred.holes.iter().flat_map(|hole| hole.situation.types());
     for ty in globals.iter().flat_map(|global| global.value.scheme.types()).chain(of_holes) {

@@ -42,7 +42,7 @@ impl Checker<'_> {
     pub fn assume(&mut self, constraint: &Type) -> bool {
         let constraint = self.normalise(constraint);
         if let Some(parts) = conjuncts(&constraint) {
-            return parts.into_iter().fold(true, |possible, part| self.assume(part) && possible);
+            return self.assume_all(parts);
         } else if let Some((left, right)) = as_equality(&constraint) {
             return self.assume_equal(left, right);
         } else if self.assumptions.givens.contains(&constraint)
@@ -52,9 +52,15 @@ impl Checker<'_> {
         }
         Rc::make_mut(&mut self.assumptions).givens.push(constraint.clone());
         let quantified = constraint.to_scheme();
-        self.superclasses(&quantified.body).into_iter().fold(true, |possible, body| {
-            deeper(|| self.assume(&Scheme { body, ..quantified.clone() }.into_type())) && possible
-        })
+        let implied = self.superclasses(&quantified.body).into_iter();
+        let implied: Vec<_> =
+            implied.map(|body| Scheme { body, ..quantified.clone() }.into_type()).collect();
+        deeper(|| self.assume_all(&implied))
+    }
+
+    /// Goes on past one that cannot hold, since the code under it is still checked.
+    fn assume_all<'t>(&mut self, constraints: impl IntoIterator<Item = &'t Type>) -> bool {
+        constraints.into_iter().filter(|constraint| !self.assume(constraint)).count() == 0
     }
 
     /// Assumes the givens of a goal, which have their superclasses already.

@@ -8,6 +8,7 @@ mod assume;
 mod binding;
 mod defaulting;
 mod expression;
+mod improve;
 mod matching;
 mod pattern;
 mod record;

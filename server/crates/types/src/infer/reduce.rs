@@ -1,5 +1,6 @@
 //! Sees through metas, synonyms, type families and the equalities of GADT matches.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::matching::Match;
@@ -102,8 +103,17 @@ impl Checker<'_> {
             let outcome = self.match_all(&equation.arguments, &arguments, &mut bindings);
             (outcome, (outcome == Match::Yes).then(|| equation.result.substitute(&bindings)))
         };
-        let given = self.assumptions.equations.iter().filter(|equation| equation.family == family);
-        if let Some(result) = given.map(attempt).find_map(|(_, result)| result) {
+        let mut given =
+            self.assumptions.equations.iter().filter(|equation| equation.family == family);
+        // Matching against `F (F a) ~ F a` would reduce `F a` by that very equation, without end.
+        let by_given = |equation: &FamilyEquation| {
+            if equation.arguments.iter().any(|ty| ty.any(|part| self.is_stuck(part))) {
+                (equation.arguments == arguments).then(|| equation.result.clone())
+            } else {
+                attempt(equation).1
+            }
+        };
+        if let Some(result) = given.find_map(by_given) {
             Some(result)
         } else if !closed.is_empty() {
             closed.iter().map(attempt).find(|(outcome, _)| *outcome != Match::No)?.1
@@ -119,9 +129,7 @@ impl Checker<'_> {
                     .all(|(pattern, ty)| self.has_shape(pattern, ty))
             });
             // Equations that only kinds tell apart overlap here, so the most specific one counts.
-            equations.sort_by_cached_key(|equation| {
-                equation.arguments.iter().map(|ty| ty.free_variables().len()).sum::<usize>()
-            });
+            equations.sort_by_cached_key(|equation| Reverse(constructors_in(&equation.arguments)));
             equations.iter().find_map(|equation| attempt(equation).1)
         }
     }
@@ -204,6 +212,14 @@ impl Checker<'_> {
         }
         self.map_parts(ty, &|part| self.resolved(part, refine))
     }
+}
+
+fn constructors_in(types: &[Type]) -> usize {
+    let mut count = 0;
+    types
+        .iter()
+        .for_each(|ty| ty.walk(&mut |part| count += usize::from(matches!(part, Type::Con(_)))));
+    count
 }
 
 fn arithmetic(family: Name, left: u128, right: u128) -> Option<Type> {

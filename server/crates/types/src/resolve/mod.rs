@@ -2,6 +2,7 @@
 
 mod application;
 mod binding;
+mod clause;
 mod coverage;
 mod expression;
 pub(crate) mod fixity;

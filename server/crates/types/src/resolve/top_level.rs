@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::binding::into_block;
 use super::pattern::Binds;
-use super::types::TypeNames;
+use super::types::{TypeNames, WILDCARD};
 use super::{HoleInfo, LocalInfo, Names, Resolver};
 use crate::declare::instance_of;
 use crate::term::{Binding, Block, Form, Variable};
@@ -44,7 +44,11 @@ pub(crate) fn resolve(
         mentions: Vec::new(),
         holes: Vec::new(),
     };
-    let signatures = resolver.signatures(&module.declarations);
+    let mut signatures = resolver.signatures(&module.declarations);
+    if module.name == "Main" {
+        let action = Type::Con(rules.known.io).apply([Type::Var(WILDCARD.into())]);
+        signatures.entry(Variable::Global(Name::new("Main", "main"))).or_insert(action);
+    }
     let mut bindings = Vec::new();
     for declaration in module.declarations.iter().take_while(|_| !interrupt.is_due()) {
         resolver.top_level(declaration, &signatures, &mut bindings);
