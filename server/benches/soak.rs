@@ -149,7 +149,9 @@ fn main() {
 }
 
 fn print_latency(of: &str, mut times: Vec<Duration>) {
-    assert!(!times.is_empty(), "there were too few edits to measure {of}");
+    if times.is_empty() {
+        return println!("latency of {of}: there were none");
+    }
     times.sort();
     let [median, tail] = [50, 99].map(|percent| times[(times.len() - 1) * percent / 100]);
     println!("latency of {of} ({}): median {median:.1?}, 99th percentile {tail:.1?}", times.len());

@@ -98,7 +98,7 @@ void test("the picker previews, and Escape restores", async () => {
   assert.equal(await code.text(), DEMO);
 
   await code.press("Alt+i", "p");
-  await code.page.locator(ROWS, { hasText: "Map.lookup player scores" }).click();
+  await code.page.locator(ROWS).getByText("Map.lookup player scores", { exact: true }).click();
   await code.shows("score player scores = Map.lookup player scores");
   await undoTo(DEMO);
 });

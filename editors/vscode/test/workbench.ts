@@ -77,6 +77,7 @@ export class Workbench {
       stdio: ["ignore", "pipe", "inherit"],
     });
     process.on("exit", () => host.pid && process.kill(-host.pid, "SIGKILL"));
+    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
     let printed = "";
     host.stdout.on("data", (chunk: Buffer) => (printed += chunk.toString()));
     const [address] = await until("code-server listens", () => /http:\/\/127[\d.:]+/.exec(printed));

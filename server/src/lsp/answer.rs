@@ -21,7 +21,7 @@ use super::{blocking, failure};
 
 /// It leaves time to spell the fills within 300 ms.
 pub const BRIEF: Duration = Duration::from_millis(250);
-const INVOKED: Duration = Duration::from_secs(1);
+pub const INVOKED: Duration = Duration::from_secs(1);
 /// A search ends by itself at its budget, and gets this long to say so.
 const GRACE: Duration = Duration::from_millis(100);
 

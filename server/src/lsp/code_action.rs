@@ -12,7 +12,8 @@ use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
 use super::answer::{
-    Absent, Answer, BRIEF, Patience, Subject, Target, answer, brief_answer, ensure_current, find,
+    Absent, Answer, BRIEF, INVOKED, Patience, Subject, Target, answer, brief_answer,
+    ensure_current, find,
 };
 use super::commands::{FILL_DECLARATION, FILL_FILE, MORE, command};
 use super::documents::Document;
@@ -73,9 +74,10 @@ async fn steps(
     server: &Arc<Server>,
     document: &Arc<Document>,
     position: Position,
+    time: Duration,
     has_fills: &Notify,
 ) -> Vec<Step> {
-    let (deadline, guard) = (Instant::now() + BRIEF, CancelOnDrop::default());
+    let (deadline, guard) = (Instant::now() + time, CancelOnDrop::default());
     timeout(HEAD_START, has_fills.notified()).await.ok();
     let Ok(Ok(Subject { analysis, hole, .. })) =
         find(server, document, &Target::Hole(position)).await
@@ -107,7 +109,7 @@ pub async fn code_actions(
     };
 
     let is_invoked = params.context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC);
-    let has_fills = Notify::new();
+    let (time, has_fills) = (if is_invoked { INVOKED } else { BRIEF }, Notify::new());
     let fills = async {
         let answer = if is_invoked && wants_fills {
             answer(server, &document, &Target::Hole(position), Patience::Invoked).await
@@ -119,7 +121,7 @@ pub async fn code_actions(
     };
     let steps = async {
         Ok(if wants_steps {
-            steps(server, &document, position, &has_fills).await
+            steps(server, &document, position, time, &has_fills).await
         } else {
             Vec::new()
         })

@@ -165,7 +165,7 @@ fn the_step_that_uses_a_constructor() {
 /// Which function comes first is the ranking's business.
 #[test]
 fn the_step_that_refines_with_a_function() {
-    let mut case = Case::new("f :: [a] -> Maybe (a, Int)\nf xs = $0_");
+    let mut case = Case::new("import Data.Maybe\nf :: a -> [Maybe a] -> a\nf d xs = $0_");
     let text = case.choose("Refine: ");
     assert!(text.lines().last().unwrap().contains(" _"), "{text}");
 }

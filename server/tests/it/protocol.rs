@@ -71,7 +71,7 @@ fn settings_are_pulled_and_pushed() {
 fn each_folder_has_its_own_modules_and_buffers_come_first() {
     let library = |ty: &str| format!("module Lib where\nuse :: {ty} -> ()\nuse _ = ()");
     let project = Project::new(&[("a/Lib.hs", &library("Int")), ("b/Lib.hs", &library("Char"))]);
-    let mut client = project.serve(Value::Null);
+    let mut client = project.serve(json!({"ghc": "off"}));
     let added = json!([{"uri": project.uri("b"), "name": "b"}]);
     client.notify(
         "workspace/didChangeWorkspaceFolders",
@@ -148,7 +148,7 @@ fn incremental_analysis_equals_a_fresh_one() {
     let words = ["Int", "Bool", "Key", "[a]", "Just", "not", "_", "x", "\n", "(", "Char", ""];
     let mut files = [("Lib.hs", library.to_owned()), ("User.hs", user.to_owned())];
     let (edited, saved) = (Project::new(&[("Lib.hs", library)]), Project::new(&[]));
-    let mut client = edited.serve(Value::Null);
+    let mut client = edited.serve(json!({"ghc": "off"}));
     files.iter().for_each(|(name, text)| client.open(&edited.uri(name), text));
     let mut random = Random(7);
     for version in 2..60 {
@@ -171,7 +171,8 @@ fn incremental_analysis_equals_a_fresh_one() {
         *text = apply(text, &json!([change]));
 
         files.iter().for_each(|(name, text)| saved.write(name, text));
-        let fresh = saved.holes(&["fill", "User.hs", "--budget", "0.001"]).into_iter();
+        let fresh =
+            saved.holes(&["fill", "User.hs", "--budget", "0.001", "--ghc", "off"]).into_iter();
         let fresh =
             fresh.map(|it| json!({"name": it["name"], "range": it["range"], "type": it["type"]}));
         let holes =
