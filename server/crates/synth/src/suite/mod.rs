@@ -1,10 +1,12 @@
 //! Benchmark suites, under the paper's rules: by rising size, among terms that use every input.
 
+mod types;
+
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use ecta::{Cost, Limits, Stop, Symbol};
-use inhabit_types::{Scheme, Type, parse_type};
+use inhabit_types::{Scheme, Type};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
@@ -63,23 +65,8 @@ pub struct Loaded {
 }
 
 fn parse(owner: &str, text: &str) -> Result<Type, String> {
-    parse_type(text)
+    types::parse(text)
         .map_err(|cause| format!("the type `{text}` of `{owner}` is malformed: {cause}"))
-}
-
-/// The type of a function from the inputs to the goal, with rigid variables.
-fn signature(query: &Query) -> Result<Type, String> {
-    let parameters: String =
-        query.inputs.iter().map(|input| format!("({}) -> ", input.ty)).collect();
-    let mut variables = Vec::new();
-    Ok(parse(&query.name, &(parameters + &query.goal))?.rewrite(&mut |part| {
-        let &Type::Var(name) = part else { return None };
-        let id = variables.iter().position(|&other| other == name).unwrap_or_else(|| {
-            variables.push(name);
-            variables.len() - 1
-        });
-        Some(Type::Rigid(id as u32, name))
-    }))
 }
 
 impl Loaded {
@@ -99,15 +86,22 @@ impl Loaded {
     pub fn run(&self, query: &Query, conditions: &Conditions) -> Result<Report, String> {
         let started = Instant::now();
         let expected = self.expected(query)?;
-        let mut goal = signature(query)?;
+        let mut variables = Vec::new();
+        let mut rigid = |text: &str| {
+            Ok::<_, String>(parse(&query.name, text)?.rewrite(&mut |part| {
+                let &Type::Var(name) = part else { return None };
+                let id = variables.iter().position(|&other| other == name).unwrap_or_else(|| {
+                    variables.push(name);
+                    variables.len() - 1
+                });
+                Some(Type::Rigid(id as u32, name))
+            }))
+        };
+        let goal = rigid(&query.goal)?;
         let mut inputs = Vec::new();
-        for _ in &query.inputs {
-            let malformed = || format!("the types of `{}` have unbalanced brackets", query.name);
-            let (input, rest) = goal.as_function().ok_or_else(malformed)?;
-            let scheme = Scheme::mono(input.clone());
-            goal = rest.clone();
+        for input in &query.inputs {
             inputs.push(Input {
-                scheme,
+                scheme: Scheme::mono(rigid(&input.ty)?),
                 neglect: Input::REQUIRED,
                 discount: NAME,
                 stands_for: None,
