@@ -9,12 +9,19 @@ const STEP: f32 = 0.15;
 /// Keeps the weights that few holes speak for near those that the samples were found with.
 const SHRINKAGE: f32 = 1.0;
 
-/// Cut code has no named holes or stubs and never lacks an import, and the rest is policy.
-const PINNED: [(Feature, f32); 6] = [
-    (Feature::Unfinished, 5.0),
+/// What cut code cannot speak for.
+const PINNED: [(Feature, f32); 10] = [
+    // It has no named holes and no stubs, and never lacks an import.
     (Feature::WordsOfHole, -4.0),
+    (Feature::Unfinished, 5.0),
     (Feature::NeedsImport, 3.5),
     (Feature::NeedsImportListEntry, 2.5),
+    // Its signatures were written long ago. One above a new hole says what is wanted.
+    (Feature::NeglectedByWholeDefinition, 3.5),
+    (Feature::NeglectedGivens, 5.0),
+    (Feature::IgnoredByWholeDefinition, 2.0),
+    (Feature::TrivialDefinition, 0.5),
+    // Policy.
     (Feature::Partial, 1.5),
     (Feature::Recursion, 1.5),
 ];

@@ -243,6 +243,9 @@ pub(crate) fn must_fail(expr: &Expr) -> bool {
             "div" | "mod" | "quot" | "rem" | "divMod" | "quotRem" | "/" | "%",
             [_, Expr::Literal(zero)],
         ) => *zero == "0",
+        ("!!", [_, index]) => matches!(base_call(index).0, "minBound" | "maxBound"),
+        // It either fails or changes nothing.
+        ("Just", [inner]) => base_call(inner).0 == "fromJust",
         // Of the monads that never stop repeating, these are the ones that a type does not give away.
         ("forever" | "many" | "some", [body, ..]) => {
             matches!(base_call(body).0, "pure" | "return" | "Just" | "Right" | "(,)" | ":")

@@ -118,6 +118,18 @@ fn reduce(expr: Expr) -> Expr {
         }
         ("not", [choice], _) if is(choice, "True") || is(choice, "False") => choice.clone(),
         ("take" | "replicate", [n, _], _) if is_number(n, "0") => call("[]", []),
+        ("replicateM", [n, _], _) if is_number(n, "0") => call("pure", [&call("[]", [])]),
+        ("replicateM", [n, x], _) if is_number(n, "1") => call("fmap", [&call("pure", []), x]),
+        ("div" | "quot" | "/" | "^", [x, n], _) if is_number(n, "1") => x.clone(),
+        ("-", [n, x], _) if is_number(n, "0") => call("negate", [x]),
+        ("head" | "last", [_], ("replicate", [_, x]) | ("repeat", [x])) => x.clone(),
+        ("flip", [f], _) if is(f, "id") => call("&", []),
+        ("!!", [list, _], _) if matches!(base_call(list), ("repeat", [_])) => {
+            base_call(list).1[0].clone()
+        }
+        ("find", [p, _], ("repeat", [x])) => call("find", [p, &call("pure", [x])]),
+        ("curry", [_], ("uncurry", [f])) | ("uncurry", [_], ("curry", [f])) => f.clone(),
+        ("curry", [_], ("const", [x])) => call("const", [&call("const", [x])]),
         ("drop", [n, x], _) if is_number(n, "0") => x.clone(),
         ("replicate", [n, x], _) if is_number(n, "1") => call("pure", [x]),
         ("!!", [x, n], _) if is_number(n, "0") => call("head", [x]),
@@ -127,7 +139,8 @@ fn reduce(expr: Expr) -> Expr {
         ("fst", [_], ("partitionEithers", [x])) => call("lefts", [x]),
         ("snd", [_], ("partitionEithers", [x])) => call("rights", [x]),
         ("isNothing", [_], ("listToMaybe", [x])) => call("null", [x]),
-        ("&", [x], _) => call("flip", [&call("id", []), x]),
+        ("flip", [f, x], _) if is(f, "id") => call("&", [x]),
+        ("&", [x, f], _) => apply(f, x),
         ("head", [_], ("reverse", [x])) => call("last", [x]),
         ("last", [_], ("reverse", [x])) => call("head", [x]),
         ("head" | "last" | "fromJust", [_], ("fmap", [f, x])) => apply(f, &call(name, [x])),

@@ -36,7 +36,8 @@ pub(crate) struct Surroundings {
     share_of_a_field: f32,
     /// The classes of the givens.
     givens: Vec<Type>,
-    /// The hole is the one right-hand side of a top-level definition.
+    /// The hole is the one right-hand side of a top-level definition. A method is none: its
+    /// type was not written for it.
     pub(super) is_whole_definition: bool,
 }
 
@@ -97,7 +98,7 @@ impl Surroundings {
             }
         });
         let is_whole_definition = context.position == Position::Body
-            && context.enclosing.len() == 1
+            && matches!(&context.enclosing[..], [only] if only.instance.is_none())
             && in_definition.is_empty();
         let mut surroundings = Self {
             vocabulary,

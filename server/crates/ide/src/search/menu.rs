@@ -10,11 +10,14 @@ use crate::ranking::relevance::simplifications;
 
 // In nats.
 /// For each better fill that is the same call with other trimmings.
-const VARIATION: f32 = 0.7;
+const VARIATION: f32 = 1.2;
 /// How far behind the first fill its plain form may be: a variable can be meant for later.
 const PLAIN_FORM: f32 = 1.0;
 /// A fill is not worth an import if one that needs none is this far ahead.
 const LEAD_OVER_AN_IMPORT: f32 = 4.0;
+
+/// Fills beyond the end of the menu, which move up as others are pushed down.
+const RESERVES: usize = 12;
 
 pub(super) struct Menu<'a> {
     scorer: &'a Scorer<'a>,
@@ -31,7 +34,7 @@ impl<'a> Menu<'a> {
 
     /// Brings the menu up to date with `list`, and says whether it changed.
     pub fn update(&mut self, list: &mut Shortlist<'_>) -> bool {
-        let pool = list.best(self.length.saturating_add(self.length.min(5)));
+        let pool = list.best(self.length.saturating_add(RESERVES));
         if pool == self.pool {
             return false;
         }

@@ -30,6 +30,8 @@ pub const MEMORY_CAP: usize = 360 << 20;
 /// A search that has fills stops after this many steps. It is a count and not a time, so that the
 /// list is the same on every machine.
 const EFFORT: u64 = 400_000;
+/// After this many, binders get their turn, and a convincing fill ends the search.
+const FIRST_EFFORT: u64 = 60_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SearchOptions {
@@ -88,6 +90,11 @@ fn surroundings(goal: &Goal, limits: &Limits<'_>) -> Result<Surroundings, Stop> 
     Ok(Surroundings::new(goal, Vocabulary::of(goal, limits)?))
 }
 
+fn is_answered(scorer: &Scorer<'_>, list: &mut Shortlist<'_>) -> bool {
+    let convinces = |best| binders::is_convincing(scorer.goal, scorer.surroundings, best);
+    list.best(1).first().is_some_and(convinces)
+}
+
 /// For `f = _`, the parameters and the goal of `f x y = _`.
 fn body_of(goal: &Goal) -> Option<(Vec<Symbol>, Goal)> {
     let (names, mut body) =
@@ -108,7 +115,10 @@ fn as_if_written(
     let scorer = Scorer::at_hole(body, &surroundings);
     let mut list = Shortlist::new(&scorer, *limits);
     if let Some(mut stream) = Stream::new(&scorer, &Request::new(EFFORT)) {
-        stream.settle(&mut list, count, limits, &mut |_| {});
+        let stop = stream.settle(&mut list, count, FIRST_EFFORT, limits, &mut |_| {});
+        if stop.is_none() && !is_answered(&scorer, &mut list) {
+            stream.settle(&mut list, count, EFFORT, limits, &mut |_| {});
+        }
     }
     list.best(count).to_vec()
 }
@@ -149,12 +159,16 @@ pub fn search(
             list.add(Draft { expr: binders::lambda(names, draft.expr), ..draft });
         }
     }
-    let mut stop = stream.settle(&mut list, options.max, &limits, &mut report);
+    let mut stop = stream.settle(&mut list, options.max, FIRST_EFFORT, &limits, &mut report);
     if !stop.is_some_and(Stop::interrupts) {
         let to_beat = list.best(1).first().cloned();
         let (drafts, interruption) = binders::fills(goal, &surroundings, to_beat.as_ref(), &limits);
         drafts.into_iter().for_each(|draft| list.add(draft));
         stop = interruption.or(stop);
+    }
+    if stop.is_none() && !is_answered(&scorer, &mut list) {
+        report(&mut list);
+        stop = stream.settle(&mut list, options.max, effort, &limits, &mut report);
     }
     if let Some(filter) = filter.filter(|_| !stop.is_some_and(Stop::interrupts)) {
         drop(stream);

@@ -16,6 +16,9 @@ const LIKE_FOR_LIKE: f32 = 2.0;
 /// For a branch that is nothing but a recursive call, and so forgets its constructor.
 const ONLY_RECURSES: f32 = 2.0;
 
+/// A condition is usually named for the case in which there is something to do.
+const CONSTANT_WHEN_TRUE: f32 = 0.5;
+
 /// What the locals of `inner` from `first` on add to a body, by being used in it or not.
 pub(super) fn bound_cost(place: Place<'_>, inner: &Goal, first: usize, body: &Expr) -> f32 {
     let cost = |local: &Local| match uses(inner, body, local) {
@@ -34,6 +37,7 @@ pub(super) fn branch_cost(goal: &Goal, pattern: &Pattern, body: &Expr) -> f32 {
         _ if goal.context.enclosing.last().is_some_and(|own| as_expr(own.function) == *head) => {
             ONLY_RECURSES
         }
+        Expr::Global(_) if matched.in_base() == "True" && head == body => CONSTANT_WHEN_TRUE,
         Expr::Global(built) if built == matched && !matched.text.starts_with('(') => -LIKE_FOR_LIKE,
         Expr::Global(Name { text: name, .. }) | Expr::Local(name) if alike(*name) => -LIKE_FOR_LIKE,
         _ => 0.0,

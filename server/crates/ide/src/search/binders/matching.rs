@@ -53,7 +53,9 @@ impl Solver<'_> {
     }
 
     pub(super) fn has_own_data(&self, goal: &Goal) -> bool {
-        self.subjects(goal).iter().any(|&(_, ty, _)| self.is_open(ty) && !ty.is_built_in("[]"))
+        self.subjects(goal).iter().any(|&(_, ty, _)| {
+            self.is_open(ty) && !ty.is_built_in("[]") || ty == goal.context.rules.known.bool
+        })
     }
 
     pub(super) fn destructure(&mut self, goal: &Goal, place: Place<'_>) -> Option<Vec<Draft>> {

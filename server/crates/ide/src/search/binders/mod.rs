@@ -36,7 +36,7 @@ const VARIATION: f32 = 1.0;
 /// A fill that uses every new variable at less than this needs no rival with binders.
 const CONVINCING: f32 = 6.0;
 /// The share of its neglect that a variable costs in one of several parts that could use it.
-const SHARED: f32 = 0.3;
+const SHARED: f32 = 0.15;
 
 /// Where in a fill a goal stands.
 #[derive(Clone, Copy)]
@@ -118,6 +118,11 @@ pub(super) fn fills(
     (drafts, limits.check(0).err().map(Stop::from))
 }
 
+/// Whether `draft` leaves little reason to search on.
+pub(super) fn is_convincing(goal: &Goal, surroundings: &Surroundings, draft: &Draft) -> bool {
+    Place { surroundings, shared: 0, choices: CHOICES }.is_convinced_by(goal, draft)
+}
+
 impl<'a> Solver<'a> {
     pub fn new(surroundings: &'a Surroundings, limits: &'a Limits<'a>) -> Self {
         Self { surroundings, limits, steps: 0, leaves: FxHashMap::default() }
@@ -160,7 +165,7 @@ impl<'a> Solver<'a> {
         if let Some(check) = check {
             list = list.checked_by(check);
         }
-        stream.settle(&mut list, count, self.limits, &mut |_| {});
+        stream.settle(&mut list, count, request.effort, self.limits, &mut |_| {});
         self.steps += stream.steps() + STEPS_TO_SET_UP;
         list.best(count).to_vec()
     }

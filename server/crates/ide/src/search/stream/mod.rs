@@ -27,6 +27,8 @@ const PAST_FIRST: f32 = 8.0;
 const SPELLINGS_OF_A_TERM: usize = 48;
 /// Scoring an expression takes about as long as this many steps.
 const STEPS_PER_DRAFT: u64 = 12;
+/// A few milliseconds. An easy search is over before anyone could read its progress.
+const STEPS_TO_FIRST_REPORT: u64 = 20_000;
 const MOST_DRAFTS: usize = 250_000;
 
 #[derive(Clone, Copy)]
@@ -151,18 +153,22 @@ impl<'a> Stream<'a> {
         Ok(nats(self.search.peek()?) + self.shift)
     }
 
-    /// Searches until the best `count` of `list` are unlikely to change, or the effort is spent.
+    /// Searches until the best `count` of `list` are unlikely to change, or it has taken `steps`.
     /// Returns `None` if the search could go on.
     pub fn settle(
         &mut self,
         list: &mut Shortlist<'_>,
         count: usize,
+        steps: u64,
         limits: &Limits<'_>,
         report: &mut dyn FnMut(&mut Shortlist<'_>),
     ) -> Option<Stop> {
-        let Request { effort, ceiling, .. } = self.pricer.request;
+        let (ceiling, mut next_report) = (self.pricer.request.ceiling, STEPS_TO_FIRST_REPORT);
         loop {
-            report(list);
+            if self.steps() >= next_report {
+                next_report = 2 * self.steps();
+                report(list);
+            }
             let best = list.best(count);
             let frontier = match self.frontier() {
                 Ok(frontier) => frontier,
@@ -173,7 +179,7 @@ impl<'a> Stream<'a> {
             let full = best.last().filter(|_| best.len() == count);
             let settled = best.first().is_some_and(|first| past(first, PAST_FIRST))
                 || full.is_some_and(|last| past(last, PAST_LAST));
-            if settled || self.steps() >= effort {
+            if settled || self.steps() >= steps {
                 return None;
             }
             let may_cut_short = !best.is_empty() || ceiling.is_finite();
