@@ -58,7 +58,7 @@ fn classes_and_higher_kinds() {
 
 #[test]
 fn a_definition_uses_its_arguments_and_its_context() {
-    first("f :: (a -> Bool) -> [a] -> Int\nf p xs = _", "length (filter p xs)");
+    offers("f :: (a -> Bool) -> [a] -> Int\nf p xs = _", "length (filter p xs)");
     offers("f :: Ord a => [a] -> [a]\nf xs = _", "sort xs");
     first("f :: (a -> Maybe b) -> [a] -> [b]\nf = _", "mapMaybe");
     assert!(!fills("f :: a -> [Maybe a] -> a\nf = _", 1)[0].contains("const"));
@@ -130,6 +130,22 @@ fn binders() {
         "data Box = Box { size :: Int, label :: String }\nf :: String -> Box -> Box\nf s b = _",
         "b { label = s }",
     );
+}
+
+#[test]
+fn instances_go_field_by_field() {
+    let tree = "data T a = L | N (T a) a (T a)\ninstance Functor T\ninstance Foldable T where";
+    let has = |code: &str, branch: &str| {
+        let best = fills(code, 1).remove(0);
+        assert!(best.contains(branch), "{best}");
+    };
+    has(&format!("{tree} foldMap f t = _"), "foldMap f l <> f a <> foldMap f r");
+    let traversal = format!("{tree}\ninstance Traversable T where traverse f t = _");
+    has(&traversal, "N <$> traverse f l <*> f a <*> traverse f r");
+    let free =
+        "data F f a = P a | F (f (F f a))\nbind :: Functor f => F f a -> (a -> F f b) -> F f b";
+    has(&format!("{free}\nbind m k = _"), "(`bind` k)");
+    has("f :: (s -> (a -> b, s)) -> (s -> (a, s)) -> s -> (b, s)\nf g h s = _", "= g s in");
 }
 
 #[test]

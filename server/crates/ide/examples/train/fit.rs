@@ -22,7 +22,7 @@ const PINNED: [(Feature, f32); 10] = [
     (Feature::IgnoredByWholeDefinition, 2.0),
     (Feature::TrivialDefinition, 0.5),
     // Policy.
-    (Feature::Partial, 1.5),
+    (Feature::Partial, 2.5),
     (Feature::Recursion, 1.5),
 ];
 

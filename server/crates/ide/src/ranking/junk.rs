@@ -1,6 +1,6 @@
 //! Fills that are well typed and never wanted.
 
-use inhabit_types::{Definition, Expr, Goal, Name, Symbol, Type, Value, ValueKind};
+use inhabit_types::{Definition, Expr, Goal, Name, Scheme, Symbol, Type, Value, ValueKind};
 
 use super::laws::{base_call, is_empty};
 use super::relevance::stranger;
@@ -77,12 +77,19 @@ fn is_or_holds_nothing(list: &Expr) -> bool {
 /// Whether a part of `expr` has every type at once. By parametricity, it cannot return.
 pub(crate) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
     let ty = goal.declarations.normalise(&goal.ty);
-    let composes = matches!(base_call(expr), (".", [_, _]))
-        && !any_part(expr, &|part| *part == Expr::Hole || base_call(part).0 == "absurd");
+    let is_open = |part: &Expr| match part {
+        Expr::Local(name) => {
+            goal.locals.iter().any(|local| local.name == *name && !is_settled(&local.scheme))
+        }
+        part => *part == Expr::Hole || base_call(part).0 == "absurd",
+    };
     let to_anything = || {
         ty.arrows().0.into_iter().rfold(stranger(goal), |to, from| Type::function(from.clone(), to))
     };
-    if composes && goal.with_type(to_anything()).accepts(expr) {
+    if matches!(expr, Expr::App(..))
+        && !any_part(expr, &is_open)
+        && goal.with_type(to_anything()).accepts(expr)
+    {
         return true;
     }
     any_part(expr, &|part| {
@@ -102,6 +109,11 @@ pub(crate) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
     })
 }
 
+fn is_settled(scheme: &Scheme) -> bool {
+    scheme.vars.is_empty()
+        && !scheme.body.any(|part| matches!(part, Type::Meta(_) | Type::Forall(_)))
+}
+
 /// Whether a call in `expr` is a list or a `Maybe` of any type at all, which can only be empty.
 pub(crate) fn computes_nothing(goal: &Goal, expr: &Expr) -> bool {
     let of_strangers = |call: &Expr| {
@@ -115,8 +127,7 @@ pub(crate) fn computes_nothing(goal: &Goal, expr: &Expr) -> bool {
             && matches!(*element, Type::Meta(_))
             && goal.with_type(Type::App(container, stranger(goal).into())).accepts(call)
     };
-    let is_settled = goal.locals.iter().all(|local| local.scheme.body.metas().is_empty());
-    is_settled
+    goal.locals.iter().all(|local| local.scheme.body.metas().is_empty())
         && !any_part(expr, &|part| *part == Expr::Hole)
         && any_part(expr, &|part| matches!(part, Expr::App(..)) && of_strangers(part))
 }
@@ -127,8 +138,10 @@ pub(crate) fn spins(goal: &Goal, expr: &Expr) -> bool {
     let ty = goal.declarations.normalise(&goal.ty);
     let pure = !matches!(ty, Type::App(..))
         || matches!(ty.head(), Type::Con(name) if name.module.is_empty() || matches!(name.in_base(), "Maybe" | "Either" | "Identity"));
+    // Whoever asks for a result expects to get there.
+    let has_result = matches!(&ty, Type::App(_, result) if matches!(result.head(), Type::Con(name) if !name.is_built_in("()") && name.in_base() != "Void"));
     match base_call(expr) {
-        ("forever", [body]) => pure || any_part(body, &repeats),
+        ("forever", [body]) => pure || has_result || any_part(body, &repeats),
         _ => any_part(expr, &repeats),
     }
 }

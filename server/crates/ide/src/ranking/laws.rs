@@ -25,7 +25,7 @@ pub(super) fn is_empty(expr: &Expr) -> bool {
 
 pub(super) fn synonym(name: &'static str) -> &'static str {
     match name {
-        "map" | "<$>" | "liftM" | "liftA" => "fmap",
+        "map" | "<$>" | "<$!>" | "liftM" | "liftA" => "fmap",
         "return" | "Just" | "Right" | "singleton" => "pure",
         "++" | "mappend" => "<>",
         "mapM" => "traverse",
@@ -130,6 +130,34 @@ fn reduce(expr: Expr) -> Expr {
         ("find", [p, _], ("repeat", [x])) => call("find", [p, &call("pure", [x])]),
         ("curry", [_], ("uncurry", [f])) | ("uncurry", [_], ("curry", [f])) => f.clone(),
         ("curry", [_], ("const", [x])) => call("const", [&call("const", [x])]),
+        ("==" | "/=" | "<" | "<=" | "isPrefixOf" | "isSuffixOf" | "isInfixOf", [x, y], _)
+            if x == y =>
+        {
+            call("True", [])
+        }
+        ("stripPrefix", [x, y], _) if x == y => call("pure", [&call("[]", [])]),
+        ("flip", [f], _)
+            if matches!(base_call(f), ("==" | "/=" | "+" | "*" | "max" | "min", [])) =>
+        {
+            f.clone()
+        }
+        ("sortOn", [f, x], _) if is(f, "id") || is(f, "pure") => call("sort", [x]),
+        ("sortBy", [f, x], _) if is(f, "compare") => call("sort", [x]),
+        ("sortBy", [f, x], _) if matches!(base_call(f), ("comparing", [_])) => {
+            call("sortOn", [&base_call(f).1[0], x])
+        }
+        ("nubBy" | "groupBy" | "deleteBy" | "unionBy" | "intersectBy", [f, rest @ ..], _)
+            if is(f, "==") =>
+        {
+            reduce(Expr::Global(Name::built_in(name.trim_end_matches("By"))).apply(rest.to_vec()))
+        }
+        ("join", [_], ("group", [x])) => x.clone(),
+        ("filter" | "takeWhile" | "dropWhile", [p, once], (twice, [q, _]))
+            if twice == name && p == q =>
+        {
+            once.clone()
+        }
+        ("fmap", [f, _], ("fmap", [g, x])) if is(f, "not") && is(g, "not") => x.clone(),
         ("drop", [n, x], _) if is_number(n, "0") => x.clone(),
         ("replicate", [n, x], _) if is_number(n, "1") => call("pure", [x]),
         ("!!", [x, n], _) if is_number(n, "0") => call("head", [x]),

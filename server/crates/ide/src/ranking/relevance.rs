@@ -71,8 +71,12 @@ impl Probe<'_> {
                 arguments[index] = new;
                 whole(head.clone().apply(arguments))
             };
-            let feature =
-                if is_product { Feature::IgnoredComponent } else { Feature::IgnoredElements };
+            let feature = match feature {
+                _ if !is_product => Feature::IgnoredElements,
+                // `fst (step state)` drops half of what the function is there for.
+                Feature::IgnoredResult => feature,
+                _ => Feature::IgnoredComponent,
+            };
             self.part(argument, &rebuilt, feature);
         }
     }
@@ -115,7 +119,7 @@ pub(super) fn features(
         probe.part(&goal.declarations.normalise(&local.scheme.body), &|ty| ty, feature);
         for feature in probe.ignored {
             sink.add(feature, 1.0);
-            sink.flag(Feature::IgnoredByWholeDefinition, surroundings.is_whole_definition);
+            sink.flag(Feature::IgnoredByWholeDefinition, surroundings.is_whole_body);
         }
         changed.locals[index].scheme = local.scheme.clone();
     }

@@ -36,8 +36,9 @@ pub(crate) struct Surroundings {
     share_of_a_field: f32,
     /// The classes of the givens.
     givens: Vec<Type>,
-    /// The hole is the one right-hand side of a top-level definition. A method is none: its
-    /// type was not written for it.
+    /// The hole is the one right-hand side of a top-level definition or a method.
+    pub(super) is_whole_body: bool,
+    /// It is no method either, so its type was written for it.
     pub(super) is_whole_definition: bool,
 }
 
@@ -97,9 +98,10 @@ impl Surroundings {
                 words_of_type.add(&name.text);
             }
         });
-        let is_whole_definition = context.position == Position::Body
-            && matches!(&context.enclosing[..], [only] if only.instance.is_none())
+        let is_whole_body = context.position == Position::Body
+            && context.enclosing.len() == 1
             && in_definition.is_empty();
+        let is_whole_definition = is_whole_body && context.enclosing[0].instance.is_none();
         let mut surroundings = Self {
             vocabulary,
             costs: Vec::new(),
@@ -122,6 +124,7 @@ impl Surroundings {
                 / goal.locals.iter().filter(|local| local.binder == Binder::Wildcard).count().max(1)
                     as f32,
             givens: goal.givens.iter().map(|given| given.head().clone()).collect(),
+            is_whole_body,
             is_whole_definition,
         };
         let entries = surroundings.vocabulary.entries.iter();

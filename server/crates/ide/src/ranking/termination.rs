@@ -138,6 +138,12 @@ impl Calls<'_> {
             && self.shrinks(given.len(), &arguments[container])
         {
             arguments[function] = Expr::Hole.apply(given.to_vec());
+        } else if let Some((function, container)) = mapped
+            && let ("flip", [call, next]) = base_call(&arguments[function])
+            && let Some(given) = self.own_call(call)
+            && self.shrinks(given.len(), &arguments[container])
+        {
+            arguments[function] = Expr::Hole.apply([given, std::slice::from_ref(next)].concat());
         } else if self.own_call(expr).is_some()
             && arguments.iter().enumerate().any(|(i, a)| self.shrinks(i, a))
         {

@@ -168,6 +168,12 @@ impl Vocabulary {
             .is_some_and(|index| !matches!(self.entries[index].access, Access::Importable { .. }))
     }
 
+    /// The name of `base` that is spelled `text`, if it is in scope.
+    pub fn of_base(&self, text: &str) -> Option<Name> {
+        let mut names = self.entries.iter().map(|entry| entry.value.name);
+        names.find(|&name| name.text == text && name.in_base() == text && self.is_in_scope(name))
+    }
+
     pub fn needs_import(&self, name: Name) -> bool {
         self.find(Atom::Name(name)).is_some() && !self.is_in_scope(name)
     }

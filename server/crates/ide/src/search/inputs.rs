@@ -52,7 +52,7 @@ pub(super) fn offers(scorer: &Scorer<'_>, neglects: &[f32]) -> Vec<Offer> {
         }
         offers.push(offer);
     }
-    for (expr, local) in recursive_calls(goal) {
+    for (expr, local) in recursive_calls(scorer) {
         let Some(ty) = goal.infer(&expr) else { continue };
         let extra = WEIGHTS[Feature::Recursion as usize].max(1.0)
             + local.map_or(0.0, |local| offers[local].extra);
@@ -73,7 +73,8 @@ fn opened(goal: &Goal, ty: &Type) -> Scheme {
 
 /// `go f` and `go f rest`, where `rest` is a part of the second argument. As single heads, they
 /// are within reach however many arguments they pass on.
-fn recursive_calls(goal: &Goal) -> Vec<(Expr, Option<usize>)> {
+fn recursive_calls(scorer: &Scorer<'_>) -> Vec<(Expr, Option<usize>)> {
+    let goal = scorer.goal;
     let Some(own) = goal.context.enclosing.last() else { return Vec::new() };
     let whole = |argument| {
         let origin = Some(Origin { argument, depth: 0 });
@@ -88,6 +89,13 @@ fn recursive_calls(goal: &Goal) -> Vec<(Expr, Option<usize>)> {
         let prefix = as_expr(own.function).apply(before);
         let call = prefix.clone().apply(vec![Expr::Local(part.name)]);
         let after: Vec<_> = (origin.argument + 1..).map_while(whole).collect();
+        // `(>>= k)`, to be mapped over a part.
+        if let [next] = &after[..]
+            && let Some(flip) = scorer.surroundings.vocabulary.of_base("flip")
+        {
+            let section = (Expr::Global(flip).apply(vec![prefix.clone(), next.clone()]), None);
+            calls.extend((!calls.contains(&section)).then_some(section));
+        }
         if !after.is_empty() {
             calls.push((call.clone().apply(after), Some(index)));
         }

@@ -1,23 +1,23 @@
 //! From the likeliest fills to a list worth reading, where each adds something to those above it.
 
-use inhabit_types::Expr;
+use inhabit_types::{Expr, Local, Type};
 
-use super::Candidate;
 use super::shortlist::{Draft, Shortlist};
+use super::{Candidate, FEWEST_SETTLED};
 use crate::ranking::Scorer;
-use crate::ranking::junk::any_part;
+use crate::ranking::junk::{any_part, mentions};
 use crate::ranking::relevance::simplifications;
 
 // In nats.
 /// For each better fill that is the same call with other trimmings.
 const VARIATION: f32 = 1.2;
-/// How far behind the first fill its plain form may be: a variable can be meant for later.
-const PLAIN_FORM: f32 = 1.0;
+/// How far behind the first fill its plain form may be: a number or a flag can be meant for later.
+const PLAIN_FORM: f32 = 1.5;
 /// A fill is not worth an import if one that needs none is this far ahead.
 const LEAD_OVER_AN_IMPORT: f32 = 4.0;
 
 /// Fills beyond the end of the menu, which move up as others are pushed down.
-const RESERVES: usize = 12;
+const RESERVES: usize = 8;
 
 pub(super) struct Menu<'a> {
     scorer: &'a Scorer<'a>,
@@ -34,7 +34,7 @@ impl<'a> Menu<'a> {
 
     /// Brings the menu up to date with `list`, and says whether it changed.
     pub fn update(&mut self, list: &mut Shortlist<'_>) -> bool {
-        let pool = list.best(self.length.saturating_add(RESERVES));
+        let pool = list.best(self.length.max(FEWEST_SETTLED).saturating_add(RESERVES));
         if pool == self.pool {
             return false;
         }
@@ -47,7 +47,9 @@ impl<'a> Menu<'a> {
             let cost = draft.total + VARIATION * alike.count() as f32;
             fills.push(Candidate { expr: draft.expr.clone(), cost });
             if met.is_empty()
-                && let Some(plain) = forms.iter().find(|form| list.is_sound(form))
+                && let Some(plain) = forms
+                    .iter()
+                    .find(|form| self.only_spares_values(&draft.expr, form) && list.is_sound(form))
             {
                 fills.push(Candidate { expr: plain.clone(), cost: cost + PLAIN_FORM });
             }
@@ -62,6 +64,13 @@ impl<'a> Menu<'a> {
             }
         }
         std::mem::replace(&mut self.shown, shown) != self.shown
+    }
+
+    /// Whether the locals that `plain` does without are of types that say little, such as `Int`.
+    fn only_spares_values(&self, expr: &Expr, plain: &Expr) -> bool {
+        let spared = |local: &&Local| mentions(expr, local.name) && !mentions(plain, local.name);
+        let mut spared = self.scorer.goal.locals.iter().filter(spared).peekable();
+        spared.peek().is_some() && spared.all(|local| matches!(local.scheme.body, Type::Con(_)))
     }
 
     fn worth_their_imports(&self) -> impl Iterator<Item = &Draft> {

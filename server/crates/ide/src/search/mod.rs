@@ -1,6 +1,7 @@
 //! From a goal to its best fills.
 
 mod binders;
+mod body;
 mod examples;
 mod inputs;
 mod menu;
@@ -14,14 +15,14 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use inhabit_synth::Limits;
-use inhabit_types::{Expr, Goal, Position, Symbol};
+use inhabit_types::{Expr, Goal};
 
+use self::body::Body;
 use self::menu::Menu;
 pub use self::refinements::refinements;
-use self::shortlist::{Draft, Shortlist};
+use self::shortlist::Shortlist;
 use self::stream::{Request, Stream};
 pub use self::training::{Contender, contenders};
-use crate::ranking::relevance::with_parameters;
 use crate::ranking::{Scorer, Surroundings, Vocabulary};
 
 /// What the tables of one search may hold. The rest of the process needs room too.
@@ -32,6 +33,9 @@ pub const MEMORY_CAP: usize = 360 << 20;
 const EFFORT: u64 = 400_000;
 /// After this many, binders get their turn, and a convincing fill ends the search.
 const FIRST_EFFORT: u64 = 60_000;
+
+/// A shorter list is the start of one of this length, so asking for fewer fills does not change them.
+const FEWEST_SETTLED: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SearchOptions {
@@ -95,34 +99,6 @@ fn is_answered(scorer: &Scorer<'_>, list: &mut Shortlist<'_>) -> bool {
     list.best(1).first().is_some_and(convinces)
 }
 
-/// For `f = _`, the parameters and the goal of `f x y = _`.
-fn body_of(goal: &Goal) -> Option<(Vec<Symbol>, Goal)> {
-    let (names, mut body) =
-        with_parameters(goal).filter(|_| goal.context.position == Position::Body)?;
-    body.context.position = Position::Body;
-    body.locals.iter_mut().rev().take(names.len()).for_each(|local| local.distance = 0);
-    Some((names, body))
-}
-
-/// The fills that `body` would get if it were the hole.
-fn as_if_written(
-    body: &Goal,
-    outside: &Surroundings,
-    count: usize,
-    limits: &Limits<'_>,
-) -> Vec<Draft> {
-    let surroundings = Surroundings::new(body, outside.vocabulary.clone());
-    let scorer = Scorer::at_hole(body, &surroundings);
-    let mut list = Shortlist::new(&scorer, *limits);
-    if let Some(mut stream) = Stream::new(&scorer, &Request::new(EFFORT)) {
-        let stop = stream.settle(&mut list, count, FIRST_EFFORT, limits, &mut |_| {});
-        if stop.is_none() && !is_answered(&scorer, &mut list) {
-            stream.settle(&mut list, count, EFFORT, limits, &mut |_| {});
-        }
-    }
-    list.best(count).to_vec()
-}
-
 /// Finds the best fills of `goal` that pass `filter`. `progress` is told the list as it changes.
 pub fn search(
     goal: &Goal,
@@ -140,7 +116,7 @@ pub fn search(
         Err(stop) => return Outcome { candidates: Vec::new(), stop },
     };
     let scorer = Scorer::at_hole(goal, &surroundings);
-    let body = body_of(goal);
+    let (body, count) = (Body::of(goal, &surroundings), options.max.max(FEWEST_SETTLED));
     let effort = if body.is_some() { EFFORT / 4 } else { EFFORT };
     let request = Request { threads: options.threads, ..Request::new(effort) };
     let Some(mut stream) = Stream::new(&scorer, &request) else {
@@ -154,12 +130,13 @@ pub fn search(
         }
     };
 
-    if let Some((names, body)) = &body {
-        for draft in as_if_written(body, &surroundings, options.max, &limits) {
-            list.add(Draft { expr: binders::lambda(names, draft.expr), ..draft });
-        }
-    }
-    let mut stop = stream.settle(&mut list, options.max, FIRST_EFFORT, &limits, &mut report);
+    let inner_scorer = body.as_ref().map(Body::scorer);
+    let mut inner = body
+        .as_ref()
+        .zip(inner_scorer.as_ref())
+        .and_then(|(body, scorer)| body.search(scorer, limits));
+    inner.iter_mut().for_each(|inner| inner.add_to(&mut list, count, FIRST_EFFORT));
+    let mut stop = stream.settle(&mut list, count, FIRST_EFFORT, &limits, &mut report);
     if !stop.is_some_and(Stop::interrupts) {
         let to_beat = list.best(1).first().cloned();
         let (drafts, interruption) = binders::fills(goal, &surroundings, to_beat.as_ref(), &limits);
@@ -168,8 +145,10 @@ pub fn search(
     }
     if stop.is_none() && !is_answered(&scorer, &mut list) {
         report(&mut list);
-        stop = stream.settle(&mut list, options.max, effort, &limits, &mut report);
+        inner.iter_mut().for_each(|inner| inner.add_to(&mut list, count, EFFORT));
+        stop = stream.settle(&mut list, count, effort, &limits, &mut report);
     }
+    drop(inner);
     if let Some(filter) = filter.filter(|_| !stop.is_some_and(Stop::interrupts)) {
         drop(stream);
         return examples::search(&scorer, list, options, &limits, filter, progress);

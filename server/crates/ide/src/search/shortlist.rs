@@ -15,6 +15,9 @@ use crate::ranking::relevance::pretence;
 use crate::ranking::termination::terminates;
 use crate::ranking::{Scorer, Surroundings};
 
+/// In nats. Ignoring only the elements of a list, or having a call to spare, costs less.
+const PRETENCE: f32 = 1.8;
+
 #[derive(Clone, Debug)]
 pub(super) struct Draft {
     pub expr: Expr,
@@ -28,6 +31,8 @@ pub(super) struct Draft {
     pub error: f32,
     /// It has passed every check, and its costs are final.
     pub checked: bool,
+    /// It mentions a local without depending on it.
+    pub pretends: bool,
 }
 
 impl Ord for Draft {
@@ -124,6 +129,7 @@ impl<'a> Shortlist<'a> {
             }
             if !std::mem::replace(&mut draft.checked, true) && self.check.is_none() {
                 let extra = pretence(self.goal, self.surroundings, &draft.expr);
+                draft.pretends = extra >= PRETENCE;
                 if extra > 0.0 {
                     (draft.cost, draft.total) = (draft.cost + extra, draft.total + extra);
                     self.add(draft);

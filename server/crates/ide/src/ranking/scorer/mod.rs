@@ -2,7 +2,7 @@
 
 mod head;
 
-use inhabit_types::{Expr, Goal, Head, Origin, Position, Slot, Symbol, Type};
+use inhabit_types::{Binder, Expr, Goal, Head, Origin, Position, Slot, Symbol, Type};
 use smallvec::SmallVec;
 
 use super::corpus::Row;
@@ -169,7 +169,7 @@ impl<'a> Scorer<'a> {
         let recursive = own.is_some_and(|own| own.instance.is_none() || depth > 1 || !self.at_hole);
         if recursive {
             sink.add(Feature::Recursion, 1.0);
-        } else {
+        } else if !(seen.tokens.contains(&token) && self.is_for_reuse(token)) {
             self.call(sink, token, arguments.len());
             let repeated = if matches!(token, Token::Local(_)) {
                 Feature::LocalRepeated
@@ -243,6 +243,13 @@ impl<'a> Scorer<'a> {
             }
             _ => None,
         }
+    }
+
+    /// An argument is only given a polymorphic type so that it can be used at several.
+    fn is_for_reuse(&self, token: Token) -> bool {
+        let Token::Local(index) = token else { return false };
+        let local = &self.goal.locals[index];
+        local.binder != Binder::Let && !local.scheme.vars.is_empty()
     }
 
     fn find_local(&self, name: Symbol) -> Option<usize> {

@@ -3,9 +3,9 @@
 use inhabit_types::{Expr, Goal, Local, Name, Pattern, Symbol};
 
 use super::{BEAM, Place, best};
-use crate::ranking::Words;
 use crate::ranking::junk::mentions;
 use crate::ranking::termination::{as_expr, uses};
+use crate::ranking::{Words, is_idle};
 use crate::search::shortlist::Draft;
 
 // In nats.
@@ -18,6 +18,8 @@ const ONLY_RECURSES: f32 = 2.0;
 
 /// A condition is usually named for the case in which there is something to do.
 const CONSTANT_WHEN_TRUE: f32 = 0.5;
+/// For each earlier variable that `then` leaves to `else`.
+const SKIPPED_WHEN_TRUE: f32 = 0.1;
 
 /// What the locals of `inner` from `first` on add to a body, by being used in it or not.
 pub(super) fn bound_cost(place: Place<'_>, inner: &Goal, first: usize, body: &Expr) -> f32 {
@@ -31,13 +33,17 @@ pub(super) fn bound_cost(place: Place<'_>, inner: &Goal, first: usize, body: &Ex
 /// What the head of a branch says, given the constructor that the branch is for.
 pub(super) fn branch_cost(goal: &Goal, pattern: &Pattern, body: &Expr) -> f32 {
     let Pattern::Constructor(matched, _) = pattern else { return 0.0 };
+    if matched.in_base() == "True" {
+        let mut idle = goal.locals.iter().filter(|local| is_idle(local));
+        let first = idle.position(|local| mentions(body, local.name));
+        return first.map_or(CONSTANT_WHEN_TRUE, |skipped| SKIPPED_WHEN_TRUE * skipped as f32);
+    }
     let head = if let Expr::App(head, _) = body { head } else { body };
     let alike = |name: Symbol| Words::of(&matched.text).share_in(&Words::of(&name)) > 0.0;
     match head {
         _ if goal.context.enclosing.last().is_some_and(|own| as_expr(own.function) == *head) => {
             ONLY_RECURSES
         }
-        Expr::Global(_) if matched.in_base() == "True" && head == body => CONSTANT_WHEN_TRUE,
         Expr::Global(built) if built == matched && !matched.text.starts_with('(') => -LIKE_FOR_LIKE,
         Expr::Global(Name { text: name, .. }) | Expr::Local(name) if alike(*name) => -LIKE_FOR_LIKE,
         _ => 0.0,

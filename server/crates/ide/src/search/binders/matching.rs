@@ -1,7 +1,7 @@
 //! Fills that match on a local, or on the result of a call.
 
 use inhabit_types::{
-    Binder, Constructor, Expr, Goal, Head, Name, Origin, Pattern, Type, ValueKind,
+    Binder, Constructor, Expr, Goal, Head, Local, Name, Origin, Pattern, Type, ValueKind,
 };
 
 use super::assemble::{arm, bound_cost, branch_cost, combine};
@@ -22,6 +22,7 @@ const SPLIT_OF_A_LIBRARY_TYPE: f32 = 1.5;
 /// Off for each further field, where a fill uses them all.
 const EVERY_FIELD: f32 = 3.0;
 const CALL_AS_SUBJECT: f32 = 2.0;
+const OUT_OF_ORDER: f32 = 0.5;
 
 const MOST_NESTED_MATCHES: usize = 6;
 const MOST_BRANCHES: usize = 12;
@@ -74,7 +75,8 @@ impl Solver<'_> {
         if self.is_spent() || depth(&inner) > MOST_NESTED_MATCHES {
             return None;
         }
-        let bodies = self.structured(&inner, place, false).into_iter();
+        let mut bodies = self.fieldwise(&inner, place, &pattern);
+        bodies.extend(self.structured(&inner, place, false));
         let close = |body: Draft| {
             let bound = &inner.locals[goal.locals.len()..];
             if bound.iter().all(|local| !mentions(&body.expr, local.name))
@@ -84,18 +86,14 @@ impl Solver<'_> {
             }
             let cost =
                 body.cost + DESTRUCTURE + bound_cost(place, &inner, goal.locals.len(), &body.expr)
-                    - if bound.iter().all(|local| mentions(&body.expr, local.name)) {
-                        EVERY_FIELD * (bound.len() as f32 - 1.0).max(0.0)
-                    } else {
-                        0.0
-                    };
+                    - every_field(bound, &body.expr);
             place.draft(
                 goal,
                 Expr::Case(Box::new(subject.clone()), vec![arm(&pattern, body.expr)]),
                 cost,
             )
         };
-        Some(best(bodies.map(close).collect()))
+        Some(best(bodies.into_iter().map(close).collect()))
     }
 
     pub(super) fn split_local(&mut self, goal: &Goal, place: Place<'_>) -> Vec<Draft> {
@@ -109,7 +107,9 @@ impl Solver<'_> {
             let origin = part.and_then(|part| part.origin).filter(|origin| origin.depth > 0);
             origin.zip(part).is_some_and(|(origin, part)| {
                 let whole = Some(Origin { depth: 0, ..origin });
-                goal.locals.iter().any(|other| other.origin == whole && other.scheme == part.scheme)
+                goal.locals.iter().any(|other| {
+                    other.origin == whole && other.scheme.body.head() == part.scheme.body.head()
+                })
             })
         };
         let subjects: Vec<_> =
@@ -159,23 +159,28 @@ impl Solver<'_> {
         let request = Request {
             ty: Some(&anything),
             root: &root,
-            outer: (usize::MAX, 0.6),
+            outer: (usize::MAX, 0.25),
             effort: 5_000,
             ..Self::request()
         };
-        let subjects = Solver::new(self.surroundings, self.limits).terms(
+        let mut subjects = Solver::new(self.surroundings, self.limits).terms(
             goal,
             &request,
             TRIED,
             Some(&can_match),
         );
         self.steps += 2 * request.effort;
+        // Effects are sequenced from left to right.
+        let skipped = |subject: &Draft| {
+            idle().take_while(|local| !mentions(&subject.expr, local.name)).count()
+        };
+        subjects.sort_by_key(skipped);
         let split = |subject: Draft| {
             self.split(
                 &having_used(goal, &subject.expr),
                 place,
                 &subject.expr,
-                subject.cost + CALL_AS_SUBJECT,
+                subject.cost + CALL_AS_SUBJECT + OUT_OF_ORDER * skipped(&subject) as f32,
             )
         };
         let drafts: Vec<_> = subjects.into_iter().flat_map(split).collect();
@@ -194,11 +199,18 @@ impl Solver<'_> {
             let price = |body: Draft| {
                 let cost = body.cost
                     + bound_cost(place, inner, goal.locals.len(), &body.expr)
-                    + branch_cost(goal, pattern, &body.expr);
+                    + branch_cost(inner, pattern, &body.expr)
+                    - if several {
+                        0.0
+                    } else {
+                        every_field(&inner.locals[goal.locals.len()..], &body.expr)
+                    };
                 (body.expr, cost)
             };
-            let bodies: Vec<_> =
-                self.structured(inner, inside, false).into_iter().map(price).collect();
+            let mut bodies = self.fieldwise(inner, inside, pattern);
+            let easy = if bodies.is_empty() { inside } else { Place { choices: 0, ..inside } };
+            bodies.extend(self.structured(inner, easy, false));
+            let bodies: Vec<_> = best(bodies).into_iter().map(price).collect();
             if bodies.is_empty() {
                 return Vec::new();
             }
@@ -218,6 +230,11 @@ impl Solver<'_> {
         };
         combine(goal, place, &options, cost, &whole).into_iter().filter(decides).collect()
     }
+}
+
+fn every_field(bound: &[Local], body: &Expr) -> f32 {
+    let uses_all = bound.iter().all(|local| mentions(body, local.name));
+    if uses_all { EVERY_FIELD * bound.len().saturating_sub(1) as f32 } else { 0.0 }
 }
 
 fn is_blank(pattern: &Pattern) -> bool {

@@ -1,6 +1,7 @@
 //! Fills with lambdas and pattern matches. Each leaf is a goal for the automaton, with more locals.
 
 mod assemble;
+mod fieldwise;
 mod matching;
 mod moves;
 
@@ -70,6 +71,7 @@ impl Place<'_> {
             surprise: 0.0,
             error: 0.0,
             checked: false,
+            pretends: false,
         }
     }
 
@@ -77,7 +79,9 @@ impl Place<'_> {
     fn is_convinced_by(self, goal: &Goal, draft: &Draft) -> bool {
         let mut own = goal.locals.iter().skip(self.shared).filter(|local| is_idle(local));
         let count = own.clone().count() as f32;
-        draft.total < CONVINCING + 2.0 * count && own.all(|local| uses(goal, &draft.expr, local))
+        draft.total < CONVINCING + 2.0 * count
+            && !draft.pretends
+            && own.all(|local| uses(goal, &draft.expr, local))
     }
 }
 

@@ -83,7 +83,7 @@ impl Stream<'_> {
             let total = cost + of_givens + neglected.map(|(_, neglect)| neglect).sum::<f32>();
             let error = nats(level) + self.shift + extra - total;
             self.drafts += 1;
-            list.add(Draft { expr, cost, total, surprise, error, checked: false });
+            list.add(Draft { expr, cost, total, surprise, error, checked: false, pretends: false });
         }
     }
 
