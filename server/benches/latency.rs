@@ -104,7 +104,7 @@ fn cancel() {
     let project = Project::new(&[]);
     let uri = project.uri("Test.hs");
     for (phase, text, earliest) in [
-        ("parsing and inference", large_module(100_000, 1), 300),
+        ("parsing and inference of 20,000 lines", large_module(20_000, 1), 50),
         ("search", UNFILLABLE.to_owned(), 100),
         ("examples", testdata("Endless.hs"), 1_000),
     ] {
