@@ -4,7 +4,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use inhabit_synth::{Component, Library, Limits, Stop};
 use inhabit_types::{
-    Access, Definition, Global, Goal, Head, Mention, Name, Scheme, Symbol, Type, Value, ValueKind,
+    Access, Definition, Expr, Global, Goal, Head, Mention, Name, Scheme, Symbol, Type, Value,
+    ValueKind,
 };
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -174,8 +175,10 @@ impl Vocabulary {
         names.find(|&name| name.text == text && name.in_base() == text && self.is_in_scope(name))
     }
 
-    pub fn needs_import(&self, name: Name) -> bool {
-        self.find(Atom::Name(name)).is_some() && !self.is_in_scope(name)
+    /// Whether writing `expr` takes an import.
+    pub fn imports_for(&self, expr: &Expr) -> bool {
+        let is_absent = |name| self.find(Atom::Name(name)).is_some() && !self.is_in_scope(name);
+        junk::any_part(expr, &|part| matches!(part, Expr::Global(name) if is_absent(*name)))
     }
 
     pub fn in_package(&self, name: Name) -> bool {

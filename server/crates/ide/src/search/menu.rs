@@ -5,7 +5,7 @@ use inhabit_types::{Expr, Local, Type};
 use super::shortlist::{Draft, Shortlist};
 use super::{Candidate, FEWEST_SETTLED};
 use crate::ranking::Scorer;
-use crate::ranking::junk::{any_part, mentions};
+use crate::ranking::junk::mentions;
 use crate::ranking::relevance::simplifications;
 
 // In nats.
@@ -75,12 +75,7 @@ impl<'a> Menu<'a> {
 
     fn worth_their_imports(&self) -> impl Iterator<Item = &Draft> {
         let vocabulary = &self.scorer.surroundings.vocabulary;
-        let imports = |draft: &Draft| {
-            any_part(
-                &draft.expr,
-                &|part| matches!(part, Expr::Global(name) if vocabulary.needs_import(*name)),
-            )
-        };
+        let imports = |draft: &Draft| vocabulary.imports_for(&draft.expr);
         let at_hand = self.pool.iter().find(|draft| !imports(draft));
         let most = at_hand.map_or(f32::INFINITY, |best| best.total + LEAD_OVER_AN_IMPORT);
         self.pool.iter().filter(move |draft| draft.total <= most || !imports(draft))

@@ -27,7 +27,7 @@ pub fn refinements(goal: &Goal, deadline: Instant, cancel: &AtomicBool) -> Vec<E
     let is_step = |expr: &Expr| {
         let Expr::App(head, arguments) = expr else { return false };
         arguments.iter().all(|argument| matches!(argument, Expr::Hole | Expr::Local(_)))
-            && !matches!(**head, Expr::Global(name) if surroundings.vocabulary.needs_import(name))
+            && !surroundings.vocabulary.imports_for(head)
             // `fromJust _` fits any hole.
             && (!goal.locals.iter().any(is_idle) || goal.locals.iter().any(|local| mentions(expr, local.name)))
             && goal.accepts_as_step(expr)

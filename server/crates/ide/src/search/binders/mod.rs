@@ -75,8 +75,13 @@ impl Place<'_> {
         }
     }
 
-    /// Whether `draft` is good enough, and leaves no variable to nobody.
+    /// Whether binders are not worth trying against `draft`. They may do without its import.
     fn is_convinced_by(self, goal: &Goal, draft: &Draft) -> bool {
+        self.is_good_enough(goal, draft) && !self.surroundings.vocabulary.imports_for(&draft.expr)
+    }
+
+    /// Whether `draft` is cheap, and leaves no variable to nobody.
+    fn is_good_enough(self, goal: &Goal, draft: &Draft) -> bool {
         let mut own = goal.locals.iter().skip(self.shared).filter(|local| is_idle(local));
         let count = own.clone().count() as f32;
         draft.total < CONVINCING + 2.0 * count
@@ -124,7 +129,7 @@ pub(super) fn fills(
 
 /// Whether `draft` leaves little reason to search on.
 pub(super) fn is_convincing(goal: &Goal, surroundings: &Surroundings, draft: &Draft) -> bool {
-    Place { surroundings, shared: 0, choices: CHOICES }.is_convinced_by(goal, draft)
+    Place { surroundings, shared: 0, choices: CHOICES }.is_good_enough(goal, draft)
 }
 
 impl<'a> Solver<'a> {
