@@ -95,6 +95,10 @@ fn nothing_must_crash_or_loop() {
     never("f :: (a -> b) -> Maybe a -> Maybe b\nf = _", &["fromJust . const Nothing"]);
     let monad = "data M a = M a\ninstance Functor M\ninstance Monad M\ninstance Applicative M where pure = _";
     assert!(!fills(monad, 60).contains(&"return".into()));
+    never(
+        "data C = A | B\ninstance Ord C\ninstance Eq C where a == b = _",
+        &["a <= b", "a == b", "a /= b"],
+    );
     never("x :: [Int]\nx = _\ny :: [Int]\ny = x", &["reverse x", "reverse y"]);
 }
 
@@ -146,6 +150,8 @@ fn instances_go_field_by_field() {
         "data F f a = P a | F (f (F f a))\nbind :: Functor f => F f a -> (a -> F f b) -> F f b";
     has(&format!("{free}\nbind m k = _"), "(`bind` k)");
     has("f :: (s -> (a -> b, s)) -> (s -> (a, s)) -> s -> (b, s)\nf g h s = _", "= g s in");
+    let state = "newtype St s a = St (s -> (a, s))\ninstance Functor (St s)\ninstance Applicative (St s) where";
+    has(&format!("{state} St f <*> St g = _"), "= f s in let");
 }
 
 #[test]

@@ -51,7 +51,10 @@ impl Habits {
             }
             let module = value.name.module;
             if module == goal.context.module
-                || module.starts_with(own) && !matches!(own, "" | "Data" | "Control" | "System")
+                || module
+                    .strip_prefix(own)
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+                    && !matches!(own, "" | "Data" | "Control" | "System")
             {
                 habits.package_modules.insert(module);
             }

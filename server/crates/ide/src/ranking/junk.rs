@@ -139,7 +139,14 @@ pub(crate) fn spins(goal: &Goal, expr: &Expr) -> bool {
     let pure = !matches!(ty, Type::App(..))
         || matches!(ty.head(), Type::Con(name) if name.module.is_empty() || matches!(name.in_base(), "Maybe" | "Either" | "Identity"));
     // Whoever asks for a result expects to get there.
-    let has_result = matches!(&ty, Type::App(_, result) if matches!(result.head(), Type::Con(name) if !name.is_built_in("()") && name.in_base() != "Void"));
+    let has_result = match &ty {
+        Type::App(monad, result) => match (monad.head(), result.head()) {
+            (_, Type::Con(name)) => !name.is_built_in("()") && name.in_base() != "Void",
+            (Type::Con(name), Type::Rigid(..)) => name.in_base() != "IO",
+            _ => false,
+        },
+        _ => false,
+    };
     match base_call(expr) {
         ("forever", [body]) => pure || has_result || any_part(body, &repeats),
         _ => any_part(expr, &repeats),
@@ -159,7 +166,11 @@ pub(crate) fn undoes_itself(goal: &Goal, expr: &Expr) -> bool {
                 return matches!(kind(record), Some(ValueKind::Constructor { .. }));
             }
             ((".", [outer, inner]), _) => (outer, inner),
-            (_, Expr::App(outer, arguments)) if arguments.len() == 1 => (&**outer, &arguments[0]),
+            (_, Expr::App(outer, arguments))
+                if arguments.len() == 1 || matches!(kind(part), Some(ValueKind::Field { .. })) =>
+            {
+                (&**outer, &arguments[0])
+            }
             _ => return false,
         };
         let inner = if let (".", [first, _]) = base_call(inner) { first } else { inner };

@@ -23,7 +23,7 @@ pub(super) fn is_empty(expr: &Expr) -> bool {
     matches!(base_call(&normal_form(expr)), ("[]" | "empty", []))
 }
 
-pub(super) fn synonym(name: &'static str) -> &'static str {
+fn synonym(name: &'static str) -> &'static str {
     match name {
         "map" | "<$>" | "<$!>" | "liftM" | "liftA" => "fmap",
         "return" | "Just" | "Right" | "singleton" => "pure",

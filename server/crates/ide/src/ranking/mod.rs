@@ -12,6 +12,7 @@ mod shape;
 mod surroundings;
 pub(crate) mod termination;
 mod vocabulary;
+mod without_instance;
 mod words;
 
 pub use self::corpus::popular_modules;

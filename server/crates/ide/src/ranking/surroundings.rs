@@ -163,7 +163,7 @@ impl Surroundings {
         };
         sink.add(feature, 1.0);
         sink.flag(Feature::NeglectedFarAway, local.distance > 1);
-        sink.flag(Feature::NeglectedByWholeDefinition, self.is_whole_definition);
+        sink.flag(Feature::NeglectedByWholeDefinition, self.is_whole_body);
     }
 
     /// What a fill pays for having no use for the classes that the signature provides.

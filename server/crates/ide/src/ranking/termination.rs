@@ -1,16 +1,13 @@
 //! A fill may call the function that it is part of only on a smaller part of an argument.
 
 use std::cell::Cell;
-use std::sync::Arc;
 
-use inhabit_types::{
-    Declarations, Enclosing, Expr, FamilyEquation, Fixity, Goal, Head, Instance, Local, Name,
-    Position, Type, TypeDeclaration, Value, ValueKind,
-};
+use inhabit_types::{Enclosing, Expr, Goal, Head, Local, Position};
 
 use super::Surroundings;
 use super::junk::{any_part, mentions};
-use super::laws::{base_call, synonym};
+use super::laws::base_call;
+use super::without_instance::without_instance;
 
 pub(crate) fn as_expr(head: Head) -> Expr {
     match head {
@@ -56,29 +53,18 @@ pub(crate) fn terminates(goal: &Goal, surroundings: &Surroundings, expr: &Expr) 
                 _ => false,
             }
     });
-    // Any method may lead back here through its instance, as `<$>` does to `fmap`.
+    // Any method may lead back here through its instance, as `<$>` does to `fmap`, or
+    // through that of a subclass. A few functions exist to be used in just that way.
+    let by_custom =
+        matches!(base_call(expr).0, "liftM" | "liftA" | "ap" | "fmapDefault" | "foldMapDefault");
     let instance = enclosing.iter().find_map(|outer| outer.instance.as_ref());
     !loops
-        && !enclosing.iter().any(|outer| alone && defaults_to(goal, expr, outer))
-        && instance
-            .and_then(|head| without_instance(goal, head))
-            .is_none_or(|goal| goal.accepts(&rest))
-}
-
-/// Whether `expr` calls a subclass's name for the method `own`, as `return` is for `pure`.
-fn defaults_to(goal: &Goal, expr: &Expr, own: &Enclosing) -> bool {
-    let (Expr::Global(name), Head::Global(method)) =
-        (if let Expr::App(head, _) = expr { head } else { expr }, own.function)
-    else {
-        return false;
-    };
-    own.instance.is_some()
-        && *name != method
-        && synonym(name.in_base()) == method.text.as_str()
-        && goal
-            .declarations
-            .value(*name)
-            .is_some_and(|it| matches!(it.kind, ValueKind::Method { .. }))
+        && instance.and_then(|head| without_instance(goal, head, !by_custom)).is_none_or(
+            |without| {
+                // The subject of a match has a type of its own.
+                without.accepts(&rest) || !goal.accepts(&rest) && without.infer(&rest).is_some()
+            },
+        )
 }
 
 struct Calls<'a> {
@@ -150,71 +136,5 @@ impl Calls<'_> {
             head = Expr::Hole;
         }
         head.apply(arguments.iter().map(|argument| self.without_structural(argument)).collect())
-    }
-}
-
-fn without_instance(goal: &Goal, head: &Type) -> Option<Goal> {
-    let head = goal.declarations.normalise(head);
-    let (class, arguments) = head.as_constructor()?;
-    let subjects = arguments.into_iter().map(subject).collect();
-    let mut goal = goal.clone();
-    goal.givens.retain(|given| *given != head);
-    goal.declarations = Arc::new(WithoutInstance { all: goal.declarations, class, subjects });
-    Some(goal)
-}
-
-fn subject(ty: &Type) -> Option<Name> {
-    ty.as_constructor().map(|(name, _)| name)
-}
-
-struct WithoutInstance {
-    all: Arc<dyn Declarations>,
-    class: Name,
-    subjects: Vec<Option<Name>>,
-}
-
-impl WithoutInstance {
-    fn filter(&self, class: Name, instances: Arc<[Instance]>) -> Arc<[Instance]> {
-        if class != self.class {
-            return instances;
-        }
-        let other = |instance: &&Instance| {
-            !instance.arguments.iter().map(subject).eq(self.subjects.iter().copied())
-        };
-        instances.iter().filter(other).cloned().collect()
-    }
-}
-
-impl Declarations for WithoutInstance {
-    fn value(&self, name: Name) -> Option<Arc<Value>> {
-        self.all.value(name)
-    }
-
-    fn type_declaration(&self, name: Name) -> Option<Arc<TypeDeclaration>> {
-        self.all.type_declaration(name)
-    }
-
-    fn fixity(&self, name: Name) -> Fixity {
-        self.all.fixity(name)
-    }
-
-    fn instances(&self, class: Name) -> Arc<[Instance]> {
-        self.filter(class, self.all.instances(class))
-    }
-
-    fn instances_for(&self, class: Name, arguments: &[Type]) -> Vec<Arc<[Instance]>> {
-        self.all
-            .instances_for(class, arguments)
-            .into_iter()
-            .map(|some| self.filter(class, some))
-            .collect()
-    }
-
-    fn family_equations(&self, family: Name, arguments: &[Type]) -> Vec<FamilyEquation> {
-        self.all.family_equations(family, arguments)
-    }
-
-    fn normalise(&self, ty: &Type) -> Type {
-        self.all.normalise(ty)
     }
 }
