@@ -77,6 +77,8 @@ fn the_name_of_a_hole_counts() {
 #[test]
 fn an_unwritten_definition_is_no_answer() {
     first("f, g :: [Either a b] -> ([a], [b])\nf es = _\ng es = _", "partitionEithers es");
+    assert!(!fills("f, g :: Either a b -> Either b a\nf e = _\ng e = _", 1)[0].contains("g e"));
+    never("data P = P Int Int\nf :: P -> P\nf p = _", &["P n m -> P n m }"]);
 }
 
 #[test]
@@ -150,8 +152,14 @@ fn instances_go_field_by_field() {
         "data F f a = P a | F (f (F f a))\nbind :: Functor f => F f a -> (a -> F f b) -> F f b";
     has(&format!("{free}\nbind m k = _"), "(`bind` k)");
     has("f :: (s -> (a -> b, s)) -> (s -> (a, s)) -> s -> (b, s)\nf g h s = _", "= g s in");
+    has(
+        "data J = JN | JA [J]\ndata V = VN | VA [V]\nconvert :: J -> V\nconvert = _",
+        "VA (map convert",
+    );
+    let parser = "newtype P a = P (String -> Maybe (a, String))\nbind :: P a -> (a -> P b) -> P b";
+    has(&format!("{parser}\nbind (P p) k = _"), "case k a of");
     let state = "newtype St s a = St (s -> (a, s))\ninstance Functor (St s)\ninstance Applicative (St s) where";
-    has(&format!("{state} St f <*> St g = _"), "= f s in let");
+    has(&format!("{state} St f <*> St g = _"), "in (h a, s1)");
 }
 
 #[test]

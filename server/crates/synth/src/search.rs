@@ -82,8 +82,8 @@ impl Search {
         self.terms.peek()
     }
 
-    /// Visits the terms of the next cost, in at most `steps` more steps. At the cap on memory the search sheds its memo and
-    /// narrows early, if it has not yet; a term of that one cost may then come twice.
+    /// Visits the terms of the next cost, in at most `steps` more steps. At the cap on memory the
+    /// search sheds its memo and narrows early, if it has not yet; a term may then come twice.
     pub fn next_cost<V>(
         &mut self,
         limits: &Limits<'_>,
@@ -96,7 +96,10 @@ impl Search {
         let cost = self.peek()?;
         let within = steps.map_or(*limits, |steps| limits.steps(self.terms.steps() + steps));
         match self.terms.next_cost(&within, &visit) {
-            Err(Stop::Memory) if self.narrow_from(cost) => self.terms.next_cost(limits, &visit),
+            Err(Stop::Memory) if self.narrow_from(cost) => {
+                tracing::warn!("a search reached its cap on memory, and goes on among fewer types");
+                self.terms.next_cost(limits, &visit)
+            }
             outcome => outcome,
         }
     }

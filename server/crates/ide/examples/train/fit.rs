@@ -10,7 +10,7 @@ const STEP: f32 = 0.15;
 const SHRINKAGE: f32 = 1.0;
 
 /// What cut code cannot speak for.
-const PINNED: [(Feature, f32); 10] = [
+const PINNED: [(Feature, f32); 11] = [
     // It has no named holes and no stubs, and never lacks an import.
     (Feature::WordsOfHole, -4.0),
     (Feature::Unfinished, 5.0),
@@ -24,6 +24,7 @@ const PINNED: [(Feature, f32); 10] = [
     // Policy.
     (Feature::Partial, 2.5),
     (Feature::Recursion, 1.5),
+    (Feature::Rewrapped, 3.0),
 ];
 
 struct Fill {

@@ -91,6 +91,8 @@ features! {
     ClosedArgument,
     /// A constructor or `pure` around an argument whose type the caller leaves open.
     WrappedForPolymorphicCall,
+    /// An argument that puts back a `newtype` which a pattern has just taken off.
+    Rewrapped,
 
     // Each local in the fill.
     Local,

@@ -16,7 +16,8 @@ pub(super) struct Habits {
     pub package: Arc<FxHashMap<Name, u32>>,
     pub package_modules: FxHashSet<Symbol>,
     /// The top-level definitions that mention something other than `undefined` or `error`.
-    pub written: FxHashSet<Symbol>,
+    written: FxHashSet<Symbol>,
+    stubs: Arc<[Head]>,
     /// For each import that nothing uses, how many names it brings.
     pub idle_imports: FxHashMap<Symbol, u32>,
     /// From 0 to 1. A file with many imports is likelier to have all that it needs.
@@ -25,7 +26,11 @@ pub(super) struct Habits {
 
 impl Habits {
     pub fn new(goal: &Goal) -> Self {
-        let mut habits = Self { package: goal.context.package_mentions.clone(), ..Self::default() };
+        let mut habits = Self {
+            package: goal.context.package_mentions.clone(),
+            stubs: goal.context.stubs.clone(),
+            ..Self::default()
+        };
         for mention in goal.context.mentions.iter() {
             habits.arities.entry(mention.head).or_default()
                 [usize::from(mention.arguments).min(MOST_ARGUMENTS)] += 1;
@@ -62,6 +67,16 @@ impl Habits {
         habits.settled_imports = (0.3 + 0.12 * habits.idle_imports.len() as f32).min(1.0);
         habits.idle_imports.retain(|module, _| !used.contains(module));
         habits
+    }
+
+    /// How surely a definition of this module is yet to be written. `undefined` marks a helper that
+    /// is meant to be called, and a hole is just more work to do.
+    pub fn unfinished(&self, name: Name, is_function: bool) -> f32 {
+        match () {
+            _ if self.written.contains(&name.text) => 0.0,
+            _ if self.stubs.contains(&Head::Global(name)) => 2.0,
+            _ => f32::from(is_function),
+        }
     }
 
     pub fn mentions(&self, head: Head) -> u32 {

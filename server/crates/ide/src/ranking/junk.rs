@@ -186,7 +186,7 @@ pub(crate) fn undoes_itself(goal: &Goal, expr: &Expr) -> bool {
     })
 }
 
-fn is_newtype(goal: &Goal, ty: Name) -> bool {
+pub(super) fn is_newtype(goal: &Goal, ty: Name) -> bool {
     let declaration = goal.declarations.type_declaration(ty);
     declaration.is_some_and(|declaration| {
         matches!(declaration.definition, Definition::Data { newtype: true, .. })

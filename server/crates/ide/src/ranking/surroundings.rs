@@ -31,6 +31,8 @@ pub(crate) struct Surroundings {
     pub(super) words_of_type: Words,
     words_of_locals: Words,
     module: Symbol,
+    /// The top-level definition that has the hole.
+    definition: Option<Head>,
     locals: FxHashSet<Symbol>,
     /// `C {..}` needs only one of its fields to be used.
     share_of_a_field: f32,
@@ -119,6 +121,7 @@ impl Surroundings {
             words_of_type,
             words_of_locals,
             module: context.module,
+            definition: context.enclosing.first().map(|outermost| outermost.function),
             locals: goal.locals.iter().map(|local| local.name).collect(),
             share_of_a_field: 1.0
                 / goal.locals.iter().filter(|local| local.binder == Binder::Wildcard).count().max(1)
@@ -183,6 +186,9 @@ impl Surroundings {
     }
 
     pub(super) fn features(&self, sink: &mut impl Sink, entry: &Entry) {
+        if Some(entry.head()) != self.definition {
+            sink.add(Feature::Unfinished, self.vocabulary.unfinished(entry));
+        }
         sink.flag(Feature::NeedsGiven, self.needs_given(entry.scheme()));
         sink.flag(Feature::Shadowed, self.locals.contains(&text(entry.head())));
         sink.add(Feature::Nearness, self.nearness(entry.head()));

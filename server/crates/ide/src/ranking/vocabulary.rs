@@ -185,6 +185,14 @@ impl Vocabulary {
         self.habits.package_modules.contains(&name.module)
     }
 
+    pub(super) fn unfinished(&self, entry: &Entry) -> f32 {
+        let (name, is_function) = (entry.value.name, entry.parameters > 0);
+        let is_definition = entry.access == Access::Here
+            && !name.module.is_empty()
+            && entry.kind() == ValueKind::Function;
+        if is_definition { self.habits.unfinished(name, is_function) } else { 0.0 }
+    }
+
     pub(super) fn name_features(&self, sink: &mut impl Sink, entry: &Entry) {
         let Value { name, kind, .. } = *entry.value;
         match entry.atom {
@@ -224,11 +232,6 @@ impl Vocabulary {
         sink.flag(
             Feature::IdleDefinition,
             here && mentions == 0 && in_package == 0.0 && kind == ValueKind::Function,
-        );
-        let is_function = kind == ValueKind::Function && entry.parameters > 0;
-        sink.flag(
-            Feature::Unfinished,
-            here && is_function && !self.habits.written.contains(&name.text),
         );
         match entry.access {
             Access::Here => {}

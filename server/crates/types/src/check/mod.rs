@@ -197,6 +197,14 @@ fn holes(
 
     let (environment, scope, rules) = (Arc::new(environment), Arc::new(scope), Arc::new(rules));
     let (mut globals, importable) = (globals::Staged::new(module, globals), Arc::new(importable));
+    let stubs: Arc<[_]> = (resolved.holes.iter())
+        .filter_map(|hole| match &hole.enclosing[..] {
+            [only] if hole.position == crate::Position::Body && only.instance.is_none() => {
+                Some(only.function)
+            }
+            _ => None,
+        })
+        .collect();
     let build = |typed: inference::InferredHole| {
         let hole = &resolved.holes[typed.number];
         let context = Context {
@@ -210,6 +218,7 @@ fn holes(
                 .mentions
                 .partition_point(|(offset, _)| *offset < hole.span.start),
             package_mentions: options.package_mentions.clone(),
+            stubs: stubs.clone(),
             rules: rules.clone(),
             next_argument: hole.next_argument,
             ruled_out: hole.ruled_out.clone(),

@@ -94,6 +94,8 @@ pub struct Context {
     pub mentions_before: usize,
     /// How often the other loaded modules of the package mention each name.
     pub package_mentions: Arc<FxHashMap<Name, u32>>,
+    /// The top-level definitions that have a hole for a right-hand side.
+    pub stubs: Arc<[Head]>,
     pub rules: Arc<Rules>,
     /// Metas that another hole or generalisation can settle, so a fill may leave them ambiguous.
     pub open_metas: Vec<u32>,

@@ -1,10 +1,11 @@
 //! The features of one head: on its own, as an argument, and at the root.
 
-use inhabit_types::{Binder, Definition, Head, Local, Name, Position, Slot, Type, ValueKind};
+use inhabit_types::{Binder, Definition, Expr, Head, Local, Name, Position, Slot, Type, ValueKind};
 
 use super::{Parent, Scorer, Token};
 use crate::ranking::corpus::{CORPUS, LOCAL};
 use crate::ranking::features::{Feature, Sink, damped};
+use crate::ranking::junk::is_newtype;
 use crate::ranking::surroundings::{is_part, text};
 use crate::ranking::{Atom, Surroundings, Words};
 
@@ -15,6 +16,14 @@ impl Scorer<'_> {
 
     pub(super) fn wraps(&self, token: Token) -> bool {
         matches!(self.head(token), Head::Global(name) if name.module.is_empty() || matches!(name.in_base(), "pure" | "return" | "Just" | "Left" | "Right"))
+    }
+
+    pub(super) fn rewraps(&self, token: Token, arguments: &[&Expr]) -> bool {
+        let (Token::Entry(index), [Expr::Local(name)]) = (token, arguments) else { return false };
+        let kind = self.surroundings.vocabulary.entries[index].kind();
+        let origin = self.find_local(*name).and_then(|local| self.goal.locals[local].origin);
+        origin.is_some_and(|origin| origin.depth > 0)
+            && matches!(kind, ValueKind::Constructor { of } if is_newtype(self.goal, of))
     }
 
     pub(super) fn parent(&self, slot: Slot) -> Parent {

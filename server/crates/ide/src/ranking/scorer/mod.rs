@@ -203,6 +203,7 @@ impl<'a> Scorer<'a> {
                         Nested,
                     ],
                 );
+                sink.flag(Rewrapped, self.rewraps(token, &arguments));
                 sink.flag(ConstantArgument, arguments.is_empty() && self.is_constant(token));
                 sink.flag(
                     ClosedArgument,

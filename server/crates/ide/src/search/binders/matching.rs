@@ -7,7 +7,8 @@ use inhabit_types::{
 use super::assemble::{arm, bound_cost, branch_cost, combine};
 use super::moves::{EXPECTED_OF_A_PART, MOST_FIELDS_TO_MATCH, TRIED, constructors, having_used};
 use super::{Place, Solver, best};
-use crate::ranking::junk::mentions;
+use crate::ranking::junk::{any_part, mentions};
+use crate::ranking::laws::base_call;
 use crate::ranking::{Token, is_idle};
 use crate::search::shortlist::Draft;
 use crate::search::stream::Request;
@@ -93,14 +94,21 @@ impl Solver<'_> {
                 cost,
             )
         };
+        // A phantom type is only changed by rebuilding.
+        let is_itself = goal.accepts(&subject);
+        bodies.retain(|body| !(is_itself && rebuilds(&pattern, &body.expr)));
+        // With its parts named, nobody writes `fst pair`.
+        let projects =
+            |part: &Expr| matches!(base_call(part), ("fst" | "snd", [pair]) if *pair == subject);
+        bodies.retain(|body| !any_part(&body.expr, &projects));
         Some(best(bodies.into_iter().map(close).collect()))
     }
 
-    pub(super) fn split_local(&mut self, goal: &Goal, place: Place<'_>) -> Vec<Draft> {
-        let subjects = self
-            .subjects(goal)
-            .into_iter()
-            .filter(|(_, _, all)| (2..=MOST_BRANCHES).contains(&all.len()));
+    /// Lists are apart from the other types, since they are the last thing worth the effort.
+    pub(super) fn split_local(&mut self, goal: &Goal, place: Place<'_>, lists: bool) -> Vec<Draft> {
+        let subjects = self.subjects(goal).into_iter().filter(|(_, ty, all)| {
+            (2..=MOST_BRANCHES).contains(&all.len()) && ty.is_built_in("[]") == lists
+        });
         // Where a part can go to a recursive call, matching on it only unrolls that call.
         let unrolls = |subject: &Expr| {
             let part = goal.locals.iter().find(|local| *subject == Expr::Local(local.name));
@@ -235,6 +243,19 @@ impl Solver<'_> {
 fn every_field(bound: &[Local], body: &Expr) -> f32 {
     let uses_all = bound.iter().all(|local| mentions(body, local.name));
     if uses_all { EVERY_FIELD * bound.len().saturating_sub(1) as f32 } else { 0.0 }
+}
+
+/// Whether `body` only puts together what `pattern` took apart.
+fn rebuilds(pattern: &Pattern, body: &Expr) -> bool {
+    match (pattern, body) {
+        (Pattern::Variable(bound), Expr::Local(used)) => bound == used,
+        (Pattern::Constructor(name, parts), Expr::App(head, arguments)) => {
+            **head == Expr::Global(*name)
+                && parts.len() == arguments.len()
+                && parts.iter().zip(arguments).all(|(part, argument)| rebuilds(part, argument))
+        }
+        _ => false,
+    }
 }
 
 fn is_blank(pattern: &Pattern) -> bool {

@@ -44,8 +44,13 @@ impl Solver<'_> {
         }
         let mut drafts = if tried { Vec::new() } else { self.leaf(goal, place) };
         type Move<'a> = fn(&mut Solver<'a>, &Goal, Place<'_>) -> Vec<Draft>;
-        let moves: [Move<'_>; 4] =
-            [Self::construct, Self::split_local, Self::split_call, Self::pass_lambda];
+        let moves: [Move<'_>; 5] = [
+            Self::construct,
+            |solver, goal, place| solver.split_local(goal, place, false),
+            Self::split_call,
+            Self::pass_lambda,
+            |solver, goal, place| solver.split_local(goal, place, true),
+        ];
         for next in moves {
             drafts = best(drafts);
             let convinced = drafts.first().is_some_and(|best| place.is_convinced_by(goal, best));
