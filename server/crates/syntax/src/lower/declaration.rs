@@ -54,6 +54,11 @@ impl Lowering<'_> {
                 self.pattern(field(node, "pattern")?)?,
                 self.clause(node, Vec::new())?,
             ),
+            // The disguise makes `_` look like a variable.
+            "bind" if field(node, "name").is_ok_and(|name| self.text(name) == "_") => {
+                let wildcard = self.pattern(field(node, "name")?)?;
+                Declaration::PatternBinding(wildcard, self.clause(node, Vec::new())?)
+            }
             "bind" | "function" => {
                 let (name, patterns) = self.left_side(node)?;
                 Declaration::Function(name, vec![self.clause(node, patterns)?])
