@@ -21,7 +21,7 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", default_value = "7", value_parser = super::seconds)]
     budget: Duration,
     /// Threads for a hard query [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = super::small_count)]
     threads: Option<NonZero<u8>>,
     /// Do without static reduction, dynamic reduction, or both
     #[arg(long)]

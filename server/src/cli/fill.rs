@@ -34,7 +34,11 @@ pub struct Arguments {
 impl Arguments {
     fn answer(&self, session: &mut Session, analysis: &Arc<Analysis>, hole: &Hole) -> Answer {
         let examples = if self.examples { analysis.examples(hole) } else { Vec::new() };
-        session.answer(analysis, hole, examples, |_| {})
+        let answer = session.answer(analysis, hole, examples, |_| {});
+        if let Some(why) = &answer.examples_failure {
+            eprintln!("warning: {why}");
+        }
+        answer
     }
 }
 
@@ -103,17 +107,17 @@ fn write(
     let (Some(first), Some(last)) = (answers.first(), answers.last()) else { return Ok(0) };
     let (analysis, mut remaining) = (&first.analysis, answers.iter());
     let mut best = |goal: &Goal| {
-        let answer = remaining.next()?;
+        let Some(answer) = remaining.next() else { return Vec::new() };
         let hole = Hole { goal: goal.clone(), ..answer.hole.clone() };
         // An earlier fill may have settled a type that this hole shares.
         let is_same = goal.fingerprint() == answer.hole.goal.fingerprint();
-        let found = if is_same {
-            answer.found.clone()
-        } else {
-            arguments.answer(session, analysis, &hole).found
-        };
-        let mut terms = found.terms.into_iter().map(|(term, _)| term);
-        terms.find(|term| render(&analysis.parsed, &hole, term).is_some())
+        let again = (!is_same).then(|| arguments.answer(session, analysis, &hole));
+        let answer = again.as_ref().unwrap_or(answer);
+        if answer.examples_failure.is_some() {
+            return Vec::new();
+        }
+        let terms = answer.found.terms.iter().map(|(term, _)| term);
+        terms.filter(|term| render(&analysis.parsed, &hole, term).is_some()).cloned().collect()
     };
     let span = Span { start: first.hole.span.start, end: last.hole.span.end };
     let Some((count, all)) = fill_all(analysis, span, &mut best) else { return Ok(0) };

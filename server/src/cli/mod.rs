@@ -9,6 +9,7 @@ mod replace;
 mod session;
 
 use std::io::{self, Write};
+use std::num::NonZero;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -98,4 +99,12 @@ fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|seconds| *seconds > 0.0 && *seconds <= 86_400.0);
     seconds.map(Duration::from_secs_f64).ok_or("expected seconds, above 0 and up to 86400")
+}
+
+fn count(text: &str) -> Result<NonZero<usize>, &'static str> {
+    text.parse().or(Err("expected a whole number, 1 or more"))
+}
+
+fn small_count(text: &str) -> Result<NonZero<u8>, &'static str> {
+    text.parse().or(Err("expected a whole number from 1 to 255"))
 }

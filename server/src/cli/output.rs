@@ -21,6 +21,8 @@ pub struct Answer {
     pub found: Found,
     pub fills: Vec<Fill>,
     pub took: Duration,
+    /// Why the examples were not run, so that the fills are unchecked.
+    pub examples_failure: Option<String>,
 }
 
 fn place(file: &str, analysis: &Analysis, offset: usize) -> String {
@@ -74,7 +76,7 @@ pub fn print_fills(answer: &Answer) -> io::Result<()> {
 }
 
 fn to_json(answer: &Answer) -> Value {
-    let Answer { analysis, hole, found, fills, took } = answer;
+    let Answer { analysis, hole, found, fills, took, .. } = answer;
     let positions = Positions::new(analysis, Encoding::Utf16, false);
     let fill = |fill: &Fill| {
         let edits = positions.edits(&fill.edits);

@@ -37,6 +37,9 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     }
     let hole = query.hole(&analysis).map_err(|why| anyhow!(why))?;
     let answer = session.answer(&analysis, hole, examples, Query::drop_recursive);
+    if let Some(why) = &answer.examples_failure {
+        bail!("{}", why.split_whitespace().collect::<Vec<_>>().join(" "));
+    }
     if !arguments.flags.json {
         output::print_fills(&answer)?;
     }

@@ -26,13 +26,13 @@ static NEVER: AtomicBool = AtomicBool::new(false);
 #[derive(clap::Args)]
 pub struct SearchFlags {
     /// The most fills to show for a hole
-    #[arg(long, value_name = "N", default_value = "10")]
+    #[arg(long, value_name = "N", default_value = "10", value_parser = super::count)]
     max: NonZeroUsize,
     /// The longest time to spend on a hole
     #[arg(long, value_name = "SECONDS", default_value = "7", value_parser = super::seconds)]
     budget: Duration,
     /// The most threads for a search [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = super::count)]
     threads: Option<NonZeroUsize>,
     /// Print one JSON object
     #[arg(long)]
@@ -135,6 +135,8 @@ impl<'a> Session<'a> {
         };
         let mut found = self.outside_indexing(search, |found| found.stop == Some(Stop::Budget));
         let took = analysis.took + start.elapsed().saturating_sub(indexer.waited() - waited);
+        // A search warns of nothing else.
+        let examples_failure = found.warnings.pop();
         sift(&mut found);
         if self.flags.verify && !found.terms.is_empty() {
             show(&spinner, "verifying with GHC".into());
@@ -144,7 +146,14 @@ impl<'a> Session<'a> {
         drop(spinner);
         found.warnings.drain(..).for_each(|warning| eprintln!("warning: {warning}"));
         let fills = analysis.fills(hole, &found);
-        Answer { analysis: analysis.clone(), hole: hole.clone(), found, fills, took }
+        Answer {
+            analysis: analysis.clone(),
+            hole: hole.clone(),
+            found,
+            fills,
+            took,
+            examples_failure,
+        }
     }
 
     fn verify(

@@ -47,7 +47,14 @@ fn a_wrong_call_gets_one_line_and_status_2() {
         (&["fill"], "<FILE>"),
         (&["fill", "Test.hs", "--jsno"], "--json"),
         (&["fill", "Test.hs", "--budget", "nan"], "--budget"),
-        (&["fill", "Test.hs", "--max", "0"], "--max"),
+        (&["fill", "Test.hs", "--max", "0"], "1 or more"),
+        (&["fill", "Test.hs", "--threads", "0"], "1 or more"),
+        (&["query", "Maybe"], "`Maybe` takes 1 type argument, but is given 0"),
+        (&["query", "[Maybe] -> Int"], "`Maybe` takes 1 type argument"),
+        (&["query", "Maybe Int Int"], "but is given 2"),
+        (&["query", "Eq a"], "`Eq` is a class"),
+        (&["query", "Maybe a => a"], "`Maybe` is a type"),
+        (&["query", "Int -> Int", "--example", "1 -> nope", "--budget", "60"], "does not compile"),
         (&["fill", "Test.hs", "--at", "0:1"], "counted from 1"),
         (&["fill", "Test.hs", "--at", "1:1"], "the nearest is at 3:9"),
         (&["fill", "Test.hs", "--ghc", "/no/ghc"], "`/no/ghc` was not found"),
@@ -156,6 +163,16 @@ fn examples_choose_among_fills_of_one_type() {
 
     let query = ["query", "[a] -> [a]", "--example", "[1, 2, 3] -> [3, 2, 1]", "--budget", "60"];
     assert_eq!(project.holes(&query)[0]["fills"][0]["expr"], "reverse");
+}
+
+#[test]
+fn write_leaves_a_hole_whose_examples_cannot_run() {
+    let text = "module Test where\n-- >>> f nope\n-- 1\nf :: Int -> Int\nf n = _\n";
+    let project = Project::new(&[("Test.hs", text)]);
+    let output = project.run(&["fill", "Test.hs", "--examples", "--write", "--budget", "60"]);
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(message.contains("were not run") && message.contains("filled 0 of 1"), "{message}");
+    assert_eq!(project.read("Test.hs"), text);
 }
 
 #[test]

@@ -131,8 +131,9 @@ impl Analysis {
         let mut best = |goal: &Goal| {
             let mut candidates =
                 search(goal, &options, cancel, None, &mut |_| {}).candidates.into_iter();
-            let first = candidates.next()?;
-            candidates.all(|next| next.cost - first.cost >= CLEAR_LEAD).then_some(first.expr)
+            let Some(first) = candidates.next() else { return Vec::new() };
+            let is_clear = candidates.all(|next| next.cost - first.cost >= CLEAR_LEAD);
+            if is_clear { vec![first.expr] } else { Vec::new() }
         };
         with_deep_stack(|| fill_all(self, span, &mut best))
     }

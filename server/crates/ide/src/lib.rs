@@ -1,6 +1,7 @@
 //! Holes, ranked fills and text edits.
 
 mod analysis;
+mod arity;
 pub mod edit;
 pub mod examples;
 mod fills;

@@ -9,7 +9,7 @@ use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Symbol, Type, parse_ty
 
 use crate::examples::{Example, ExampleError, of_query};
 use crate::ranking::junk::any_part;
-use crate::{Analysis, Fill, Found, ranking};
+use crate::{Analysis, Fill, Found, arity, ranking};
 
 /// What the added definition is called.
 const NAME: &str = "query'";
@@ -88,7 +88,7 @@ impl Query {
         };
         match self.type_names().into_iter().find(|name| !in_scope(name)) {
             Some(name) => Err(format!("`{}` is not in scope; import its module", name.text)),
-            None if is_known => Ok(hole),
+            None if is_known => arity::check(&hole.goal).map(|()| hole),
             None => Err(format!("a name in `{}` is ambiguous or not in scope", self.text)),
         }
     }

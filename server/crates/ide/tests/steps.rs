@@ -150,7 +150,8 @@ fn all(text: &str) -> String {
             .iter()
             .filter(|l| l.uses == 0)
             .map(|l| Expr::Local(l.name))
-            .find(|e| goal.accepts(e))
+            .filter(|e| goal.accepts(e))
+            .collect()
     };
     let (_, rendered) =
         fill_all(&analysis, Span { start: 0, end: text.len() }, &mut first).unwrap();
@@ -168,8 +169,54 @@ fn holes_that_share_a_type_stay_consistent() {
 fn two_holes_do_not_become_each_other() {
     let text = "g :: Int\ng = 1 where\n  a, b :: Int\n  a = _\n  b = _\n";
     let analysis = support::analyse(text);
-    let mut other =
-        |goal: &Goal| goal.locals.iter().find(|l| !l.recursive).map(|l| Expr::Local(l.name));
+    let mut other = |goal: &Goal| {
+        goal.locals.iter().filter(|l| !l.recursive).map(|l| Expr::Local(l.name)).collect()
+    };
     let (count, _) = fill_all(&analysis, Span { start: 0, end: text.len() }, &mut other).unwrap();
     assert_eq!(count, 1);
+}
+
+/// Offers each hole in turn the top-level names in its list.
+fn all_from(text: &str, offers: &[&[&str]]) -> String {
+    let (analysis, mut offers) = (support::analyse(text), offers.iter());
+    let mut next = |goal: &Goal| {
+        let find = |text: &&str| {
+            let mut names = goal.globals.iter().map(|global| global.value.name);
+            Expr::Global(names.find(|name| name.text == *text).unwrap())
+        };
+        offers.next().unwrap().iter().map(find).collect()
+    };
+    let (_, all) = fill_all(&analysis, Span { start: 0, end: text.len() }, &mut next).unwrap();
+    apply_edits(text, &all.edits)
+}
+
+#[test]
+fn a_fill_that_would_close_a_loop_gives_way_to_the_next() {
+    let text = "a, b, c :: Bool\na = _\nb = _\nc = not a\n";
+    let filled = all_from(text, &[&["b"], &["a", "c", "True"]]);
+    assert!(filled.ends_with("a = b\nb = True\nc = not a\n"), "{filled}");
+}
+
+#[test]
+fn instances_are_not_defined_by_each_other() {
+    let text = "data C = R\ninstance Eq C where\n  (==) = _\ninstance Ord C where\n  (<=) = _\n";
+    let filled = all_from(text, &[&["<="], &["=="]]);
+    assert_eq!(filled.matches("= _").count(), 1, "{filled}");
+}
+
+#[test]
+fn instances_for_different_types_are_no_loop() {
+    let text = "data C = R\ndata D = S\ninstance Eq C where\n  (==) = _\n\
+                instance Eq D where\n  (==) = _\n";
+    assert!(!all_from(text, &[&["/="], &["/="]]).contains("= _"));
+}
+
+#[test]
+fn a_wildcard_binding_hides_no_hole() {
+    for text in ["f n = let _ = n in _\n", "f n = _ where _ = n\n", "_ = ()\nf n = _\n"] {
+        let analysis = support::analyse(text);
+        let starts: Vec<_> = analysis.checked.holes.iter().map(|hole| hole.span.start).collect();
+        let hole = text.find("in _").map_or_else(|| text.find("= _").unwrap() + 2, |at| at + 3);
+        assert_eq!(starts, [hole], "{text}");
+    }
 }

@@ -1,56 +1,41 @@
 //! One edit that fills every hole whose best fill is clear.
 
 use inhabit_syntax::{Interrupt, Span, apply_edits, parse};
-use inhabit_types::{Access, CheckOptions, Expr, Goal, Head, Hole, check_module};
+use inhabit_types::{Access, CheckOptions, Expr, Goal, Hole, check_module};
 
+use super::loops::Calls;
 use crate::Analysis;
 use crate::edit::{Rendered, render_all};
-use crate::ranking::junk::any_part;
 
-/// Fills the holes in `span` from first to last, and says how many. `best` gives the fill of a goal
-/// if it is clear. A fill that settles a type for other holes is in place before they are searched.
+/// Fills the holes in `span` from first to last, and says how many. `best` gives the fills that
+/// will do for a goal, and the first that closes no loop is taken. A fill that settles a type for
+/// other holes is in place before they are searched.
 pub fn fill_all(
     analysis: &Analysis,
     span: Span,
-    best: &mut dyn FnMut(&Goal) -> Option<Expr>,
+    best: &mut dyn FnMut(&Goal) -> Vec<Expr>,
 ) -> Option<(usize, Rendered)> {
     let holes = &analysis.checked.holes;
     let mut goals: Vec<_> = holes.iter().map(|hole| hole.goal.clone()).collect();
     let mut fills: Vec<(&Hole, Expr)> = Vec::new();
-    // Definitions that a fill has made to call another one with a hole. Calling them could close a loop.
-    let mut callers: Vec<Head> = Vec::new();
+    let mut earlier: Vec<Calls> = Vec::new();
     for (index, hole) in holes.iter().enumerate().filter(|(_, hole)| span.contains(hole.span)) {
-        let Some(expr) = best(&goals[index]) else { continue };
-        let own: Vec<_> = definitions(hole).collect();
-        let calls = |head: Head| {
-            !own.contains(&head) && any_part(&expr, &|part| head_of(part) == Some(head))
-        };
-        if callers.iter().copied().any(calls) {
+        let goal = &goals[index];
+        let mut choices = best(goal).into_iter().map(|expr| (Calls::of(goal, &expr), expr));
+        let Some((calls, expr)) = choices.find(|(calls, _)| !calls.closes_loop(&earlier)) else {
             continue;
-        } else if holes.iter().flat_map(definitions).any(calls) {
-            callers.extend(&own);
-        }
+        };
         fills.push((hole, expr));
         if !goals[index].context.open_metas.is_empty()
             && update(analysis, &fills, &mut goals).is_none()
         {
             fills.pop();
+        } else {
+            earlier.push(calls);
         }
     }
     let rendered = render(analysis, &fills)?;
     Some((rendered.filled.len(), rendered))
-}
-
-fn definitions(hole: &Hole) -> impl Iterator<Item = Head> {
-    hole.goal.context.enclosing.iter().map(|outer| outer.function)
-}
-
-fn head_of(expr: &Expr) -> Option<Head> {
-    match *expr {
-        Expr::Local(name) => Some(Head::Local(name)),
-        Expr::Global(name) => Some(Head::Global(name)),
-        _ => None,
-    }
 }
 
 fn render(analysis: &Analysis, fills: &[(&Hole, Expr)]) -> Option<Rendered> {

@@ -1,6 +1,7 @@
 //! Edits that make progress on a hole and leave new ones.
 
 mod fill_all;
+mod loops;
 
 use std::cmp::Reverse;
 
