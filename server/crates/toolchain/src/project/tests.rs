@@ -158,7 +158,10 @@ fn a_cabal_project_may_group_folders_and_constrain_flags() {
 
 #[test]
 fn a_file_in_utf_16_is_a_named_problem() {
-    let (project, packages) = packages(&tree(&[("p.cabal", "n\0a\0m\0e\0:\0p\0")]), "");
-    assert!(packages.is_empty());
-    assert!(project.problems[0].contains("save it as UTF-8"), "{:?}", project.problems);
+    for file in ["p.cabal", "package.yaml"] {
+        let (project, packages) = packages(&tree(&[(file, "n\0a\0m\0e\0:\0p\0")]), "");
+        assert!(packages.is_empty());
+        let problem = &project.problems[0];
+        assert!(problem.contains(file) && problem.contains("save it as UTF-8"), "{problem}");
+    }
 }
