@@ -4,6 +4,7 @@
 //!
 //! The holes are the definitions of `testdata/ranking/Lists.hs`. The names are those of the
 //! installed GHC's libraries: first the ones that the answers use, then the Prelude, then the rest.
+//! Modules are imported in alphabetical order, with their instances, until there are enough names.
 
 use std::path::Path;
 use std::process::Command;
@@ -32,9 +33,9 @@ fn installed_modules() -> Vec<String> {
     modules
 }
 
-/// The module with a hole for each definition and an import of everything, and the answers.
-fn with_holes() -> (String, Vec<&'static str>) {
-    let (mut text, mut answers, mut modules) = (String::new(), Vec::new(), installed_modules());
+/// The module with a hole for each definition and these further imports, and the answers.
+fn with_holes(imports: &[String]) -> (String, Vec<&'static str>) {
+    let (mut text, mut answers, mut modules) = (String::new(), Vec::new(), imports.to_vec());
     for line in SOURCE.lines() {
         if line.starts_with("import") {
             text.extend(modules.drain(..).map(|module| format!("import qualified {module}\n")));
@@ -54,22 +55,32 @@ fn main() {
     let (workspace, path) =
         (Workspace::waiting(GhcChoice::Automatic), Path::new("/no-such-folder/Lists.hs"));
     let whole = workspace.analyse(path, SOURCE).expect("it is small");
-    let (text, answers) = with_holes();
-    let analysis = workspace.analyse(path, &text).expect("it is small");
-    let holes = &analysis.checked.holes;
-    let mut names = holes[0].goal.globals.to_vec();
-    names.sort_by_key(|Global { value, access }| {
-        let needed = whole.checked.mentions.iter().any(|it| it.head == Head::Global(value.name));
-        match *access {
-            _ if needed || value.name.module.is_empty() => 0,
-            Access::Imported { from, .. } if from == "Prelude" => 1,
-            Access::Imported { qualified_only: false, .. } => 2,
-            _ => 3,
-        }
-    });
-    println!("{} names are installed; {} holes", names.len(), holes.len());
+    let (modules, mut imported) = (installed_modules(), 0);
     println!("names   encoding   median search   slowest search   answer in first five");
-    for size in SIZES.into_iter().filter(|&size| size <= names.len()) {
+    for size in SIZES {
+        let (analysis, answers) = loop {
+            let Some(imports) = modules.get(..imported) else {
+                return println!("Fewer than {size} names are installed.");
+            };
+            let (text, answers) = with_holes(imports);
+            let analysis = workspace.analyse(path, &text).expect("it is small");
+            if analysis.checked.holes[0].goal.globals.len() >= size {
+                break (analysis, answers);
+            }
+            imported += 50;
+        };
+        let holes = &analysis.checked.holes;
+        let mut names = holes[0].goal.globals.to_vec();
+        names.sort_by_key(|Global { value, access }| {
+            let needed =
+                whole.checked.mentions.iter().any(|it| it.head == Head::Global(value.name));
+            match *access {
+                _ if needed || value.name.module.is_empty() => 0,
+                Access::Imported { from, .. } if from == "Prelude" => 1,
+                Access::Imported { qualified_only: false, .. } => 2,
+                _ => 3,
+            }
+        });
         let globals: Arc<[Global]> = names[..size].into();
         let timed = |goal: &Goal| {
             let (goal, start) = (Goal { globals: globals.clone(), ..goal.clone() }, Instant::now());
@@ -84,10 +95,16 @@ fn main() {
             let mut printed =
                 fills.iter().filter_map(|fill| edit::render(&analysis.parsed, hole, &fill.expr));
             found += usize::from(printed.any(|fill| fill.expr == answer));
+            if time.as_millis() > 1500 {
+                eprintln!("SLOW {answer} {time:?} {}", fills.len());
+            }
             times.push(time);
         }
         times.sort();
         let (median, slowest) = (times[times.len() / 2], times[times.len() - 1]);
-        println!("{size:<7} {encoding:<10.1?} {median:<15.1?} {slowest:<16.1?} {found}");
+        println!(
+            "{size:<7} {encoding:<10.1?} {median:<15.1?} {slowest:<16.1?} {found} of {}",
+            holes.len()
+        );
     }
 }
