@@ -95,9 +95,6 @@ fn main() {
             let mut printed =
                 fills.iter().filter_map(|fill| edit::render(&analysis.parsed, hole, &fill.expr));
             found += usize::from(printed.any(|fill| fill.expr == answer));
-            if time.as_millis() > 1500 {
-                eprintln!("SLOW {answer} {time:?} {}", fills.len());
-            }
             times.push(time);
         }
         times.sort();

@@ -5,6 +5,7 @@ mod arity;
 pub mod edit;
 pub mod examples;
 mod fills;
+mod parts;
 mod query;
 pub mod ranking;
 pub mod search;

@@ -8,7 +8,7 @@ use inhabit_syntax::{TextEdit, line_end, line_start};
 use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Symbol, Type, parse_type};
 
 use crate::examples::{Example, ExampleError, of_query};
-use crate::ranking::junk::any_part;
+use crate::parts::any_part;
 use crate::{Analysis, Fill, Found, arity, ranking};
 
 /// What the added definition is called.

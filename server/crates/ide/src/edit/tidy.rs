@@ -2,8 +2,8 @@
 
 use inhabit_types::{Expr, Pattern, Symbol};
 
-use crate::ranking::junk::any_part;
-pub(super) use crate::ranking::junk::mentions as uses;
+use crate::parts::any_part;
+pub(super) use crate::parts::mentions as uses;
 
 pub(super) fn contains(expr: &Expr, part: &Expr) -> bool {
     any_part(expr, &|inner| inner == part)

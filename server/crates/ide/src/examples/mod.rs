@@ -13,7 +13,7 @@ use inhabit_toolchain::evaluate::{DRIVER, Evaluator, selection};
 use inhabit_types::{Expr, Goal, Head, Hole, Symbol, Type};
 use rustc_hash::FxHashSet;
 
-use crate::ranking::junk::any_part;
+use crate::parts::any_part;
 use crate::{Analysis, edit};
 pub use doctest::doctests;
 pub use inhabit_toolchain::evaluate::{Example, Expected};

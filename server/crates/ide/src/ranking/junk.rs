@@ -1,9 +1,10 @@
 //! Fills that are well typed and never wanted.
 
-use inhabit_types::{Definition, Expr, Goal, Name, Scheme, Symbol, Type, Value, ValueKind};
+use inhabit_types::{Definition, Expr, Goal, Name, Scheme, Type, Value, ValueKind};
 
 use super::laws::{base_call, is_empty};
 use super::relevance::stranger;
+use crate::parts::any_part;
 
 /// Names that break the rules of the language, or are only for debugging.
 pub(super) fn is_banned(value: &Value) -> bool {
@@ -38,28 +39,6 @@ pub(super) fn is_partial(value: &Value) -> bool {
             matches!(ty, Type::App(_, element) if **element == *result) && may_be_empty(ty)
         });
     from_container || matches!(value.name.in_base(), "tail" | "init" | "cycle" | "read" | "toEnum")
-}
-
-pub(crate) fn mentions(expr: &Expr, local: Symbol) -> bool {
-    any_part(expr, &|part| *part == Expr::Local(local))
-}
-
-pub(crate) fn any_part(expr: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
-    test(expr)
-        || match expr {
-            Expr::App(head, arguments) => {
-                any_part(head, test) || arguments.iter().any(|a| any_part(a, test))
-            }
-            Expr::Lambda(_, body) => any_part(body, test),
-            Expr::Case(subject, arms) => {
-                any_part(subject, test) || arms.iter().any(|(_, e)| any_part(e, test))
-            }
-            Expr::Record(_, fields) => fields.iter().any(|(_, e)| any_part(e, test)),
-            Expr::Update(record, fields) => {
-                any_part(record, test) || fields.iter().any(|(_, e)| any_part(e, test))
-            }
-            Expr::Local(_) | Expr::Global(_) | Expr::Literal(_) | Expr::Hole => false,
-        }
 }
 
 fn is_or_holds_nothing(list: &Expr) -> bool {

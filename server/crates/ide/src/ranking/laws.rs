@@ -314,7 +314,7 @@ fn eta_reduce(mut patterns: Vec<Pattern>, mut body: Expr) -> Expr {
         let (last, others) = arguments.split_last()?;
         let function = reduce((**head).clone().apply(others.to_vec()));
         let rest =
-            without(last, variable).filter(|_| !super::junk::mentions(&function, variable))?;
+            without(last, variable).filter(|_| !crate::parts::mentions(&function, variable))?;
         Some(call(".", [&function, &rest]))
     }
     while let Some(&Pattern::Variable(last)) = patterns.last()

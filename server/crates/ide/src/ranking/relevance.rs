@@ -7,8 +7,8 @@
 use inhabit_types::{Expr, Goal, Local, Symbol, Type};
 
 use super::features::{Feature, Sink, cost_of};
-use super::junk::mentions;
 use super::{Surroundings, is_idle};
+use crate::parts::mentions;
 
 /// A type that nothing in `goal` knows of.
 pub(super) fn stranger(goal: &Goal) -> Type {

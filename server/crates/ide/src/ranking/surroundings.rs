@@ -6,9 +6,9 @@ use inhabit_types::{Binder, Expr, Goal, Head, Local, Position, Scheme, Slot, Sym
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::features::{Feature, Sink, cost_of};
-use super::junk::any_part;
 use super::vocabulary::{Atom, Entry, Vocabulary};
 use super::words::Words;
+use crate::parts::any_part;
 
 /// Mentions further from the hole than this many names are not near at all.
 const NEIGHBOURHOOD: usize = 300;

@@ -5,9 +5,9 @@ use std::cell::Cell;
 use inhabit_types::{Enclosing, Expr, Goal, Head, Local, Position};
 
 use super::Surroundings;
-use super::junk::{any_part, mentions};
 use super::laws::base_call;
 use super::without_instance::without_instance;
+use crate::parts::{any_part, mentions};
 
 pub(crate) fn as_expr(head: Head) -> Expr {
     match head {

@@ -19,6 +19,9 @@ use super::{instances, junk, shape};
 /// Editors ask about the same few modules again and again.
 const MODULES_REMEMBERED: usize = 3;
 
+/// Where more imports than this are unused, each says less about any one hole.
+const FEW_IDLE_IMPORTS: f32 = 8.0;
+
 /// What a component stands for in a fill.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Atom {
@@ -178,7 +181,7 @@ impl Vocabulary {
     /// Whether writing `expr` takes an import.
     pub fn imports_for(&self, expr: &Expr) -> bool {
         let is_absent = |name| self.find(Atom::Name(name)).is_some() && !self.is_in_scope(name);
-        junk::any_part(expr, &|part| matches!(part, Expr::Global(name) if is_absent(*name)))
+        crate::parts::any_part(expr, &|part| matches!(part, Expr::Global(name) if is_absent(*name)))
     }
 
     pub fn in_package(&self, name: Name) -> bool {
@@ -242,8 +245,9 @@ impl Vocabulary {
                     listed && matches!(kind, ValueKind::Function | ValueKind::Method { .. });
                 sink.flag(Feature::IdleImport, idle && by_name);
                 if let Some(&size) = self.habits.idle_imports.get(&from) {
-                    sink.add(Feature::IdleModule, 1.0);
-                    sink.add(Feature::IdleModuleSize, damped(size));
+                    let share = (FEW_IDLE_IMPORTS / self.habits.idle_imports.len() as f32).min(1.0);
+                    sink.add(Feature::IdleModule, share);
+                    sink.add(Feature::IdleModuleSize, share * damped(size));
                 }
             }
             Access::Importable { module_imported: true, .. } => {

@@ -4,8 +4,8 @@ use inhabit_types::{Expr, Local, Type};
 
 use super::shortlist::{Draft, Shortlist};
 use super::{Candidate, FEWEST_SETTLED};
+use crate::parts::mentions;
 use crate::ranking::Scorer;
-use crate::ranking::junk::mentions;
 use crate::ranking::relevance::simplifications;
 
 // In nats.

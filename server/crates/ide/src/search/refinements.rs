@@ -8,8 +8,8 @@ use inhabit_types::{Expr, Goal, Local, Scheme, Type};
 
 use super::binders::Solver;
 use super::stream::Request;
+use crate::parts::mentions;
 use crate::ranking::is_idle;
-use crate::ranking::junk::mentions;
 
 const CONSIDERED: usize = 8;
 const OFFERED: usize = 3;

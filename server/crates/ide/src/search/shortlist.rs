@@ -7,9 +7,8 @@ use inhabit_synth::Limits;
 use inhabit_types::{Expr, Goal};
 use rustc_hash::FxHashSet;
 
-use crate::ranking::junk::{
-    any_part, cannot_return, computes_nothing, must_fail, spins, undoes_itself,
-};
+use crate::parts::any_part;
+use crate::ranking::junk::{cannot_return, computes_nothing, must_fail, spins, undoes_itself};
 use crate::ranking::laws::{is_roundabout, normal_form};
 use crate::ranking::relevance::pretence;
 use crate::ranking::termination::terminates;

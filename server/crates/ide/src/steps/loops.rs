@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use inhabit_types::{Definition, Enclosing, Expr, Goal, Head, Name, Scheme, Symbol, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ranking::junk::any_part;
+use crate::parts::any_part;
 
 /// What a fill may run, itself or through the definitions of its module.
 pub(super) struct Calls {

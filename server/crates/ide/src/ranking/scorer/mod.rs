@@ -7,11 +7,12 @@ use smallvec::SmallVec;
 
 use super::corpus::Row;
 use super::features::{Feature, Sink, cost_of, damped};
-use super::junk::{any_part, leaves_endless_list};
+use super::junk::leaves_endless_list;
 use super::surroundings::Surroundings;
 use super::termination::uses;
 use super::vocabulary::Atom;
 use super::words::Words;
+use crate::parts::any_part;
 
 /// A head, resolved to an entry of the vocabulary or a local of the goal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

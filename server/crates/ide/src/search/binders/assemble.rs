@@ -3,7 +3,7 @@
 use inhabit_types::{Expr, Goal, Local, Name, Pattern, Symbol};
 
 use super::{BEAM, Place, best};
-use crate::ranking::junk::mentions;
+use crate::parts::mentions;
 use crate::ranking::termination::{as_expr, uses};
 use crate::ranking::{Words, is_idle};
 use crate::search::shortlist::Draft;

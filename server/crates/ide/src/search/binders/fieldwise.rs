@@ -7,7 +7,7 @@ use inhabit_types::{Expr, Goal, Pattern, Type};
 use super::assemble::combine;
 use super::moves::{constructors, having_used};
 use super::{Place, Solver};
-use crate::ranking::junk::mentions;
+use crate::parts::mentions;
 use crate::search::shortlist::Draft;
 
 /// In nats, for the constructor and the operators together.

@@ -7,7 +7,7 @@ use inhabit_types::{
 use super::assemble::{arm, bound_cost, branch_cost, combine};
 use super::moves::{EXPECTED_OF_A_PART, MOST_FIELDS_TO_MATCH, TRIED, constructors, having_used};
 use super::{Place, Solver, best};
-use crate::ranking::junk::{any_part, mentions};
+use crate::parts::{any_part, mentions};
 use crate::ranking::laws::base_call;
 use crate::ranking::{Token, is_idle};
 use crate::search::shortlist::Draft;

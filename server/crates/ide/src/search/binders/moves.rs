@@ -4,8 +4,8 @@ use inhabit_types::{Constructor, Definition, Expr, Goal, Head, Name, Scheme, Slo
 
 use super::assemble::{bound_cost, combine, lambda};
 use super::{Place, Solver, best};
+use crate::parts::mentions;
 use crate::ranking::is_idle;
-use crate::ranking::junk::mentions;
 use crate::ranking::laws::{base_call, normal_form};
 use crate::ranking::relevance::with_parameters;
 use crate::search::shortlist::Draft;

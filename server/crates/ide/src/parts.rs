@@ -1,0 +1,25 @@
+//! Looking for a part of an expression.
+
+use inhabit_types::{Expr, Symbol};
+
+pub(crate) fn mentions(expr: &Expr, local: Symbol) -> bool {
+    any_part(expr, &|part| *part == Expr::Local(local))
+}
+
+pub(crate) fn any_part(expr: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
+    test(expr)
+        || match expr {
+            Expr::App(head, arguments) => {
+                any_part(head, test) || arguments.iter().any(|a| any_part(a, test))
+            }
+            Expr::Lambda(_, body) => any_part(body, test),
+            Expr::Case(subject, arms) => {
+                any_part(subject, test) || arms.iter().any(|(_, e)| any_part(e, test))
+            }
+            Expr::Record(_, fields) => fields.iter().any(|(_, e)| any_part(e, test)),
+            Expr::Update(record, fields) => {
+                any_part(record, test) || fields.iter().any(|(_, e)| any_part(e, test))
+            }
+            Expr::Local(_) | Expr::Global(_) | Expr::Literal(_) | Expr::Hole => false,
+        }
+}
