@@ -14,7 +14,7 @@ use tower_lsp_server::ls_types::Position;
 
 use super::documents::Document;
 use super::progress::Report;
-use super::searches::{Key, MAX_RUNNING, Waiter};
+use super::searches::{Caller, Key, MAX_RUNNING, Waiter};
 use super::server::Server;
 use super::settings::Settings;
 use super::{blocking, failure};
@@ -123,7 +123,12 @@ fn work(subject: &Subject, settings: &Settings, cancel: &AtomicBool, publish: &d
     }
 }
 
-fn join(server: &Arc<Server>, document: &Document, subject: &Subject) -> Result<Waiter> {
+fn join(
+    server: &Arc<Server>,
+    document: &Document,
+    subject: &Subject,
+    caller: Caller,
+) -> Result<Waiter> {
     let settings = server.settings();
     let mut hasher = DefaultHasher::new();
     subject.analysis.generation.hash(&mut hasher);
@@ -139,7 +144,7 @@ fn join(server: &Arc<Server>, document: &Document, subject: &Subject) -> Result<
     let subject = subject.clone();
     let waiter = server
         .searches
-        .join(key, move |cancel, publish| work(&subject, &settings, cancel, publish));
+        .join(key, caller, move |cancel, publish| work(&subject, &settings, cancel, publish));
     waiter.ok_or_else(|| failure(format!("{MAX_RUNNING} searches are running, which is the limit")))
 }
 
@@ -153,6 +158,7 @@ pub async fn answer(
     let start = Instant::now();
     let budget = server.settings().budget;
     let deadline = start + if patience == Patience::Brief { BRIEF } else { budget + GRACE };
+    let caller = if patience == Patience::Brief { Caller::Editor } else { Caller::User };
     let report = matches!(patience, Patience::Invoked | Patience::Settled)
         .then(|| Report::start(server, "Searching for fills"));
     let cancelled = report.as_ref().map(|report| report.cancelled.clone()).unwrap_or_default();
@@ -168,7 +174,7 @@ pub async fn answer(
             },
         };
         ensure_current(document)?;
-        let mut waiter = join(server, document, &subject)?;
+        let mut waiter = join(server, document, &subject, caller)?;
         loop {
             let found = waiter.found.borrow_and_update().clone();
             let is_settled = found.stop.is_some() && subject.analysis.is_fully_indexed();

@@ -30,18 +30,29 @@ struct Search {
     /// It may go on after its results are complete, to verify them.
     is_running: AtomicBool,
     waiters: AtomicUsize,
+    /// Those of the waiters that the user asked for.
+    askers: AtomicUsize,
+}
+
+/// Who made a request.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Caller {
+    User,
+    /// For the lightbulb and the like. It neither keeps up nor restarts what the user has cancelled.
+    Editor,
 }
 
 /// Least recently used first.
 #[derive(Default)]
 pub struct Searches(Mutex<Vec<Arc<Search>>>);
 
-/// A request's hold on a search. If the last one is dropped without [`Self::leave_running`], the
-/// request was cancelled, and the search stops.
+/// A request's hold on a search. If the last one, or the user's last, is dropped without
+/// [`Self::leave_running`], the request was cancelled, and the search stops.
 pub struct Waiter {
     pub found: watch::Receiver<Found>,
     search: Arc<Search>,
     searches: Arc<Searches>,
+    caller: Caller,
     stops: bool,
 }
 
@@ -54,9 +65,14 @@ impl Waiter {
 impl Drop for Waiter {
     fn drop(&mut self) {
         let was_last = self.search.waiters.fetch_sub(1, Ordering::Relaxed) == 1;
-        if was_last && self.stops && self.found.borrow().stop.is_none() {
+        let declined =
+            self.caller == Caller::User && self.search.askers.fetch_sub(1, Ordering::Relaxed) == 1;
+        if (was_last || declined) && self.stops && self.found.borrow().stop.is_none() {
             self.search.cancel.store(true, Ordering::Relaxed);
-            self.searches.all().retain(|search| !Arc::ptr_eq(search, &self.search));
+            self.search.is_running.store(false, Ordering::Relaxed);
+            if !declined {
+                self.searches.all().retain(|search| !Arc::ptr_eq(search, &self.search));
+            }
         }
     }
 }
@@ -86,9 +102,13 @@ impl Searches {
     pub fn join(
         self: &Arc<Self>,
         key: Key,
+        caller: Caller,
         work: impl FnOnce(&AtomicBool, &dyn Fn(Found)) + Send + 'static,
     ) -> Option<Waiter> {
         let mut all = self.all();
+        if caller == Caller::User {
+            all.retain(|search| search.key != key || !search.cancel.load(Ordering::Relaxed));
+        }
         let search = match all.iter().position(|search| search.key == key) {
             Some(index) => all.remove(index),
             None => {
@@ -98,7 +118,9 @@ impl Searches {
         };
         all.push(search.clone());
         search.waiters.fetch_add(1, Ordering::Relaxed);
+        search.askers.fetch_add(usize::from(caller == Caller::User), Ordering::Relaxed);
         Some(Waiter {
+            caller,
             found: search.found.subscribe(),
             search,
             searches: self.clone(),
@@ -129,10 +151,17 @@ fn start(key: Key, work: impl FnOnce(&AtomicBool, &dyn Fn(Found)) + Send + 'stat
         found: watch::Sender::new(Found::default()),
         is_running: AtomicBool::new(true),
         waiters: AtomicUsize::new(0),
+        askers: AtomicUsize::new(0),
     });
     let own = search.clone();
     tokio::task::spawn_blocking(move || {
-        let publish = |found| drop(own.found.send_replace(found));
+        // What a search says after it is cancelled may not have passed its checks.
+        let publish = |found| match own.cancel.load(Ordering::Relaxed) {
+            true => {
+                own.found.send_modify(|found| found.stop = found.stop.or(Some(Stop::Cancelled)))
+            }
+            false => drop(own.found.send_replace(found)),
+        };
         let outcome = catch_unwind(AssertUnwindSafe(|| work(&own.cancel, &publish)));
         own.is_running.store(false, Ordering::Relaxed);
         if outcome.is_err() {
@@ -149,6 +178,7 @@ fn start(key: Key, work: impl FnOnce(&AtomicBool, &dyn Fn(Found)) + Send + 'stat
 mod tests {
     use std::time::Duration;
 
+    use super::Caller::User;
     use super::*;
 
     fn key(goal: u64) -> Key {
@@ -165,22 +195,35 @@ mod tests {
     #[tokio::test]
     async fn only_cancelling_the_last_request_stops_a_search() {
         let searches = Arc::new(Searches::default());
-        let first = searches.join(key(1), until_cancelled).unwrap();
-        let second = searches.join(key(1), |_, _| unreachable!("it is shared")).unwrap();
+        let first = searches.join(key(1), User, until_cancelled).unwrap();
+        let second = searches.join(key(1), User, |_, _| unreachable!("it is shared")).unwrap();
         let mut found = first.found.clone();
         drop(first);
         second.leave_running();
         assert_eq!(searches.running(), [key(1)]);
 
-        drop(searches.join(key(1), |_, _| unreachable!("it is shared")));
+        drop(searches.join(key(1), User, |_, _| unreachable!("it is shared")));
         assert_eq!(searches.running(), []);
         found.wait_for(|found| found.stop == Some(Stop::Cancelled)).await.unwrap();
     }
 
     #[tokio::test]
+    async fn the_lightbulb_neither_keeps_up_nor_restarts_what_the_user_cancelled() {
+        let searches = Arc::new(Searches::default());
+        let lightbulb = searches.join(key(1), Caller::Editor, until_cancelled).unwrap();
+        drop(searches.join(key(1), User, |_, _| unreachable!("it is shared")));
+        lightbulb.leave_running();
+        searches.join(key(1), Caller::Editor, until_cancelled).unwrap().leave_running();
+        assert_eq!(searches.running(), []);
+
+        let _asked_again = searches.join(key(1), User, until_cancelled).unwrap();
+        assert_eq!(searches.running(), [key(1)]);
+    }
+
+    #[tokio::test]
     async fn unwatched_searches_give_way_and_watched_ones_do_not() {
         let searches = Arc::new(Searches::default());
-        let join = |goal| searches.join(key(goal), until_cancelled);
+        let join = |goal| searches.join(key(goal), User, until_cancelled);
         (0..3).for_each(|goal| join(goal).unwrap().leave_running());
         assert_eq!(searches.running(), [key(1), key(2)]);
 
@@ -193,7 +236,7 @@ mod tests {
     #[tokio::test]
     async fn a_search_that_panics_ends_with_a_warning() {
         let searches = Arc::new(Searches::default());
-        let mut waiter = searches.join(key(1), |_, _| panic!("in a search")).unwrap();
+        let mut waiter = searches.join(key(1), User, |_, _| panic!("in a search")).unwrap();
         let found = waiter.found.wait_for(|found| found.stop.is_some()).await.unwrap();
         assert!(found.warnings[0].contains("bug"));
     }
