@@ -13,6 +13,7 @@ use plotters::prelude::*;
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 const HECTARE: &str = include_str!("../../testdata/bench/hectare.csv");
 const BUDGET: f64 = 7.0;
+const ROUNDS: usize = 5;
 const VARIANTS: [(&str, &[&str], RGBColor); 5] = [
     ("Inhabit", &[], RGBColor(0, 90, 181)),
     ("one thread", &["--threads", "1"], RGBColor(86, 180, 233)),
@@ -21,24 +22,37 @@ const VARIANTS: [(&str, &[&str], RGBColor); 5] = [
     ("neither reduction", &["--ablate", "both"], RGBColor(204, 121, 167)),
 ];
 
+#[derive(serde::Deserialize)]
+struct Report {
+    name: String,
+    solved: bool,
+    seconds: f64,
+}
+
 /// The seconds of each query that was solved.
 type Times = BTreeMap<String, f64>;
 
-/// Each query gets a process of its own, so that none finds the memory warm.
-fn measure(suites: &[(String, Suite)], flags: &[&str]) -> Result<Times> {
-    let mut times = Times::new();
-    for (path, suite) in suites {
-        for query in &suite.queries {
-            let mut command = Command::new(env!("CARGO_BIN_EXE_inhabit"));
-            command.current_dir(ROOT).args(["bench", path, "--json", "--only", &query.name]);
-            let output = command.args(flags).output()?;
-            ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-            let report: serde_json::Value = serde_json::from_slice(&output.stdout)?;
-            let seconds = report["seconds"].as_f64().filter(|_| report["solved"] == true);
-            times.extend(seconds.map(|seconds| (query.name.clone(), seconds)));
+/// The seconds of each query in each round that solved it.
+type Samples = BTreeMap<String, Vec<f64>>;
+
+fn measure(calls: &[Vec<&str>], flags: &[&str], samples: &mut Samples) -> Result<()> {
+    for call in calls {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_inhabit"));
+        let output =
+            command.current_dir(ROOT).args(["bench", "--json"]).args(call).args(flags).output()?;
+        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        for line in String::from_utf8(output.stdout)?.lines() {
+            let Report { name, solved, seconds } = serde_json::from_str(line)?;
+            samples.entry(name).or_default().extend(solved.then_some(seconds));
         }
     }
-    Ok(times)
+    Ok(())
+}
+
+fn medians(mut samples: Samples) -> Times {
+    samples.retain(|_, times| times.len() == ROUNDS);
+    samples.values_mut().for_each(|times| times.sort_by(f64::total_cmp));
+    samples.into_iter().map(|(name, times)| (name, times[ROUNDS / 2])).collect()
 }
 
 fn hectare() -> Times {
@@ -69,7 +83,7 @@ fn plot(curves: &[(&str, Times, RGBColor)], queries: usize) -> Result<()> {
     let mut chart = ChartBuilder::on(&area)
         .margin(16)
         .set_left_and_bottom_label_area_size(48)
-        .build_cartesian_2d((1e-4..BUDGET).log_scale(), 0..queries + 2)?;
+        .build_cartesian_2d((2e-5..BUDGET).log_scale(), 0..queries + 2)?;
     let duration = |&time: &f64| {
         if time < 1.0 { format!("{} ms", (time * 1e4).round() / 10.0) } else { format!("{time} s") }
     };
@@ -84,7 +98,7 @@ fn plot(curves: &[(&str, Times, RGBColor)], queries: usize) -> Result<()> {
         line.label(*name).legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
     }
     let mut legend = chart.configure_series_labels();
-    legend.position(SeriesLabelPosition::UpperLeft).label_font(("sans-serif", 15)).draw()?;
+    legend.position(SeriesLabelPosition::LowerMiddle).label_font(("sans-serif", 15)).draw()?;
     Ok(area.present()?)
 }
 
@@ -97,10 +111,23 @@ fn main() -> Result<()> {
         suites.push((path, suite));
     }
     ensure!(!suites.is_empty(), "name the suites: cargo bench --bench paper -- SUITE.json…");
-    let mut curves = Vec::new();
-    for (name, flags, colour) in VARIANTS {
-        curves.push((name, measure(&suites, flags)?, colour));
+    let whole: Vec<_> = suites.iter().map(|(path, _)| vec![path.as_str()]).collect();
+    let mut apart = Vec::new();
+    for (path, suite) in &suites {
+        apart.extend(suite.queries.iter().map(|query| vec![path.as_str(), "--only", &query.name]));
     }
+    // The variants take turns, so that a slow spell of the machine hits them all.
+    let (mut samples, mut cold) = (VARIANTS.map(|_| Samples::new()), Samples::new());
+    for _ in 0..ROUNDS {
+        for ((_, flags, _), samples) in VARIANTS.iter().zip(&mut samples) {
+            measure(&whole, flags, samples)?;
+        }
+        measure(&apart, &[], &mut cold)?;
+    }
+    let variants = VARIANTS.into_iter().zip(samples);
+    let mut curves: Vec<_> =
+        variants.map(|((name, _, colour), samples)| (name, medians(samples), colour)).collect();
+    curves.push(("a new process for each query", medians(cold), RGBColor(150, 150, 150)));
     curves.push(("Hectare", hectare(), BLACK));
 
     println!(
@@ -118,5 +145,5 @@ fn main() -> Result<()> {
         let alone = curves[1].1.get(name).copied().unwrap_or(f64::NAN);
         println!("{name}: {:.1} ms, and {:.1} ms on one thread", time * 1e3, alone * 1e3);
     }
-    plot(&curves, suites.iter().map(|(_, suite)| suite.queries.len()).sum())
+    plot(&curves, apart.len())
 }
