@@ -1,13 +1,10 @@
 //! The `inhabit` command: a command line and a language server over `inhabit-ide`.
 
+mod allocator;
 mod cli;
 mod logging;
 mod lsp;
 mod positions;
-
-/// Loading a library and searching allocate many small things, which this does much faster.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// How many threads a search uses, unless it is told.
 fn cores() -> usize {
