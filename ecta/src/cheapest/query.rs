@@ -56,8 +56,8 @@ impl Query {
 pub struct Options {
     /// The most threads to use.
     pub threads: usize,
-    /// The search stays on one thread until it has taken this many steps. By default that is
-    /// about where a second thread repays its start and its copy of the memo.
+    /// The search stays on one thread until it has taken this many steps, so that an easy one
+    /// pays for no thread's start and no copy of the memo.
     pub steps_before_threads: u64,
     /// Terms that cost less are skipped.
     pub min_cost: Cost,
