@@ -4,8 +4,8 @@
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Makes the allocator give freed memory back. With huge pages and delayed purging, a day of
-/// searches on changing threads holds on to a gigabyte.
+/// Makes the allocator give freed memory back. With huge pages and delayed purging, a long run of
+/// searches holds on to a gigabyte.
 ///
 /// It only reads its options as the process starts, so this replaces the process with itself. If
 /// that fails, or the user has set an option, the server goes on as it is.

@@ -23,3 +23,8 @@ pub(crate) fn any_part(expr: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
             Expr::Local(_) | Expr::Global(_) | Expr::Literal(_) | Expr::Hole => false,
         }
 }
+
+/// What is applied, or `expr` itself.
+pub(crate) fn head_of(expr: &Expr) -> &Expr {
+    if let Expr::App(head, _) = expr { head } else { expr }
+}

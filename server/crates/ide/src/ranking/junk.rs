@@ -4,7 +4,7 @@ use inhabit_types::{Definition, Expr, Goal, Name, Scheme, Type, Value, ValueKind
 
 use super::laws::{base_call, is_empty};
 use super::relevance::stranger;
-use crate::parts::any_part;
+use crate::parts::{any_part, head_of};
 
 /// Names that break the rules of the language, or are only for debugging.
 pub(super) fn is_banned(value: &Value) -> bool {
@@ -134,7 +134,7 @@ pub(crate) fn spins(goal: &Goal, expr: &Expr) -> bool {
 
 /// Whether `expr` reads a field from the constructor that it has just applied, or the reverse.
 pub(crate) fn undoes_itself(goal: &Goal, expr: &Expr) -> bool {
-    let kind = |call: &Expr| match if let Expr::App(head, _) = call { head } else { call } {
+    let kind = |call: &Expr| match head_of(call) {
         Expr::Global(name) => goal.declarations.value(*name).map(|value| value.kind),
         _ => None,
     };

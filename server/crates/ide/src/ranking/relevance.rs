@@ -90,8 +90,10 @@ pub(super) fn features(
 ) {
     let bound = goal.locals.len();
     // A function is judged by what it does with its parameters too.
-    let applied =
-        with_parameters(goal).filter(|_| !matches!(expr, Expr::Lambda(..) | Expr::Case(..)));
+    let applied = match expr {
+        Expr::Lambda(..) | Expr::Case(..) => None,
+        _ => with_parameters(goal),
+    };
     let (goal, expr) = match &applied {
         Some((names, inner)) => {
             (inner, &expr.clone().apply(names.iter().copied().map(Expr::Local).collect()))

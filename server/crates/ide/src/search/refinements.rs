@@ -8,7 +8,7 @@ use inhabit_types::{Expr, Goal, Local, Scheme, Type};
 
 use super::binders::Solver;
 use super::stream::Request;
-use crate::parts::mentions;
+use crate::parts::{head_of, mentions};
 use crate::ranking::is_idle;
 
 const CONSIDERED: usize = 8;
@@ -61,10 +61,9 @@ pub fn refinements(goal: &Goal, deadline: Instant, cancel: &AtomicBool) -> Vec<E
     }
     steps.sort_by(|a, b| a.1.total_cmp(&b.1));
     let most = steps.first().map_or(0.0, |best| best.1 + BEHIND_THE_BEST);
-    let head = |expr: &Expr| if let Expr::App(head, _) = expr { Some(head.clone()) } else { None };
     let mut offered = Vec::new();
     for (step, _) in steps.into_iter().filter(|step| step.1 <= most) {
-        if offered.len() < OFFERED && offered.iter().all(|other| head(other) != head(&step)) {
+        if offered.len() < OFFERED && offered.iter().all(|other| head_of(other) != head_of(&step)) {
             offered.push(step);
         }
     }

@@ -96,11 +96,15 @@ impl<'a> Shortlist<'a> {
     }
 
     pub fn is_sound(&self, expr: &Expr) -> bool {
+        self.passes_checks(expr, &normal_form(expr))
+    }
+
+    fn passes_checks(&self, expr: &Expr, form: &Expr) -> bool {
         // Under a binder, each leaf has been checked against the variables that it can see.
         let binds = any_part(expr, &|part| matches!(part, Expr::Lambda(..) | Expr::Case(..)));
         !must_fail(expr)
             && !undoes_itself(self.goal, expr)
-            && (binds || !spins(self.goal, expr) && !is_roundabout(expr, &normal_form(expr)))
+            && (binds || !spins(self.goal, expr) && !is_roundabout(expr, form))
             && self.check.map_or_else(|| self.goal.accepts(expr), |check| check(expr))
             && (binds
                 || terminates(self.goal, self.surroundings, expr)
@@ -121,7 +125,7 @@ impl<'a> Shortlist<'a> {
             let twin = self.forms.iter().position(|other| *other == form);
             if twin.is_some_and(|twin| self.good[twin] <= draft)
                 || self.taken.contains(&form)
-                || !draft.checked && !self.is_sound(&draft.expr)
+                || !draft.checked && !self.passes_checks(&draft.expr, &form)
             {
                 rejected += 1;
                 continue;

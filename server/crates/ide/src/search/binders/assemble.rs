@@ -3,7 +3,7 @@
 use inhabit_types::{Expr, Goal, Local, Name, Pattern, Symbol};
 
 use super::{BEAM, Place, best};
-use crate::parts::mentions;
+use crate::parts::{head_of, mentions};
 use crate::ranking::termination::{as_expr, uses};
 use crate::ranking::{Words, is_idle};
 use crate::search::shortlist::Draft;
@@ -38,7 +38,7 @@ pub(super) fn branch_cost(goal: &Goal, pattern: &Pattern, body: &Expr) -> f32 {
         let first = idle.position(|local| mentions(body, local.name));
         return first.map_or(CONSTANT_WHEN_TRUE, |skipped| SKIPPED_WHEN_TRUE * skipped as f32);
     }
-    let head = if let Expr::App(head, _) = body { head } else { body };
+    let head = head_of(body);
     let alike = |name: Symbol| Words::of(&matched.text).share_in(&Words::of(&name)) > 0.0;
     match head {
         _ if goal.context.enclosing.last().is_some_and(|own| as_expr(own.function) == *head) => {
