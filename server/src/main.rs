@@ -1,6 +1,5 @@
 //! The `inhabit` command: a command line and a language server over `inhabit-ide`.
 
-mod allocator;
 mod cli;
 mod logging;
 mod lsp;

@@ -34,7 +34,6 @@ const CONCURRENT_MESSAGES: usize = 1024;
 
 /// Serves on standard input and output, and then ends the process.
 pub fn run() -> anyhow::Result<()> {
-    crate::allocator::prefer_thrift();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     let server = runtime.block_on(async {
         let (service, socket) = LspService::build(|client| Backend(Server::new(client)))

@@ -201,14 +201,19 @@ impl Server {
         let interrupt =
             Interrupt { cancel: Some(document.is_stale.clone()), deadline: Some(deadline) };
         let (server, path) = (self.clone(), document.path.clone());
-        let work = move || {
-            let snapshot = server.workspace.snapshot(Arc::new(buffers));
-            snapshot.analyse(&path, &text, &interrupt, &|_, _, _| {})
+        let work = async {
+            let turn = document.turn.clone().lock_owned().await;
+            blocking(move || {
+                let _turn = turn;
+                let snapshot = server.workspace.snapshot(Arc::new(buffers));
+                snapshot.analyse(&path, &text, &interrupt, &|_, _, _| {})
+            })
+            .await
         };
         tokio::select! {
             biased;
             () = document.retired() => Err(Error::content_modified()),
-            analysis = blocking(work) => analysis?
+            analysis = work => analysis?
                 .map_err(|why| failure(format!("cannot analyse {}: {why}", document.path.display()))),
         }
     }

@@ -14,6 +14,7 @@ mod parse;
 mod position;
 mod reader;
 mod recovery;
+mod symbol;
 mod text;
 mod window;
 
@@ -21,10 +22,8 @@ pub use extensions::Extensions;
 pub use options::{Interrupt, ParseOptions};
 pub use parse::{ParsedModule, Problem, parse, parse_header, parse_type};
 pub use position::{Encoding, LineColumn, LineIndex, Span, layout_column, line_end, line_start};
+pub use symbol::Symbol;
 pub use text::{DecodeError, SourceText, TextEdit, apply_edits};
-
-/// An interned string.
-pub type Symbol = ustr::Ustr;
 
 /// How deep a declaration may nest. Each operator of a chain and each argument counts as a level.
 pub const MAX_NESTING: usize = 1000;

@@ -1,9 +1,7 @@
 //! Names of top-level things.
 
+pub use inhabit_syntax::Symbol;
 use serde::{Deserialize, Serialize};
-
-/// An interned string.
-pub type Symbol = ustr::Ustr;
 
 /// A top-level name, identified by the module that defines it. Operators have no brackets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
