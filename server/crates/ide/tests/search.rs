@@ -177,10 +177,19 @@ fn threads_change_nothing() {
     let code = format!(
         "{chain}f :: {steps}[[[T0]]] -> [[[T8]]] -> Maybe [[T8]]\nf a b c d e g h i xs ys = _"
     );
-    for code in [&code, "f :: Ord b => (a -> b) -> [a] -> Maybe a\nf key xs = _"] {
+    // In these, binders or the second round run early: in vain, for a body, and to good effect.
+    let others = [
+        "f :: Ord b => (a -> b) -> [a] -> Maybe a\nf key xs = _",
+        "f :: (a, Either b c) -> Either (a, b) (a, c)\nf = _",
+        "f :: Ord a => [a] -> a\nf xs = _",
+        "f :: (a -> Bool) -> [(a, b)] -> [(b, a)]\nf keep pairs = _",
+        "newtype P a = P (String -> Maybe (a, String))\nf :: (a -> b) -> P a -> P b\nf g p = _",
+    ];
+    for code in others.into_iter().chain([&*code]) {
         let with = |threads| run(code, SearchOptions { threads, ..OPTIONS }, false).0;
-        assert!(!with(1).is_empty());
-        assert_eq!(with(1), with(4));
+        let alone = with(1);
+        assert!(!alone.is_empty());
+        assert_eq!(alone, with(4));
     }
 }
 

@@ -5,7 +5,7 @@ use inhabit_types::{Goal, Position, Symbol};
 
 use super::binders::lambda;
 use super::shortlist::{Draft, Shortlist};
-use super::stream::{Request, Stream};
+use super::stream::{Request, Source, Stream};
 use crate::ranking::relevance::with_parameters;
 use crate::ranking::{Scorer, Surroundings};
 
@@ -15,9 +15,8 @@ pub(super) struct Body {
     surroundings: Surroundings,
 }
 
-pub(super) struct BodySearch<'a> {
+pub(super) struct BodyList<'a> {
     parameters: &'a [Symbol],
-    stream: Stream<'a>,
     list: Shortlist<'a>,
     limits: Limits<'a>,
 }
@@ -41,21 +40,27 @@ impl Body {
         &'a self,
         scorer: &'a Scorer<'a>,
         limits: Limits<'a>,
-    ) -> Option<BodySearch<'a>> {
+    ) -> Option<(Stream<'a>, BodyList<'a>)> {
         let stream = Stream::new(scorer, &Request::new(super::EFFORT))?;
-        Some(BodySearch {
-            parameters: &self.parameters,
-            stream,
-            list: Shortlist::new(scorer, limits),
-            limits,
-        })
+        let list = Shortlist::new(scorer, limits);
+        Some((stream, BodyList { parameters: &self.parameters, list, limits }))
     }
 }
 
-impl BodySearch<'_> {
-    /// Searches up to `steps`, and adds the best `count` to the function's own list.
-    pub fn add_to(&mut self, outer: &mut Shortlist<'_>, count: usize, steps: u64) {
-        self.stream.settle(&mut self.list, count, steps, &self.limits, &mut |_| {});
+impl BodyList<'_> {
+    pub fn has_fills(&mut self) -> bool {
+        !self.list.best(1).is_empty()
+    }
+
+    /// Reads `source` up to `steps`, and adds the best `count` to the function's own list.
+    pub fn add_to(
+        &mut self,
+        outer: &mut Shortlist<'_>,
+        source: &mut dyn Source,
+        count: usize,
+        steps: u64,
+    ) {
+        source.settle(&mut self.list, count, steps, &self.limits, &mut |_| {});
         for draft in self.list.best(count) {
             outer.add(Draft { expr: lambda(self.parameters, draft.expr.clone()), ..draft.clone() });
         }

@@ -2,11 +2,13 @@
 
 mod binders;
 mod body;
+mod errand;
 mod examples;
 mod inputs;
 mod menu;
 mod pricer;
 mod refinements;
+mod rounds;
 mod shortlist;
 mod stream;
 mod training;
@@ -20,6 +22,7 @@ use inhabit_types::{Expr, Goal};
 use self::body::Body;
 use self::menu::Menu;
 pub use self::refinements::refinements;
+use self::rounds::Rounds;
 use self::shortlist::Shortlist;
 use self::stream::{Request, Stream};
 pub use self::training::{Contender, contenders};
@@ -31,8 +34,6 @@ pub const MEMORY_CAP: usize = 360 << 20;
 /// A search that has fills stops after this many steps. It is a count and not a time, so that the
 /// list is the same on every machine.
 const EFFORT: u64 = 400_000;
-/// After this many, binders get their turn, and a convincing fill ends the search.
-const FIRST_EFFORT: u64 = 60_000;
 
 /// A shorter list is the start of one of this length, so asking for fewer fills does not change them.
 const FEWEST_SETTLED: usize = 10;
@@ -94,11 +95,6 @@ fn surroundings(goal: &Goal, limits: &Limits<'_>) -> Result<Surroundings, Stop> 
     Ok(Surroundings::new(goal, Vocabulary::of(goal, limits)?))
 }
 
-fn is_answered(scorer: &Scorer<'_>, list: &mut Shortlist<'_>) -> bool {
-    let convinces = |best| binders::is_convincing(scorer.goal, scorer.surroundings, best);
-    list.best(1).first().is_some_and(convinces)
-}
-
 /// Finds the best fills of `goal` that pass `filter`. `progress` is told the list as it changes.
 pub fn search(
     goal: &Goal,
@@ -131,24 +127,10 @@ pub fn search(
     };
 
     let inner_scorer = body.as_ref().map(Body::scorer);
-    let mut inner = body
-        .as_ref()
-        .zip(inner_scorer.as_ref())
-        .and_then(|(body, scorer)| body.search(scorer, limits));
-    inner.iter_mut().for_each(|inner| inner.add_to(&mut list, count, FIRST_EFFORT));
-    let mut stop = stream.settle(&mut list, count, FIRST_EFFORT, &limits, &mut report);
-    if !stop.is_some_and(Stop::interrupts) {
-        let to_beat = list.best(1).first().cloned();
-        let (drafts, interruption) = binders::fills(goal, &surroundings, to_beat.as_ref(), &limits);
-        drafts.into_iter().for_each(|draft| list.add(draft));
-        stop = interruption.or(stop);
-    }
-    if stop.is_none() && !is_answered(&scorer, &mut list) {
-        report(&mut list);
-        inner.iter_mut().for_each(|inner| inner.add_to(&mut list, count, EFFORT));
-        stop = stream.settle(&mut list, count, effort, &limits, &mut report);
-    }
-    drop(inner);
+    let inner = body.as_ref().zip(inner_scorer.as_ref());
+    let inner = inner.and_then(|(body, scorer)| body.search(scorer, limits));
+    let rounds = Rounds { scorer: &scorer, limits, count, has_spare_core: options.threads > 1 };
+    let mut stop = rounds.run(&mut stream, inner, &mut list, &mut report);
     if let Some(filter) = filter.filter(|_| !stop.is_some_and(Stop::interrupts)) {
         drop(stream);
         return examples::search(&scorer, list, options, &limits, filter, progress);

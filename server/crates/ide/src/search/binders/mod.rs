@@ -14,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(super) use self::assemble::lambda;
 use super::Stop;
 use super::shortlist::{Draft, Shortlist};
-use super::stream::{Request, Stream};
+use super::stream::{Request, Source, Stream};
 use crate::ranking::termination::uses;
 use crate::ranking::{Scorer, Surroundings, is_idle};
 
@@ -48,7 +48,11 @@ struct Place<'a> {
     choices: u32,
 }
 
-impl Place<'_> {
+impl<'a> Place<'a> {
+    fn root(surroundings: &'a Surroundings) -> Self {
+        Self { surroundings, shared: 0, choices: CHOICES }
+    }
+
     fn after_choice(self) -> Self {
         Self { choices: self.choices - 1, ..self }
     }
@@ -98,26 +102,23 @@ pub(super) struct Solver<'a> {
     leaves: FxHashMap<u64, Vec<Draft>>,
 }
 
-/// The fills of `goal` that need a binder, unless `to_beat` makes them pointless.
-pub(super) fn fills(
-    goal: &Goal,
-    surroundings: &Surroundings,
-    to_beat: Option<&Draft>,
-    limits: &Limits<'_>,
-) -> (Vec<Draft>, Option<Stop>) {
-    let place = Place { surroundings, shared: 0, choices: CHOICES };
-    let whole_body = goal.context.position == Position::Body;
-    let takes_arguments = whole_body && goal.introduce().is_some();
-    let mut solver = Solver::new(surroundings, limits);
+/// Whether no plain fill can make binders pointless.
+pub(super) fn are_always_tried(&Scorer { goal, surroundings, .. }: &Scorer<'_>) -> bool {
     // A plain fill can use a tuple and still miss half of it.
-    let has_parts = whole_body && solver.has_own_data(goal);
-    if !takes_arguments
-        && !has_parts
-        && to_beat.is_some_and(|best| place.is_convinced_by(goal, best))
-    {
-        return (Vec::new(), None);
-    }
-    let mut drafts = solver.structured(goal, place, true);
+    let has_parts = || Solver::new(surroundings, &Limits::default()).has_own_data(goal);
+    goal.context.position == Position::Body && (goal.introduce().is_some() || has_parts())
+}
+
+pub(super) fn may_beat(scorer: &Scorer<'_>, plain: &Draft) -> bool {
+    !Place::root(scorer.surroundings).is_convinced_by(scorer.goal, plain)
+}
+
+/// The fills that need a binder.
+pub(super) fn fills(scorer: &Scorer<'_>, limits: &Limits<'_>) -> (Vec<Draft>, Option<Stop>) {
+    let Scorer { goal, surroundings, .. } = *scorer;
+    let whole_body = goal.context.position == Position::Body;
+    let mut drafts =
+        Solver::new(surroundings, limits).structured(goal, Place::root(surroundings), true);
     for (rank, draft) in drafts.iter_mut().enumerate() {
         draft.total += rank as f32 * VARIATION + if whole_body { 0.0 } else { OUTSIDE_A_BODY };
         if surroundings.neglects_givens(&draft.expr) {
@@ -128,8 +129,8 @@ pub(super) fn fills(
 }
 
 /// Whether `draft` leaves little reason to search on.
-pub(super) fn is_convincing(goal: &Goal, surroundings: &Surroundings, draft: &Draft) -> bool {
-    Place { surroundings, shared: 0, choices: CHOICES }.is_good_enough(goal, draft)
+pub(super) fn is_convincing(scorer: &Scorer<'_>, draft: &Draft) -> bool {
+    Place::root(scorer.surroundings).is_good_enough(scorer.goal, draft)
 }
 
 impl<'a> Solver<'a> {

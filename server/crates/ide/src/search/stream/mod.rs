@@ -1,5 +1,6 @@
 //! The terms of one goal, from the automaton to scored expressions.
 
+mod source;
 mod spell;
 
 use std::ops::ControlFlow;
@@ -10,6 +11,7 @@ use inhabit_types::{Expr, Scheme, Type};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+pub(super) use self::source::{Ahead, Source};
 use super::Stop;
 use super::inputs::{Offer, offers};
 use super::pricer::{Pricer, nats, units};
@@ -21,14 +23,9 @@ const NOVEL_TYPE: f32 = 1.3;
 const GUESSED_TYPE: f32 = 3.0;
 const HORIZON: f32 = 24.0;
 const MAX_COST: f32 = 120.0;
-/// A list is settled once the search is this far past its last fill, or that far past its first.
-const PAST_LAST: f32 = 1.0;
-const PAST_FIRST: f32 = 8.0;
 const SPELLINGS_OF_A_TERM: usize = 48;
 /// Scoring an expression takes about as long as this many steps.
 const STEPS_PER_DRAFT: u64 = 12;
-/// A few milliseconds. An easy search is over before anyone could read its progress.
-const STEPS_TO_FIRST_REPORT: u64 = 20_000;
 const MOST_DRAFTS: usize = 250_000;
 
 #[derive(Clone, Copy)]
@@ -42,7 +39,7 @@ pub(super) struct Request<'a> {
     /// Replaces the type of the goal.
     pub ty: Option<&'a Type>,
     /// Says whether a head may stand at the root with so many arguments.
-    pub root: &'a dyn Fn(Token, usize) -> bool,
+    pub root: &'a (dyn Fn(Token, usize) -> bool + Sync),
     /// Names that cost more are left out.
     pub ceiling: f32,
 }
@@ -144,6 +141,15 @@ impl<'a> Stream<'a> {
         })
     }
 
+    pub fn start_over(&mut self) {
+        let Pricer { scorer, request, .. } = self.pricer;
+        *self = Self::new(scorer, &request).expect("it has been posed before");
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.pricer.request.effort
+    }
+
     pub fn steps(&self) -> u64 {
         self.search.steps() + self.drafts * STEPS_PER_DRAFT
     }
@@ -153,42 +159,6 @@ impl<'a> Stream<'a> {
         Ok(nats(self.search.peek()?) + self.shift)
     }
 
-    /// Searches until the best `count` of `list` are unlikely to change, or it has taken `steps`.
-    /// Returns `None` if the search could go on.
-    pub fn settle(
-        &mut self,
-        list: &mut Shortlist<'_>,
-        count: usize,
-        steps: u64,
-        limits: &Limits<'_>,
-        report: &mut dyn FnMut(&mut Shortlist<'_>),
-    ) -> Option<Stop> {
-        let (ceiling, mut next_report) = (self.pricer.request.ceiling, STEPS_TO_FIRST_REPORT);
-        loop {
-            if self.steps() >= next_report {
-                next_report = 2 * self.steps();
-                report(list);
-            }
-            let best = list.best(count);
-            let frontier = match self.frontier() {
-                Ok(frontier) => frontier,
-                Err(stop) => return Some(stop),
-            };
-            let error = best.iter().map(|draft| draft.error).fold(0.0, f32::max);
-            let past = |draft: &Draft, margin| frontier - error > draft.total + margin;
-            let full = best.last().filter(|_| best.len() == count);
-            let settled = best.first().is_some_and(|first| past(first, PAST_FIRST))
-                || full.is_some_and(|last| past(last, PAST_LAST));
-            if settled || self.steps() >= steps {
-                return None;
-            }
-            let may_cut_short = !best.is_empty() || ceiling.is_finite();
-            if let Err(stop) = self.advance(list, limits, may_cut_short) {
-                return Some(stop);
-            }
-        }
-    }
-
     /// Adds the terms of the next cost to `list`.
     pub fn advance(
         &mut self,
@@ -196,9 +166,23 @@ impl<'a> Stream<'a> {
         limits: &Limits<'_>,
         within_effort: bool,
     ) -> Result<(), Stop> {
-        let left = within_effort.then(|| self.pricer.request.effort.saturating_sub(self.steps()));
-        let room = MOST_DRAFTS.saturating_sub(list.len());
-        let room = left.map_or(room, |steps| room.min((steps / STEPS_PER_DRAFT) as usize));
+        let mut drafts = Vec::new();
+        let room = (!within_effort).then(|| MOST_DRAFTS.saturating_sub(list.len()));
+        let outcome = self.next_level(&mut drafts, limits, room);
+        drafts.into_iter().for_each(|draft| list.add(draft));
+        outcome
+    }
+
+    /// It takes as many terms as there is `room` for, or else as the effort allows.
+    fn next_level(
+        &mut self,
+        drafts: &mut Vec<Draft>,
+        limits: &Limits<'_>,
+        room: Option<usize>,
+    ) -> Result<(), Stop> {
+        let affordable = self.effort().saturating_sub(self.steps());
+        let left = room.is_none().then_some(affordable);
+        let room = room.unwrap_or(MOST_DRAFTS.min((affordable / STEPS_PER_DRAFT) as usize));
         let (level, library) = (self.search.peek()?, self.library);
         let runs = Mutex::new(Vec::<SmallVec<[(Head, usize); 8]>>::new());
         let outcome = self.search.next_cost(limits, left, |run: Run<'_>| {
@@ -217,10 +201,10 @@ impl<'a> Stream<'a> {
             if index % 16 == 15 {
                 limits.check(0)?;
             }
-            self.spell(run, level, spellings, list);
+            self.spell(run, level, spellings, drafts);
         }
         match outcome {
-            Err(inhabit_synth::Stop::Satisfied) if !within_effort => Err(Stop::Memory),
+            Err(inhabit_synth::Stop::Satisfied) if left.is_none() => Err(Stop::Memory),
             outcome => outcome.map(drop).map_err(Stop::from),
         }
     }

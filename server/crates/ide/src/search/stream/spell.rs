@@ -8,7 +8,7 @@ use super::Stream;
 use crate::ranking::Atom;
 use crate::ranking::termination::uses;
 use crate::search::pricer::{nats, units};
-use crate::search::shortlist::{Draft, Shortlist};
+use crate::search::shortlist::Draft;
 
 /// In nats: how much dearer than the cheapest of their groups the names of a term may be, in all.
 const SPREAD: f32 = 9.0;
@@ -20,7 +20,7 @@ impl Stream<'_> {
         run: &[(Head, usize)],
         level: Cost,
         most: usize,
-        list: &mut Shortlist<'_>,
+        drafts: &mut Vec<Draft>,
     ) {
         let (pricer, scorer) = (&self.pricer, self.pricer.scorer);
         let mut choices: Vec<(SmallVec<[usize; 8]>, f32)> = vec![(SmallVec::new(), 0.0)];
@@ -83,7 +83,15 @@ impl Stream<'_> {
             let total = cost + of_givens + neglected.map(|(_, neglect)| neglect).sum::<f32>();
             let error = nats(level) + self.shift + extra - total;
             self.drafts += 1;
-            list.add(Draft { expr, cost, total, surprise, error, checked: false, pretends: false });
+            drafts.push(Draft {
+                expr,
+                cost,
+                total,
+                surprise,
+                error,
+                checked: false,
+                pretends: false,
+            });
         }
     }
 
