@@ -159,11 +159,14 @@ proptest! {
         }
     }
 
-    /// The reference is the family with every variable replaced by each familiar label in turn.
+    /// The reference is the family with every variable replaced by each of some labels in the domain.
     #[test]
-    fn a_domain_keeps_the_terms_inside_it(rules in rules(), familiar in 2..5usize) {
+    fn a_domain_keeps_the_terms_inside_it(rules in rules(), familiar in 2..5usize, novel in 2..5usize, depth in 0..2u8) {
         let leaf = |symbol| Label::Symbol(symbol, vec![]);
-        let values = [leaf(0), leaf(1), Label::Symbol(familiar, vec![leaf(1); familiar - 1])];
+        let mut values = vec![leaf(0), leaf(1), Label::Symbol(familiar, vec![leaf(1); familiar - 1])];
+        if depth > 0 {
+            values.push(Label::Symbol(novel, vec![values[2].clone(); novel - 1]));
+        }
         fn ground(label: &Label, values: [&Label; 2]) -> Label {
             match label {
                 Label::Variable(index) => values[usize::from(*index)].clone(),
@@ -177,19 +180,22 @@ proptest! {
                 instances.push((*state, ground(label, pair), children, *cost, None));
             }
         }
-        let terms = |rules: &[RuleSpec], narrow: bool| {
+        let terms = |rules: &[RuleSpec], narrow: bool, statically: bool| {
             let mut family = family_of(rules);
             let goal = values[2].pattern(&mut family);
-            let domain = narrow.then(|| Domain { familiar: vec![goal], ..Domain::default() });
-            extract(&family, &Query::new(State(0), goal), options(3, |o| o.domain = domain))
+            let domain = narrow.then(|| Domain { familiar: vec![goal], depth, ..Domain::default() });
+            extract(&family, &Query::new(State(0), goal), options(3, |o| (o.domain, o.static_reduction) = (domain, statically)))
         };
-        fn original(term: Term) -> Term {
-            Term::new(Symbol(term.symbol.0 / 9), term.children.into_iter().map(original).collect::<Vec<_>>())
+        fn original(term: Term, copies: u32) -> Term {
+            let children = term.children.into_iter().map(|child| original(child, copies));
+            Term::new(Symbol(term.symbol.0 / copies), children.collect::<Vec<_>>())
         }
-        let inside: Priced = terms(&instances, false).into_iter().map(|(cost, term)| (cost, original(term))).collect();
-        let narrowed = terms(&rules, true);
+        let copies = values.len().pow(2) as u32;
+        let inside: Priced = terms(&instances, false, true).into_iter().map(|(cost, term)| (cost, original(term, copies))).collect();
+        let narrowed = terms(&rules, true, true);
         prop_assert!(inside.is_subset(&narrowed));
-        prop_assert!(narrowed.is_subset(&terms(&rules, false)));
+        prop_assert!(narrowed.is_subset(&terms(&rules, false, true)));
+        prop_assert_eq!(narrowed, terms(&rules, true, false));
     }
 }
 

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::index::Candidate;
+
 use super::table::{AnswerId, Derivation, DerivationId, Goal, GoalId, Item, ItemId};
 use super::unify::Instance;
 use super::worker::{Memo, Worker};
@@ -87,7 +88,8 @@ impl Worker<'_> {
     /// Binds the variables of `rule` as `goal` demands.
     #[inline]
     fn enter(&mut self, goal: GoalId, rule: RuleId) -> bool {
-        let Memo { unifier, stated, table, .. } = &mut *self.memo;
+        let Memo { unifier, stated, table, demanded: bounded, .. } = &mut *self.memo;
+        *bounded = 0..0;
         let (goal, rule) = (&table[goal], self.family.stored(rule));
         unifier.clear();
         unifier.frame(rule.variables);
@@ -99,7 +101,13 @@ impl Worker<'_> {
             stated.extend(conditions.map(|condition| Instance::new(condition, base)));
             Instance::new(goal.label, base)
         } else {
-            unifier.instantiate(goal.label)
+            let instance = unifier.instantiate(goal.label);
+            // Each stands for a part of some variable of the parent, which would reject it later.
+            if self.options.dynamic_reduction {
+                let count = u32::from(unifier.patterns.variables(goal.label));
+                *bounded = instance.base..instance.base + count;
+            }
+            instance
         };
         unifier.unify(Instance::new(rule.label, RULE), demanded)
     }
@@ -148,7 +156,7 @@ impl Worker<'_> {
 
     #[inline]
     fn extra_cost(&mut self, rule: RuleId) -> Option<Cost> {
-        let Memo { unifier, stated, open, conditions, novelty, .. } = &mut *self.memo;
+        let Memo { unifier, stated, open, conditions, novelty, demanded, .. } = &mut *self.memo;
         open.clear();
         let mut extra: Cost = 0;
         if !stated.is_empty() {
@@ -156,6 +164,9 @@ impl Worker<'_> {
             extra = conditions.settle(self.family, unifier, open)?;
         }
         if let Some(novelty) = novelty {
+            if !novelty.admits(unifier, demanded.clone()) {
+                return None;
+            }
             let variables = self.family.stored(rule).variables;
             extra = extra.saturating_add(novelty.surcharge(unifier, RULE, variables)?);
         }

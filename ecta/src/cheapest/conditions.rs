@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::index::Fingerprint;
+use super::outline::Fingerprint;
 use super::unify::{Instance, Unifier};
 use crate::Symbol;
 use crate::family::{Cost, Family, Pattern};

@@ -1,7 +1,10 @@
 //! A narrower node than `any` for variables to range over.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
+use super::outline::Bulk;
 use super::unify::{Instance, Unifier};
 use crate::Symbol;
 use crate::family::pattern::Patterns;
@@ -66,6 +69,42 @@ impl Novelty {
             }
         }
         Some(surcharge)
+    }
+
+    /// Whether the values of `variables` are within bounds.
+    #[inline]
+    pub fn admits(&mut self, unifier: &mut Unifier, mut variables: Range<u32>) -> bool {
+        variables.all(|slot| {
+            let value = unifier.export(Instance::new(Pattern::variable(0), slot));
+            self.depth(unifier, value) <= self.domain.depth
+        })
+    }
+
+    pub fn bulk(&mut self, unifier: &mut Unifier, pattern: Pattern) -> Bulk {
+        let mut bulk = Bulk::default();
+        self.weigh(unifier, pattern, 0, true, &mut bulk);
+        bulk
+    }
+
+    /// A part of what is within bounds is within bounds, and is not `suspect`.
+    fn weigh(
+        &mut self,
+        unifier: &mut Unifier,
+        part: Pattern,
+        place: u32,
+        suspect: bool,
+        bulk: &mut Bulk,
+    ) {
+        if part != Pattern::ABSENT && part.as_variable().is_none() {
+            let excessive = suspect && self.depth(unifier, part) > self.domain.depth;
+            bulk.known |= 1 << place;
+            bulk.excessive |= u16::from(excessive) << place;
+            if place < 7 {
+                let cell = unifier.patterns.cell(part);
+                self.weigh(unifier, cell.left, 2 * place + 1, excessive, bulk);
+                self.weigh(unifier, cell.right, 2 * place + 2, excessive, bulk);
+            }
+        }
     }
 
     #[inline]

@@ -2,53 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::outline::{Bulk, Fingerprint, Top};
 use super::{NEVER, Options};
 use crate::family::pattern::Patterns;
 use crate::family::{Cost, Family, Marks, Pattern, RuleId, State, Weight};
-
-/// A byte for the symbol at each of the top fifteen places of a pattern. Patterns whose bytes
-/// differ where both have one cannot unify.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Fingerprint {
-    symbols: u128,
-    known: u128,
-}
-
-impl Fingerprint {
-    /// The root, its children and its leftmost grandchild.
-    const TOP: u128 = 0xFFFF_FFFF;
-
-    pub fn of(patterns: &Patterns, pattern: Pattern) -> Self {
-        fn visit(patterns: &Patterns, pattern: Pattern, place: usize, bytes: &mut [[u8; 16]; 2]) {
-            if pattern != Pattern::ABSENT && pattern.as_variable().is_none() {
-                let cell = patterns.cell(pattern);
-                bytes[0][place] = cell.symbol.0 as u8;
-                bytes[1][place] = 0xFF;
-                if place < 7 {
-                    visit(patterns, cell.left, 2 * place + 1, bytes);
-                    visit(patterns, cell.right, 2 * place + 2, bytes);
-                }
-            }
-        }
-        let mut bytes = [[0; 16]; 2];
-        visit(patterns, pattern, 0, &mut bytes);
-        Self { symbols: u128::from_le_bytes(bytes[0]), known: u128::from_le_bytes(bytes[1]) }
-    }
-
-    #[inline]
-    pub fn may_unify(self, other: Self) -> bool {
-        (self.symbols ^ other.symbols) & self.known & other.known == 0
-    }
-
-    fn top(self) -> Self {
-        Self { symbols: self.symbols & Self::TOP, known: self.known & Self::TOP }
-    }
-
-    /// How much of `other` this one pins down.
-    pub fn overlap(self, other: Self) -> u32 {
-        (self.known & other.known).count_ones()
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Candidate {
@@ -56,6 +13,33 @@ pub(super) struct Candidate {
     pub weight: Weight,
     /// No term with this root costs less.
     pub least: Cost,
+    /// Of its label, once it is on a shortlist.
+    bulk: Bulk,
+}
+
+impl Candidate {
+    pub fn new(rule: RuleId, weight: Weight) -> Self {
+        Self { rule, weight, least: weight.least(), bulk: Bulk::default() }
+    }
+}
+
+/// What sorting and scanning need of a transition, so that neither visits its rule.
+#[derive(Clone, Copy, Debug)]
+struct Row {
+    top: Top,
+    arity: u8,
+    /// Known once a scan has needed it.
+    bulk: Option<Bulk>,
+}
+
+/// The transitions of one state by least cost, given how many marks are unused.
+#[derive(Clone, Debug)]
+struct Order {
+    state: State,
+    /// Their positions in the state.
+    positions: Vec<u32>,
+    /// Each cost that occurs, with where its positions end.
+    costs: Vec<(Cost, u32)>,
 }
 
 /// The transitions of one state that match the top of a label. It is filled only as far as goals
@@ -63,7 +47,8 @@ pub(super) struct Candidate {
 #[derive(Clone, Debug)]
 struct Shortlist {
     order: usize,
-    top: Fingerprint,
+    top: (Top, Bulk),
+    /// How many of the order's costs have been scanned.
     scanned: usize,
     candidates: Vec<Candidate>,
 }
@@ -74,34 +59,35 @@ pub(super) struct Index {
     least_marked: Cost,
     least_plain: Cost,
     reduces: bool,
-    orders: Vec<Vec<Candidate>>,
+    /// By state, and empty until the state is first asked for.
+    rows: Vec<Vec<Row>>,
+    orders: Vec<Order>,
     order_ids: FxHashMap<(State, u32), usize>,
     shortlists: Vec<Shortlist>,
-    shortlist_ids: FxHashMap<(State, u32, u64), u32>,
+    shortlist_ids: FxHashMap<(State, u32, (Top, Bulk)), u32>,
 }
 
 /// More unused marks than this count as enough for every child.
 const MANY_MARKS: u32 = 3;
 
-/// A stable counting sort: costs are few, and this runs for each state of each search.
-fn by_least(candidates: impl Iterator<Item = Candidate> + Clone) -> Vec<Candidate> {
-    let (mut starts, mut sorted) =
-        (Vec::<usize>::new(), Vec::with_capacity(candidates.size_hint().0));
-    for candidate in candidates.clone() {
-        let least = usize::from(candidate.least);
-        if starts.len() <= least {
-            starts.resize(least + 1, 0);
+impl Order {
+    /// A stable counting sort: costs are few, and this runs for each state of each search.
+    fn new(state: State, leasts: &[Cost]) -> Self {
+        let mut starts = vec![0; leasts.iter().max().map_or(0, |&most| usize::from(most) + 1)];
+        leasts.iter().for_each(|&least| starts[usize::from(least)] += 1);
+        let (mut costs, mut end) = (Vec::new(), 0);
+        for (cost, count) in starts.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
+            end += std::mem::replace(count, end);
+            costs.push((cost as Cost, end));
         }
-        starts[least] += 1;
-        sorted.push(candidate);
+        let mut positions = vec![0; leasts.len()];
+        for (position, &least) in leasts.iter().enumerate() {
+            let next = &mut starts[usize::from(least)];
+            positions[*next as usize] = position as u32;
+            *next += 1;
+        }
+        Self { state, positions, costs }
     }
-    starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-    for candidate in candidates {
-        let next = &mut starts[usize::from(candidate.least)];
-        sorted[*next] = candidate;
-        *next += 1;
-    }
-    sorted
 }
 
 impl Index {
@@ -111,6 +97,7 @@ impl Index {
             least_marked: weights().map(Weight::least).min().unwrap_or(0),
             least_plain: weights().map(|weight| weight.cost).min().unwrap_or(0),
             reduces: options.static_reduction,
+            rows: vec![Vec::new(); family.states.len()],
             orders: Vec::new(),
             order_ids: FxHashMap::default(),
             shortlists: Vec::new(),
@@ -126,18 +113,17 @@ impl Index {
         &mut self,
         family: &Family,
         state: State,
-        print: Fingerprint,
+        (print, bulk): (Fingerprint, Bulk),
         unused: Marks,
     ) -> u32 {
-        let (top, marks) = (print.top(), unused.count_ones().min(MANY_MARKS));
-        let key = (state, marks, (top.symbols | top.known << 32) as u64);
-        if let Some(&id) = self.shortlist_ids.get(&key) {
+        let (top, marks) = ((print.top(), bulk.top()), unused.count_ones().min(MANY_MARKS));
+        if let Some(&id) = self.shortlist_ids.get(&(state, marks, top)) {
             return id;
         }
         let order = self.order(family, state, marks);
         self.shortlists.push(Shortlist { order, top, scanned: 0, candidates: Vec::new() });
         let id = self.shortlists.len() as u32 - 1;
-        self.shortlist_ids.insert(key, id);
+        self.shortlist_ids.insert((state, marks, top), id);
         id
     }
 
@@ -145,34 +131,45 @@ impl Index {
         if let Some(&id) = self.order_ids.get(&(state, marks)) {
             return id;
         }
-        let candidate = |&(rule, weight): &(RuleId, Weight)| {
-            let arity = if self.reduces { u32::from(family.stored(rule).arity) } else { 0 };
-            let marked = if marks == MANY_MARKS { arity } else { arity.min(marks) };
-            let least = u32::from(if marks == 0 { weight.cost } else { weight.least() })
-                + marked * u32::from(self.least_marked)
-                + (arity - marked) * u32::from(self.least_plain);
-            Candidate { rule, weight, least: least.min(NEVER.into()) as Cost }
-        };
-        self.orders.push(by_least(family.transitions(state).iter().map(candidate)));
+        let (transitions, mut leasts) = (family.transitions(state), Vec::new());
+        if let Some(rows) = self.rows.get_mut(state.0 as usize) {
+            let rules = transitions[rows.len()..].iter().map(|&(rule, _)| family.stored(rule));
+            rows.extend(rules.map(|rule| Row {
+                top: rule.print.top(),
+                arity: rule.arity,
+                bulk: None,
+            }));
+            leasts.extend(transitions.iter().zip(rows).map(|(&(_, weight), row)| {
+                let arity = if self.reduces { u32::from(row.arity) } else { 0 };
+                let marked = if marks == MANY_MARKS { arity } else { arity.min(marks) };
+                let least = u32::from(if marks == 0 { weight.cost } else { weight.least() })
+                    + marked * u32::from(self.least_marked)
+                    + (arity - marked) * u32::from(self.least_plain);
+                least.min(NEVER.into()) as Cost
+            }));
+        }
+        self.orders.push(Order::new(state, &leasts));
         self.order_ids.insert((state, marks), self.orders.len() - 1);
         self.orders.len() - 1
     }
 
-    /// The first candidate from `*cursor` on that may unify with `print` and costs at most `most`,
-    /// which `cursor` is left at. Otherwise a lower bound on the cost of the rest.
+    /// The first candidate from `*cursor` on that may match the label of a goal and costs at most
+    /// `most`, which `cursor` is left at. Otherwise a lower bound on the cost of the rest.
     #[inline]
     pub fn seek(
         &mut self,
         family: &Family,
         shortlist: u32,
         cursor: &mut u32,
-        print: Fingerprint,
+        (print, bulk): (Fingerprint, Bulk),
         most: Cost,
+        mut bulk_of: impl FnMut(Pattern) -> Bulk,
     ) -> Result<Candidate, Cost> {
         let list = &mut self.shortlists[shortlist as usize];
         loop {
             while let Some(candidate) = list.candidates.get(*cursor as usize) {
-                if family.stored(candidate.rule).print.may_unify(print) {
+                if candidate.bulk.fits(bulk) && family.stored(candidate.rule).print.may_unify(print)
+                {
                     return if candidate.least <= most {
                         Ok(*candidate)
                     } else {
@@ -181,17 +178,23 @@ impl Index {
                 }
                 *cursor += 1;
             }
-            loop {
-                let Some(next) = self.orders[list.order].get(list.scanned) else {
-                    return Err(NEVER);
-                };
-                if next.least > most {
-                    return Err(next.least);
-                }
-                list.scanned += 1;
-                if family.stored(next.rule).print.may_unify(list.top) {
-                    list.candidates.push(*next);
-                    break;
+            let Order { state, positions, costs } = &self.orders[list.order];
+            let &(least, end) = costs.get(list.scanned).ok_or(NEVER)?;
+            if least > most {
+                return Err(least);
+            }
+            let start = list.scanned.checked_sub(1).map_or(0, |previous| costs[previous].1);
+            list.scanned += 1;
+            let (rows, transitions) =
+                (&mut self.rows[state.0 as usize], family.transitions(*state));
+            for &position in &positions[start as usize..end as usize] {
+                let row = &mut rows[position as usize];
+                if row.top.may_unify(list.top.0) {
+                    let (rule, weight) = transitions[position as usize];
+                    let bulk = *row.bulk.get_or_insert_with(|| bulk_of(family.stored(rule).label));
+                    if bulk.top().fits(list.top.1) {
+                        list.candidates.push(Candidate { rule, weight, least, bulk });
+                    }
                 }
             }
         }

@@ -4,6 +4,7 @@ mod choose;
 mod conditions;
 mod domain;
 mod index;
+mod outline;
 mod query;
 mod table;
 mod terms;
@@ -16,7 +17,7 @@ use std::sync::atomic::{AtomicBool, AtomicU16, AtomicUsize, Ordering::Relaxed};
 
 pub use self::domain::Domain;
 use self::index::Candidate;
-pub(crate) use self::index::Fingerprint;
+pub(crate) use self::outline::Fingerprint;
 pub use self::query::{Options, Query, Run};
 use self::table::GoalId;
 use self::worker::{Memo, Worker};
@@ -62,7 +63,7 @@ impl Cheapest {
         let mut tasks: Vec<_> = (family.transitions(query.state).iter())
             .filter(|(rule, _)| family.stored(*rule).print.may_unify(print))
             .map(|&(rule, weight)| Task {
-                transition: Candidate { rule, weight, least: weight.least() },
+                transition: Candidate::new(rule, weight),
                 next: AtomicU16::new(weight.least().max(options.min_cost)),
                 owner: AtomicUsize::new(0),
                 taken: AtomicBool::new(false),
@@ -105,7 +106,7 @@ impl Cheapest {
         if self.memos[0].steps >= self.options.steps_before_threads
             && self.memos.len() < self.options.threads
         {
-            let copy = Memo { terms: 0, ..self.memos[0].clone() };
+            let copy = Memo { terms: 0, steps: 0, ..self.memos[0].clone() };
             self.memos.resize(self.options.threads, copy);
         }
         let Self { family, query, options, tasks, memos, .. } = self;

@@ -12,6 +12,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxBuildHasher;
 
+use super::outline::Bulk;
 use crate::Symbol;
 use crate::family::id_table::IdTable;
 use crate::family::{Cost, Marks, Pattern, RuleId, State};
@@ -55,6 +56,7 @@ pub(super) struct Goal {
     pub state: State,
     pub label: Pattern,
     pub unused: Marks,
+    pub bulk: Bulk,
     /// Every derivation that costs less is known.
     pub frontier: Cost,
     /// The cost of the first answer, or the frontier while there is none.
@@ -80,6 +82,7 @@ impl Goal {
             state,
             label,
             unused,
+            bulk: Bulk::default(),
             frontier: 0,
             least: 0,
             missing: if countable { 1 << unused.count_ones() } else { Self::UNCOUNTED },

@@ -1,10 +1,13 @@
 //! One thread's share of a search, and the order in which it deepens goals.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::conditions::Conditions;
 use super::domain::Novelty;
 use super::index::{Candidate, Index};
+use super::outline::{Bulk, Fingerprint};
+
 use super::table::{AnswerId, Goal, GoalId, ItemId, Table};
 use super::unify::{Instance, Unifier};
 use super::{NEVER, Options, Query};
@@ -15,8 +18,10 @@ use crate::{Limits, Stop};
 const STEPS_PER_CHECK: u64 = 512;
 const STEPS_PER_WEIGHING: u64 = 32 * STEPS_PER_CHECK;
 
-/// What a thread remembers from one cost to the next. Threads share nothing, so they never wait.
+/// What a thread remembers from one cost to the next. Threads share nothing, so they never wait, and
+/// the alignment keeps two memos from sharing even a cache line.
 #[derive(Clone, Debug)]
+#[repr(align(128))]
 pub(super) struct Memo {
     pub table: Table,
     pub unifier: Unifier,
@@ -32,6 +37,8 @@ pub(super) struct Memo {
     /// The conditions of the item being extended, as stated and as far as they are still open.
     pub stated: Vec<Instance>,
     pub open: Vec<Instance>,
+    /// The unifier's variables that stand for those of its goal, if the domain bounds them.
+    pub demanded: Range<u32>,
 }
 
 impl Memo {
@@ -48,6 +55,7 @@ impl Memo {
             agenda: Vec::new(),
             stated: Vec::new(),
             open: Vec::new(),
+            demanded: 0..0,
         }
     }
 
@@ -58,6 +66,18 @@ impl Memo {
             + self.conditions.bytes()
             + self.novelty.as_ref().map_or(0, Novelty::bytes)
     }
+}
+
+/// Only with both reductions is a goal's label compared, and made of its parent's variables.
+fn bulk(
+    options: &Options,
+    novelty: &mut Option<Novelty>,
+    unifier: &mut Unifier,
+    label: Pattern,
+) -> Bulk {
+    let novelty =
+        novelty.as_mut().filter(|_| options.static_reduction && options.dynamic_reduction);
+    novelty.map_or_else(Bulk::default, |novelty| novelty.bulk(unifier, label))
 }
 
 pub(super) struct Worker<'a> {
@@ -105,15 +125,22 @@ impl Worker<'_> {
     #[inline]
     pub fn goal(&mut self, state: State, label: Pattern, unused: Marks) -> GoalId {
         self.memo.table.find_goal(state, label, unused).unwrap_or_else(|| {
-            let Memo { index, unifier, table, .. } = &mut *self.memo;
-            let print = index.fingerprint(&unifier.patterns, label);
-            let shortlist = index.shortlist(self.family, state, print, unused);
-            let mut goal = Goal::new(state, label, unused, shortlist);
-            goal.frontier =
-                index.seek(self.family, shortlist, &mut goal.cursor, print, 0).err().unwrap_or(0);
+            let print = self.memo.index.fingerprint(&self.memo.unifier.patterns, label);
+            let bulk = bulk(self.options, &mut self.memo.novelty, &mut self.memo.unifier, label);
+            let shortlist = self.memo.index.shortlist(self.family, state, (print, bulk), unused);
+            let mut goal = Goal { bulk, ..Goal::new(state, label, unused, shortlist) };
+            goal.frontier = self.seek(&mut goal, print, 0).err().unwrap_or(0);
             goal.least = goal.frontier;
-            table.push_goal(goal)
+            self.memo.table.push_goal(goal)
         })
+    }
+
+    /// The next transition of `goal` if it costs at most `most`, or else a bound on the rest.
+    #[inline]
+    fn seek(&mut self, goal: &mut Goal, print: Fingerprint, most: Cost) -> Result<Candidate, Cost> {
+        let Memo { index, novelty, unifier, .. } = &mut *self.memo;
+        let bulk_of = |label| bulk(self.options, novelty, unifier, label);
+        index.seek(self.family, goal.shortlist, &mut goal.cursor, (print, goal.bulk), most, bulk_of)
     }
 
     /// Finds every derivation of `goal` up to the cost `most`.
@@ -130,21 +157,20 @@ impl Worker<'_> {
     /// A goal that is its own subgoal is never entered twice: a rule costs something or uses up a
     /// mark, so the subgoal is only needed below the frontier.
     fn advance(&mut self, id: GoalId) -> Result<(), Stop> {
-        let goal = self.memo.table[id];
+        let mut goal = self.memo.table[id];
         let (level, floor) = (goal.frontier, self.memo.agenda.len());
         let mut frontier = NEVER;
         if goal.shortlist != Goal::ROOT {
             let print = self.memo.index.fingerprint(&self.memo.unifier.patterns, goal.label);
-            let mut cursor = goal.cursor;
             frontier = loop {
-                match self.memo.index.seek(self.family, goal.shortlist, &mut cursor, print, level) {
+                match self.seek(&mut goal, print, level) {
                     Ok(transition) => self.choose(id, transition),
                     Err(least) => break least,
                 }
-                cursor += 1;
+                goal.cursor += 1;
                 self.step()?;
             };
-            self.memo.table[id].cursor = cursor;
+            self.memo.table[id].cursor = goal.cursor;
         }
 
         let (mut old, mut kept) = (goal.items, ItemId::NONE);

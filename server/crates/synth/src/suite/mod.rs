@@ -76,6 +76,7 @@ impl Loaded {
         let plain: Vec<_> =
             schemes.iter().map(|scheme| Component { scheme, keeps_arguments: false }).collect();
         let library = Library::plain(&plain);
+        drop(schemes);
         let members = |group| {
             library.members(group).iter().map(move |&m| (components[m].name.clone(), group))
         };
