@@ -4,8 +4,8 @@
 //! quasi-quotation. Such tokens are swapped for harmless ones of the same length. Names in the
 //! syntax tree are taken from the real text.
 
-use crate::Extensions;
 use crate::lexer::{Token, TokenKind, is_operator, is_word_character};
+use crate::{Extensions, Interrupt};
 
 /// Stands for `[` and a space, which is the only way to tell a comprehension from a quasi-quotation.
 pub(crate) const SPACED_BRACKET: u8 = 0xFF;
@@ -13,13 +13,18 @@ pub(crate) const SPACED_BRACKET: u8 = 0xFF;
 pub(crate) const E_INSTANCE: u8 = 0xFE;
 
 /// `code` without comments and pragmas, and without syntax of extensions that are off.
-pub(crate) fn disguise(code: &str, tokens: &[Token], extensions: &Extensions) -> Vec<u8> {
+pub(crate) fn disguise(
+    code: &str,
+    tokens: &[Token],
+    extensions: &Extensions,
+    interrupt: &Interrupt,
+) -> Vec<u8> {
     let mut bytes = code.as_bytes().to_vec();
     let off = |extension| !extensions.has(extension);
     // The depth of brackets, and that of a `forall` which waits for its dot.
     let (mut depth, mut forall) = (0, None);
     let word = |index: usize| tokens.get(index).map_or("", |token| &code[token.span.range()]);
-    for (index, &Token { kind, span }) in tokens.iter().enumerate() {
+    for (index, &Token { kind, span }) in interrupt.within(tokens).enumerate() {
         let back = |count| word(index.wrapping_sub(count));
         let (text, before, after) = (&code[span.range()], &code[..span.start], &code[span.end..]);
         depth +=

@@ -44,4 +44,10 @@ impl Interrupt {
         self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
+
+    /// `items`, cut short soon after the interrupt is due. For items too quick to ask about each.
+    pub fn within<T>(&self, items: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+        let goes_on = |(index, _): &(usize, T)| index % 256 != 255 || !self.is_due();
+        items.into_iter().enumerate().take_while(goes_on).map(|(_, item)| item)
+    }
 }

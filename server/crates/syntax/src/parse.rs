@@ -71,14 +71,15 @@ fn extensions_of(code: &str, options: &ParseOptions) -> Extensions {
     Extensions::new(options.extensions.iter().map(String::as_str).chain(own), &options.ghc_version)
 }
 
-fn code_of(text: &str, options: &ParseOptions) -> Preprocessed {
+fn code_of(text: &str, options: &ParseOptions, interrupt: &Interrupt) -> Preprocessed {
     let mut code = if options.literate { unlit(text) } else { text.to_owned() };
     if code.starts_with('#') || code.contains("\n#") {
         let at_margin = |token: &Token| {
             token.kind == TokenKind::Operator
                 && code[..token.span.start].chars().next_back().is_none_or(|c| c == '\n')
         };
-        let lines: Vec<_> = tokens(&code, false)
+        let lines: Vec<_> = interrupt
+            .within(tokens(&code, false))
             .filter(at_margin)
             .map(|token| token.span.start..line_end(&code, token.span.start))
             .collect();
@@ -98,16 +99,37 @@ fn code_of(text: &str, options: &ParseOptions) -> Preprocessed {
     Preprocessed { code, conditionals: Vec::new() }
 }
 
+/// At least the tokens of the header and the imports. Most modules need no more to be read.
+fn before_declarations(code: &str, tokens: impl Iterator<Item = Token>) -> Vec<Token> {
+    let (mut in_header, mut has_braces) = (false, false);
+    let is_needed = |token: &Token| {
+        match &code[token.span.range()] {
+            "module" => in_header = true,
+            "where" => in_header = false,
+            "{" => has_braces = true,
+            "import" => {}
+            _ if in_header || has_braces || token.kind != TokenKind::Word => {}
+            _ => return !code[..token.span.start].ends_with('\n'),
+        }
+        true
+    };
+    tokens.take_while(is_needed).collect()
+}
+
 fn parse_module(
     text: &str,
     options: &ParseOptions,
     interrupt: &Interrupt,
     header_only: bool,
 ) -> ParsedModule {
-    let Preprocessed { code, conditionals } = code_of(text, options);
+    let Preprocessed { code, conditionals } = code_of(text, options, interrupt);
     let extensions = extensions_of(&code, options);
-    let mut tokens: Vec<_> = tokens(&code, extensions.has("QuasiQuotes")).collect();
-    let disguised = disguise(&code, &tokens, &extensions);
+    let all = interrupt.within(tokens(&code, extensions.has("QuasiQuotes")));
+    let mut tokens = if header_only { before_declarations(&code, all) } else { all.collect() };
+    let disguised = disguise(&code, &tokens, &extensions, interrupt);
+    if interrupt.is_due() {
+        return ParsedModule { interrupted: true, ..ParsedModule::default() };
+    }
     tokens.retain(|token| !matches!(token.kind, TokenKind::Comment | TokenKind::Pragma));
 
     let module = ParsedModule {

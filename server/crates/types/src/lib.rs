@@ -20,6 +20,7 @@ mod term;
 pub use check::{
     CheckOptions, CheckedModule, Hole, Importable, MAX_HOLES, Summary, check_module, summarise,
 };
+pub use goal::MAX_CONSTRUCTORS;
 pub use infer::MAX_TYPE_SIZE;
 pub use model::*;
 pub use resolve::types::parse_type;

@@ -144,14 +144,14 @@ impl Scope {
         if name.module.is_empty() {
             return vec![Symbol::default()];
         }
-        let mut entries: Vec<_> = self.called(Namespace::Value, name.text).collect();
-        entries.retain(|entry| entry.export.name == name);
-        entries.sort_by_key(|entry| entry.qualifier.len());
-        let bare = entries.iter().any(|entry| entry.bare).then(Symbol::default);
-        let mut qualifiers: Vec<_> =
-            bare.into_iter().chain(entries.iter().map(|e| e.qualifier)).collect();
-        qualifiers
-            .retain(|&q| self.meanings(Namespace::Value, q, name.text).all(|e| e.name == name));
+        let ways =
+            |entry: &Entry| entry.bare.then(Symbol::default).into_iter().chain([entry.qualifier]);
+        let entries = self.called(Namespace::Value, name.text);
+        let mut taken: FxHashSet<_> =
+            entries.clone().filter(|entry| entry.export.name != name).flat_map(ways).collect();
+        let own = entries.filter(|entry| entry.export.name == name).flat_map(ways);
+        let mut qualifiers: Vec<_> = own.filter(|&qualifier| taken.insert(qualifier)).collect();
+        qualifiers.sort_by_key(|qualifier| qualifier.len());
         qualifiers
     }
 

@@ -33,7 +33,7 @@ pub const MEMORY_CAP: usize = 360 << 20;
 
 /// A search that has fills stops after this many steps. It is a count and not a time, so that the
 /// list is the same on every machine.
-const EFFORT: u64 = 400_000;
+const EFFORT: u64 = 280_000;
 
 /// A shorter list is the start of one of this length, so asking for fewer fills does not change them.
 const FEWEST_SETTLED: usize = 10;

@@ -14,9 +14,9 @@ use super::{EFFORT, Stop, binders};
 use crate::ranking::Scorer;
 
 /// After this many steps, binders get their turn, and a convincing fill ends the search.
-const FIRST_EFFORT: u64 = 60_000;
+const FIRST_EFFORT: u64 = 45_000;
 /// A search that is settled within this many starts no thread on a guess.
-const EASY: u64 = 8_000;
+const EASY: u64 = 6_000;
 
 pub(super) struct Rounds<'a> {
     pub scorer: &'a Scorer<'a>,

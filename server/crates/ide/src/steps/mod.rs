@@ -6,7 +6,10 @@ mod loops;
 use std::cmp::Reverse;
 
 use inhabit_syntax::ParsedModule;
-use inhabit_types::{Binder, Constructor, Definition, Expr, Goal, Hole, Local, Pattern, Type};
+use inhabit_types::{
+    Binder, Constructor, Definition, Expr, Goal, Hole, Local, MAX_CONSTRUCTORS, MAX_HOLES, Pattern,
+    Type,
+};
 
 use crate::edit::{Rendered, render};
 pub use fill_all::fill_all;
@@ -148,7 +151,8 @@ fn constructors(goal: &Goal) -> Vec<Constructor> {
     };
     constructors
         .iter()
-        .filter(|constructor| goal.has_in_scope(constructor.name))
+        .take(MAX_CONSTRUCTORS)
+        .filter(|constructor| constructor.arity <= MAX_HOLES && goal.has_in_scope(constructor.name))
         .map(visible)
         .collect()
 }

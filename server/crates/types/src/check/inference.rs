@@ -49,7 +49,7 @@ pub(super) fn infer(
             open: Vec::new(),
             general: Vec::new(),
         };
-        pass.infer_groups(with_holes);
+        pass.infer_groups(with_holes, interrupt);
         (pass.checker.held_back, pass.finish(with_holes))
     };
     let (held_back, mut inferred) = attempt(false);
@@ -77,14 +77,14 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    fn infer_groups(&mut self, with_holes: bool) {
+    fn infer_groups(&mut self, with_holes: bool, interrupt: &Interrupt) {
         let block = &self.resolved.block;
         self.checker.declare_signatures(block);
         let (inferred, stated): (Vec<_>, Vec<_>) =
             block.groups.iter().partition(|g| g.iter().any(Binding::is_inferred));
         let mut open: FxHashMap<Variable, Vec<usize>> = FxHashMap::default();
         let mut residue = Vec::new();
-        for group in inferred.into_iter().chain(stated) {
+        for group in interrupt.within(inferred.into_iter().chain(stated)) {
             let used: Vec<_> =
                 group.iter().flat_map(|b| &b.references).filter_map(|v| open.get(v)).collect();
             let mut holes: Vec<_> = group

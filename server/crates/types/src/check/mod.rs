@@ -38,7 +38,7 @@ pub struct Summary {
     pub mentions: Arc<[Mention]>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct CheckedModule {
     pub interface: Arc<Interface>,
     pub mentions: Arc<[Mention]>,
@@ -72,15 +72,15 @@ struct Analysis {
     inferred: Inferred,
 }
 
-/// Infers only the bindings that have no signature.
+/// Infers only the bindings that have no signature. Gives nothing if it is interrupted.
 pub fn summarise(
     module: &ParsedModule,
     modules: Arc<dyn Modules>,
     interrupt: &Interrupt,
-) -> Summary {
+) -> Option<Summary> {
     with_deep_stack(|| {
-        let Analysis { environment, resolved, .. } = analyse(module, modules, interrupt, false);
-        Summary { interface: environment.own().clone(), mentions: mentions(&resolved) }
+        let Analysis { environment, resolved, .. } = analyse(module, modules, interrupt, false)?;
+        Some(Summary { interface: environment.own().clone(), mentions: mentions(&resolved) })
     })
 }
 
@@ -91,7 +91,9 @@ pub fn check_module(
     options: &CheckOptions,
 ) -> CheckedModule {
     with_deep_stack(|| {
-        let analysis = analyse(module, modules, &options.interrupt, true);
+        let Some(analysis) = analyse(module, modules, &options.interrupt, true) else {
+            return CheckedModule { interrupted: true, ..CheckedModule::default() };
+        };
         let (interface, mentions) =
             (analysis.environment.own().clone(), mentions(&analysis.resolved));
         let mut problems = module.problems.clone();
@@ -99,14 +101,13 @@ pub fn check_module(
             let message = format!("more than {MAX_HOLES} holes in one module, which is the limit");
             problems.push(Problem { span: first.span, message });
         }
-        let stopped = options.interrupt.is_due();
-        let holes = if stopped { Vec::new() } else { holes(module, analysis, &mentions, options) };
+        let holes = holes(module, analysis, &mentions, options);
         CheckedModule {
             interface,
             mentions,
             holes,
             problems,
-            interrupted: stopped || module.interrupted,
+            interrupted: options.interrupt.is_due() || module.interrupted,
         }
     })
 }
@@ -120,7 +121,10 @@ fn analyse(
     modules: Arc<dyn Modules>,
     interrupt: &Interrupt,
     with_holes: bool,
-) -> Analysis {
+) -> Option<Analysis> {
+    // A stage that was cut short leaves nothing fit for the next.
+    let go_on = || (!interrupt.is_due()).then_some(());
+    go_on()?;
     let known = Known::find(&*modules, &module.extensions);
     let own = Interface {
         module: module.name,
@@ -133,6 +137,7 @@ fn analyse(
     scope.incomplete |=
         module.declarations.iter().any(|declaration| matches!(declaration, Declaration::Splice(_)));
 
+    go_on()?;
     let names = Names { scope: &scope, environment: &environment };
     let defaults = module.declarations.iter().find_map(|declaration| match declaration {
         Declaration::Default(types) => Some(names.types(types)),
@@ -144,7 +149,8 @@ fn analyse(
         defaults,
         taken: scope.bare_values(),
     };
-    let Declared { mut interface, derivations } = declare::declare(module, names);
+    let Declared { mut interface, derivations } = declare::declare(module, names, interrupt);
+    go_on()?;
     interface.exports = scope.exports(module);
     for imported in scope.imports.iter().filter_map(|import| environment.interface(import.module)) {
         interface.orphan_modules.extend(&imported.orphan_modules);
@@ -152,17 +158,20 @@ fn analyse(
     interface.orphan_modules.sort_unstable();
     interface.orphan_modules.dedup();
     environment.change_own(|own| *own = interface);
-    declare::derive(&derivations, &mut environment, &rules);
+    declare::derive(&derivations, &mut environment, &rules, interrupt);
+    go_on()?;
 
     let resolved =
         resolve(module, Names { scope: &scope, environment: &environment }, &rules, interrupt);
+    go_on()?;
     let inferred = infer(&resolved, &environment, &rules, interrupt, with_holes);
+    go_on()?;
     let has_orphans = declare::has_orphans(environment.own(), &environment);
     environment.change_own(|own| {
         own.orphan_modules.extend(has_orphans.then_some(module.name));
         add_inferred(own, &inferred.values);
     });
-    Analysis { environment, scope, rules, resolved, inferred }
+    Some(Analysis { environment, scope, rules, resolved, inferred })
 }
 
 fn add_inferred(interface: &mut Interface, inferred: &[(Name, Scheme)]) {
@@ -239,7 +248,7 @@ fn holes(
             errors: typed.errors,
         }
     };
-    let mut holes: Vec<_> = inferred.holes.into_iter().map(build).collect();
+    let mut holes: Vec<_> = options.interrupt.within(inferred.holes).map(build).collect();
     holes.sort_by_key(|hole| hole.span);
     holes
 }

@@ -1,5 +1,6 @@
 //! The instances of `deriving` clauses.
 
+use inhabit_syntax::Interrupt;
 use rustc_hash::FxHashMap;
 
 use crate::environment::Environment;
@@ -21,9 +22,14 @@ pub(crate) struct Derivation {
 }
 
 /// Adds the derived instances to the module, with the least contexts that make them hold.
-pub(crate) fn derive(derivations: &[Derivation], environment: &mut Environment, rules: &Rules) {
+pub(crate) fn derive(
+    derivations: &[Derivation],
+    environment: &mut Environment,
+    rules: &Rules,
+    interrupt: &Interrupt,
+) {
     let (instances, needs): (Vec<_>, Vec<_>) =
-        derivations.iter().filter_map(|d| d.instance(environment)).unzip();
+        interrupt.within(derivations).filter_map(|d| d.instance(environment)).unzip();
     let first = environment.own().instances.len();
     environment.change_own(|own| own.instances.extend(instances));
     for _ in 0..MAX_ROUNDS {
@@ -33,12 +39,13 @@ pub(crate) fn derive(derivations: &[Derivation], environment: &mut Environment, 
             let simplified = || Checker::new(environment, rules).simplify(needs);
             known.entry(needs).or_insert_with(simplified).clone()
         };
-        let contexts: Vec<_> = needs.iter().map(Vec::as_slice).map(simplify).collect();
+        let contexts: Vec<_> = interrupt.within(&needs).map(Vec::as_slice).map(simplify).collect();
         let current = &environment.own().instances[first..];
-        if current
-            .iter()
-            .zip(&contexts)
-            .all(|(instance, context)| instance.context.len() == context.len())
+        if interrupt.is_due()
+            || current
+                .iter()
+                .zip(&contexts)
+                .all(|(instance, context)| instance.context.len() == context.len())
         {
             break;
         }

@@ -6,8 +6,8 @@ mod deriving;
 mod names;
 mod pattern_synonym;
 
-use inhabit_syntax::ParsedModule;
 use inhabit_syntax::ast::{self, Declaration};
+use inhabit_syntax::{Interrupt, ParsedModule};
 
 use crate::resolve::Names;
 use crate::resolve::types::{TypeNames, WILDCARD};
@@ -77,11 +77,11 @@ struct Declarer<'a> {
     loose: Vec<Constructor>,
 }
 
-pub(crate) fn declare(module: &ParsedModule, names: Names) -> Declared {
+pub(crate) fn declare(module: &ParsedModule, names: Names, interrupt: &Interrupt) -> Declared {
     let interface = Interface::clone(names.environment.own());
     let mut declarer =
         Declarer { names, module, interface, derivations: Vec::new(), loose: Vec::new() };
-    for (owner, declaration) in flattened(&module.declarations) {
+    for (owner, declaration) in interrupt.within(flattened(&module.declarations)) {
         declarer.declaration(declaration, owner);
     }
     declarer.associated_defaults();

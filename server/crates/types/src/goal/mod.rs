@@ -17,6 +17,11 @@ use crate::{
 use naming::Namer;
 pub(crate) use situation::{Situation, connected};
 
+/// A larger type is not split: nobody would read the result.
+pub const MAX_CONSTRUCTORS: usize = 1000;
+/// Of one pattern.
+const MAX_VARIABLES: usize = 100;
+
 impl Goal {
     /// Whether GHC would accept `expr` here. [`Expr::Hole`] has any type.
     pub fn accepts(&self, expr: &Expr) -> bool {
@@ -123,13 +128,15 @@ impl Goal {
         Some((name, self.inner(&checker, result, locals, argument.map(|argument| argument + 1))))
     }
 
-    /// A branch for each constructor that `scrutinee` can have. `None` if one is not in scope.
+    /// A branch for each constructor that `scrutinee` can have. `None` if one is not in scope, or if the type
+    /// is too large.
     pub fn split(&self, scrutinee: &Expr) -> Option<Vec<(Pattern, Goal)>> {
         let mut checker = self.checker();
         let ty = self.infer_with(&mut checker, scrutinee)?;
         let constructors =
             lookup::constructors(&*self.declarations, checker.reduce(&ty).as_constructor()?.0)?;
-        if !constructors.iter().all(|constructor| self.has_in_scope(constructor.name)) {
+        let can_match = |it: &Constructor| it.arity <= MAX_VARIABLES && self.has_in_scope(it.name);
+        if constructors.len() > MAX_CONSTRUCTORS || !constructors.iter().all(can_match) {
             return None;
         }
         let source = self.locals.iter().position(|local| *scrutinee == Expr::Local(local.name));

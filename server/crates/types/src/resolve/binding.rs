@@ -202,7 +202,8 @@ impl Resolver<'_> {
 
     /// Locals from `first_inner` on are bound inside the block's bindings.
     fn mark_closed(&mut self, group: &mut [Binding], first_inner: usize) {
-        let defined: Vec<_> = group.iter().flat_map(|binding| binding.defines.clone()).collect();
+        let defined: FxHashSet<_> =
+            group.iter().flat_map(|binding| binding.defines.clone()).collect();
         let closed =
             group.iter().flat_map(|binding| &binding.references).all(|variable| match *variable {
                 Variable::Local(id) => {

@@ -168,7 +168,7 @@ impl Solver<'_> {
             ty: Some(&anything),
             root: &root,
             outer: (usize::MAX, 0.25),
-            effort: 5_000,
+            effort: 4_000,
             ..Self::request()
         };
         let mut subjects = Solver::new(self.surroundings, self.limits).terms(

@@ -19,8 +19,8 @@ use crate::ranking::termination::uses;
 use crate::ranking::{Scorer, Surroundings, is_idle};
 
 /// Steps for one leaf, and for all of them. Setting a leaf up counts as some steps too.
-const EFFORT_OF_A_LEAF: u64 = 40_000;
-const EFFORT: u64 = 600_000;
+const EFFORT_OF_A_LEAF: u64 = 28_000;
+const EFFORT: u64 = 420_000;
 const STEPS_TO_SET_UP: u64 = 4_000;
 /// Fills kept for each part.
 const BEAM: usize = 4;

@@ -148,7 +148,7 @@ impl Solver<'_> {
         let request = Request {
             hole: Some((&function, 1.0)),
             outer: (usize::MAX, 0.6),
-            effort: 12_000,
+            effort: 9_000,
             ..Self::request()
         };
         let mut drafts = Vec::new();

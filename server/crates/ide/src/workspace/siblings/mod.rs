@@ -195,10 +195,7 @@ impl<'a> Loader<'a> {
         let nodes = self.load_all(environment, &imports)?;
         self.prepare(environment, &imports, &nodes);
         let view = Arc::new(View::new(self.toolchain, environment, &nodes));
-        let summary = summarise(&parse(&text, &options, self.interrupt), view, self.interrupt);
-        if self.interrupt.is_due() {
-            return None;
-        }
+        let summary = summarise(&parse(&text, &options, self.interrupt), view, self.interrupt)?;
         tracing::debug!("read the interface of {name}");
 
         let before = self.memo.get(key).map(|known| known.node.clone());
