@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use inhabit_syntax::{Interrupt, MAX_BRACKETS, MAX_NESTING, ParseOptions, parse};
-use inhabit_types::{CheckOptions, MAX_HOLES, check_module};
+use inhabit_types::{CheckOptions, Expr, MAX_HOLES, check_module};
 use support::{analyse, read};
 
 const SOUND: &str = "\nsound :: Bool\nsound = _\n";
@@ -96,6 +96,30 @@ fn loops_among_types_end() {
 }
 
 #[test]
+fn a_derived_context_comes_through_a_long_chain_of_types() {
+    let link = |n| format!("data T{n} a = T{n} (T{} a) deriving Show\n", n - 1);
+    // More than a few hundred instances of a class are looked up in another way.
+    let chain: String = (1..300).map(link).collect();
+    let analysis = analyse(&format!(
+        "data T0 a = T0 a deriving Show\n{chain}x :: T30 Int -> T30 (IO ()) -> String\nx n io = _"
+    ));
+    let hole = &analysis.checked.holes[0];
+    assert!(hole.goal.accepts(&read::fill(hole, "show n")));
+    assert!(!hole.goal.accepts(&read::fill(hole, "show io")));
+}
+
+#[test]
+fn a_type_is_split_only_up_to_a_size() {
+    let can_split = |definition: String| {
+        let analysis = analyse(&format!("data T = C{definition}\nf :: T -> Int\nf t = _"));
+        analysis.checked.holes[0].goal.split(&Expr::Local("t".into())).is_some()
+    };
+    let constructors = |count| (1..count).map(|n| format!(" | C{n}")).collect();
+    assert!(can_split(constructors(1000)) && !can_split(constructors(1001)));
+    assert!(can_split(" Int".repeat(100)) && !can_split(" Int".repeat(101)));
+}
+
+#[test]
 fn holes_past_the_limit_are_left_out() {
     let analysis = analyse(&format!("x :: [Int]\nx = [{}]", vec!["_"; 2 * MAX_HOLES].join(", ")));
     assert_eq!(analysis.checked.holes.len(), MAX_HOLES);
@@ -103,14 +127,13 @@ fn holes_past_the_limit_are_left_out() {
 }
 
 #[test]
-fn far_locals_have_no_type_but_still_shadow() {
+fn far_locals_are_not_used_but_still_shadow() {
     let statements: String = (0..600).map(|n| format!("  x{n} <- getLine\n")).collect();
     let analysis =
         analyse(&format!("f :: IO String\nf = do\n  id <- getLine\n{statements}  pure _"));
     let hole = &analysis.checked.holes[0];
-    assert!(
-        hole.goal.accepts(&read::fill(hole, "x599")) && !hole.goal.accepts(&read::fill(hole, "x0"))
-    );
+    let accepts = |name: &str| hole.goal.accepts(&Expr::Local(name.into()));
+    assert!(accepts("x599") && !accepts("x0"));
     let fill = read::fill(hole, "Prelude.id x599");
     assert_eq!(
         inhabit_ide::edit::render(&analysis.parsed, hole, &fill).unwrap().expr,

@@ -49,12 +49,46 @@ impl Index {
     }
 }
 
+/// Instances of one class.
+struct Instances {
+    all: Arc<[Instance]>,
+    /// By the type constructor of their first argument, if it has one.
+    by_head: OnceLock<FxHashMap<Option<Name>, Arc<[Instance]>>>,
+}
+
+fn first_head(arguments: &[Type]) -> Option<Name> {
+    match arguments.first()?.head() {
+        Type::Con(name) => Some(*name),
+        _ => None,
+    }
+}
+
+impl Instances {
+    /// Up to this many, going through all is quicker than sorting them.
+    const FEW: usize = 256;
+
+    /// Adds those that could apply to `arguments`, and perhaps more.
+    fn select(&self, arguments: &[Type], lists: &mut Vec<Arc<[Instance]>>) {
+        let Some(head) = first_head(arguments).filter(|_| self.all.len() > Self::FEW) else {
+            return lists.push(self.all.clone());
+        };
+        let by_head = self.by_head.get_or_init(|| {
+            let mut groups: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            for instance in self.all.iter() {
+                groups.entry(first_head(&instance.arguments)).or_default().push(instance.clone());
+            }
+            groups.into_iter().map(|(head, group)| (head, group.into())).collect()
+        });
+        lists.extend([Some(head), None].iter().filter_map(|head| by_head.get(head).cloned()));
+    }
+}
+
 pub(crate) struct Environment {
     modules: Arc<dyn Modules>,
     own: Arc<Index>,
     indexes: Memo<Symbol, Option<Arc<Index>>>,
     /// By class and module. Without a module: those that are visible whatever the arguments.
-    instances: Memo<(Name, Option<Symbol>), Arc<[Instance]>>,
+    instances: Memo<(Name, Option<Symbol>), Arc<Instances>>,
     all_instances: Memo<Name, Arc<[Instance]>>,
     /// The modules of the types that a fill can meet.
     reachable: OnceLock<Vec<Symbol>>,
@@ -142,7 +176,7 @@ impl Environment {
         modules
     }
 
-    fn instances_in(&self, class: Name, module: Option<Symbol>) -> Arc<[Instance]> {
+    fn instances_in(&self, class: Name, module: Option<Symbol>) -> Arc<Instances> {
         self.instances.get((class, module), || {
             let modules = module.map_or_else(|| self.ambient(class), |module| vec![module]);
             let interfaces: Vec<_> =
@@ -155,7 +189,8 @@ impl Environment {
                 ..*instance
             };
             let instances = interfaces.iter().flat_map(|interface| &interface.instances);
-            instances.filter(|instance| instance.class == class).map(expanded).collect()
+            let all = instances.filter(|instance| instance.class == class).map(expanded).collect();
+            Arc::new(Instances { all, by_head: OnceLock::new() })
         })
     }
 
@@ -197,14 +232,16 @@ impl Declarations for Environment {
             let homes =
                 self.reachable().filter(|&module| !self.is_ambient(class, module)).map(Some);
             let modules = std::iter::once(None).chain(homes);
-            modules.flat_map(|module| self.instances_in(class, module).to_vec()).collect()
+            modules.flat_map(|module| self.instances_in(class, module).all.to_vec()).collect()
         })
     }
 
     fn instances_for(&self, class: Name, arguments: &[Type]) -> Vec<Arc<[Instance]>> {
         let modules =
             std::iter::once(None).chain(self.homes(class, arguments).into_iter().map(Some));
-        modules.map(|module| self.instances_in(class, module)).collect()
+        let mut lists = Vec::new();
+        modules.for_each(|module| self.instances_in(class, module).select(arguments, &mut lists));
+        lists
     }
 
     fn family_equations(&self, family: Name, arguments: &[Type]) -> Vec<FamilyEquation> {

@@ -196,8 +196,10 @@ impl Rewriter<'_> {
 
     /// Whether the clause or its `where` block needs the variable.
     fn stays(&self, clause: &Clause, variable: Symbol) -> bool {
-        let locals = &self.around.hole.goal.locals;
-        uses(clause.body, variable) || locals.iter().any(|it| it.name == variable && it.uses > 0)
+        let goal = &self.around.hole.goal;
+        uses(clause.body, variable)
+            || goal.locals.iter().any(|it| it.name == variable && it.uses > 0)
+            || goal.context.far_locals.contains(&variable)
     }
 }
 

@@ -61,7 +61,7 @@ impl<'a> Habits<'a> {
                 .find(|name| name.in_base() == "$");
             dollar.is_some_and(|name| {
                 hole.scope.qualifiers(name).first().is_some_and(|q| q.is_empty())
-            }) && hole.goal.locals.iter().all(|local| local.name != "$")
+            }) && !hole.goal.has_local("$".into())
         };
         Self {
             dollar: dollars > brackets && usual_dollar(),

@@ -7,15 +7,12 @@ use super::MAX_HOLES;
 use crate::environment::Environment;
 use crate::goal::{Situation, connected};
 use crate::infer::{Checker, TypedHole};
-use crate::resolve::Resolved;
+use crate::resolve::{HoleInfo, Resolved};
 use crate::term::{Binding, Variable};
 use crate::{Binder, Local, Name, Rules, Scheme, Type};
 
 /// Every hole gets each as a local. Further ones get their default types.
 const MAX_OPEN_CONSTANTS: usize = 100;
-
-/// Locals further out than so many others still shadow names, but a fill does not use them.
-const MAX_LOCALS: usize = 500;
 
 pub(super) struct Inferred {
     /// The top-level values without a signature.
@@ -139,7 +136,7 @@ impl Pass<'_> {
     /// The metas that a fill of the hole can settle directly.
     fn metas_at(&self, hole: &TypedHole) -> Vec<u32> {
         let mut metas = self.checker.zonk(&hole.ty).metas();
-        for local in self.resolved.holes[hole.number].locals.iter().rev().take(MAX_LOCALS) {
+        for local in self.resolved.holes[hole.number].locals.iter().rev() {
             self.type_of(Variable::Local(local.id)).collect_metas(&mut metas);
         }
         metas
@@ -207,10 +204,11 @@ impl Pass<'_> {
     }
 
     fn locals(&self, hole: usize, constants: &[Name]) -> Vec<Local> {
-        let visible = &self.resolved.holes[hole].locals;
+        let HoleInfo { locals: visible, far_locals, .. } = &self.resolved.holes[hole];
         let mut locals = Vec::new();
         let shadowed = |name: Name| {
             visible.iter().any(|local| self.resolved.locals[local.id].name == name.text)
+                || far_locals.contains(&name.text)
         };
         for &name in constants.iter().filter(|&&name| self.is_open(name) && !shadowed(name)) {
             locals.push(Local {
@@ -223,13 +221,11 @@ impl Pass<'_> {
                 recursive: false,
             });
         }
-        for (index, local) in visible.iter().enumerate() {
+        for local in visible {
             let info = &self.resolved.locals[local.id];
-            let is_near = visible.len() - index <= MAX_LOCALS;
-            let ty = if is_near { self.type_of(Variable::Local(local.id)) } else { Type::Unknown };
             locals.push(Local {
                 name: info.name,
-                scheme: ty.to_scheme(),
+                scheme: self.type_of(Variable::Local(local.id)).to_scheme(),
                 binder: info.binder,
                 uses: info.uses,
                 distance: local.distance,

@@ -231,6 +231,7 @@ fn holes(
             rules: rules.clone(),
             next_argument: hole.next_argument,
             ruled_out: hole.ruled_out.clone(),
+            far_locals: hole.far_locals.clone(),
             ..Context::default()
         };
         let mut goal =

@@ -32,6 +32,14 @@ pub(crate) fn derive(
         interrupt.within(derivations).filter_map(|d| d.instance(environment)).unzip();
     let first = environment.own().instances.len();
     environment.change_own(|own| own.instances.extend(instances));
+    let set_contexts = |environment: &mut Environment, contexts: Vec<Vec<Type>>| {
+        environment.change_own(|own| {
+            own.instances[first..]
+                .iter_mut()
+                .zip(contexts)
+                .for_each(|(i, context)| i.context = context);
+        });
+    };
     for _ in 0..MAX_ROUNDS {
         // Most instances need the same few things, such as `Eq a`.
         let mut known: FxHashMap<&[Type], Vec<Type>> = FxHashMap::default();
@@ -47,15 +55,12 @@ pub(crate) fn derive(
                 .zip(&contexts)
                 .all(|(instance, context)| instance.context.len() == context.len())
         {
-            break;
+            return;
         }
-        environment.change_own(|own| {
-            own.instances[first..]
-                .iter_mut()
-                .zip(contexts)
-                .for_each(|(i, context)| i.context = context);
-        });
+        set_contexts(environment, contexts);
     }
+    // A context that is still growing asks too little. What the fields need is always enough.
+    set_contexts(environment, needs);
 }
 
 fn without_arguments(mut ty: &Type, count: usize) -> Option<Type> {

@@ -171,6 +171,12 @@ impl Goal {
         (!branches.is_empty() || self.context.rules.extensions.has("EmptyCase")).then_some(branches)
     }
 
+    /// Whether a variable around the hole has this name.
+    pub fn has_local(&self, name: Symbol) -> bool {
+        self.locals.iter().any(|local| local.name == name)
+            || self.context.far_locals.contains(&name)
+    }
+
     /// Whether a fill can use the value without a new import.
     pub fn has_in_scope(&self, name: Name) -> bool {
         let is_it =
@@ -191,11 +197,12 @@ impl Goal {
             open_metas,
             horizons,
             ruled_out,
+            far_locals,
             ..
         } = &self.context;
         (&self.ty, &self.wanted, &self.givens, &self.locals, self.declarations.digest())
             .hash(&mut hasher);
-        (module, hole, enclosing, parent, position, open_metas, horizons, ruled_out)
+        (module, hole, enclosing, parent, position, open_metas, horizons, ruled_out, far_locals)
             .hash(&mut hasher);
         (&rules.extensions, &rules.defaults).hash(&mut hasher);
         self.globals.iter().for_each(|global| (&global.value, global.access).hash(&mut hasher));

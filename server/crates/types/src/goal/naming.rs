@@ -88,7 +88,7 @@ impl<'a> Namer<'a> {
             name.starts_with(char::is_lowercase)
                 && !self.is_global(name)
                 && self.given.iter().all(|given| *given != name)
-                && self.goal.locals.iter().all(|local| local.name != name)
+                && !self.goal.has_local(name.into())
         })
     }
 

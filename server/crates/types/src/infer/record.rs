@@ -1,5 +1,7 @@
 //! Record construction and update.
 
+use rustc_hash::FxHashMap;
+
 use super::Checker;
 use crate::term::Term;
 use crate::{Constructor, Name, Symbol, Type, ValueKind, lookup};
@@ -31,9 +33,9 @@ impl Checker<'_> {
         };
         self.errors += usize::from(self.strict && values.len() != types.len());
         self.unify(&result, expected);
+        let types: FxHashMap<_, _> = fields.iter().map(|field| field.text).zip(types).collect();
         for (label, value) in values {
-            let ty = fields.iter().zip(&types).find(|(field, _)| field.text == *label);
-            self.check(value, ty.map_or(&Type::Unknown, |(_, ty)| ty));
+            self.check(value, types.get(label).unwrap_or(&Type::Unknown));
         }
     }
 

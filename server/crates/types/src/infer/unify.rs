@@ -68,7 +68,8 @@ impl Checker<'_> {
 
     fn settle(&mut self, meta: &Type, ty: &Type) -> bool {
         let &Type::Meta(id) = meta else { return false };
-        let mut value = ty.clone();
+        // Following it first keeps chains of metas short.
+        let mut value = self.follow(ty);
         if self.adopt(id, &value).is_err() {
             value = self.normal_form(ty);
             match self.adopt(id, &value) {

@@ -105,6 +105,8 @@ pub struct Context {
     pub next_argument: Option<usize>,
     /// Constructors that a local cannot have, since earlier clauses take them.
     pub ruled_out: Vec<(Symbol, Name)>,
+    /// Locals past the limit on their number. They shadow names, but a fill does not use them.
+    pub far_locals: Arc<[Symbol]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

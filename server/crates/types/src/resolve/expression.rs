@@ -2,6 +2,7 @@
 
 use inhabit_syntax::ast::{Expr, ExprKind, Fields, Ident};
 use inhabit_syntax::lexer::is_constructor;
+use rustc_hash::FxHashMap;
 
 use super::clause::Sequence;
 use super::fixity::Tree;
@@ -151,15 +152,15 @@ impl Resolver<'_> {
         let constructor = self.names.scope.find(Namespace::Value, name);
         let declared = constructor.and_then(|name| self.fields_of(name)).unwrap_or_default();
         self.name(name, declared.len(), role);
+        let mut unset: FxHashMap<_, _> =
+            declared.iter().map(|&field| (field.text, field)).collect();
         let mut values = Vec::new();
         for (name, value) in &fields.named {
-            let field = declared.iter().find(|field| field.text == name.text).copied();
+            let field = unset.remove(&name.text);
             values.push((name.text, self.field_value(*name, value.as_ref(), field)));
         }
         for field in declared.iter().filter(|_| fields.wildcard) {
-            if self.local(field.text).is_some()
-                && values.iter().all(|(name, _)| *name != field.text)
-            {
+            if self.local(field.text).is_some() && unset.contains_key(&field.text) {
                 values.push((
                     field.text,
                     self.field_value(Ident { text: field.text, ..name }, None, Some(*field)),

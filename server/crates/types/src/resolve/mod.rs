@@ -10,6 +10,8 @@ mod pattern;
 mod top_level;
 pub(crate) mod types;
 
+use std::sync::Arc;
+
 use inhabit_syntax::ast::Ident;
 use inhabit_syntax::{Extensions, Span};
 use rustc_hash::FxHashMap;
@@ -24,6 +26,9 @@ use crate::{
 pub(crate) use pattern::binders;
 pub(crate) use top_level::{Resolved, resolve};
 use types::TypeNames;
+
+/// Of one hole. A fill does not use those further out.
+const MAX_LOCALS: usize = 500;
 
 /// The top-level names of a module, and what they stand for.
 #[derive(Clone, Copy)]
@@ -72,6 +77,7 @@ pub(crate) struct HoleInfo {
     pub span: Span,
     pub site: Site,
     pub locals: Vec<VisibleLocal>,
+    pub far_locals: Arc<[Symbol]>,
     pub enclosing: Vec<Enclosing>,
     pub parent: Option<Slot>,
     pub position: Position,
@@ -229,15 +235,20 @@ impl Resolver<'_> {
                 });
             }
         }
-        locals.reverse();
-        let fixities =
-            locals.iter().map(|local| &self.locals[local.id]).map(|info| (info.name, info.fixity));
+        let fixities = locals
+            .iter()
+            .rev()
+            .map(|local| &self.locals[local.id])
+            .map(|info| (info.name, info.fixity));
         let fixities = fixities.filter(|(_, fixity)| *fixity != Fixity::default()).collect();
+        let far = locals.split_off(locals.len().min(MAX_LOCALS));
+        locals.reverse();
         self.holes.push(HoleInfo {
             name: name.text,
             span: name.span,
             site: Site { place: role.place, anchor: self.anchor, equation: None, fixities },
             locals,
+            far_locals: far.iter().map(|local| self.locals[local.id].name).collect(),
             enclosing: self.enclosing.clone(),
             parent: role.parent,
             position: role.position,

@@ -98,8 +98,10 @@ impl Resolver<'_> {
     ) {
         let class = self.names.environment.type_declaration(instance.class);
         let declared = match class.as_ref().map(|class| &class.definition) {
-            Some(Definition::Class(class)) => class.methods.as_slice(),
-            _ => &[],
+            Some(Definition::Class(class)) => {
+                class.methods.iter().map(|&method| (method.text, method)).collect()
+            }
+            _ => FxHashMap::default(),
         };
         let head = Type::Con(instance.class).apply(instance.arguments.clone());
         let scoped = self.extensions.has("ScopedTypeVariables");
@@ -120,7 +122,7 @@ impl Resolver<'_> {
         for member in members {
             let Declaration::Function(name, clauses) = member else { continue };
             self.within = name.text;
-            let method = declared.iter().find(|method| method.text == name.text).copied();
+            let method = declared.get(&name.text).copied();
             let method = method.unwrap_or(Name { module: instance.class.module, text: name.text });
             bindings.push(self.tracked(Vec::new(), |this| Form::Method {
                 method,

@@ -66,7 +66,7 @@ impl<'a> Printer<'a> {
         let goal = &self.hole.goal;
         !self.bound.iter().any(|&bound| bound == name || self.local(bound) == name)
             && !goal.context.rules.taken.contains(&name)
-            && goal.locals.iter().all(|local| local.name != name)
+            && !goal.has_local(name)
     }
 
     pub fn name(&mut self, expr: &Expr) -> Option<(Spelled, Fixity)> {
@@ -76,8 +76,8 @@ impl<'a> Printer<'a> {
                 self.hole.site.fixity(name),
             )),
             Expr::Global(name) => {
-                let shadowed = self.bound.contains(&name.text)
-                    || self.hole.goal.locals.iter().any(|l| l.name == name.text);
+                let shadowed =
+                    self.bound.contains(&name.text) || self.hole.goal.has_local(name.text);
                 Some((self.spell(name, shadowed)?, self.hole.goal.declarations.fixity(name)))
             }
             _ => None,
