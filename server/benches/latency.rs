@@ -1,6 +1,6 @@
 //! How long the binary takes to start, to answer and to stop.
 //!
-//!     cargo bench -p inhabit --bench latency -- [start] [size] [lens] [cancel]
+//!     cargo bench -p inhabit --bench latency -- [start] [size] [shapes] [lens] [cancel]
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -88,6 +88,32 @@ fn size() {
     }
 }
 
+/// Ten times the lines should take no more than ten times as long.
+fn shapes() {
+    let project = Project::new(&[]);
+    let uri = project.uri("Large.hs");
+    println!("From opening to a fill and the steps, and the peak memory: 2,000 and 20,000 lines");
+    for ((name, small), (_, large)) in shaped_modules(2_000).into_iter().zip(shaped_modules(20_000))
+    {
+        let [small, large] = [small, large].map(|text| {
+            let mut peak = 0.0;
+            let time = median(3, || {
+                let (mut client, place) =
+                    (project.serve(json!({"budget": 7})), at_hole(&uri, &text));
+                let time = timed(|| {
+                    client.open(&uri, &text);
+                    first_fills(&mut client, &place);
+                    client.ask("textDocument/codeAction", place);
+                });
+                peak = memory(&client, "VmHWM:");
+                time
+            });
+            format!("{time:>8.1?} {peak:>4.0} MB")
+        });
+        println!("  {name:<32} {small}   {large}");
+    }
+}
+
 fn lens() {
     let project = Project::new(&[("Lenses.hs", &testdata("Lenses.hs"))]);
     let whole = || fill(project.command(), "Lenses.hs");
@@ -140,11 +166,11 @@ fn cancel() {
 }
 
 fn main() {
-    let parts: [(&str, fn()); 4] =
-        [("start", start), ("size", size), ("lens", lens), ("cancel", cancel)];
+    let parts: [(&str, fn()); 5] =
+        [("start", start), ("size", size), ("shapes", shapes), ("lens", lens), ("cancel", cancel)];
     let wanted: Vec<_> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
     let is_part = |word: &String| parts.iter().any(|(name, _)| name == word);
-    assert!(wanted.iter().all(is_part), "the parts are start, size, lens and cancel");
+    assert!(wanted.iter().all(is_part), "the parts are start, size, shapes, lens and cancel");
     for (name, run) in parts {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             run();

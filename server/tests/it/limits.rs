@@ -38,6 +38,16 @@ fn a_type_that_doubles_with_each_let_meets_the_limit_on_types() {
 }
 
 #[test]
+fn code_that_is_long_in_any_one_way_gets_its_fills() {
+    for (name, text) in shaped_modules(2_000) {
+        let project = Project::new(&[("Large.hs", &text)]);
+        let mut capped = project.limited("ulimit -d 1000000; ulimit -t 60");
+        let holes = holes_of(capped.args(["fill", "Large.hs", "--ghc", "off", "--budget", "30"]));
+        assert!(holes[0]["fills"][0].is_object(), "{name}: {holes:?}");
+    }
+}
+
+#[test]
 fn the_server_names_the_limit_on_size_and_goes_on() {
     let project = Project::new(&[]);
     let (mut client, uri) = (project.serve(Value::Null), project.uri("Test.hs"));

@@ -44,6 +44,27 @@ find{n} key table =
     text
 }
 
+/// Named modules of about `lines` lines, each long in one way, with a hole that has a fill.
+pub fn shaped_modules(lines: usize) -> Vec<(String, String)> {
+    let mark = |line: &str| line.chars().next().filter(|first| "*+".contains(*first));
+    let module = |shape: &str| {
+        let (name, template) = shape.split_once('\n').unwrap();
+        let mut text = String::new();
+        for run in template.lines().collect::<Vec<_>>().chunk_by(|a, b| mark(a) == mark(b)) {
+            let Some(mark) = mark(run[0]) else {
+                text += &(run.join("\n") + "\n");
+                continue;
+            };
+            let unit: String = run.iter().flat_map(|line| [&line[1..], "\n"]).collect();
+            for n in 1..=lines / run.len() / if mark == '*' { 1 } else { 10 } {
+                text += &unit.replace("<n>", &n.to_string()).replace("<n-1>", &(n - 1).to_string());
+            }
+        }
+        (name.to_owned(), text)
+    };
+    testdata("shapes.txt").split("\n== ").skip(1).map(module).collect()
+}
+
 /// Numbers from a seed, the same on every machine.
 pub struct Random(pub u64);
 
