@@ -3,7 +3,6 @@
 use smallvec::SmallVec;
 
 use super::index::Candidate;
-
 use super::table::{AnswerId, Derivation, DerivationId, Goal, GoalId, Item, ItemId};
 use super::unify::Instance;
 use super::worker::{Memo, Worker};
@@ -88,7 +87,7 @@ impl Worker<'_> {
     /// Binds the variables of `rule` as `goal` demands.
     #[inline]
     fn enter(&mut self, goal: GoalId, rule: RuleId) -> bool {
-        let Memo { unifier, stated, table, demanded: bounded, .. } = &mut *self.memo;
+        let Memo { unifier, stated, table, bounded, .. } = &mut *self.memo;
         *bounded = 0..0;
         let (goal, rule) = (&table[goal], self.family.stored(rule));
         unifier.clear();
@@ -156,7 +155,7 @@ impl Worker<'_> {
 
     #[inline]
     fn extra_cost(&mut self, rule: RuleId) -> Option<Cost> {
-        let Memo { unifier, stated, open, conditions, novelty, demanded, .. } = &mut *self.memo;
+        let Memo { unifier, stated, open, conditions, novelty, bounded, .. } = &mut *self.memo;
         open.clear();
         let mut extra: Cost = 0;
         if !stated.is_empty() {
@@ -164,7 +163,7 @@ impl Worker<'_> {
             extra = conditions.settle(self.family, unifier, open)?;
         }
         if let Some(novelty) = novelty {
-            if !novelty.admits(unifier, demanded.clone()) {
+            if !novelty.admits(unifier, bounded.clone()) {
                 return None;
             }
             let variables = self.family.stored(rule).variables;

@@ -70,7 +70,7 @@ impl Bulk {
     /// Whether neither has a variable that would have to take an excessive part of the other.
     #[inline]
     pub fn fits(self, other: Self) -> bool {
-        self.excessive & !other.known | other.excessive & !self.known == 0
+        (self.excessive & !other.known) | (other.excessive & !self.known) == 0
     }
 
     pub fn top(self) -> Self {

@@ -7,7 +7,6 @@ use super::conditions::Conditions;
 use super::domain::Novelty;
 use super::index::{Candidate, Index};
 use super::outline::{Bulk, Fingerprint};
-
 use super::table::{AnswerId, Goal, GoalId, ItemId, Table};
 use super::unify::{Instance, Unifier};
 use super::{NEVER, Options, Query};
@@ -38,7 +37,7 @@ pub(super) struct Memo {
     pub stated: Vec<Instance>,
     pub open: Vec<Instance>,
     /// The unifier's variables that stand for those of its goal, if the domain bounds them.
-    pub demanded: Range<u32>,
+    pub bounded: Range<u32>,
 }
 
 impl Memo {
@@ -55,7 +54,7 @@ impl Memo {
             agenda: Vec::new(),
             stated: Vec::new(),
             open: Vec::new(),
-            demanded: 0..0,
+            bounded: 0..0,
         }
     }
 

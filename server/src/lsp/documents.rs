@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use inhabit_syntax::{Encoding, LineColumn, LineIndex};
-use tokio::sync::{Mutex, Notify};
+use tokio::sync::Notify;
 use tower_lsp_server::ls_types::{Position, TextDocumentContentChangeEvent, Uri};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -21,8 +21,6 @@ pub struct Document {
     /// Set once it is edited or closed.
     pub is_stale: Arc<AtomicBool>,
     went_stale: Notify,
-    /// Held while any version of it is analysed. A burst of keys waits here, and takes no threads.
-    pub turn: Arc<Mutex<()>>,
 }
 
 /// A buffer that has no file stands in `folder`.
@@ -56,7 +54,6 @@ impl Document {
             has_mark,
             is_stale: Arc::default(),
             went_stale: Notify::new(),
-            turn: Arc::default(),
         }
     }
 
@@ -82,10 +79,7 @@ impl Document {
             });
             text.replace_range(range, &change.text);
         }
-        Self {
-            turn: self.turn.clone(),
-            ..Self::new(self.uri.clone(), self.path.clone(), version, &text)
-        }
+        Self { ..Self::new(self.uri.clone(), self.path.clone(), version, &text) }
     }
 
     /// Whether a word with an underscore is at `position`. Most requests end here, unanalysed.

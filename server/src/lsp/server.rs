@@ -38,6 +38,8 @@ pub struct Server {
     pub index_grew: Notify,
     pub is_stopping: Arc<AtomicBool>,
     pub has_shut_down: AtomicBool,
+    /// The workspace does one analysis at a time. The others wait here, where they hold no thread.
+    turn: Arc<tokio::sync::Mutex<()>>,
     state: Mutex<State>,
 }
 
@@ -71,6 +73,7 @@ impl Server {
             index_grew: Notify::new(),
             is_stopping: Arc::default(),
             has_shut_down: AtomicBool::new(false),
+            turn: Arc::default(),
             state: Mutex::default(),
         })
     }
@@ -160,7 +163,10 @@ impl Server {
         document.retire();
         self.searches.stop_if(|key| key.uri == *uri);
         let server = self.clone();
-        tokio::task::spawn_blocking(move || server.workspace.forget(&document.path));
+        tokio::spawn(async move {
+            let _turn = server.turn.clone().lock_owned().await;
+            blocking(move || server.workspace.forget(&document.path)).await
+        });
     }
 
     /// Stops the running searches whose goal is gone. An edit to one file can change another's.
@@ -191,18 +197,18 @@ impl Server {
         document: &Document,
         text: Arc<str>,
     ) -> Result<Arc<Analysis>> {
-        let buffers: Buffers = self
-            .state()
-            .documents
-            .values()
-            .map(|open| (open.path.clone(), open.text.clone()))
-            .collect();
-        let deadline = Instant::now() + self.settings().budget.max(LEAST_ANALYSIS_TIME);
-        let interrupt =
-            Interrupt { cancel: Some(document.is_stale.clone()), deadline: Some(deadline) };
         let (server, path) = (self.clone(), document.path.clone());
         let work = async {
-            let turn = document.turn.clone().lock_owned().await;
+            let turn = self.turn.clone().lock_owned().await;
+            let buffers: Buffers = self
+                .state()
+                .documents
+                .values()
+                .map(|open| (open.path.clone(), open.text.clone()))
+                .collect();
+            let deadline = Instant::now() + self.settings().budget.max(LEAST_ANALYSIS_TIME);
+            let interrupt =
+                Interrupt { cancel: Some(document.is_stale.clone()), deadline: Some(deadline) };
             blocking(move || {
                 let _turn = turn;
                 let snapshot = server.workspace.snapshot(Arc::new(buffers));

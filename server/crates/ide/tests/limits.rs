@@ -99,13 +99,25 @@ fn loops_among_types_end() {
 fn a_derived_context_comes_through_a_long_chain_of_types() {
     let link = |n| format!("data T{n} a = T{n} (T{} a) deriving Show\n", n - 1);
     // More than a few hundred instances of a class are looked up in another way.
-    let chain: String = (1..300).map(link).collect();
+    let chain: String = (1..300).rev().map(link).collect();
     let analysis = analyse(&format!(
         "data T0 a = T0 a deriving Show\n{chain}x :: T30 Int -> T30 (IO ()) -> String\nx n io = _"
     ));
     let hole = &analysis.checked.holes[0];
     assert!(hole.goal.accepts(&read::fill(hole, "show n")));
     assert!(!hole.goal.accepts(&read::fill(hole, "show io")));
+    let contexts = analysis.checked.interface.instances.iter().map(|instance| &instance.context);
+    assert!(contexts.flatten().all(|constraint| constraint.to_string() == "Show a"));
+}
+
+#[test]
+fn a_context_without_end_leaves_the_other_derived_instances_alone() {
+    let analysis = analyse(
+        "data T a = T (T [a]) (a -> a) deriving Show\n\
+         data L a = N | C a (L a) deriving Show\nx = _",
+    );
+    let list = &analysis.checked.interface.instances[1];
+    assert_eq!(list.context.iter().map(ToString::to_string).collect::<Vec<_>>(), ["Show a"]);
 }
 
 #[test]

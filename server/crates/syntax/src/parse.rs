@@ -101,6 +101,8 @@ fn code_of(text: &str, options: &ParseOptions, interrupt: &Interrupt) -> Preproc
 
 /// At least the tokens of the header and the imports. Most modules need no more to be read.
 fn before_declarations(code: &str, tokens: impl Iterator<Item = Token>) -> Vec<Token> {
+    // A half-typed line may stand between imports.
+    let last_import = code.rfind("\nimport ").unwrap_or(0);
     let (mut in_header, mut has_braces) = (false, false);
     let is_needed = |token: &Token| {
         match &code[token.span.range()] {
@@ -109,7 +111,9 @@ fn before_declarations(code: &str, tokens: impl Iterator<Item = Token>) -> Vec<T
             "{" => has_braces = true,
             "import" => {}
             _ if in_header || has_braces || token.kind != TokenKind::Word => {}
-            _ => return !code[..token.span.start].ends_with('\n'),
+            _ => {
+                return token.span.start < last_import || !code[..token.span.start].ends_with('\n');
+            }
         }
         true
     };

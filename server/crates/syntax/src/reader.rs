@@ -39,7 +39,7 @@ impl<'a> Reader<'a> {
         let body = self.header(tokens);
         for item in items(self.code, body) {
             if header_only && self.text(item[0]) != "import" {
-                break;
+                continue;
             }
             self.item(item);
             if self.interrupt.is_due() {

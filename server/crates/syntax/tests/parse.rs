@@ -142,3 +142,18 @@ proptest! {
         prop_assert_eq!(module.code.len(), module.text.len());
     }
 }
+
+#[test]
+fn the_header_has_the_imports_of_the_whole_module() {
+    for text in [
+        "module M (\nf\n) where\nimport A\nimport B (\n  x)\nf = x",
+        "module M where\nimport A\nimpor\nimport B\nf = 1",
+        "module M where\n  import A\n  import B\n  f = 1",
+        "module M where {\nimport\nA;\nimport B;\nf = 1 }",
+        "import A\n{-\ntext\n-}\nimport\tB\nf = 1",
+    ] {
+        let header = parse_header(text, &ParseOptions::default());
+        let imports: Vec<_> = header.imports.iter().map(|import| import.module.as_str()).collect();
+        assert_eq!(imports, ["A", "B"], "{text}");
+    }
+}

@@ -7,8 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::infer::Checker;
 use crate::{
-    Declarations, FamilyEquation, Fixity, Instance, Interface, Modules, Name, Rules, Symbol, Type,
-    TypeDeclaration, Value, built_in,
+    Declarations, Definition, FamilyEquation, Fixity, Instance, Interface, Modules, Name, Rules,
+    Symbol, Type, TypeDeclaration, Value, built_in,
 };
 
 /// A map that fills itself. No lock is held while an entry is computed.
@@ -52,11 +52,12 @@ impl Index {
 /// Instances of one class.
 struct Instances {
     all: Arc<[Instance]>,
-    /// By the type constructor of their first argument, if it has one.
+    /// By [`first_head`].
     by_head: OnceLock<FxHashMap<Option<Name>, Arc<[Instance]>>>,
 }
 
-fn first_head(arguments: &[Type]) -> Option<Name> {
+/// The type constructor at the head of the first argument.
+pub(crate) fn first_head(arguments: &[Type]) -> Option<Name> {
     match arguments.first()?.head() {
         Type::Con(name) => Some(*name),
         _ => None,
@@ -67,9 +68,9 @@ impl Instances {
     /// Up to this many, going through all is quicker than sorting them.
     const FEW: usize = 256;
 
-    /// Adds those that could apply to `arguments`, and perhaps more.
-    fn select(&self, arguments: &[Type], lists: &mut Vec<Arc<[Instance]>>) {
-        let Some(head) = first_head(arguments).filter(|_| self.all.len() > Self::FEW) else {
+    /// Adds those that could apply to arguments with this first head, and perhaps more.
+    fn select(&self, head: Option<Name>, lists: &mut Vec<Arc<[Instance]>>) {
+        let Some(head) = head.filter(|_| self.all.len() > Self::FEW) else {
             return lists.push(self.all.clone());
         };
         let by_head = self.by_head.get_or_init(|| {
@@ -239,8 +240,14 @@ impl Declarations for Environment {
     fn instances_for(&self, class: Name, arguments: &[Type]) -> Vec<Arc<[Instance]>> {
         let modules =
             std::iter::once(None).chain(self.homes(class, arguments).into_iter().map(Some));
+        // A stuck family may yet turn out to be any type.
+        let is_family = |name| {
+            self.type_declaration(name)
+                .is_some_and(|it| matches!(it.definition, Definition::TypeFamily { .. }))
+        };
+        let head = first_head(arguments).filter(|&name| !is_family(name));
         let mut lists = Vec::new();
-        modules.for_each(|module| self.instances_in(class, module).select(arguments, &mut lists));
+        modules.for_each(|module| self.instances_in(class, module).select(head, &mut lists));
         lists
     }
 

@@ -122,7 +122,12 @@ impl Surroundings {
             words_of_locals,
             module: context.module,
             definition: context.enclosing.first().map(|outermost| outermost.function),
-            locals: goal.locals.iter().map(|local| local.name).collect(),
+            locals: goal
+                .locals
+                .iter()
+                .map(|local| local.name)
+                .chain(goal.context.far_locals.iter().copied())
+                .collect(),
             share_of_a_field: 1.0
                 / goal.locals.iter().filter(|local| local.binder == Binder::Wildcard).count().max(1)
                     as f32,

@@ -26,11 +26,13 @@ pub(super) struct Rounds<'a> {
     pub has_spare_core: bool,
 }
 
-type Bound = (Vec<Draft>, Option<Stop>);
+/// The fills with binders, and what interrupted their search.
+type Found = (Vec<Draft>, Option<Stop>);
 
 impl Rounds<'_> {
     /// Fills `list` from `stream`, from binders, and from the `body` of a hole that takes
-    /// arguments. Returns `None` if the stream could go on, which it only may if the list is empty.
+    /// arguments. `None` means that the stream could go on. The caller may read on only if the list
+    /// is empty.
     pub fn run(
         &self,
         stream: &mut Stream<'_>,
@@ -39,11 +41,11 @@ impl Rounds<'_> {
         report: &mut dyn FnMut(&mut Shortlist<'_>),
     ) -> Option<Stop> {
         let Self { scorer, ref limits, count, .. } = *self;
-        let (effort, is_certain) = (stream.effort(), binders::are_always_tried(scorer));
+        let (effort, always_binders) = (stream.effort(), binders::are_always_tried(scorer));
         let (mut inner_stream, inner) = body.unzip();
         let mut starts_over = false;
         let stop = thread::scope(|scope| {
-            let mut errand = is_certain.then(|| self.start_binders(scope)).flatten();
+            let mut errand = always_binders.then(|| self.start_binders(scope)).flatten();
             let mut body = inner_stream.as_mut().zip(inner);
             if let Some((stream, inner)) = &mut body {
                 inner.add_to(list, &mut **stream, count, FIRST_EFFORT);
@@ -60,14 +62,14 @@ impl Rounds<'_> {
             }
 
             // While binders are awaited, the longer of the two streams starts on the second round.
-            let wants_binders = is_certain || self.wants_binders(list);
+            let wants_binders = always_binders || self.wants_binders(list);
             let errand = errand.filter(|_| wants_binders);
-            let mut is_idle = errand.is_some() && stop.is_none() && !self.is_answered(list);
+            let mut has_idle_core = errand.is_some() && stop.is_none() && !self.is_answered(list);
             let mut body = body.map(|(stream, mut inner)| {
-                let early = std::mem::take(&mut is_idle) && inner.has_fills();
+                let early = std::mem::take(&mut has_idle_core) && inner.has_fills();
                 (Reader::new(scope, stream, *limits, early), inner)
             });
-            let mut reader = Reader::new(scope, stream, *limits, is_idle);
+            let mut reader = Reader::new(scope, stream, *limits, has_idle_core);
 
             if wants_binders {
                 let (drafts, interruption) = match errand {
@@ -104,7 +106,7 @@ impl Rounds<'_> {
     fn start_binders<'scope>(
         &'scope self,
         scope: &'scope Scope<'scope, '_>,
-    ) -> Option<Errand<Bound>> {
+    ) -> Option<Errand<Found>> {
         self.has_spare_core.then(|| {
             Errand::start(scope, self.limits, |limits, hand_in| {
                 hand_in(binders::fills(self.scorer, limits))

@@ -27,14 +27,14 @@ pub(super) struct InferredHole {
 }
 
 /// A binding with a hole is first kept monomorphic, so that its uses say what the hole is for. If
-/// they use it at several types, it is generalised after all.
+/// they use it at several types, it is generalised after all. `None` if it is interrupted.
 pub(super) fn infer(
     resolved: &Resolved,
     environment: &Environment,
     rules: &Rules,
     interrupt: &Interrupt,
     with_holes: bool,
-) -> Inferred {
+) -> Option<Inferred> {
     let attempt = |generalise_holes| {
         let mut checker = Checker::new(environment, rules);
         checker.generalise_holes = generalise_holes;
@@ -47,11 +47,11 @@ pub(super) fn infer(
             general: Vec::new(),
         };
         pass.infer_groups(with_holes, interrupt);
-        (pass.checker.held_back, pass.finish(with_holes))
+        (!interrupt.is_due()).then(|| (pass.checker.held_back, pass.finish(with_holes)))
     };
-    let (held_back, mut inferred) = attempt(false);
+    let (held_back, mut inferred) = attempt(false)?;
     if held_back && inferred.holes.iter().any(|hole| hole.errors > 0) {
-        for other in attempt(true).1.holes {
+        for other in attempt(true)?.1.holes {
             let worse = inferred
                 .holes
                 .iter_mut()
@@ -59,7 +59,7 @@ pub(super) fn infer(
             worse.into_iter().zip([other]).for_each(|(hole, other)| *hole = other);
         }
     }
-    inferred
+    Some(inferred)
 }
 
 struct Pass<'a> {

@@ -164,8 +164,7 @@ fn analyse(
     let resolved =
         resolve(module, Names { scope: &scope, environment: &environment }, &rules, interrupt);
     go_on()?;
-    let inferred = infer(&resolved, &environment, &rules, interrupt, with_holes);
-    go_on()?;
+    let inferred = infer(&resolved, &environment, &rules, interrupt, with_holes)?;
     let has_orphans = declare::has_orphans(environment.own(), &environment);
     environment.change_own(|own| {
         own.orphan_modules.extend(has_orphans.then_some(module.name));
@@ -249,7 +248,8 @@ fn holes(
             errors: typed.errors,
         }
     };
-    let mut holes: Vec<_> = options.interrupt.within(inferred.holes).map(build).collect();
+    let mut holes: Vec<_> =
+        inferred.holes.into_iter().take_while(|_| !options.interrupt.is_due()).map(build).collect();
     holes.sort_by_key(|hole| hole.span);
     holes
 }

@@ -1,14 +1,13 @@
 //! The instances of `deriving` clauses.
 
 use inhabit_syntax::Interrupt;
-use rustc_hash::FxHashMap;
 
+use super::contexts::with_contexts;
 use crate::environment::Environment;
-use crate::infer::Checker;
 use crate::{Declarations, Definition, Instance, Name, Rules, Type};
 
-/// Contexts only grow from round to round, and real ones settle in two or three.
-const MAX_ROUNDS: usize = 8;
+/// Superclasses may be cyclic.
+const MAX_SUPERCLASSES: usize = 8;
 
 pub(crate) struct Derivation {
     /// Without its last argument.
@@ -21,7 +20,7 @@ pub(crate) struct Derivation {
     pub stated: bool,
 }
 
-/// Adds the derived instances to the module, with the least contexts that make them hold.
+/// Adds the derived instances to the module.
 pub(crate) fn derive(
     derivations: &[Derivation],
     environment: &mut Environment,
@@ -30,37 +29,8 @@ pub(crate) fn derive(
 ) {
     let (instances, needs): (Vec<_>, Vec<_>) =
         interrupt.within(derivations).filter_map(|d| d.instance(environment)).unzip();
-    let first = environment.own().instances.len();
+    let instances = with_contexts(instances, &needs, environment, rules, interrupt);
     environment.change_own(|own| own.instances.extend(instances));
-    let set_contexts = |environment: &mut Environment, contexts: Vec<Vec<Type>>| {
-        environment.change_own(|own| {
-            own.instances[first..]
-                .iter_mut()
-                .zip(contexts)
-                .for_each(|(i, context)| i.context = context);
-        });
-    };
-    for _ in 0..MAX_ROUNDS {
-        // Most instances need the same few things, such as `Eq a`.
-        let mut known: FxHashMap<&[Type], Vec<Type>> = FxHashMap::default();
-        let simplify = |needs| {
-            let simplified = || Checker::new(environment, rules).simplify(needs);
-            known.entry(needs).or_insert_with(simplified).clone()
-        };
-        let contexts: Vec<_> = interrupt.within(&needs).map(Vec::as_slice).map(simplify).collect();
-        let current = &environment.own().instances[first..];
-        if interrupt.is_due()
-            || current
-                .iter()
-                .zip(&contexts)
-                .all(|(instance, context)| instance.context.len() == context.len())
-        {
-            return;
-        }
-        set_contexts(environment, contexts);
-    }
-    // A context that is still growing asks too little. What the fields need is always enough.
-    set_contexts(environment, needs);
 }
 
 fn without_arguments(mut ty: &Type, count: usize) -> Option<Type> {
@@ -120,7 +90,8 @@ fn containers_of(element: &Type, field: &Type, containers: &mut Vec<Type>) {
 
 /// How many arguments a parameter of a class takes, as its methods and superclasses show.
 fn parameter_arity(environment: &Environment, class: Name, position: usize, depth: usize) -> usize {
-    let Some(declaration) = environment.type_declaration(class).filter(|_| depth < MAX_ROUNDS)
+    let Some(declaration) =
+        environment.type_declaration(class).filter(|_| depth < MAX_SUPERCLASSES)
     else {
         return 0;
     };

@@ -1,6 +1,7 @@
 //! The interface of a module as far as its declarations state it, before any inference.
 
 mod class;
+mod contexts;
 mod data;
 mod deriving;
 mod names;
