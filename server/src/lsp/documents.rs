@@ -79,7 +79,7 @@ impl Document {
             });
             text.replace_range(range, &change.text);
         }
-        Self { ..Self::new(self.uri.clone(), self.path.clone(), version, &text) }
+        Self::new(self.uri.clone(), self.path.clone(), version, &text)
     }
 
     /// Whether a word with an underscore is at `position`. Most requests end here, unanalysed.

@@ -47,7 +47,7 @@ impl Unit {
             },
             version: Version::parse(field("version")?)?,
             exposed: field("exposed").is_some_and(|value| value.eq_ignore_ascii_case("true")),
-            hidden_modules: list("hidden-modules").iter().map(|name| Symbol::from(name)).collect(),
+            hidden_modules: list("hidden-modules").iter().map(Symbol::from).collect(),
             depends: list("depends"),
             ..Self::default()
         };
@@ -58,7 +58,7 @@ impl Unit {
         }
         let modules = list("exposed-modules");
         let mut modules = modules.iter().peekable();
-        while let Some(name) = modules.next().map(|name| Symbol::from(name)) {
+        while let Some(name) = modules.next().map(Symbol::from) {
             if modules.next_if(|word| *word == "from").is_some() {
                 let (origin, original) = modules.next()?.rsplit_once(':')?;
                 unit.reexports.push(Reexport {
