@@ -13,14 +13,20 @@ pub(crate) fn starts_line(code: &str, tokens: &[Token], index: usize) -> bool {
     index == 0 || code[tokens[index - 1].span.end..tokens[index].span.start].contains('\n')
 }
 
+/// Whether the block that `tokens` make up has explicit braces.
+pub(crate) fn is_in_braces(code: &str, tokens: &[Token]) -> bool {
+    let [first, _, ..] = tokens else { return false };
+    &code[first.span.range()] == "{" && closing_braces(code, tokens)[0] == tokens.len() - 1
+}
+
 /// The items of the block that `tokens` make up. They hold no comments.
 pub(crate) fn items<'a>(code: &str, tokens: &'a [Token]) -> Vec<&'a [Token]> {
     let Some(first) = tokens.first() else { return Vec::new() };
-    let column = layout_column(code, first.span.start);
-    let closers = closing_braces(code, tokens);
-    if &code[first.span.range()] == "{" && closers[0] == tokens.len() - 1 && tokens.len() > 1 {
+    if is_in_braces(code, tokens) {
         return between_semicolons(code, &tokens[1..tokens.len() - 1]);
     }
+    let column = layout_column(code, first.span.start);
+    let closers = closing_braces(code, tokens);
     let (mut items, mut start, mut index) = (Vec::new(), 0, 0);
     while let Some(token) = tokens.get(index) {
         if index > 0

@@ -5,14 +5,14 @@ use std::ops::ControlFlow;
 use tree_sitter::{Node, Parser, Tree};
 
 use crate::ast::{Declaration, Ident, ItemKind};
-use crate::blocks::{bracket_depth, extent, items};
+use crate::blocks::{bracket_depth, extent, is_in_braces, items, starts_line};
 use crate::disguise::E_INSTANCE;
 use crate::lenses;
 use crate::lexer::{Token, TokenKind, is_constructor, is_keyword};
 use crate::lower::{Fault, Lowering, children, push_declaration};
 use crate::recovery::omissions;
 use crate::window::{Omission, Window};
-use crate::{Interrupt, MAX_BRACKETS, ParsedModule, Problem, Span, Symbol};
+use crate::{Interrupt, MAX_BRACKETS, ParsedModule, Problem, Span, Symbol, layout_column};
 
 pub(crate) struct Reader<'a> {
     code: &'a str,
@@ -20,6 +20,8 @@ pub(crate) struct Reader<'a> {
     parser: Parser,
     interrupt: &'a Interrupt,
     module: ParsedModule,
+    /// Whether the module's body is in explicit braces.
+    has_braces: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -32,11 +34,12 @@ impl<'a> Reader<'a> {
         let mut parser = Parser::new();
         let language = tree_sitter_haskell::LANGUAGE.into();
         parser.set_language(&language).expect("the grammar fits tree-sitter");
-        Self { code, disguised, parser, interrupt, module }
+        Self { code, disguised, parser, interrupt, module, has_braces: false }
     }
 
     pub fn module(mut self, tokens: &[Token], header_only: bool) -> ParsedModule {
         let body = self.header(tokens);
+        self.has_braces = is_in_braces(self.code, body);
         for item in items(self.code, body) {
             if header_only && self.text(item[0]) != "import" {
                 continue;
@@ -168,7 +171,15 @@ impl<'a> Reader<'a> {
         if bracket_depth(self.code, tokens) > MAX_BRACKETS {
             return Err(Fault::TooManyBrackets);
         }
-        let window = Window::new(self.code, &self.disguised, extent(tokens), omission);
+        // Between braces a line may start in any column, but the grammar gets no braces.
+        let first = tokens[0].span;
+        let is_outdented = |index: usize| {
+            starts_line(self.code, tokens, index)
+                && layout_column(self.code, tokens[index].span.start)
+                    <= layout_column(self.code, first.start)
+        };
+        let hanging = (self.has_braces && (1..tokens.len()).any(is_outdented)).then_some(first);
+        let window = Window::new(self.code, &self.disguised, extent(tokens), omission, hanging);
         // Recovery from an error can take long, and its result would not be used.
         let mut progress =
             |state: &tree_sitter::ParseState| match state.has_error() || self.interrupt.is_due() {

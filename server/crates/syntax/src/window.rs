@@ -19,10 +19,23 @@ pub(crate) struct Window {
 
 impl Window {
     /// The grammar knows no tab stops in the middle of a line, so tabs become spaces.
-    pub fn new(code: &str, disguised: &[u8], span: Span, omission: Option<Omission>) -> Self {
-        let mut column = layout_column(code, span.start);
-        let mut window = Self { source: vec![b' '; column], anchors: vec![(column, span.start)] };
+    ///
+    /// A `hanging` first token moves to the margin, and all others one column to the right.
+    pub fn new(
+        code: &str,
+        disguised: &[u8],
+        span: Span,
+        omission: Option<Omission>,
+        hanging: Option<Span>,
+    ) -> Self {
+        let start_column = layout_column(code, span.start);
+        let mut column = start_column;
+        let indent = if hanging.is_some() { 0 } else { column };
+        let mut window = Self { source: vec![b' '; indent], anchors: vec![(indent, span.start)] };
         for offset in span.range() {
+            if hanging.is_some_and(|first| first.end == offset) {
+                window.push(&vec![b' '; start_column + 1], offset);
+            }
             let mut byte = disguised[offset];
             if let Some(Omission { span, stub }) = omission {
                 if stub && offset == span.start {
@@ -45,6 +58,9 @@ impl Window {
                 }
                 b'\n' => {
                     window.source.push(byte);
+                    if hanging.is_some() {
+                        window.push(b" ", offset + 1);
+                    }
                     column = 0;
                 }
                 // A disguised character takes one column, however many bytes it had.

@@ -47,6 +47,7 @@ fn tokens_are_as_long_as_they_can_be() {
 #[test]
 fn layout_follows_the_report() {
     defines("module M where { a = 1; b = 2\n; c = 3 }", "a b c");
+    defines("module M where { a =\n1; b = c where\n c = 1\n d = 2\n; e\n= do\n f\n g\n}", "a b e");
     defines("module M where a = 1\n               b = 2", "a b");
     defines("  a = 1\n  b = 2; c = 3", "a b c");
     defines("\ta = 1\n        b = 2", "a b");
