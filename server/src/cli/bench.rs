@@ -53,10 +53,9 @@ fn run_suite(arguments: &Arguments) -> anyhow::Result<()> {
         ensure!(!suite.queries.is_empty(), "{path} has no query named `{name}`");
     }
     let library = Loaded::new(&suite.components).map_err(|cause| anyhow!("{path}: {cause}"))?;
-    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
     let conditions = Conditions {
         budget: arguments.budget,
-        threads: arguments.threads.map_or_else(cores, |threads| threads.get().into()),
+        threads: arguments.threads.map_or_else(crate::cores, |threads| threads.get().into()),
         memory: inhabit_ide::search::MEMORY_CAP,
         ablation: Ablation {
             no_static: matches!(arguments.ablate, Some(Ablate::Static | Ablate::Both)),

@@ -1,6 +1,7 @@
 //! `inhabit lsp`. State changes happen at once, on one thread, in the order of their messages.
 //! Analyses and searches run on others.
 
+mod allocator;
 mod answer;
 mod capabilities;
 mod code_action;
@@ -34,6 +35,7 @@ const CONCURRENT_MESSAGES: usize = 1024;
 
 /// Serves on standard input and output, and then ends the process.
 pub fn run() -> anyhow::Result<()> {
+    allocator::release_freed_memory();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     let server = runtime.block_on(async {
         let (service, socket) = LspService::build(|client| Backend(Server::new(client)))
