@@ -124,22 +124,29 @@ fn lens() {
     println!("  open to first fill (median of 5): {first:.1?}, with {peak:.0} MB");
 }
 
-/// Stops each kind of work at 11 moments, from `earliest` milliseconds in to twice that.
+/// Stops each kind of work at 21 moments, spread evenly over a stretch of its time.
 fn cancel() {
-    println!("From a cancel or close to its answer, and to an idle server (median, worst of 11)");
+    println!("From a cancel or close to its answer, and to an idle server (median, worst of 21)");
     let project = Project::new(&[]);
     let uri = project.uri("Test.hs");
-    for (phase, text, earliest) in [
-        ("parsing and inference of 20,000 lines", large_module(20_000, 1), 50),
-        ("search", UNFILLABLE.to_owned(), 100),
-        ("examples", testdata("Endless.hs"), 1_000),
+    let large = large_module(20_000, 1);
+    let analysis = sorted(5, |_| {
+        let mut client = project.serve(json!({}));
+        client.open(&uri, &large);
+        timed(|| drop(client.ask("inhabit/holes", json!({"textDocument": {"uri": uri}}))))
+    })[0];
+    let ms = Duration::from_millis;
+    for (phase, text, stretch) in [
+        ("parsing and inference of 20,000 lines", large, analysis / 20..analysis * 9 / 10),
+        ("search", UNFILLABLE.to_owned(), ms(5)..ms(500)),
+        ("examples", testdata("Endless.hs"), ms(200)..ms(3_000)),
     ] {
         let mut answered = Vec::new();
-        let idle = sorted(11, |run| {
+        let idle = sorted(21, |run| {
             let mut client = project.serve(json!({"trusted": true, "examples": true}));
             client.open(&uri, &text);
             let request = client.request("inhabit/fills", at_hole(&uri, &text));
-            sleep(Duration::from_millis(earliest + earliest * run as u64 / 10));
+            sleep(stretch.start + (stretch.end - stretch.start) * run as u32 / 20);
             let start = Instant::now();
             // Only an edit or a close stops an analysis, since the next request needs it too.
             if phase.starts_with("parsing") {
@@ -151,7 +158,7 @@ fn cancel() {
             assert!(response["error"].is_object(), "{phase} had ended already: {response}");
             answered.push(start.elapsed());
             let mut last_busy = start.elapsed();
-            while start.elapsed() < last_busy + Duration::from_millis(50) {
+            while start.elapsed() < last_busy + ms(50) {
                 if is_busy(&client) {
                     last_busy = start.elapsed();
                 }
@@ -160,7 +167,7 @@ fn cancel() {
             last_busy
         });
         answered.sort();
-        let spread = |times: &[Duration]| format!("{:.1?}, {:.1?}", times[5], times[10]);
+        let spread = |times: &[Duration]| format!("{:.1?}, {:.1?}", times[10], times[20]);
         println!("  {phase}: answer {}; idle {}", spread(&answered), spread(&idle));
     }
 }

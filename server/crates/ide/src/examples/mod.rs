@@ -3,7 +3,7 @@
 mod doctest;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use inhabit_syntax::lexer::{TokenKind, tokens};
@@ -106,8 +106,11 @@ impl Examples {
         cancel: &AtomicBool,
     ) -> Result<Vec<bool>, ExampleError> {
         let goal = &self.hole.goal;
-        let runnable: Vec<_> =
-            (0..candidates.len()).filter(|&index| !uses_io(goal, &candidates[index])).collect();
+        let goes_on = || !cancel.load(Ordering::Relaxed);
+        let runnable: Vec<_> = (0..candidates.len())
+            .take_while(|_| goes_on())
+            .filter(|&index| !uses_io(goal, &candidates[index]))
+            .collect();
         // Candidates that choose a type each cannot be alternatives of one `case`.
         let chooses = !goal.ty.metas().is_empty()
             || goal.locals.iter().any(|l| !l.scheme.body.metas().is_empty());
@@ -117,7 +120,7 @@ impl Examples {
             let (texts, modules) = edit::standalone(
                 &self.module,
                 &self.hole,
-                batch.iter().map(|&index| &candidates[index]),
+                batch.iter().take_while(|_| goes_on()).map(|&index| &candidates[index]),
             );
             let (batch, texts): (Vec<usize>, Vec<_>) =
                 batch.iter().zip(texts).filter_map(|(i, text)| Some((*i, text?))).unzip();
