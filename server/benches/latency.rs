@@ -118,6 +118,15 @@ fn lens() {
     let project = Project::new(&[("Lenses.hs", &testdata("Lenses.hs"))]);
     let whole = || fill(project.command(), "Lenses.hs");
     println!("A module that imports all of lens");
+    let (text, uri) = (project.read("Lenses.hs"), project.uri("Lenses.hs"));
+    let mut client = project.serve(json!({"budget": 7}));
+    let cold = timed(|| {
+        client.open(&uri, &text);
+        first_fills(&mut client, &at_hole(&uri, &text));
+    });
+    println!("  open to first fill with a cold cache: {cold:.1?}");
+    drop(client);
+    std::fs::remove_dir_all(project.cache()).ok();
     println!("  inhabit fill with a cold cache: {:.1?}", whole());
     println!("  inhabit fill with a warm cache (median of 3): {:.1?}", median(3, whole));
     let (first, peak) = first_fill(&project, "Lenses.hs");
@@ -130,6 +139,9 @@ fn cancel() {
     let project = Project::new(&[]);
     let uri = project.uri("Test.hs");
     let large = large_module(20_000, 1);
+    // With a cold cache, indexing would keep the server busy.
+    project.write("Test.hs", &large);
+    fill(project.command(), "Test.hs");
     let analysis = sorted(5, |_| {
         let mut client = project.serve(json!({}));
         client.open(&uri, &large);

@@ -143,7 +143,7 @@ fn main() {
     let floors: Vec<_> = resident.chunks(resident.len().div_ceil(4)).map(floor).collect();
     println!("memory: peak {:.0} MB; floor by quarter {floors:.0?} MB", memory(&client, "VmHWM:"));
     assert!(
-        floors[floors.len() - 1] <= 1.25 * floors[floors.len() - 2] + 100.0,
+        floors[floors.len() - 1] <= 1.1 * floors[floors.len() - 2] + 40.0,
         "memory does not level off"
     );
 }
