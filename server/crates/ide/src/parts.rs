@@ -1,4 +1,4 @@
-//! Looking for a part of an expression.
+//! Finding and replacing the parts of an expression.
 
 use inhabit_types::{Expr, Symbol};
 
@@ -22,6 +22,26 @@ pub(crate) fn any_part(expr: &Expr, test: &impl Fn(&Expr) -> bool) -> bool {
             }
             Expr::Local(_) | Expr::Global(_) | Expr::Literal(_) | Expr::Hole => false,
         }
+}
+
+/// Puts `new` in place of each part that passes `test`.
+pub(crate) fn replace_parts(expr: &mut Expr, test: &impl Fn(&Expr) -> bool, new: &Expr) {
+    if test(expr) {
+        return expr.clone_from(new);
+    }
+    let parts: Vec<&mut Expr> = match expr {
+        Expr::App(head, arguments) => arguments.iter_mut().chain([&mut **head]).collect(),
+        Expr::Lambda(_, body) => vec![body],
+        Expr::Case(subject, arms) => {
+            arms.iter_mut().map(|(_, e)| e).chain([&mut **subject]).collect()
+        }
+        Expr::Record(_, fields) => fields.iter_mut().map(|(_, e)| e).collect(),
+        Expr::Update(record, fields) => {
+            fields.iter_mut().map(|(_, e)| e).chain([&mut **record]).collect()
+        }
+        Expr::Local(_) | Expr::Global(_) | Expr::Literal(_) | Expr::Hole => Vec::new(),
+    };
+    parts.into_iter().for_each(|part| replace_parts(part, test, new));
 }
 
 /// What is applied, or `expr` itself.

@@ -57,6 +57,15 @@ fn classes_and_higher_kinds() {
 }
 
 #[test]
+fn a_value_is_not_taken_apart_only_to_be_put_together() {
+    let types = "data In a b c = In a b c\ndata Out a b c d = Out (In a b c) d\n";
+    first(&format!("{types}f :: Out a b c d -> Out a b c d\nf o = _"), "o");
+    first(&format!("{types}f :: (In a b c -> r) -> In a b c -> r\nf k i = _"), "k i");
+    let retag = fills("data Tag t a = Tag a a\nf :: Tag s a -> Tag t a\nf tag = _", 1);
+    assert!(retag[0].starts_with("case tag of"), "{retag:?}");
+}
+
+#[test]
 fn a_definition_uses_its_arguments_and_its_context() {
     offers("f :: (a -> Bool) -> [a] -> Int\nf p xs = _", "length (filter p xs)");
     offers("f :: Ord a => [a] -> [a]\nf xs = _", "sort xs");

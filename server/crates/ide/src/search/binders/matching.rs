@@ -7,7 +7,7 @@ use inhabit_types::{
 use super::assemble::{arm, bound_cost, branch_cost, combine};
 use super::moves::{EXPECTED_OF_A_PART, MOST_FIELDS_TO_MATCH, TRIED, constructors, having_used};
 use super::{Place, Solver, best};
-use crate::parts::{any_part, mentions};
+use crate::parts::{any_part, mentions, replace_parts};
 use crate::ranking::laws::base_call;
 use crate::ranking::{Token, is_idle};
 use crate::search::shortlist::Draft;
@@ -78,8 +78,8 @@ impl Solver<'_> {
         }
         let mut bodies = self.fieldwise(&inner, place, &pattern);
         bodies.extend(self.structured(&inner, place, false));
+        let bound = &inner.locals[goal.locals.len()..];
         let close = |body: Draft| {
-            let bound = &inner.locals[goal.locals.len()..];
             if bound.iter().all(|local| !mentions(&body.expr, local.name))
                 && goal.accepts(&body.expr)
             {
@@ -94,9 +94,16 @@ impl Solver<'_> {
                 cost,
             )
         };
-        // A phantom type is only changed by rebuilding.
-        let is_itself = goal.accepts(&subject);
-        bodies.retain(|body| !(is_itself && rebuilds(&pattern, &body.expr)));
+        let is_copy = |part: &Expr| rebuilds(&pattern, part);
+        let only_copies = |body: &Expr| {
+            let mut plain = body.clone();
+            replace_parts(&mut plain, &is_copy, &subject);
+            // A copy can change a phantom type, and then the subject will not do.
+            plain != *body
+                && bound.iter().all(|local| !mentions(&plain, local.name))
+                && goal.accepts(&plain)
+        };
+        bodies.retain(|body| !only_copies(&body.expr));
         // With its parts named, nobody writes `fst pair`.
         let projects =
             |part: &Expr| matches!(base_call(part), ("fst" | "snd", [pair]) if *pair == subject);
