@@ -98,7 +98,10 @@ fn plot(curves: &[(&str, Times, RGBColor)], queries: usize) -> Result<()> {
         line.label(*name).legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
     }
     let mut legend = chart.configure_series_labels();
-    legend.position(SeriesLabelPosition::LowerMiddle).label_font(("sans-serif", 15)).draw()?;
+    legend
+        .position(SeriesLabelPosition::Coordinate(318, 160))
+        .label_font(("sans-serif", 15))
+        .draw()?;
     Ok(area.present()?)
 }
 
