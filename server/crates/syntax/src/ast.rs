@@ -217,6 +217,19 @@ pub enum Literal {
     String,
 }
 
+impl Literal {
+    /// The kind of the literal that is written as `text`.
+    pub fn of(text: &str) -> Self {
+        match text.chars().next() {
+            Some('"') => Self::String,
+            Some('\'') => Self::Character,
+            _ if text.contains(['x', 'X']) => Self::Integer,
+            _ if text.contains(['.', 'e', 'E']) => Self::Fraction,
+            _ => Self::Integer,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub span: Span,

@@ -3,8 +3,8 @@
 use inhabit_syntax::ast::Literal;
 
 use crate::infer::Checker;
-use crate::term::{self, Clause, Term, Variable};
-use crate::{Expr, Goal, Pattern, Symbol};
+use crate::term::{self, Clause, Guarded, Term, Variable};
+use crate::{Expr, Goal, Pattern, Statement, Symbol};
 
 /// Also tells the checker the types of the locals that it uses. `None` if one is not in scope.
 pub(super) fn term(goal: &Goal, expr: &Expr, checker: &mut Checker) -> Option<Term> {
@@ -23,19 +23,41 @@ impl Translator<'_, '_> {
         Some(match expr {
             Expr::Local(name) => Term::Variable(self.local(*name)?),
             Expr::Global(name) => Term::global(*name),
-            // Its meaning is then that of whichever `fromInteger` or `fromString` is in scope.
-            Expr::Literal(_) if self.goal.context.rules.extensions.has("RebindableSyntax") => {
+            // Their meaning is then that of whichever `fromInteger` or `>>=` is in scope.
+            Expr::Literal(_) | Expr::Slot(_) | Expr::If(_) | Expr::Do(..) | Expr::Range { .. }
+                if self.goal.context.rules.extensions.has("RebindableSyntax") =>
+            {
                 return None;
             }
-            Expr::Literal(text) => Term::Literal(match text.chars().next()? {
-                '"' => Literal::String,
-                '\'' => Literal::Character,
-                _ if text.contains('.') => Literal::Fraction,
-                _ => Literal::Integer,
-            }),
-            Expr::App(function, arguments) => self
-                .term(function)?
-                .apply(arguments.iter().map(|x| self.term(x)).collect::<Option<_>>()?),
+            Expr::Literal(text) | Expr::Slot(text) => Term::Literal(Literal::of(text)),
+            Expr::App(function, arguments) => self.term(function)?.apply(self.terms(arguments)?),
+            Expr::Section(operator, operand) => {
+                Term::RightSection(Box::new(self.term(operator)?), Box::new(self.term(operand)?))
+            }
+            Expr::If(parts) => {
+                let guards = vec![term::Statement::Term(self.term(&parts[0])?)];
+                let yes = Guarded { guards, body: self.term(&parts[1])? };
+                Term::Guards(vec![yes, Guarded { guards: Vec::new(), body: self.term(&parts[2])? }])
+            }
+            Expr::Let(pattern, value, body) => {
+                let value = self.term(value)?;
+                let depth = self.bound.len();
+                let block = self.binding(pattern, value);
+                let body = self.term(body)?;
+                self.bound.truncate(depth);
+                Term::Let(block, Box::new(body))
+            }
+            Expr::Do(statements, last) => {
+                let (mut statements, last) = self.statements(statements, last)?;
+                statements.push(term::Statement::Term(last));
+                Term::Do(statements)
+            }
+            Expr::Comprehension(qualifiers, element) => {
+                let (qualifiers, element) = self.statements(qualifiers, element)?;
+                Term::Comprehension(Box::new(element), qualifiers)
+            }
+            Expr::List(elements) => Term::List(self.terms(elements)?),
+            Expr::Range { .. } => Term::Sequence(self.terms(expr.parts())?),
             Expr::Lambda(patterns, body) => Term::Lambda(vec![self.clause(patterns, body)?]),
             Expr::Case(scrutinee, branches) => {
                 let scrutinee = Box::new(self.term(scrutinee)?);
@@ -61,6 +83,39 @@ impl Translator<'_, '_> {
         })
     }
 
+    fn terms<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Option<Vec<Term>> {
+        exprs.into_iter().map(|expr| self.term(expr)).collect()
+    }
+
+    fn statements(
+        &mut self,
+        statements: &[Statement],
+        last: &Expr,
+    ) -> Option<(Vec<term::Statement>, Term)> {
+        let (depth, mut translated) = (self.bound.len(), Vec::new());
+        for statement in statements {
+            let value = self.term(statement.expr())?;
+            translated.push(match statement {
+                Statement::Bind(pattern, _) => term::Statement::Bind(self.pattern(pattern), value),
+                Statement::Let(pattern, _) => term::Statement::Let(self.binding(pattern, value)),
+                Statement::Plain(_) => term::Statement::Term(value),
+            });
+        }
+        let last = self.term(last)?;
+        self.bound.truncate(depth);
+        Some((translated, last))
+    }
+
+    /// Brings the variables of `pattern` into scope.
+    fn binding(&mut self, pattern: &Pattern, value: Term) -> term::Block {
+        let depth = self.bound.len();
+        let form = term::Form::Pattern(self.pattern(pattern), Clause::plain(Vec::new(), value));
+        let defines = self.bound[depth..].iter().map(|(_, variable)| *variable).collect();
+        let binding =
+            term::Binding { defines, form, references: Vec::new(), holes: 0..0, closed: false };
+        term::Block { signatures: Vec::new(), groups: vec![vec![binding]] }
+    }
+
     fn local(&mut self, name: Symbol) -> Option<Variable> {
         if let Some((_, variable)) = self.bound.iter().rfind(|(bound, _)| *bound == name) {
             return Some(*variable);
@@ -83,6 +138,7 @@ impl Translator<'_, '_> {
     fn pattern(&mut self, pattern: &Pattern) -> term::Pattern {
         match pattern {
             Pattern::Wildcard => term::Pattern::Wildcard,
+            Pattern::Literal(text) => term::Pattern::Literal(Literal::of(text)),
             Pattern::Variable(name) => {
                 self.next += 1;
                 self.bound.push((*name, Variable::Local(self.next)));

@@ -5,6 +5,7 @@ mod expr;
 mod goal;
 mod interface;
 mod name;
+mod parts;
 mod rules;
 mod traverse;
 mod ty;
