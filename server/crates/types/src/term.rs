@@ -16,7 +16,8 @@ pub(crate) enum Term {
     Variable(Variable),
     /// Numbered within the module.
     Hole(usize),
-    Literal(Literal),
+    /// With its text, or the start of a long one.
+    Literal(Literal, Symbol),
     App(Box<Term>, Vec<Term>),
     TypeArgument(Type),
     /// The operator and its right operand.
@@ -28,12 +29,18 @@ pub(crate) enum Term {
     Do(Vec<Statement>),
     Comprehension(Box<Term>, Vec<Statement>),
     List(Vec<Term>),
-    Sequence(Vec<Term>),
+    Range {
+        from: Box<Term>,
+        then: Option<Box<Term>>,
+        to: Option<Box<Term>>,
+    },
     Record(Name, Vec<(Symbol, Term)>),
     Update(Box<Term>, Vec<(Name, Term)>),
     Typed(Box<Term>, Type),
     /// The function `(.field)`.
     Select(Symbol),
+    /// A name that is not in scope.
+    Unresolved(Name),
     /// Its type is unknown, and says nothing about the types of these parts.
     Opaque(Vec<Term>),
 }
@@ -86,7 +93,7 @@ pub(crate) enum Statement {
 pub(crate) enum Pattern {
     Wildcard,
     As(Variable, Box<Pattern>),
-    Literal(Literal),
+    Literal(Literal, Symbol),
     Constructor(Name, Vec<Pattern>),
     List(Vec<Pattern>),
     View(Box<Term>, Box<Pattern>),

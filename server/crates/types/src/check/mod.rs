@@ -1,6 +1,9 @@
 //! From a parsed module to its interface and the goals of its holes.
 
+mod comments;
+mod cutter;
 mod globals;
+mod goals;
 mod inference;
 
 use std::sync::Arc;
@@ -14,10 +17,12 @@ use crate::environment::Environment;
 use crate::resolve::types::TypeNames;
 use crate::resolve::{Names, Resolved, resolve};
 use crate::{
-    Context, Goal, Interface, Known, Mention, Modules, Name, Rules, Scheme, Scope, Site, Symbol,
-    Value, ValueKind,
+    Goal, Interface, Known, Modules, Name, Rules, Scheme, Scope, Site, Symbol, Value, ValueKind,
+    Written,
 };
+pub use cutter::{Cutter, Piece};
 pub use globals::Importable;
+use goals::Goals;
 use inference::{Inferred, infer};
 
 /// Holes after this many in one module are not reported.
@@ -27,7 +32,6 @@ pub const MAX_HOLES: usize = 500;
 pub struct CheckOptions {
     /// Modules whose names a fill may import. The first that exports a name is its source.
     pub importable: Vec<Symbol>,
-    pub package_mentions: Arc<FxHashMap<Name, u32>>,
     pub interrupt: Interrupt,
 }
 
@@ -35,13 +39,12 @@ pub struct CheckOptions {
 #[derive(Clone)]
 pub struct Summary {
     pub interface: Arc<Interface>,
-    pub mentions: Arc<[Mention]>,
+    pub written: Arc<[Written]>,
 }
 
 #[derive(Clone, Default)]
 pub struct CheckedModule {
     pub interface: Arc<Interface>,
-    pub mentions: Arc<[Mention]>,
     /// In file order.
     pub holes: Vec<Hole>,
     /// Those of parsing too.
@@ -80,7 +83,7 @@ pub fn summarise(
 ) -> Option<Summary> {
     with_deep_stack(|| {
         let Analysis { environment, resolved, .. } = analyse(module, modules, interrupt, false)?;
-        Some(Summary { interface: environment.own().clone(), mentions: mentions(&resolved) })
+        Some(Summary { interface: environment.own().clone(), written: resolved.written })
     })
 }
 
@@ -94,26 +97,20 @@ pub fn check_module(
         let Some(analysis) = analyse(module, modules, &options.interrupt, true) else {
             return CheckedModule { interrupted: true, ..CheckedModule::default() };
         };
-        let (interface, mentions) =
-            (analysis.environment.own().clone(), mentions(&analysis.resolved));
+        let interface = analysis.environment.own().clone();
         let mut problems = module.problems.clone();
         if let Some(first) = analysis.resolved.holes.get(MAX_HOLES) {
             let message = format!("more than {MAX_HOLES} holes in one module, which is the limit");
             problems.push(Problem { span: first.span, message });
         }
-        let holes = holes(module, analysis, &mentions, options);
+        let holes = holes(module, analysis, options);
         CheckedModule {
             interface,
-            mentions,
             holes,
             problems,
             interrupted: options.interrupt.is_due() || module.interrupted,
         }
     })
-}
-
-fn mentions(resolved: &Resolved) -> Arc<[Mention]> {
-    resolved.mentions.iter().map(|(_, mention)| *mention).collect()
 }
 
 fn analyse(
@@ -161,8 +158,8 @@ fn analyse(
     declare::derive(&derivations, &mut environment, &rules, interrupt);
     go_on()?;
 
-    let resolved =
-        resolve(module, Names { scope: &scope, environment: &environment }, &rules, interrupt);
+    let names = Names { scope: &scope, environment: &environment };
+    let resolved = resolve(module, &module.declarations, names, &rules, None, interrupt);
     go_on()?;
     let inferred = infer(&resolved, &environment, &rules, interrupt, with_holes)?;
     let has_orphans = declare::has_orphans(environment.own(), &environment);
@@ -184,72 +181,15 @@ fn add_inferred(interface: &mut Interface, inferred: &[(Name, Scheme)]) {
     }
 }
 
-fn holes(
-    module: &ParsedModule,
-    analysis: Analysis,
-    mentions: &Arc<[Mention]>,
-    options: &CheckOptions,
-) -> Vec<Hole> {
+fn holes(module: &ParsedModule, analysis: Analysis, options: &CheckOptions) -> Vec<Hole> {
     let Analysis { environment, scope, rules, resolved, inferred } = analysis;
     if inferred.holes.is_empty() {
         return Vec::new();
     }
-    let (globals, importable) =
-        globals::collect(&scope, &environment, &options.importable, &module.extensions);
-    let mut reachable = rustc_hash::FxHashSet::default();
-    let of_holes = inferred.holes.iter().flat_map(|hole| hole.situation.types());
-    for ty in globals.iter().flat_map(|global| global.value.scheme.types()).chain(of_holes) {
-        globals::reach(ty, &environment, &mut reachable);
-    }
-    environment.reach(reachable.into_iter().map(|name| name.module).collect());
-
-    let (environment, scope, rules) = (Arc::new(environment), Arc::new(scope), Arc::new(rules));
-    let (mut globals, importable) = (globals::Staged::new(module, globals), Arc::new(importable));
-    let stubs: Arc<[_]> = (resolved.holes.iter())
-        .filter_map(|hole| match &hole.enclosing[..] {
-            [only] if hole.position == crate::Position::Body && only.instance.is_none() => {
-                Some(only.function)
-            }
-            _ => None,
-        })
-        .collect();
-    let build = |typed: inference::InferredHole| {
-        let hole = &resolved.holes[typed.number];
-        let context = Context {
-            module: module.name,
-            hole: hole.name,
-            enclosing: hole.enclosing.clone(),
-            parent: hole.parent,
-            position: hole.position,
-            mentions: mentions.clone(),
-            mentions_before: resolved
-                .mentions
-                .partition_point(|(offset, _)| *offset < hole.span.start),
-            package_mentions: options.package_mentions.clone(),
-            stubs: stubs.clone(),
-            rules: rules.clone(),
-            next_argument: hole.next_argument,
-            ruled_out: hole.ruled_out.clone(),
-            far_locals: hole.far_locals.clone(),
-            ..Context::default()
-        };
-        let mut goal =
-            typed.situation.into_goal(globals.at(hole.span), environment.clone(), context);
-        if module.extensions.has("OverloadedRecordDot") {
-            goal = goal.with_projections(|field| scope.has_value(field));
-        }
-        Hole {
-            name: hole.name,
-            span: hole.span,
-            goal,
-            site: hole.site.clone(),
-            scope: scope.clone(),
-            importable: importable.clone(),
-            errors: typed.errors,
-        }
-    };
-    let mut holes: Vec<_> =
-        inferred.holes.into_iter().take_while(|_| !options.interrupt.is_due()).map(build).collect();
+    let parts = (environment, scope, rules);
+    let mut goals = Goals::new(module, parts, &resolved, &inferred.holes, &options.importable);
+    let typed = inferred.holes.into_iter().take_while(|_| !options.interrupt.is_due());
+    let mut holes: Vec<_> = typed.map(|typed| goals.hole(&resolved, typed)).collect();
     holes.sort_by_key(|hole| hole.span);
     holes
 }

@@ -1,6 +1,7 @@
 //! What a search can ask of a goal.
 
 mod naming;
+mod variables;
 mod projections;
 mod situation;
 mod translate;
@@ -100,7 +101,6 @@ impl Goal {
     fn part_context(&self) -> Context {
         Context {
             position: Position::Argument,
-            parent: None,
             next_argument: None,
             ..self.context.clone()
         }
@@ -191,7 +191,9 @@ impl Goal {
             module,
             hole,
             enclosing,
-            parent,
+            around,
+            comment,
+            remark,
             position,
             rules,
             open_metas,
@@ -202,9 +204,9 @@ impl Goal {
         } = &self.context;
         (&self.ty, &self.wanted, &self.givens, &self.locals, self.declarations.digest())
             .hash(&mut hasher);
-        (module, hole, enclosing, parent, position, open_metas, horizons, ruled_out, far_locals)
+        (module, hole, enclosing, position, open_metas, horizons, ruled_out, far_locals)
             .hash(&mut hasher);
-        (&rules.extensions, &rules.defaults).hash(&mut hasher);
+        (around, comment, remark, &rules.extensions, &rules.defaults).hash(&mut hasher);
         self.globals.iter().for_each(|global| (&global.value, global.access).hash(&mut hasher));
         hasher.finish()
     }
@@ -248,7 +250,6 @@ impl Goal {
     ) -> Goal {
         let context = Context {
             position: Position::Branch,
-            parent: None,
             next_argument,
             ..self.context.clone()
         };

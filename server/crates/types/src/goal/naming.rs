@@ -10,12 +10,18 @@ const LONGEST_NAME: usize = 10;
 /// Its names shadow nothing, and differ from each other.
 pub(super) struct Namer<'a> {
     goal: &'a Goal,
+    taken: Vec<Symbol>,
     given: Vec<Symbol>,
 }
 
 impl<'a> Namer<'a> {
     pub fn new(goal: &'a Goal) -> Self {
-        Self { goal, given: Vec::new() }
+        Self::avoiding(goal, Vec::new())
+    }
+
+    /// A namer that also avoids `taken`.
+    pub fn avoiding(goal: &'a Goal, taken: Vec<Symbol>) -> Self {
+        Self { goal, taken, given: Vec::new() }
     }
 
     pub fn argument(self, ty: &Type) -> Symbol {
@@ -87,7 +93,7 @@ impl<'a> Namer<'a> {
         names.iter().all(|&name| {
             name.starts_with(char::is_lowercase)
                 && !self.is_global(name)
-                && self.given.iter().all(|given| *given != name)
+                && self.given.iter().chain(&self.taken).all(|given| *given != name)
                 && !self.goal.has_local(name.into())
         })
     }

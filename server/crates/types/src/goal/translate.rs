@@ -8,13 +8,25 @@ use crate::{Expr, Goal, Pattern, Statement, Symbol};
 
 /// Also tells the checker the types of the locals that it uses. `None` if one is not in scope.
 pub(super) fn term(goal: &Goal, expr: &Expr, checker: &mut Checker) -> Option<Term> {
-    Translator { goal, checker, bound: Vec::new(), next: goal.locals.len() }.term(expr)
+    with_variables(goal, expr, checker).map(|(term, _)| term)
+}
+
+/// As [`term`], with the variables that `expr` binds.
+pub(super) fn with_variables(
+    goal: &Goal,
+    expr: &Expr,
+    checker: &mut Checker,
+) -> Option<(Term, Vec<(Symbol, Variable)>)> {
+    let (bound, ever_bound, next) = (Vec::new(), Vec::new(), goal.locals.len());
+    let mut translator = Translator { goal, checker, bound, ever_bound, next };
+    Some((translator.term(expr)?, translator.ever_bound))
 }
 
 struct Translator<'a, 'c> {
     goal: &'a Goal,
     checker: &'a mut Checker<'c>,
     bound: Vec<(Symbol, Variable)>,
+    ever_bound: Vec<(Symbol, Variable)>,
     next: usize,
 }
 
@@ -29,7 +41,7 @@ impl Translator<'_, '_> {
             {
                 return None;
             }
-            Expr::Literal(text) | Expr::Slot(text) => Term::Literal(Literal::of(text)),
+            Expr::Literal(text) | Expr::Slot(text) => Term::Literal(Literal::of(text), *text),
             Expr::App(function, arguments) => self.term(function)?.apply(self.terms(arguments)?),
             Expr::Section(operator, operand) => {
                 Term::RightSection(Box::new(self.term(operator)?), Box::new(self.term(operand)?))
@@ -57,7 +69,14 @@ impl Translator<'_, '_> {
                 Term::Comprehension(Box::new(element), qualifiers)
             }
             Expr::List(elements) => Term::List(self.terms(elements)?),
-            Expr::Range { .. } => Term::Sequence(self.terms(expr.parts())?),
+            Expr::Range { from, then, to } => {
+                let from = Box::new(self.term(from)?);
+                let mut bound = |bound: &Option<Box<Expr>>| match bound {
+                    Some(bound) => self.term(bound).map(|bound| Some(Box::new(bound))),
+                    None => Some(None),
+                };
+                Term::Range { from, then: bound(then)?, to: bound(to)? }
+            }
             Expr::Lambda(patterns, body) => Term::Lambda(vec![self.clause(patterns, body)?]),
             Expr::Case(scrutinee, branches) => {
                 let scrutinee = Box::new(self.term(scrutinee)?);
@@ -83,8 +102,8 @@ impl Translator<'_, '_> {
         })
     }
 
-    fn terms<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Option<Vec<Term>> {
-        exprs.into_iter().map(|expr| self.term(expr)).collect()
+    fn terms(&mut self, exprs: &[Expr]) -> Option<Vec<Term>> {
+        exprs.iter().map(|expr| self.term(expr)).collect()
     }
 
     fn statements(
@@ -138,10 +157,11 @@ impl Translator<'_, '_> {
     fn pattern(&mut self, pattern: &Pattern) -> term::Pattern {
         match pattern {
             Pattern::Wildcard => term::Pattern::Wildcard,
-            Pattern::Literal(text) => term::Pattern::Literal(Literal::of(text)),
+            Pattern::Literal(text) => term::Pattern::Literal(Literal::of(text), *text),
             Pattern::Variable(name) => {
                 self.next += 1;
                 self.bound.push((*name, Variable::Local(self.next)));
+                self.ever_bound.extend(self.bound.last());
                 term::Pattern::variable(Variable::Local(self.next))
             }
             Pattern::Constructor(name, parts) => term::Pattern::Constructor(

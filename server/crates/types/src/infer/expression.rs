@@ -50,7 +50,7 @@ impl Checker<'_> {
                 let assumptions = self.assumptions.clone();
                 self.holes.push(TypedHole { number: *number, ty: expected.clone(), assumptions });
             }
-            Term::Literal(literal) => self.literal(*literal, expected),
+            Term::Literal(literal, _) => self.literal(*literal, expected),
             Term::RightSection(operator, operand) => {
                 let ty = self.infer(operator);
                 let (left, rest) = self.arrow(&ty);
@@ -81,12 +81,14 @@ impl Checker<'_> {
                 qualifiers.iter().for_each(|qualifier| self.statement(qualifier, source));
                 self.check(element, &ty);
             }
-            Term::List(elements) | Term::Sequence(elements) => {
+            Term::List(elements) => {
                 let ty = self.element_of(expected);
-                if matches!(term, Term::Sequence(_)) {
-                    self.want_class(self.rules.known.enumeration, &ty);
-                }
                 elements.iter().for_each(|element| self.check(element, &ty));
+            }
+            Term::Range { from, then, to } => {
+                let ty = self.element_of(expected);
+                self.want_class(self.rules.known.enumeration, &ty);
+                [from].into_iter().chain(then).chain(to).for_each(|bound| self.check(bound, &ty));
             }
             Term::Record(constructor, fields) => self.construction(*constructor, fields, expected),
             Term::Update(record, fields) => self.update(record, fields, expected),
@@ -97,7 +99,7 @@ impl Checker<'_> {
                     Type::Con(Name::new("GHC.Records", "HasField")).apply([label, record, field]),
                 );
             }
-            Term::TypeArgument(_) => self.taint(expected),
+            Term::TypeArgument(_) | Term::Unresolved(_) => self.taint(expected),
             Term::Opaque(parts) => self.opaque(parts, expected),
         }
     }

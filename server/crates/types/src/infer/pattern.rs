@@ -34,7 +34,7 @@ impl Checker<'_> {
                 }
                 self.pattern(inner, ty);
             }
-            Pattern::Literal(literal) => {
+            Pattern::Literal(literal, _) => {
                 if *literal != Literal::Character {
                     self.want_class(self.rules.known.eq, ty);
                 }
@@ -153,7 +153,7 @@ impl Checker<'_> {
     /// Whether a `do` block needs `MonadFail` for the pattern. Where in doubt, it does not.
     pub(super) fn can_fail(&self, pattern: &Pattern) -> bool {
         match pattern {
-            Pattern::Literal(_) | Pattern::List(_) => true,
+            Pattern::Literal(..) | Pattern::List(_) => true,
             Pattern::Constructor(name, parts) => {
                 lookup::siblings(self.declarations, *name).len() > 1
                     || parts.iter().any(|part| self.can_fail(part))

@@ -56,6 +56,11 @@ pub enum Pattern {
     Constructor(Name, Vec<Pattern>),
 }
 
+/// A variable that has no name yet. No source can spell it.
+pub fn unnamed(number: usize) -> Symbol {
+    format!("{number}").into()
+}
+
 impl Statement {
     pub fn expr(&self) -> &Expr {
         let (Self::Bind(_, expr) | Self::Let(_, expr) | Self::Plain(expr)) = self;

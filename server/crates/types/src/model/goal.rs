@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::{Declarations, Name, Rules, Scheme, Symbol, Type, Value};
+use super::{Declarations, Expr, Name, Rules, Scheme, Symbol, Type, Value};
 
 /// Types keep their synonyms, except in `wanted` and `givens`. Equalities from GADT matches are
 /// already applied to every type here.
@@ -85,15 +83,21 @@ pub struct Context {
     pub hole: Symbol,
     /// The definitions that contain the hole, outermost first.
     pub enclosing: Vec<Enclosing>,
-    /// The application that the hole is an argument or an operand of.
-    pub parent: Option<Slot>,
     pub position: Position,
-    /// Every mention of a name in the expressions of the module, in file order.
+    /// It stands next to an operator.
+    pub is_operand: bool,
+    /// Every mention of a name in the expressions of the module.
     pub mentions: Arc<[Mention]>,
-    /// How many of `mentions` come before the hole.
-    pub mentions_before: usize,
-    /// How often the other loaded modules of the package mention each name.
-    pub package_mentions: Arc<FxHashMap<Name, u32>>,
+    /// The module's top-level definitions and methods, in file order.
+    pub written: Arc<[Written]>,
+    /// The one among them that holds the hole.
+    pub definition: usize,
+    /// Its body, in which this is the only [`Expr::Hole`].
+    pub around: Option<Arc<Expr>>,
+    /// The comment on that definition.
+    pub comment: Arc<str>,
+    /// The comment on the hole's own clause or statement.
+    pub remark: Arc<str>,
     /// The top-level definitions that have a hole for a right-hand side.
     pub stubs: Arc<[Head]>,
     pub rules: Arc<Rules>,
@@ -142,11 +146,15 @@ pub enum Head {
     Global(Name),
 }
 
-/// An argument position. `f $ x` counts as `f x`, and a record field as the argument of its name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Slot {
-    pub function: Head,
-    pub index: u8,
+/// A top-level definition or a method, as its author wrote it.
+#[derive(Clone, Debug)]
+pub struct Written {
+    pub name: Symbol,
+    /// The offset of its first clause.
+    pub start: usize,
+    pub is_exported: bool,
+    /// A function's is a lambda. What a fill could not be has a [`Name::unresolved`] at its head.
+    pub body: Expr,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -154,8 +162,6 @@ pub struct Mention {
     pub head: Head,
     /// How many arguments it is applied to here.
     pub arguments: u8,
-    /// The application that it heads an argument of.
-    pub parent: Option<Slot>,
     /// The top-level definition that it stands in.
     pub within: Symbol,
 }

@@ -21,6 +21,16 @@ impl Name {
         Self::new("", text)
     }
 
+    /// A name that is not in scope, or syntax that a fill cannot have.
+    pub fn unresolved(text: &str) -> Self {
+        Self::new("?", text)
+    }
+
+    /// Whether it is a value or a type that was not found.
+    pub fn is_unresolved(self) -> bool {
+        self.module.starts_with('?')
+    }
+
     pub fn is_built_in(self, text: &str) -> bool {
         self.module.is_empty() && self.text == text
     }

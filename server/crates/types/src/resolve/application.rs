@@ -5,7 +5,7 @@ use inhabit_syntax::ast::{Expr, ExprKind, Ident, Link};
 use super::fixity::{Tree, associate};
 use super::{Resolver, Role};
 use crate::term::{Term, Variable};
-use crate::{Fixity, Head, Name, Place, Position};
+use crate::{Fixity, Name, Place, Position};
 
 /// An argument that waits until the head of its application is known.
 pub(super) type Pending<'a> = (Tree<'a, Expr>, Place);
@@ -37,7 +37,7 @@ impl Resolver<'_> {
                 let place = Place::RightOf { fixity: Fixity::NEGATION, last: false };
                 let operand = self.application(*operand, Vec::new(), Role::at(place));
                 let negated = Term::global(self.rules.known.negate).apply(vec![operand]);
-                self.apply_to(negated, None, arguments)
+                self.apply_to(negated, arguments)
             }
             Tree::Leaf(expr) => match &expr.kind {
                 ExprKind::Name(name) => self.call(*name, arguments, role),
@@ -62,7 +62,7 @@ impl Resolver<'_> {
                 _ if arguments.is_empty() => self.special_form(expr, role),
                 _ => {
                     let function = self.special_form(expr, Role::at(role.place));
-                    self.apply_to(function, None, arguments)
+                    self.apply_to(function, arguments)
                 }
             },
         }
@@ -90,53 +90,35 @@ impl Resolver<'_> {
 
     fn call(&mut self, name: Ident, arguments: Vec<Pending>, role: Role) -> Term {
         let count = arguments.iter().filter(|(argument, _)| !is_type(argument)).count();
-        let (function, head) = self.name(name, count, role);
-        self.apply_to(function, head, arguments)
+        let function = match count {
+            0 => self.name(name, count, role),
+            _ => self.part(Role::new(role.place, Position::Function), |it| it.name(name, count, role)),
+        };
+        self.apply_to(function, arguments)
     }
 
-    pub(super) fn name(
-        &mut self,
-        name: Ident,
-        arguments: usize,
-        role: Role,
-    ) -> (Term, Option<Head>) {
+    pub(super) fn name(&mut self, name: Ident, arguments: usize, role: Role) -> Term {
         match self.find(name) {
-            Some(variable) => (
-                self.mention(variable, name.span.start, arguments, role.parent),
-                Some(self.head_of(variable)),
-            ),
-            None if !self.is_hole(name) => (Term::UNKNOWN, None),
-            None if arguments == 0 => (self.hole(name, role), None),
-            None => (self.hole(name, Role::new(role.place, Position::Function)), None),
+            Some(variable) => self.mention(variable, arguments),
+            None if !self.is_hole(name) => Term::Unresolved(Name::unresolved(&name.text)),
+            None if arguments == 0 => self.hole(name, role),
+            None => self.hole(name, Role::new(role.place, Position::Function)),
         }
     }
 
-    fn apply_to(&mut self, function: Term, head: Option<Head>, arguments: Vec<Pending>) -> Term {
-        let mut index = 0;
+    fn apply_to(&mut self, function: Term, arguments: Vec<Pending>) -> Term {
         let resolve = |(argument, place)| {
-            let role = Role::argument(place, head, index);
-            index += usize::from(!is_type(&argument));
-            self.application(argument, Vec::new(), role)
+            let role = Role::argument(place);
+            self.part(role, |this| this.application(argument, Vec::new(), role))
         };
         function.apply(arguments.into_iter().map(resolve).collect())
     }
 
     pub(super) fn right_section(&mut self, operator: Ident, operand: &Expr, role: Role) -> Term {
-        let (function, head) = self.name(operator, 1, Role { place: in_section(operand), ..role });
+        let function = self.name(operator, 1, Role { place: in_section(operand), ..role });
         let place = Place::RightOf { fixity: self.fixity(operator), last: true };
-        let operand = self.expr(operand, Role::argument(place, head, 1));
+        let operand = self.expr(operand, Role::argument(place));
         Term::RightSection(Box::new(function), Box::new(operand))
-    }
-
-    /// Mentions built-in syntax as if it were a name.
-    pub(super) fn syntax(
-        &mut self,
-        name: Name,
-        offset: usize,
-        arguments: usize,
-        role: Role,
-    ) -> Term {
-        self.mention(Variable::Global(name), offset, arguments, role.parent)
     }
 }
 

@@ -47,8 +47,19 @@ impl Resolver<'_> {
                 Source::Value(_) => None,
             };
             let role = Role { next_argument, ..Role::new(Place::Anything, position) };
-            Clause { patterns, bindings, bodies: this.bodies(&clause.bodies, role) }
+            Clause { patterns, bindings, bodies: this.right_hand_side(&clause.bodies, role) }
         })
+    }
+
+    /// Guards can be cut as a whole.
+    fn right_hand_side(&mut self, bodies: &[ast::Guarded], role: Role) -> Vec<Guarded> {
+        if bodies.iter().all(|body| body.guards.is_empty()) {
+            return self.bodies(bodies, role);
+        }
+        match self.part(role, |this| Term::Guards(this.bodies(bodies, role))) {
+            Term::Guards(bodies) => bodies,
+            body => vec![Guarded { guards: Vec::new(), body }],
+        }
     }
 
     pub(super) fn bodies(&mut self, bodies: &[ast::Guarded], role: Role) -> Vec<Guarded> {

@@ -2,7 +2,7 @@
 
 use inhabit_syntax::ast::{Expr, ExprKind, Fields, Ident};
 use inhabit_syntax::lexer::is_constructor;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::clause::Sequence;
 use super::fixity::Tree;
@@ -10,11 +10,11 @@ use super::pattern::Source;
 use super::types::TypeNames;
 use super::{Resolver, Role};
 use crate::term::{Clause, Guarded, Pattern, Statement, Term, Variable};
-use crate::{Binder, Head, Name, Namespace, Place, Position, Symbol};
+use crate::{Binder, Name, Namespace, Place, Position, Symbol};
 
 impl Resolver<'_> {
     pub(super) fn expr(&mut self, expr: &Expr, role: Role) -> Term {
-        self.application(Tree::Leaf(expr), Vec::new(), role)
+        self.part(role, |this| this.application(Tree::Leaf(expr), Vec::new(), role))
     }
 
     fn boxed(&mut self, expr: &Expr, place: Place) -> Box<Term> {
@@ -25,7 +25,7 @@ impl Resolver<'_> {
         let branch = Role::new(Place::Anything, Position::Branch);
         let rebound = self.extensions.has("RebindableSyntax");
         match &expr.kind {
-            ExprKind::Literal(literal) if !rebound => Term::Literal(*literal),
+            ExprKind::Literal(kind) if !rebound => Term::Literal(*kind, self.literal(expr.span)),
             ExprKind::TypeArgument(ty) => Term::TypeArgument(self.names.ty(ty)),
             ExprKind::RightSection(operator, operand) => {
                 self.right_section(*operator, operand, role)
@@ -59,14 +59,12 @@ impl Resolver<'_> {
                 let term = Term::Do(self.scoped(|this| this.statements(statements, Sequence::Do)));
                 if *qualified || rebound { Term::Opaque(vec![term]) } else { term }
             }
-            ExprKind::List(elements) => self.list(elements, expr.span.start, role),
-            ExprKind::Tuple(elements) => self.tuple(elements, expr.span.start, role),
+            ExprKind::List(elements) => self.list(elements),
+            ExprKind::Tuple(elements) => self.tuple(elements),
             ExprKind::Unboxed(parts) => {
                 Term::Opaque(parts.iter().map(|part| *self.boxed(part, Place::Anything)).collect())
             }
-            ExprKind::Sequence(bounds) => Term::Sequence(
-                bounds.iter().map(|bound| *self.boxed(bound, Place::Closed)).collect(),
-            ),
+            ExprKind::Sequence(bounds) => self.range(bounds),
             ExprKind::Comprehension(element, qualifiers) => self.scoped(|this| {
                 let qualifiers = this.statements(qualifiers, Sequence::Comprehension);
                 let term = Term::Comprehension(this.boxed(element, Place::Anything), qualifiers);
@@ -106,26 +104,25 @@ impl Resolver<'_> {
         Variable::Local(self.new_local(Symbol::default(), Binder::Lambda))
     }
 
-    fn list(&mut self, elements: &[Expr], offset: usize, role: Role) -> Term {
-        let cons = Name::built_in(":");
-        let slot = |index| Role::argument(Place::Anything, Some(Head::Global(cons)), index);
-        if let [only] = elements {
-            self.syntax(cons, offset, 2, role);
-            self.syntax(Name::built_in("[]"), only.span.end, 0, slot(1));
-        }
-        Term::List(elements.iter().map(|element| self.expr(element, slot(0))).collect())
+    fn list(&mut self, elements: &[Expr]) -> Term {
+        let role = Role::argument(Place::Anything);
+        Term::List(elements.iter().map(|element| self.expr(element, role)).collect())
     }
 
-    fn tuple(&mut self, elements: &[Option<Expr>], offset: usize, role: Role) -> Term {
-        let name = Name::tuple(elements.len());
-        let constructor = self.syntax(name, offset, elements.iter().flatten().count(), role);
+    fn range(&mut self, bounds: &[Expr]) -> Term {
+        let is_step = matches!(bounds, [from, next, ..]
+            if self.code[from.span.end..next.span.start].contains(','));
+        let mut bounds = bounds.iter().map(|bound| self.boxed(bound, Place::Closed));
+        let Some(from) = bounds.next() else { return Term::UNKNOWN };
+        Term::Range { from, then: is_step.then(|| bounds.next()).flatten(), to: bounds.next() }
+    }
+
+    fn tuple(&mut self, elements: &[Option<Expr>]) -> Term {
+        let constructor = Term::global(Name::tuple(elements.len()));
         let (mut gaps, mut arguments) = (Vec::new(), Vec::new());
-        for (index, element) in elements.iter().enumerate() {
+        for element in elements {
             arguments.push(match element {
-                Some(element) => self.expr(
-                    element,
-                    Role::argument(Place::Anything, Some(Head::Global(name)), index),
-                ),
+                Some(element) => self.expr(element, Role::argument(Place::Anything)),
                 None => {
                     let gap = self.anonymous();
                     gaps.push(Pattern::variable(gap));
@@ -137,12 +134,11 @@ impl Resolver<'_> {
         if gaps.is_empty() { tuple } else { Term::Lambda(vec![Clause::plain(gaps, tuple)]) }
     }
 
-    fn field_value(&mut self, name: Ident, value: Option<&Expr>, field: Option<Name>) -> Term {
-        let role = Role::argument(Place::Anything, field.map(Head::Global), 0);
+    fn field_value(&mut self, name: Ident, value: Option<&Expr>) -> Term {
         match value {
-            Some(value) => self.expr(value, role),
+            Some(value) => self.expr(value, Role::argument(Place::Anything)),
             None => match self.find(Ident { qualifier: Symbol::default(), ..name }) {
-                Some(variable) => self.mention(variable, name.span.start, 0, role.parent),
+                Some(variable) => self.mention(variable, 0),
                 None => Term::UNKNOWN,
             },
         }
@@ -152,18 +148,17 @@ impl Resolver<'_> {
         let constructor = self.names.scope.find(Namespace::Value, name);
         let declared = constructor.and_then(|name| self.fields_of(name)).unwrap_or_default();
         self.name(name, declared.len(), role);
-        let mut unset: FxHashMap<_, _> =
-            declared.iter().map(|&field| (field.text, field)).collect();
+        let mut unset: FxHashSet<_> = declared.iter().map(|field| field.text).collect();
         let mut values = Vec::new();
         for (name, value) in &fields.named {
-            let field = unset.remove(&name.text);
-            values.push((name.text, self.field_value(*name, value.as_ref(), field)));
+            unset.remove(&name.text);
+            values.push((name.text, self.field_value(*name, value.as_ref())));
         }
         for field in declared.iter().filter(|_| fields.wildcard) {
-            if self.local(field.text).is_some() && unset.contains_key(&field.text) {
+            if self.local(field.text).is_some() && unset.contains(&field.text) {
                 values.push((
                     field.text,
-                    self.field_value(Ident { text: field.text, ..name }, None, Some(*field)),
+                    self.field_value(Ident { text: field.text, ..name }, None),
                 ));
             }
         }
@@ -178,7 +173,7 @@ impl Resolver<'_> {
         let mut values = Vec::new();
         for (name, value) in &fields.named {
             let field = self.names.find(Namespace::Value, *name);
-            values.push((field, self.field_value(*name, value.as_ref(), Some(field))));
+            values.push((field, self.field_value(*name, value.as_ref())));
         }
         Term::Update(record, values)
     }

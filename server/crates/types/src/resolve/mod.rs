@@ -4,11 +4,13 @@ mod application;
 mod binding;
 mod clause;
 mod coverage;
+mod cutting;
 mod expression;
 pub(crate) mod fixity;
 mod pattern;
 mod top_level;
 pub(crate) mod types;
+mod written;
 
 use std::sync::Arc;
 
@@ -20,15 +22,20 @@ use crate::environment::Environment;
 use crate::scope::Scope;
 use crate::term::{Term, Variable};
 use crate::{
-    Binder, Declarations, Enclosing, Fixity, Head, Mention, Name, Namespace, Origin, Place,
-    Position, Rules, Site, Slot, Symbol,
+    Binder, Declarations, Enclosing, Expr, Fixity, Head, Mention, Name, Namespace, Origin, Place,
+    Position, Rules, Site, Symbol,
 };
+pub(crate) use cutting::Cutting;
+pub use cutting::Part;
 pub(crate) use pattern::binders;
+pub use written::call;
 pub(crate) use top_level::{Resolved, resolve};
 use types::TypeNames;
 
 /// Of one hole. A fill does not use those further out.
 const MAX_LOCALS: usize = 500;
+/// In bytes.
+const LONGEST_LITERAL: usize = 40;
 
 /// The top-level names of a module, and what they stand for.
 #[derive(Clone, Copy)]
@@ -79,7 +86,10 @@ pub(crate) struct HoleInfo {
     pub locals: Vec<VisibleLocal>,
     pub far_locals: Arc<[Symbol]>,
     pub enclosing: Vec<Enclosing>,
-    pub parent: Option<Slot>,
+    /// Its place in [`Resolved::written`].
+    pub definition: usize,
+    /// That definition, in which this is the only [`Expr::Hole`].
+    pub around: Option<Arc<Expr>>,
     pub position: Position,
     pub next_argument: Option<usize>,
     pub ruled_out: Vec<(Symbol, Name)>,
@@ -90,7 +100,6 @@ pub(crate) struct HoleInfo {
 struct Role {
     place: Place,
     position: Position,
-    parent: Option<Slot>,
     next_argument: Option<usize>,
 }
 
@@ -103,19 +112,15 @@ impl Role {
         Self::new(place, Position::Other)
     }
 
-    fn argument(place: Place, function: Option<Head>, index: usize) -> Self {
-        let parent = function.map(|function| Slot { function, index: small(index) });
-        Self { parent, ..Self::new(place, Position::Argument) }
+    fn argument(place: Place) -> Self {
+        Self::new(place, Position::Argument)
     }
-}
-
-fn small(count: usize) -> u8 {
-    count.try_into().unwrap_or(u8::MAX)
 }
 
 struct Resolver<'a> {
     names: Names<'a>,
     module: Symbol,
+    code: &'a str,
     rules: &'a Rules,
     extensions: &'a Extensions,
     locals: Vec<LocalInfo>,
@@ -127,9 +132,9 @@ struct Resolver<'a> {
     anchor: usize,
     within: Symbol,
     references: Vec<Variable>,
-    /// With their offsets.
-    mentions: Vec<(usize, Mention)>,
+    mentions: Vec<Mention>,
     holes: Vec<HoleInfo>,
+    cutting: Option<Cutting>,
 }
 
 impl Resolver<'_> {
@@ -190,21 +195,25 @@ impl Resolver<'_> {
         }
     }
 
-    fn mention(
-        &mut self,
-        variable: Variable,
-        offset: usize,
-        arguments: usize,
-        parent: Option<Slot>,
-    ) -> Term {
+    fn writer(&self, hole: Option<usize>) -> written::Writer<'_> {
+        let declarations = self.names.environment;
+        written::Writer { locals: &self.locals, declarations, module: self.module, hole }
+    }
+
+    /// Symbols are never freed, so a long literal keeps only its first character, which tells its kind.
+    fn literal(&self, span: Span) -> Symbol {
+        let text = &self.code[span.range()];
+        let is_short = text.len() <= LONGEST_LITERAL && !text.contains('\n');
+        if is_short { text } else { text.get(..1).unwrap_or("") }.into()
+    }
+
+    fn mention(&mut self, variable: Variable, arguments: usize) -> Term {
         if let Variable::Local(id) = variable {
             self.locals[id].uses += 1;
         }
         let head = self.head_of(variable);
-        self.mentions.push((
-            offset,
-            Mention { head, arguments: small(arguments), parent, within: self.within },
-        ));
+        let arguments = arguments.try_into().unwrap_or(u8::MAX);
+        self.mentions.push(Mention { head, arguments, within: self.within });
         self.references.push(variable);
         Term::Variable(variable)
     }
@@ -250,7 +259,8 @@ impl Resolver<'_> {
             locals,
             far_locals: far.iter().map(|local| self.locals[local.id].name).collect(),
             enclosing: self.enclosing.clone(),
-            parent: role.parent,
+            definition: 0,
+            around: None,
             position: role.position,
             next_argument: role.next_argument,
             ruled_out: Vec::new(),

@@ -148,7 +148,7 @@ impl Resolver<'_> {
                 Pattern::variable(self.variable(name.text, binds, origin))
             }
             PatternKind::Wildcard => Pattern::Wildcard,
-            PatternKind::Literal(literal) => Pattern::Literal(*literal),
+            PatternKind::Literal(kind) => Pattern::Literal(*kind, self.literal(pattern.span)),
             PatternKind::Constructor(name, arguments) => {
                 let arguments = parts(arguments);
                 Pattern::Constructor(self.names.find(Namespace::Value, *name), arguments)

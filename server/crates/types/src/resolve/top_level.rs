@@ -1,36 +1,45 @@
 //! The value declarations of a module.
 
+use std::sync::Arc;
+
 use inhabit_syntax::ast::{self, Declaration};
 use inhabit_syntax::{Interrupt, ParsedModule};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binding::into_block;
 use super::pattern::Binds;
 use super::types::{TypeNames, WILDCARD};
-use super::{HoleInfo, LocalInfo, Names, Resolver};
+use super::{Cutting, HoleInfo, LocalInfo, Names, Resolver};
 use crate::declare::instance_of;
 use crate::term::{Binding, Block, Form, Variable};
 use crate::{
     Binder, Declarations, Definition, Head, Instance, Mention, Name, Namespace, Rules, Type,
+    Written,
 };
 
 pub(crate) struct Resolved {
     pub block: Block,
     pub locals: Vec<LocalInfo>,
     pub holes: Vec<HoleInfo>,
-    /// In file order, with their offsets.
-    pub mentions: Vec<(usize, Mention)>,
+    pub mentions: Vec<Mention>,
+    /// In file order.
+    pub written: Arc<[Written]>,
+    pub cutting: Option<Cutting>,
 }
 
+/// `declarations` are those of `module`, or some of them.
 pub(crate) fn resolve(
     module: &ParsedModule,
+    declarations: &[Declaration],
     names: Names,
     rules: &Rules,
+    cutting: Option<Cutting>,
     interrupt: &Interrupt,
 ) -> Resolved {
     let mut resolver = Resolver {
         names,
         module: module.name,
+        code: &module.code,
         rules,
         extensions: &module.extensions,
         locals: Vec::new(),
@@ -43,20 +52,45 @@ pub(crate) fn resolve(
         references: Vec::new(),
         mentions: Vec::new(),
         holes: Vec::new(),
+        cutting,
     };
-    let mut signatures = resolver.signatures(&module.declarations);
+    let mut signatures = resolver.signatures(declarations);
     if module.name == "Main" {
         let action = Type::Con(rules.known.io).apply([Type::Var(WILDCARD.into())]);
         signatures.entry(Variable::Global(Name::new("Main", "main"))).or_insert(action);
     }
     let mut bindings = Vec::new();
-    for declaration in module.declarations.iter().take_while(|_| !interrupt.is_due()) {
+    for declaration in declarations.iter().take_while(|_| !interrupt.is_due()) {
         resolver.top_level(declaration, &signatures, &mut bindings);
         resolver.references.clear();
     }
-    let Resolver { locals, holes, mut mentions, .. } = resolver;
-    mentions.sort_by_key(|(offset, _)| *offset);
-    Resolved { block: into_block(bindings, signatures), locals, holes, mentions }
+    let exports = &names.environment.own().exports;
+    let exported: FxHashSet<_> = exports.iter().map(|export| export.name.text).collect();
+    let write = |(index, top): (usize, &TopLevel)| {
+        let TopLevel { binding, name, start } = top;
+        for number in binding.holes.clone().take_while(|&number| number < crate::MAX_HOLES) {
+            let around = resolver.writer(Some(number)).binding(binding);
+            let hole = &mut resolver.holes[number];
+            (hole.definition, hole.around) = (index, Some(around.into()));
+        }
+        let body = resolver.writer(None).binding(binding);
+        Written { name: *name, start: *start, is_exported: exported.contains(name), body }
+    };
+    let written = bindings.iter().enumerate().map(write).collect();
+    let block = into_block(bindings.into_iter().map(|top| top.binding).collect(), signatures);
+    let Resolver { locals, holes, mentions, cutting, .. } = resolver;
+    Resolved { block, locals, holes, mentions, written, cutting }
+}
+
+struct TopLevel {
+    binding: Binding,
+    name: crate::Symbol,
+    /// The offset of its first clause.
+    start: usize,
+}
+
+fn start_of(clauses: &[ast::Clause]) -> usize {
+    clauses.first().map_or(0, |clause| clause.span.start)
 }
 
 impl Resolver<'_> {
@@ -64,7 +98,7 @@ impl Resolver<'_> {
         &mut self,
         declaration: &Declaration,
         signatures: &FxHashMap<Variable, Type>,
-        bindings: &mut Vec<Binding>,
+        bindings: &mut Vec<TopLevel>,
     ) {
         match declaration {
             Declaration::Class(class) => {
@@ -86,7 +120,17 @@ impl Resolver<'_> {
             }
             _ => {}
         }
-        bindings.extend(self.binding(declaration, signatures));
+        let start = match declaration {
+            Declaration::Function(_, clauses) => start_of(clauses),
+            Declaration::PatternBinding(pattern, _) => pattern.span.start,
+            _ => return,
+        };
+        let binding = self.binding(declaration, signatures);
+        bindings.extend(binding.map(|binding| self.top(binding, start)));
+    }
+
+    fn top(&self, binding: Binding, start: usize) -> TopLevel {
+        TopLevel { binding, name: self.within, start }
     }
 
     fn methods(
@@ -94,7 +138,7 @@ impl Resolver<'_> {
         instance: &Instance,
         members: &[Declaration],
         in_instance: bool,
-        bindings: &mut Vec<Binding>,
+        bindings: &mut Vec<TopLevel>,
     ) {
         let class = self.names.environment.type_declaration(instance.class);
         let declared = match class.as_ref().map(|class| &class.definition) {
@@ -124,7 +168,7 @@ impl Resolver<'_> {
             self.within = name.text;
             let method = declared.get(&name.text).copied();
             let method = method.unwrap_or(Name { module: instance.class.module, text: name.text });
-            bindings.push(self.tracked(Vec::new(), |this| Form::Method {
+            let binding = self.tracked(Vec::new(), |this| Form::Method {
                 method,
                 instance: instance.clone(),
                 signature: signatures.get(&name.text).map(|ty| this.names.ty(ty)),
@@ -134,7 +178,8 @@ impl Resolver<'_> {
                     clauses,
                     in_instance.then_some(&head),
                 ),
-            }));
+            });
+            bindings.push(self.top(binding, start_of(clauses)));
         }
     }
 
@@ -142,13 +187,13 @@ impl Resolver<'_> {
         &mut self,
         synonym: &ast::PatternSynonym,
         signatures: &FxHashMap<Variable, Type>,
-        bindings: &mut Vec<Binding>,
+        bindings: &mut Vec<TopLevel>,
     ) {
         self.within = synonym.name.text;
         let name = self.names.find(Namespace::Value, synonym.name);
         let signature = signatures.get(&Variable::Global(name));
         let defines = if signature.is_some() { Vec::new() } else { vec![Variable::Global(name)] };
-        bindings.push(self.tracked(defines, |this| {
+        let matcher = self.tracked(defines, |this| {
             this.scoped(|this| {
                 let pattern = this.pattern(&synonym.pattern, Binds::New(Binder::Argument), None);
                 Form::Synonym(
@@ -156,13 +201,15 @@ impl Resolver<'_> {
                     pattern,
                 )
             })
-        }));
+        });
+        bindings.push(self.top(matcher, synonym.name.span.start));
         if !synonym.builder.is_empty() {
-            bindings.push(self.tracked(Vec::new(), |this| {
+            let builder = self.tracked(Vec::new(), |this| {
                 let clauses =
                     this.equations(synonym.name, Head::Global(name), &synonym.builder, None);
                 Form::Function(Some(signature.cloned().unwrap_or(Type::Unknown)), clauses)
-            }));
+            });
+            bindings.push(self.top(builder, start_of(&synonym.builder)));
         }
     }
 }

@@ -1,0 +1,126 @@
+//! Holes that are cut out of finished code, each with what stood there.
+//!
+//! The module is analysed once, and a cut resolves and infers only its own definition again.
+
+use std::sync::Arc;
+
+use inhabit_syntax::ast::{self, Declaration, ExprKind, PatternKind};
+use inhabit_syntax::{Interrupt, ParsedModule};
+
+use super::goals::Goals;
+use super::inference::infer;
+use super::{Analysis, CheckOptions, analyse};
+use crate::resolve::{Cutting, Names, Part, Resolved, resolve};
+use crate::{Expr, Goal, Modules, Symbol, Written};
+
+/// Use it under [`inhabit_syntax::with_deep_stack`].
+pub struct Cutter<'a> {
+    goals: Goals<'a>,
+}
+
+/// One top-level definition or method, with no more around it than its signature or instance.
+pub struct Piece {
+    /// Its place in [`Cutter::written`].
+    pub definition: usize,
+    declarations: Vec<Declaration>,
+}
+
+impl<'a> Cutter<'a> {
+    /// `None` if it is interrupted.
+    pub fn new(
+        module: &'a ParsedModule,
+        modules: Arc<dyn Modules>,
+        options: &CheckOptions,
+    ) -> Option<Self> {
+        let Analysis { environment, scope, rules, resolved, .. } =
+            analyse(module, modules, &options.interrupt, false)?;
+        let parts = (environment, scope, rules);
+        Some(Self { goals: Goals::new(module, parts, &resolved, &[], &options.importable) })
+    }
+
+    pub fn written(&self) -> &Arc<[Written]> {
+        &self.goals.written
+    }
+
+    pub fn pieces(&self) -> Vec<Piece> {
+        let all = &self.goals.module.declarations;
+        let mut pieces = Vec::new();
+        let mut add = |clauses: &[ast::Clause], declarations| {
+            let start = clauses.first().map(|clause| clause.span.start);
+            let definition = self.written().iter().position(|it| Some(it.start) == start);
+            pieces.extend(definition.map(|definition| Piece { definition, declarations }));
+        };
+        for declaration in all {
+            match declaration {
+                Declaration::Function(name, clauses) => {
+                    let signs = |other: &&Declaration| {
+                        matches!(other, Declaration::Signature(names, _)
+                            if names.iter().any(|signed| signed.text == name.text))
+                    };
+                    add(clauses, all.iter().filter(signs).chain([declaration]).cloned().collect());
+                }
+                Declaration::Instance(instance) => {
+                    for member in &instance.members {
+                        let Declaration::Function(_, clauses) = member else { continue };
+                        let alone = ast::Instance {
+                            head: instance.head.clone(),
+                            context: instance.context.clone(),
+                            overlaps: instance.overlaps,
+                            members: vec![member.clone()],
+                        };
+                        add(clauses, vec![Declaration::Instance(alone)]);
+                    }
+                }
+                _ => {}
+            }
+        }
+        pieces
+    }
+
+    fn resolve(&self, declarations: &[Declaration], cutting: Option<Cutting>) -> Resolved {
+        let Goals { module, environment, scope, rules, .. } = &self.goals;
+        let names = Names { scope, environment };
+        resolve(module, declarations, names, rules, cutting, &Interrupt::default())
+    }
+
+    fn goal(&mut self, resolved: &Resolved, hole: usize) -> Option<Goal> {
+        let Goals { environment, rules, .. } = &self.goals;
+        let inferred = infer(resolved, environment, rules, &Interrupt::default(), true)?;
+        let typed = inferred.holes.into_iter().find(|typed| typed.number == hole)?;
+        Some(self.goals.hole(resolved, typed).goal)
+    }
+
+    pub fn parts(&self, piece: &Piece) -> Vec<Part> {
+        let resolved = self.resolve(&piece.declarations, Some(Cutting::default()));
+        resolved.cutting.map_or(Vec::new(), |cutting| cutting.parts)
+    }
+
+    /// The goal of a hole in place of one of [`Self::parts`], and the expression that it replaces.
+    pub fn cut(&mut self, piece: &Piece, part: usize) -> Option<(Goal, Expr)> {
+        let cutting = Cutting { at: Some(part), ..Cutting::default() };
+        let mut resolved = self.resolve(&piece.declarations, Some(cutting));
+        let (hole, written) = resolved.cutting.take()?.cut?;
+        Some((self.goal(&resolved, hole)?, written))
+    }
+
+    /// The goal of the hole in `name parameters = _`, in place of all the clauses.
+    pub fn cut_clauses(&mut self, piece: &Piece, parameters: &[Symbol]) -> Option<Goal> {
+        let mut declarations = piece.declarations.clone();
+        let function = match declarations.last_mut()? {
+            Declaration::Instance(instance) => instance.members.last_mut()?,
+            other => other,
+        };
+        let Declaration::Function(_, clauses) = function else { return None };
+        let span = clauses.first()?.span;
+        let ident = |text| ast::Ident { qualifier: Symbol::default(), text, span };
+        let variable = |&name| ast::Pattern { span, kind: PatternKind::Variable(ident(name)) };
+        let body = ast::Expr { span, kind: ExprKind::Name(ident("_".into())) };
+        *clauses = vec![ast::Clause {
+            span,
+            patterns: parameters.iter().map(variable).collect(),
+            bodies: vec![ast::Guarded { guards: Vec::new(), body }],
+            bindings: Vec::new(),
+        }];
+        self.goal(&self.resolve(&declarations, None), 0)
+    }
+}
