@@ -67,6 +67,9 @@
 //! assert_eq!(first.into_inner().unwrap(), Some((3, expected)));
 //! # Ok::<(), Error>(())
 //! ```
+//!
+//! Where a transition's cost depends on the choices above it, a [`Stepper`] lets the caller make
+//! each choice, and says which rules can still lead to a term.
 
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
@@ -86,7 +89,7 @@ mod reduce;
 mod term;
 
 pub use automaton::{Automaton, Node, Transition};
-pub use cheapest::{Cheapest, Domain, Options, Query, Run};
+pub use cheapest::{Cheapest, Demand, Domain, Options, Partial, Query, Run, Stepper};
 pub use constraints::Constraints;
 pub use enumerate::{Enumeration, Folded, Part};
 pub use error::Error;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use inhabit_model::Package;
 use inhabit_syntax::{Encoding, LineColumn, LineIndex, ParsedModule};
 use inhabit_toolchain::{Environment, GhcError, Invocation, Toolchain};
 use inhabit_types::{CheckedModule, Hole, MAX_HOLES, MAX_TYPE_SIZE, Modules, Symbol};
@@ -15,6 +16,10 @@ pub struct Analysis {
     pub lines: LineIndex,
     /// What the file can import.
     pub modules: Arc<dyn Modules>,
+    /// The modules that a fill may import from.
+    pub importable: Vec<Symbol>,
+    /// How the other modules of its package write.
+    pub package: Package,
     pub environment: Arc<Environment>,
     /// For parsing and inference, of its siblings too, but without any wait for GHC.
     pub took: Duration,

@@ -48,14 +48,14 @@ impl Scope {
 
 /// A type taken apart at its arrows, with its quantifiers floated to the front.
 #[derive(Clone, Debug)]
-pub(crate) struct Signature {
+pub struct Signature {
     pub context: Vec<Type>,
     pub parameters: Vec<Type>,
     pub result: Type,
 }
 
 impl Signature {
-    pub fn of(scheme: &Scheme, normalise: &dyn Fn(&Type) -> Type) -> Self {
+    pub(crate) fn of(scheme: &Scheme, normalise: &dyn Fn(&Type) -> Type) -> Self {
         let mut context: Vec<_> = scheme.context.iter().map(normalise).collect();
         let (mut parameters, mut result) = (Vec::new(), normalise(&scheme.body));
         loop {
@@ -111,6 +111,25 @@ impl Encoder {
     fn symbol(&mut self, atom: Atom) -> Symbol {
         let fresh = Symbol(self.symbols.len() as u32);
         *self.symbols.entry(atom).or_insert(fresh)
+    }
+
+    pub fn constructor(&mut self, name: Name) -> Symbol {
+        self.symbol(Atom::Constructor(name))
+    }
+
+    /// The type of each symbol so far.
+    pub fn atoms(&self) -> Vec<Type> {
+        let mut atoms = vec![Type::Unknown; self.symbols.len()];
+        for (atom, symbol) in &self.symbols {
+            atoms[symbol.0 as usize] = match *atom {
+                Atom::Constructor(name) => Type::Con(name),
+                Atom::Rigid(id) => Type::Rigid(id, inhabit_types::Symbol::default()),
+                Atom::Meta(id) => Type::Meta(id),
+                Atom::Literal(text) => Type::Literal(text),
+                Atom::Skolem(_) => Type::Unknown,
+            };
+        }
+        atoms
     }
 
     pub fn arrow(&mut self, from: Pattern, to: Pattern) -> Pattern {
@@ -204,7 +223,7 @@ pub(crate) type Patterns = SmallVec<[Pattern; 4]>;
 
 /// Variables are numbered as they appear, so types that differ only in their names are equal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Encoded {
+pub struct Encoded {
     pub parameters: Patterns,
     pub result: Pattern,
     pub conditions: Patterns,

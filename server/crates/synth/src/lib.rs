@@ -10,10 +10,13 @@ mod problem;
 mod reach;
 mod search;
 pub mod suite;
+mod typing;
 
 pub use ecta::{Cost, Limits, Run, Stop};
 
+pub use self::encode::{Encoded, Signature};
 pub use self::library::{Component, Library};
 pub use self::parametricity::Traits;
 pub use self::problem::{Head, Input, Problem, Use};
 pub use self::search::{Ablation, Search, Settings};
+pub use self::typing::{Decoder, Typing};

@@ -78,7 +78,7 @@ pub(crate) fn applies_variable(ty: &Type) -> bool {
 }
 
 impl Traits {
-    pub(crate) fn of(signature: &Signature) -> Self {
+    pub fn of(signature: &Signature) -> Self {
         let Signature { context, parameters, result } = signature;
         let supplied = |variable: &Type| {
             context.iter().chain(parameters).any(|ty| any_part(ty, &|part| part == variable))

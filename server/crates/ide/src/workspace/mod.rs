@@ -193,7 +193,6 @@ impl Snapshot<'_> {
         environment.libraries.prepare(&toolchain.indexer, &neighbours.importable, progress);
         let options = CheckOptions {
             importable: neighbours.importable,
-            package_mentions: Arc::new(neighbours.mentions),
             interrupt: interrupt.clone(),
         };
         let view = Arc::new(View::new(toolchain, &environment, &imports));
@@ -207,6 +206,8 @@ impl Snapshot<'_> {
             parsed,
             checked,
             modules: view,
+            importable: options.importable,
+            package: neighbours.package,
             environment,
             generation,
             toolchain: toolchain.clone(),

@@ -5,11 +5,12 @@ mod neighbours;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use inhabit_model::Usage;
 use inhabit_syntax::{Interrupt, ParsedModule, parse, parse_header};
 use inhabit_toolchain::cache::file_stamp;
 use inhabit_toolchain::index::Progress;
 use inhabit_toolchain::{Environment, Source, Toolchain};
-use inhabit_types::{Interface, Mention, Symbol, summarise};
+use inhabit_types::{Interface, Symbol, summarise};
 use rustc_hash::FxHashMap;
 
 use super::view::View;
@@ -47,7 +48,7 @@ pub(super) struct Sibling {
     /// Each with whether it is a `SOURCE` import.
     imports: Vec<(Symbol, bool)>,
     bytes: usize,
-    mentions: Arc<[Mention]>,
+    usage: Arc<Usage>,
     node: Arc<Node>,
 }
 
@@ -203,7 +204,7 @@ impl<'a> Loader<'a> {
             node.interface == summary.interface && same_nodes(&node.imports, &nodes)
         });
         let node = same.unwrap_or_else(|| {
-            Arc::new(Node { name: *name, is_boot, interface: summary.interface, imports: nodes })
+            Arc::new(Node { name: *name, is_boot, interface: summary.interface.clone(), imports: nodes })
         });
         let sibling = Sibling {
             environment: environment.clone(),
@@ -211,7 +212,7 @@ impl<'a> Loader<'a> {
             generation: self.generation,
             imports,
             bytes: text.len(),
-            mentions: summary.mentions,
+            usage: Arc::new(Usage::new(summary.interface.module, &summary.written)),
             node: node.clone(),
         };
         self.memo.insert(key.clone(), sibling);

@@ -3,9 +3,10 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use inhabit_model::{Package, popular_modules};
 use inhabit_syntax::ParsedModule;
 use inhabit_toolchain::Environment;
-use inhabit_types::{Head, Name, Symbol};
+use inhabit_types::Symbol;
 use rustc_hash::FxHashMap;
 
 use super::{Key, Loader, Node, Sibling, key};
@@ -18,7 +19,7 @@ const NEIGHBOUR_IMPORTS: usize = 40;
 
 pub struct Neighbours {
     pub importable: Vec<Symbol>,
-    pub mentions: FxHashMap<Name, u32>,
+    pub package: Package,
 }
 
 impl Loader<'_> {
@@ -55,13 +56,12 @@ impl Loader<'_> {
             }
         }
 
-        let (mut mentions, mut imported) = (FxHashMap::default(), FxHashMap::default());
-        for sibling in keys.iter().filter_map(|key| self.memo.get(key)) {
-            for mention in sibling.mentions.iter() {
-                if let Head::Global(name) = mention.head {
-                    *mentions.entry(name).or_default() += 1;
-                }
-            }
+        let is_direct = |name: Symbol| imports.iter().any(|node| node.name == name);
+        keys.sort_by_cached_key(|&(_, name, _)| (Reverse(shared(&name)), !is_direct(name), name));
+        let siblings = || keys.iter().filter(|key| key.1 != subject.name).filter_map(|key| self.memo.get(key));
+        let package = siblings().map(|sibling| sibling.usage.clone()).collect();
+        let mut imported = FxHashMap::default();
+        for sibling in siblings() {
             for &(module, _) in &sibling.imports {
                 *imported.entry(module).or_insert(0) += 1;
             }
@@ -75,7 +75,7 @@ impl Loader<'_> {
             None => environment.libraries.can_import(module),
         };
         let own = subject.imports.iter().map(|import| import.module).filter(can_import);
-        let popular = crate::ranking::popular_modules().iter().copied().filter(can_import);
+        let popular = popular_modules().iter().copied().filter(can_import);
         let elsewhere = imported.into_iter().map(|(module, _)| module).filter(can_import);
         let mut importable = Vec::new();
         for module in own.chain(popular).chain(elsewhere.take(NEIGHBOUR_IMPORTS)) {
@@ -83,7 +83,7 @@ impl Loader<'_> {
                 importable.push(module);
             }
         }
-        Some(Neighbours { importable, mentions })
+        Some(Neighbours { importable, package })
     }
 
     /// The size of a module and of those below it that are not `counted`, which reading it costs.

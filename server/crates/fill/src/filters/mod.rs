@@ -1,0 +1,2 @@
+mod banned;
+pub(crate) use banned::is_banned;

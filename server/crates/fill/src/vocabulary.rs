@@ -1,0 +1,131 @@
+//! The transitions that all holes of one module share: its syntax and its top-level names.
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use ecta::{Limits, State, Stop};
+use inhabit_model::{Lexicon, Package};
+use inhabit_synth::{Traits, Typing};
+use inhabit_types::{Access, Constructor, Definition, Global, Goal, Name, Type, ValueKind, Written};
+use rustc_hash::FxHashMap;
+
+use crate::filters::is_banned;
+use crate::forms;
+use crate::grammar::{Builder, Grammar, Number, Role};
+
+/// Editors ask about the same few modules again and again.
+const MODULES_REMEMBERED: usize = 3;
+
+pub struct Vocabulary {
+    pub(crate) lexicon: Lexicon,
+    pub(crate) typing: Typing,
+    pub(crate) grammar: Grammar,
+    pub(crate) variables: Range<Number>,
+    pub(crate) syntax: Range<Number>,
+    pub(crate) names: Range<Number>,
+    /// The transitions of names by their [`crate::grammar::Keys`], the likeliest first.
+    pub(crate) keyed: FxHashMap<(State, Name, Role), Vec<Number>>,
+    /// Held so that their addresses keep identifying this module's analysis.
+    source: (Arc<[Global]>, Arc<[Written]>),
+}
+
+impl Vocabulary {
+    /// That of the module of `goal`, which may have been built before.
+    pub(crate) fn of(goal: &Goal, package: &Package, limits: &Limits) -> Result<Arc<Self>, Stop> {
+        static RECENT: Mutex<Vec<Arc<Vocabulary>>> = Mutex::new(Vec::new());
+        let recent = || RECENT.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = recent().iter().find(|known| known.suits(goal)) {
+            return Ok(known.clone());
+        }
+        let vocabulary = Arc::new(Self::new(goal, package, limits)?);
+        let mut recent = recent();
+        recent.insert(0, vocabulary.clone());
+        recent.truncate(MODULES_REMEMBERED);
+        Ok(vocabulary)
+    }
+
+    /// Whether `goal` has the module and the scope that it was built for.
+    pub fn suits(&self, goal: &Goal) -> bool {
+        Arc::ptr_eq(&self.source.0, &goal.globals) && Arc::ptr_eq(&self.source.1, &goal.context.written)
+    }
+
+    pub fn new(goal: &Goal, package: &Package, limits: &Limits) -> Result<Self, Stop> {
+        let mut lexicon = Lexicon::new(goal, package);
+        let typing = Typing::new(goal.declarations.clone());
+        let mut builder = Builder { typing, grammar: Grammar::default(), rules: &goal.context.rules };
+        let count = |builder: &Builder| builder.grammar.transitions.len() as Number;
+        forms::variable::add(&mut builder);
+        let variables = 0..count(&builder);
+        forms::add_syntax(&mut builder);
+        let syntax = variables.end..count(&builder);
+        for global in goal.globals.iter() {
+            limits.check(0)?;
+            if !lexicon.is_obscure(global) && !is_banned(&global.value) {
+                add_global(&mut builder, &mut lexicon, goal, global);
+            }
+        }
+        let names = syntax.end..count(&builder);
+
+        let Builder { typing, grammar, .. } = builder;
+        let mut keyed = FxHashMap::<_, Vec<_>>::default();
+        for (number, transition) in (0..).zip(&grammar.transitions) {
+            for (name, role) in transition.keys.0.into_iter().flatten() {
+                keyed.entry((transition.state, name, role)).or_default().push(number);
+            }
+        }
+        for numbers in keyed.values_mut() {
+            numbers.sort_by(|&a, &b| grammar.prior(b).total_cmp(&grammar.prior(a)));
+        }
+        let source = (goal.globals.clone(), goal.context.written.clone());
+        Ok(Self { lexicon, typing, grammar, variables, syntax, names, keyed, source })
+    }
+}
+
+impl Grammar {
+    /// A rough chance that a fill uses the transition.
+    pub(crate) fn prior(&self, number: Number) -> f32 {
+        let transition = &self.transitions[number as usize];
+        self.subjects[transition.subject].prior * transition.share
+    }
+}
+
+pub(crate) fn constructors_of(goal: &Goal, ty: Name) -> Vec<Constructor> {
+    match goal.declarations.type_declaration(ty).as_ref().map(|it| &it.definition) {
+        Some(Definition::Data { constructors, .. }) => constructors.clone(),
+        _ => Vec::new(),
+    }
+}
+
+pub(crate) fn whole_type(signature: &inhabit_synth::Signature) -> Type {
+    let parameters = signature.parameters.iter().cloned();
+    parameters.rfold(signature.result.clone(), |to, from| Type::function(from, to))
+}
+
+fn add_global(builder: &mut Builder, lexicon: &mut Lexicon, goal: &Goal, global: &Global) {
+    let Some((signature, encoded)) = builder.typing.signature(&global.value.scheme) else { return };
+    if Traits::of(&signature).diverges {
+        return;
+    }
+    let classes = signature.context.iter().filter_map(|it| Some(it.as_constructor()?.0)).collect();
+    builder.begin(lexicon.add(goal, global, whole_type(&signature), classes));
+    forms::call::add(builder, &signature, &encoded);
+
+    let (name, is_in_scope) = (global.value.name, !matches!(global.access, Access::Importable { .. }));
+    let declared = |of: Name, test: &dyn Fn(&[Constructor]) -> bool| {
+        let declaration = goal.declarations.type_declaration(of);
+        declaration.is_some_and(|it| matches!(&it.definition, Definition::Data { constructors, .. } if test(constructors)))
+    };
+    match global.value.kind {
+        ValueKind::Constructor { of } if is_in_scope => {
+            forms::pattern::add_constructor(builder, &signature, &encoded);
+            if declared(of, &|all| all.iter().any(|it| it.name == name && !it.fields.is_empty())) {
+                forms::record::add_construction(builder, &signature, &encoded);
+            }
+        }
+        // An update crashes on a value that lacks the field.
+        ValueKind::Field { of } if is_in_scope && declared(of, &|all| all.iter().all(|it| it.fields.contains(&name))) => {
+            forms::record::add_field(builder, &signature, &encoded)
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,27 @@
+//! What is likely. Every cost of a search comes from here.
+//!
+//! An expression is a sequence of [`Choice`]s, each head before its arguments. A [`Lexicon`] holds
+//! what a module can choose from, a [`Scene`] what is around one hole, and a [`Step`] what is known
+//! at one choice. They turn code into features and [`Cue`]s, and the [`Network`] prices those. The
+//! trainer reads the same features, so training and use cannot drift apart.
+
+mod choice;
+mod counts;
+mod cue;
+mod cursor;
+mod feature;
+mod lexicon;
+mod network;
+mod scene;
+mod usage;
+mod words;
+
+pub use choice::{Choice, Form, Head, Node, Shape, flatten};
+pub use counts::popular_modules;
+pub use cue::{Cue, Cues};
+pub use feature::{Bag, Feature, expected_type};
+pub use lexicon::{Lexicon, Subject};
+pub use network::{Embedding, HoleState, Network, Query, Response, WeightsError};
+pub use scene::{Candidate, Fit, HoleFeatures, Imports, Prefix, Scene, Step, Tallies, is_plain_literal};
+pub use usage::{Package, Usage};
+pub use network::math::log_sum_exp;

@@ -1,0 +1,159 @@
+//! The network that prices choices. `server/train/network.py` is its twin, and a test holds the
+//! two equal.
+//!
+//! A step's features pass through two layers, with attention to the hole's words between them, and
+//! become a [`Query`]. A candidate's score is the query's match with its [`Embedding`], plus a small
+//! layer over its cues that the query steers.
+
+pub(crate) mod math;
+pub(crate) mod weights;
+
+use std::sync::LazyLock;
+
+use multiversion::multiversion;
+use rustc_hash::FxHashMap;
+
+use self::math::{add_product, add_scaled, attend, dot, normalised, rectify};
+pub use self::weights::WeightsError;
+use self::weights::{Layer, Table, Tensors};
+use crate::{Bag, Cue, HoleFeatures, Step};
+
+const WIDTH: usize = 96;
+const HIDDEN: usize = 256;
+const INNER: usize = 384;
+const HEADS: usize = 2;
+const CUE_WIDTH: usize = 32;
+
+pub type Embedding = [f32; WIDTH];
+
+/// The sum of the vectors of a candidate's cues.
+pub type Response = [f32; CUE_WIDTH];
+
+pub struct Network {
+    table: Table,
+    summary: Layer,
+    step: Layer,
+    attention: Layer,
+    inner: Layer,
+    outer: Layer,
+    query: Layer,
+    cues: Vec<f32>,
+}
+
+/// What the network has read of one hole.
+#[derive(Clone)]
+pub struct HoleState {
+    summary: [f32; HIDDEN],
+    tokens: Vec<Embedding>,
+    /// What a bag in one place adds to the first layer. The steps of a search share most bags.
+    contributions: FxHashMap<(usize, Bag), Box<[f32; HIDDEN]>>,
+}
+
+/// What one step asks of its candidates.
+pub struct Query {
+    embedding: Embedding,
+    shift: Response,
+    weights: Response,
+}
+
+impl HoleState {
+    const MOST_CONTRIBUTIONS: usize = 16_000;
+}
+
+impl Network {
+    /// The one that ships inside the binary.
+    pub fn built_in() -> &'static Self {
+        static WEIGHTS: &[u8] = include_bytes!("../../data/network.safetensors");
+        static NETWORK: LazyLock<Network> =
+            LazyLock::new(|| Network::read(WEIGHTS).expect("a test reads the built-in weights"));
+        &NETWORK
+    }
+
+    pub fn read(weights: &'static [u8]) -> Result<Self, WeightsError> {
+        let tensors = Tensors::read(weights)?;
+        Ok(Self {
+            table: tensors.table()?,
+            summary: tensors.layer("summary", HoleFeatures::BAGS * WIDTH, HIDDEN)?,
+            step: tensors.layer("step", Step::BAGS * WIDTH, HIDDEN)?,
+            attention: tensors.layer("attention", HIDDEN, HEADS * WIDTH)?,
+            inner: tensors.layer("inner", HIDDEN + HEADS * WIDTH, INNER)?,
+            outer: tensors.layer("outer", INNER, HIDDEN)?,
+            query: tensors.layer("query", HIDDEN, WIDTH + 2 * CUE_WIDTH)?,
+            cues: tensors.floats("cues", &[Cue::COUNT, CUE_WIDTH])?,
+        })
+    }
+
+    pub fn embed(&self, bag: &Bag) -> Embedding {
+        self.table.embed(bag)
+    }
+
+    pub fn read_hole(&self, features: &HoleFeatures) -> HoleState {
+        let bags = features.summary.each_ref().map(|bag| self.embed(bag));
+        let mut summary = self.summary.apply(bags.as_flattened());
+        add_scaled(&mut summary, 1.0, &self.step.bias);
+        let tokens = features.tokens.iter().map(|token| self.embed(token)).collect();
+        HoleState { summary, tokens, contributions: FxHashMap::default() }
+    }
+
+    pub fn query(&self, hole: &mut HoleState, step: [Bag; Step::BAGS]) -> Query {
+        let mut state = self.first_layer(hole, step);
+        rectify(&mut state);
+        let mut input = [0.0; HIDDEN + HEADS * WIDTH];
+        let (own, attended) = input.split_at_mut(HIDDEN);
+        own.copy_from_slice(&normalised(&state));
+        let questions: [f32; HEADS * WIDTH] = self.attention.apply(own);
+        for (answer, question) in attended.chunks_mut(WIDTH).zip(questions.chunks(WIDTH)) {
+            answer.copy_from_slice(&attend(question, &hole.tokens));
+        }
+        let mut inner: [f32; INNER] = self.inner.apply(&input);
+        rectify(&mut inner);
+        self.outer.add_to(&mut state, &inner);
+
+        let output: [f32; WIDTH + 2 * CUE_WIDTH] = self.query.apply(&normalised(&state));
+        Query {
+            // What the first head attends to is matched with a candidate's own words directly.
+            embedding: std::array::from_fn(|i| (output[i] + input[HIDDEN + i]) / 4.0),
+            shift: std::array::from_fn(|i| output[WIDTH + i]),
+            weights: std::array::from_fn(|i| output[WIDTH + CUE_WIDTH + i]),
+        }
+    }
+
+    fn first_layer(&self, hole: &mut HoleState, step: [Bag; Step::BAGS]) -> [f32; HIDDEN] {
+        if hole.contributions.len() > HoleState::MOST_CONTRIBUTIONS {
+            hole.contributions.clear();
+        }
+        let mut state = hole.summary;
+        for key in step.into_iter().enumerate().filter(|(_, bag)| !bag.is_empty()) {
+            let contribution = hole.contributions.entry(key).or_insert_with_key(|(place, bag)| {
+                let mut contribution = Box::new([0.0; HIDDEN]);
+                let weights = &self.step.weights[place * WIDTH * HIDDEN..];
+                add_product(&mut *contribution, &self.embed(bag), weights);
+                contribution
+            });
+            add_scaled(&mut state, 1.0, &**contribution);
+        }
+        state
+    }
+
+    #[inline]
+    pub fn add_cue(&self, response: &mut Response, cue: u8, value: f32) {
+        add_scaled(response, value, &self.cues[usize::from(cue) * CUE_WIDTH..][..CUE_WIDTH]);
+    }
+}
+
+impl Query {
+    /// The logarithm of a candidate's chance, up to a constant of the step.
+    pub fn score(&self, embedding: &Embedding, response: &Response) -> f32 {
+        score(self, embedding, response)
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn score(query: &Query, embedding: &Embedding, response: &Response) -> f32 {
+    let mut active = [0.0; CUE_WIDTH];
+    for index in 0..CUE_WIDTH {
+        let sum = response[index] + query.shift[index];
+        active[index] = if sum > 0.0 { sum } else { 0.0 };
+    }
+    dot(&query.embedding, embedding) + dot(&query.weights, &active)
+}

@@ -1,0 +1,95 @@
+//! Reads the tensors that the trainer writes.
+
+use safetensors::{Dtype, SafeTensorError, SafeTensors};
+
+use super::math::{add_product, add_scaled};
+use super::{Embedding, WIDTH};
+use crate::Feature;
+
+#[derive(Debug, thiserror::Error)]
+pub enum WeightsError {
+    #[error("the weights cannot be read: {0}")]
+    Unreadable(#[from] SafeTensorError),
+    #[error("the weights are for another network: `{0}` has the wrong shape or type")]
+    Mismatch(String),
+}
+
+pub(crate) struct Tensors(SafeTensors<'static>);
+
+impl Tensors {
+    pub fn read(bytes: &'static [u8]) -> Result<Self, WeightsError> {
+        Ok(Self(SafeTensors::deserialize(bytes)?))
+    }
+
+    fn bytes(&self, name: &str, dtype: Dtype, shape: &[usize]) -> Result<&'static [u8], WeightsError> {
+        let tensor = self.0.tensor(name)?;
+        let fits = tensor.dtype() == dtype && tensor.shape() == shape;
+        fits.then(|| tensor.data()).ok_or_else(|| WeightsError::Mismatch(name.into()))
+    }
+
+    pub fn floats(&self, name: &str, shape: &[usize]) -> Result<Vec<f32>, WeightsError> {
+        let halves = self.bytes(name, Dtype::BF16, shape)?.as_chunks().0.iter();
+        Ok(halves.map(|&[low, high]| f32::from_le_bytes([0, 0, low, high])).collect())
+    }
+
+    pub fn layer(&self, name: &str, inputs: usize, outputs: usize) -> Result<Layer, WeightsError> {
+        Ok(Layer {
+            weights: self.floats(&format!("{name}.weight"), &[inputs, outputs])?,
+            bias: self.floats(&format!("{name}.bias"), &[outputs])?,
+        })
+    }
+
+    pub(super) fn table(&self) -> Result<Table, WeightsError> {
+        let count = self.0.tensor("features")?.shape().first().copied().unwrap_or(0);
+        Ok(Table {
+            features: self.bytes("features", Dtype::U32, &[count])?.as_chunks().0,
+            scales: self.bytes("scales", Dtype::F32, &[count])?.as_chunks().0,
+            vectors: self.bytes("vectors", Dtype::I8, &[count, WIDTH])?.as_chunks().0,
+        })
+    }
+}
+
+/// An affine map, with a row of weights for each input.
+pub(crate) struct Layer {
+    pub weights: Vec<f32>,
+    pub bias: Vec<f32>,
+}
+
+impl Layer {
+    pub fn apply<const N: usize>(&self, input: &[f32]) -> [f32; N] {
+        let mut output = [0.0; N];
+        self.add_to(&mut output, input);
+        output
+    }
+
+    pub fn add_to(&self, output: &mut [f32], input: &[f32]) {
+        add_scaled(output, 1.0, &self.bias);
+        add_product(output, input, &self.weights);
+    }
+}
+
+/// The vectors of the features. They are read in place, so only those in use are ever loaded.
+pub(super) struct Table {
+    /// In rising order.
+    features: &'static [[u8; 4]],
+    scales: &'static [[u8; 4]],
+    vectors: &'static [[u8; WIDTH]],
+}
+
+impl Table {
+    /// The sum of the vectors of the known features, over the root of their number.
+    pub fn embed(&self, bag: &[Feature]) -> Embedding {
+        let (mut sum, mut count) = ([0.0; WIDTH], 0);
+        for feature in bag {
+            if let Ok(row) = self.features.binary_search_by_key(feature, |&it| u32::from_le_bytes(it)) {
+                let scale = f32::from_le_bytes(self.scales[row]);
+                for (sum, &byte) in sum.iter_mut().zip(&self.vectors[row]) {
+                    *sum += scale * f32::from(byte as i8);
+                }
+                count += 1;
+            }
+        }
+        let scale = 1.0 / (count.max(1) as f32).sqrt();
+        sum.map(|value| value * scale)
+    }
+}

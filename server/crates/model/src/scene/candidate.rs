@@ -1,0 +1,215 @@
+//! What a hole's surroundings say of one choice, wherever in the fill it stands.
+
+use inhabit_types::{Access, Binder, Name, Type, ValueKind};
+
+use super::text::{Source, WordSet, name_of};
+use super::{Imports, Scene};
+use crate::cue::nearness;
+use crate::cursor::mention;
+use crate::feature::text_hash;
+use crate::words::Words;
+use crate::{Choice, Cue, Cues, Head, Shape, Subject};
+
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub choice: Choice,
+    pub cues: Cues,
+    pub(super) words: Words,
+    /// The words around the hole that it shares or resembles.
+    pub(super) echoes: WordSet,
+    /// Its index among the goal's locals.
+    pub(super) local: Option<usize>,
+}
+
+/// Whether a value of type `ty` could be passed for `parameter`, each variable taken by itself.
+fn may_fit(parameter: &Type, ty: &Type) -> bool {
+    match (parameter, ty) {
+        (Type::Var(_) | Type::Meta(_), _) | (_, Type::Var(_)) => true,
+        (Type::App(f, x), Type::App(g, y)) => may_fit(f, g) && may_fit(x, y),
+        _ => parameter == ty,
+    }
+}
+
+impl Scene<'_> {
+    /// How much likelier than its [`Subject::prior`] the words around the hole make `subject`.
+    pub fn word_bonus(&self, subject: &Subject) -> f32 {
+        let telling = self.text.naming() | self.text.commenting();
+        let words = subject.words.all.iter();
+        let shared = words.filter(|word| self.text.equal_to(word.stem) & telling != 0);
+        let rarity: f32 = shared.map(|word| self.lexicon.rarity(word.stem)).sum();
+        let resembles = self.text.resembling(&subject.words) & self.text.naming() != 0;
+        let is_named = matches!(subject.head, Head::Global(name) if self.is_hole_name(&name.text));
+        let bonus = (rarity + 0.3 * f32::from(resembles)) / subject.words.all.len().max(1) as f32;
+        let needs_import = matches!(subject.global, Some((_, Access::Importable { .. })));
+        f32::from(is_named) + if needs_import { 0.1 * bonus } else { bonus }
+    }
+
+    fn is_hole_name(&self, name: &str) -> bool {
+        self.goal.context.hole.strip_prefix('_') == Some(name)
+    }
+
+    pub fn candidate(&self, subject: &Subject, shape: Shape) -> Candidate {
+        let choice = Choice { head: subject.head, shape };
+        let mut cues = Cues::default();
+        let mentions = self.mention_cues(&mut cues, choice);
+        let local = match subject.head {
+            Head::Local(name) => self.goal.locals.iter().rposition(|local| local.name == name),
+            _ => None,
+        };
+        match (subject.head, subject.global, local) {
+            (Head::Global(name), Some((kind, access)), _) => {
+                cues.flag(Cue::IsConstructor, matches!(kind, ValueKind::Constructor { .. }));
+                cues.flag(Cue::IsField, matches!(kind, ValueKind::Field { .. }));
+                cues.add(Cue::CorpusFrequency, subject.frequency.sqrt());
+                cues.count(Cue::PackageMentions, subject.package_mentions);
+                self.source_cues(&mut cues, name, access, mentions > 0);
+            }
+            (_, _, Some(local)) => self.local_cues(&mut cues, local),
+            (Head::Bound(_), ..) => cues.flag(Cue::IsBound, true),
+            _ => cues.flag(Cue::IsForm, true),
+        }
+        self.type_cues(&mut cues, subject, choice);
+        let echoes = self.word_cues(&mut cues, subject);
+        Candidate { choice, cues, words: subject.words.clone(), echoes, local }
+    }
+
+    /// Returns how often the module mentions it.
+    fn mention_cues(&self, cues: &mut Cues, choice: Choice) -> usize {
+        let (mut own, mut all, mut alike, mut nearest) = (0, 0, 0, usize::MAX);
+        for (node, distance, is_own) in self.nearby(mention(choice.head)) {
+            (own, all) = (own + usize::from(is_own), all + 1);
+            alike += usize::from(node.choice.shape == choice.shape);
+            nearest = nearest.min(distance);
+        }
+        if all > 0 {
+            cues.count(Cue::DefinitionMentions, own);
+            cues.count(Cue::ModuleMentions, all - own);
+            cues.add(Cue::ShapeShare, alike as f32 / (all as f32 + 0.5));
+            cues.add(Cue::NearestMention, nearness(nearest));
+        }
+        all
+    }
+
+    fn source_cues(&self, cues: &mut Cues, name: Name, access: Access, is_mentioned: bool) {
+        let context = &self.goal.context;
+        let is_it = |head| head == inhabit_types::Head::Global(name);
+        let is_enclosing = context.enclosing.iter().any(|outer| is_it(outer.function));
+        cues.flag(Cue::IsEnclosing, is_enclosing);
+        cues.flag(Cue::DefinedInPackage, self.lexicon.package_modules.contains(&name.module));
+        match access {
+            Access::Here if name.module.is_empty() => {}
+            Access::Here => {
+                cues.flag(Cue::DefinedHere, true);
+                if let Some(&place) = self.lexicon.definitions.get(&name.text) {
+                    cues.add(Cue::DefinedNear, nearness(8 * place.abs_diff(context.definition)));
+                    cues.flag(Cue::DefinedBelow, place > context.definition);
+                    cues.flag(Cue::NotExported, !context.written[place].is_exported);
+                }
+            }
+            Access::Imported { from, qualified_only, listed } => {
+                let is_in_use = self.is_in_use(from);
+                let is_idle = !is_mentioned && (listed || !is_in_use && from != "Prelude");
+                let is_absent = is_idle && self.imports == Imports::WithoutIdle;
+                cues.flag(Cue::ModuleInUse, is_in_use);
+                cues.flag(Cue::NeedsImport, is_absent);
+                cues.flag(Cue::Listed, listed && !is_absent);
+                cues.flag(Cue::QualifiedOnly, qualified_only && !is_absent);
+            }
+            Access::Importable { from, .. } => {
+                cues.flag(Cue::ModuleInUse, self.is_in_use(from));
+                cues.flag(Cue::NeedsImport, true);
+            }
+        }
+    }
+
+    fn local_cues(&self, cues: &mut Cues, index: usize) {
+        let local = &self.goal.locals[index];
+        let binder = match local.binder {
+            Binder::Argument => Cue::Argument,
+            Binder::Lambda => Cue::LambdaBound,
+            Binder::Case => Cue::CaseBound,
+            Binder::Statement => Cue::StatementBound,
+            Binder::Let => Cue::LetBound,
+            Binder::Wildcard => Cue::WildcardBound,
+        };
+        cues.flag(Cue::IsLocal, true);
+        cues.flag(binder, true);
+        cues.flag(Cue::Unused, local.uses == 0);
+        cues.count(Cue::Uses, local.uses as usize);
+        cues.add(Cue::BinderNearness, 1.0 / (1.0 + local.distance as f32));
+        cues.add(Cue::Recency, nearness(8 * (self.goal.locals.len() - 1 - index)));
+        cues.flag(Cue::SmallerPart, local.origin.is_some_and(|origin| origin.depth > 0));
+        cues.flag(Cue::Recursive, local.recursive);
+        cues.flag(Cue::Underscored, local.name.starts_with('_'));
+        let own = self.goal.context.enclosing.last();
+        cues.flag(Cue::IsEnclosing, own.is_some_and(|own| name_of(own.function) == local.name));
+    }
+
+    fn type_cues(&self, cues: &mut Cues, subject: &Subject, choice: Choice) {
+        let Some(ty) = &subject.ty else { return };
+        let (parameters, result) = ty.arrows();
+        let given = match choice.shape {
+            Shape::Applied(count) | Shape::Record(count) => 0..parameters.len().min(count.into()),
+            Shape::Section => 1.min(parameters.len())..2.min(parameters.len()),
+            Shape::Pattern(_) | Shape::Field { .. } => 0..0,
+        };
+        cues.flag(Cue::IsUnsaturated, choice.children() < parameters.len());
+        let share_fed_by = |locals: &mut dyn Iterator<Item = usize>| {
+            let mut fed = 0u32;
+            for local in locals {
+                let fits = |&index: &usize| {
+                    !matches!(parameters[index], Type::Var(_)) && may_fit(parameters[index], &self.local_types[local])
+                };
+                fed = given.clone().filter(fits).fold(fed, |fed, index| fed | 1 << (index % 32));
+            }
+            fed.count_ones() as f32 / given.len().max(1) as f32
+        };
+        cues.add(Cue::LocalsFitArguments, share_fed_by(&mut self.near_locals()));
+        cues.add(Cue::UnusedLocalsFitArguments, share_fed_by(&mut self.unused.iter().copied()));
+
+        let has = |ty: &Type, at_hand: bool| {
+            ty.any(|part| {
+                matches!(part, Type::Con(name) if !name.module.is_empty() && self.at_hand.contains(name) == at_hand)
+            })
+        };
+        cues.flag(Cue::ParameterAtHand, parameters.iter().any(|parameter| has(parameter, true)));
+        cues.flag(Cue::ParameterStrange, parameters.iter().any(|parameter| has(parameter, false)));
+        cues.flag(Cue::ResultAtHand, has(result, true));
+        let is_given = |class: &Name| self.goal.givens.iter().any(|it| *it.head() == Type::Con(*class));
+        cues.flag(Cue::UsesGiven, subject.classes.iter().any(is_given));
+    }
+
+    fn word_cues(&self, cues: &mut Cues, subject: &Subject) -> WordSet {
+        let (text, words) = (&self.text, &subject.words);
+        if let Head::Global(Name { text: name, .. }) | Head::Local(name) = subject.head {
+            cues.flag(Cue::IsHoleName, self.is_hole_name(&name));
+            cues.flag(Cue::QuotedInComment, text.quoted.contains(&text_hash(&name)));
+        }
+        let (shared, resembling) = (text.shared_with(words), text.resembling(words));
+        cues.flag(Cue::ResemblesName, resembling & text.naming() != 0);
+        cues.flag(Cue::ResemblesComment, resembling & text.commenting() != 0);
+        if shared == 0 {
+            return resembling;
+        }
+        let standing_in =
+            |set: WordSet| words.all.iter().filter(move |word| text.equal_to(word.stem) & set != 0);
+        for (cue, source) in [
+            (Cue::InName, Source::Name),
+            (Cue::InInnerName, Source::InnerName),
+            (Cue::InHoleName, Source::HoleName),
+            (Cue::InTarget, Source::Target),
+            (Cue::InComment, Source::Comment),
+            (Cue::InRemark, Source::Remark),
+            (Cue::InTypes, Source::Types),
+            (Cue::InLocals, Source::Locals),
+        ] {
+            cues.add(cue, standing_in(text.from(source)).count() as f32 / words.all.len() as f32);
+        }
+        let rarest = |set| standing_in(set).map(|it| self.lexicon.rarity(it.stem)).fold(0.0, f32::max);
+        cues.add(Cue::RareWordInName, rarest(text.naming()));
+        cues.add(Cue::RareWordInComment, rarest(text.commenting()));
+        let name = text.from(Source::Name);
+        cues.add(Cue::CoversName, (shared & name).count_ones() as f32 / name.count_ones().max(1) as f32);
+        shared | resembling
+    }
+}

@@ -1,0 +1,119 @@
+//! The features of a hole, which the network reads once.
+
+use inhabit_types::Type;
+use serde::{Deserialize, Serialize};
+
+use super::Scene;
+use super::text::{Source, name_of};
+use crate::feature::{self, Bag, both, fact, magnitude, outline, skeleton, text_hash, type_head};
+use crate::{Form, Head};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct HoleFeatures {
+    /// The name, the comment, the signature, the locals, the place, and the code nearby.
+    pub summary: [Bag; Self::BAGS],
+    /// What each step can attend to: a word or a type, and where it stands.
+    pub tokens: Vec<Bag>,
+}
+
+impl HoleFeatures {
+    pub const BAGS: usize = 6;
+}
+
+/// How many choices on each side of the hole count as nearby.
+const NEARBY: usize = 10;
+const DESCRIBED_LOCALS: usize = 5;
+
+impl Scene<'_> {
+    pub fn features(&self) -> HoleFeatures {
+        let words = |wanted: u64| {
+            let chosen = self.text.words.iter().enumerate().filter(move |(bit, _)| wanted >> bit & 1 == 1);
+            chosen.map(|(_, &(_, _, word))| word).collect::<Bag>()
+        };
+        let mut name = words(self.text.naming());
+        let own = self.goal.context.enclosing.last().map(|inner| name_of(inner.function));
+        name.extend(own.map(|own| fact("defines", text_hash(&own))));
+        let summary = [
+            name,
+            words(self.text.commenting()),
+            self.signature(),
+            self.locals(),
+            self.place(),
+            self.code_nearby(),
+        ];
+        HoleFeatures { summary, tokens: self.tokens() }
+    }
+
+    fn tokens(&self) -> Vec<Bag> {
+        let mut tokens = vec![Bag::from_slice(&[fact("no token", 0)])];
+        for &(source, position, word) in &self.text.words {
+            if !matches!(source, Source::Types | Source::Locals) {
+                let place = both(fact("source", source as u32), magnitude(position, 5));
+                tokens.push(Bag::from_slice(&[word, place]));
+            }
+        }
+        for (order, &local) in self.unused.iter().rev().take(DESCRIBED_LOCALS).enumerate() {
+            let (ty, name) = (&self.local_types[local], self.goal.locals[local].name);
+            tokens.push(Bag::from_slice(&[
+                fact("unused local", order),
+                fact("outline", outline(ty, 3)),
+                fact("local skeleton", skeleton(ty)),
+                feature::of_head(Head::Local(name)).1,
+            ]));
+        }
+        tokens
+    }
+
+    /// The type of a function from the unused locals to the goal, and the constraints that hold.
+    fn signature(&self) -> Bag {
+        let goal = self.goal.declarations.normalise(&self.goal.ty);
+        let inputs = self.unused.iter().rev().take(DESCRIBED_LOCALS).map(|&it| &self.local_types[it]);
+        let whole = inputs.fold(goal.clone(), |to, from| Type::function(from.clone(), to));
+        let mut bag = Bag::from_slice(&[
+            fact("signature", outline(&whole, 3)),
+            fact("signature outline", outline(&whole, 2)),
+            fact("signature skeleton", skeleton(&whole)),
+            fact("goal", outline(&goal, 2)),
+            fact("goal as written", type_head(&self.goal.ty)),
+            fact("goal is unknown", goal.has_unknown()),
+        ]);
+        bag.extend(self.goal.givens.iter().take(4).map(|given| fact("given", type_head(given))));
+        let instance = self.goal.context.enclosing.iter().find_map(|outer| outer.instance.as_ref());
+        bag.extend(instance.map(|head| fact("instance", type_head(head))));
+        bag
+    }
+
+    fn locals(&self) -> Bag {
+        let describe = |index: usize| {
+            let (ty, is_used) = (&self.local_types[index], !self.unused.contains(&index));
+            [both(fact("local type", is_used), outline(ty, 2)), both(fact("local kind", is_used), skeleton(ty))]
+        };
+        self.near_locals().take(DESCRIBED_LOCALS).flat_map(describe).collect()
+    }
+
+    fn place(&self) -> Bag {
+        let context = &self.goal.context;
+        let position = fact("position", context.position as u32);
+        let mut bag = Bag::from_slice(&[
+            position,
+            both(position, fact("operand", context.is_operand)),
+            both(position, fact("depth", context.enclosing.len().min(3))),
+            fact("arguments", context.enclosing.last().map_or(0, |own| own.arguments.min(5))),
+            fact("unused", self.unused.len().min(6)),
+            fact("locals", magnitude(self.goal.locals.len(), 6)),
+            fact("definition size", magnitude(self.own.size(), 9)),
+            fact("module size", magnitude(self.lexicon.module.size() - self.replaced.len(), 13) / 2),
+            fact("has package", !self.lexicon.package.is_empty()),
+            fact("hole has name", context.hole != "_"),
+        ]);
+        bag.extend(self.written_literals().map(|(text, _)| fact("comment has", Form::of_literal(&text) as u32)).take(2));
+        bag
+    }
+
+    fn code_nearby(&self) -> Bag {
+        let nodes = &self.own.nodes;
+        let near = &nodes[self.hole.saturating_sub(NEARBY)..nodes.len().min(self.hole + NEARBY)];
+        let names = near.iter().filter(|node| matches!(node.choice.head, Head::Global(_)));
+        names.map(|node| feature::of_head(node.choice.head).1).collect()
+    }
+}

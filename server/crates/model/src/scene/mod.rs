@@ -1,0 +1,193 @@
+//! Everything around one hole that says what is meant.
+
+mod candidate;
+mod features;
+mod literals;
+mod prefix;
+mod step;
+mod tally;
+mod text;
+
+use std::ops::Range;
+
+use inhabit_types::{Definition, Expr, Goal, Name, Symbol, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use self::candidate::Candidate;
+pub use self::features::HoleFeatures;
+pub use self::literals::is_plain_literal;
+pub use self::prefix::Prefix;
+pub use self::step::{Fit, Step};
+pub use self::tally::Tallies;
+use self::text::Text;
+use crate::cursor::{Cursor, next_siblings};
+use crate::{Form, Head, Lexicon, Node, Shape, Usage};
+
+/// How to read the imports that nothing in the module uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Imports {
+    AsWritten,
+    /// As if they were not there. People often write an import after its first use, and a hole that
+    /// is cut from finished code would otherwise give its answer away.
+    WithoutIdle,
+}
+
+pub struct Scene<'a> {
+    goal: &'a Goal,
+    lexicon: &'a Lexicon,
+    imports: Imports,
+    /// The hole's own definition.
+    own: Usage,
+    /// The hole's place in `own`.
+    hole: usize,
+    /// The nodes of that definition in the module's index, which `own` replaces.
+    replaced: Range<usize>,
+    start: Cursor,
+    next: Option<Node>,
+    text: Text,
+    /// Without synonyms, by the index of the local.
+    local_types: Vec<Type>,
+    /// The locals that nothing uses yet, outermost first.
+    unused: Vec<usize>,
+    /// The type constructors of the goal, of the locals and of their fields.
+    at_hand: FxHashSet<Name>,
+    /// How the mentions of each import differ from those that the lexicon counted.
+    import_corrections: FxHashMap<Symbol, isize>,
+}
+
+/// Only the innermost locals describe a hole, though a fill can use any.
+const NEAR_LOCALS: usize = 12;
+const MOST_FIELDS_AT_HAND: usize = 60;
+
+impl<'a> Scene<'a> {
+    pub fn new(goal: &'a Goal, lexicon: &'a Lexicon, imports: Imports) -> Self {
+        let context = &goal.context;
+        let written = lexicon.module.definitions.get(context.definition);
+        let name = written.map(|definition| definition.name).unwrap_or_default();
+        let around = context.around.as_deref().unwrap_or(&Expr::Hole);
+        let own = Usage::of(context.module, [(name, around)].into_iter());
+        let hole = own.nodes.iter().position(|node| node.choice.is(Form::Hole)).unwrap_or(0);
+        let mut start = Cursor::new(name);
+        own.nodes[..hole].iter().for_each(|node| start.advance(node.choice));
+        // No context looks further up than this.
+        start.open.drain(..start.open.len().saturating_sub(3));
+
+        let normalise = |ty| goal.declarations.normalise(ty);
+        let local_types = goal.locals.iter().map(|local| normalise(&local.scheme.body)).collect();
+        let is_unused = |&index: &usize| {
+            let local = &goal.locals[index];
+            local.uses == 0 && !local.recursive && !local.name.starts_with('_')
+                && local.binder != inhabit_types::Binder::Wildcard
+        };
+        let mut unused: Vec<_> = (0..goal.locals.len()).filter(is_unused).collect();
+        unused.drain(..unused.len().saturating_sub(Prefix::MOST_UNUSED));
+        let mut scene = Self {
+            goal,
+            lexicon,
+            imports,
+            next: next_siblings(&own.nodes)[hole],
+            replaced: written.map_or(0..0, |definition| definition.nodes.clone()),
+            own,
+            hole,
+            start,
+            text: Text::default(),
+            local_types,
+            unused,
+            at_hand: FxHashSet::default(),
+            import_corrections: FxHashMap::default(),
+        };
+        scene.text = Text::of(&scene);
+        scene.at_hand = scene.types_at_hand();
+        scene.import_corrections = scene.import_corrections();
+        scene
+    }
+
+    /// The locals that nothing uses yet.
+    pub fn unused_locals(&self) -> impl Iterator<Item = &inhabit_types::Local> {
+        self.unused.iter().map(|&index| &self.goal.locals[index])
+    }
+
+    /// The innermost first.
+    fn near_locals(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..self.goal.locals.len()).rev().take(NEAR_LOCALS)
+    }
+
+    /// The variables that the hole's value is bound to.
+    fn targets(&self) -> impl Iterator<Item = Symbol> {
+        use Form::{Bind, Define, Generator, Let};
+        let is_value = self.start.ancestor(0).is_some_and(|parent| {
+            parent.index == 0 && matches!(parent.choice.head, Head::Form(Bind | Define | Generator | Let))
+        });
+        let after = self.own.nodes.iter().skip(self.hole + 1).filter(move |_| is_value);
+        let pattern = after.take_while(|node| matches!(node.choice.shape, Shape::Pattern(_)));
+        pattern.filter(|node| node.choice.is(Form::Variable)).map(|node| node.text)
+    }
+
+    /// The field or parameter that the next choice is the value of.
+    fn parameter_name(&self, cursor: &Cursor) -> Option<Symbol> {
+        let parent = cursor.ancestor(0)?;
+        let Head::Global(name) = parent.choice.head else { return None };
+        match parent.choice.shape {
+            Shape::Field { .. } => (parent.index == 0).then_some(name.text),
+            Shape::Applied(_) | Shape::Record(_) => {
+                self.lexicon.parameter_names.get(&name)?.get(usize::from(parent.index)).copied()
+            }
+            Shape::Section | Shape::Pattern(_) => None,
+        }
+    }
+
+    fn types_at_hand(&self) -> FxHashSet<Name> {
+        let declarations = &self.goal.declarations;
+        let constructors = |ty: &Type, found: &mut FxHashSet<Name>| {
+            ty.walk(&mut |part| found.extend(if let Type::Con(name) = part { Some(*name) } else { None }))
+        };
+        let mut direct = FxHashSet::default();
+        constructors(&declarations.normalise(&self.goal.ty), &mut direct);
+        self.near_locals().for_each(|local| constructors(&self.local_types[local], &mut direct));
+        let (mut all, mut room) = (direct.clone(), MOST_FIELDS_AT_HAND);
+        for declaration in direct.iter().filter_map(|&name| declarations.type_declaration(name)) {
+            let Definition::Data { constructors: own, .. } = &declaration.definition else { continue };
+            for &field in own.iter().flat_map(|constructor| &constructor.fields).take(room) {
+                declarations.value(field).inspect(|value| constructors(&value.scheme.body, &mut all));
+                room -= 1;
+            }
+        }
+        all
+    }
+
+    fn import_corrections(&self) -> FxHashMap<Symbol, isize> {
+        let mut corrections = FxHashMap::default();
+        let replaced = &self.lexicon.module.nodes[self.replaced.clone()];
+        for (nodes, change) in [(replaced, -1), (&self.own.nodes[..], 1)] {
+            for node in nodes {
+                if let Head::Global(name) = node.choice.head
+                    && let Some(&from) = self.lexicon.sources.get(&name)
+                {
+                    *corrections.entry(from).or_default() += change;
+                }
+            }
+        }
+        corrections
+    }
+
+    /// Whether the module mentions a name that the import of `from` brings.
+    fn is_in_use(&self, from: Symbol) -> bool {
+        let counted = self.lexicon.import_mentions.get(&from).copied().unwrap_or(0);
+        counted as isize + self.import_corrections.get(&from).copied().unwrap_or(0) > 0
+    }
+
+    /// The nodes in `context` in the hole's own definition, and then those in the rest of its
+    /// module. Each has its distance from the hole, and whether it is of the first kind.
+    fn nearby(&self, context: u32) -> impl Iterator<Item = (Node, usize, bool)> {
+        let own = self.own.find(context).map(|at| (self.own.nodes[at], at.abs_diff(self.hole), true));
+        let module = &self.lexicon.module;
+        let others = module.find(context).filter(|at| !self.replaced.contains(at)).map(|at| {
+            let distance = match at.checked_sub(self.replaced.end) {
+                Some(below) => below + self.own.size() - self.hole,
+                None => self.replaced.start - at + self.hole,
+            };
+            (module.nodes[at], distance, false)
+        });
+        own.chain(others)
+    }
+}

@@ -1,0 +1,112 @@
+//! An index of the choices that some code made, by the contexts that it made them in.
+//!
+//! This is how a package's own idioms reach the model: a subtree that stands elsewhere is a run of
+//! choices that each have been made in the same context before.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use inhabit_types::{Expr, Pattern, Symbol, Written};
+
+use crate::cursor::{Context, Cursor, mention, next_siblings};
+use crate::{Node, flatten};
+
+/// The other modules of a package, the most closely related first.
+pub type Package = Arc<[Arc<Usage>]>;
+
+#[derive(Debug)]
+pub struct Usage {
+    pub(crate) module: Symbol,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) definitions: Vec<Definition>,
+    /// Most modules of a large package are never asked.
+    table: OnceLock<Table>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Definition {
+    pub name: Symbol,
+    pub nodes: Range<usize>,
+    /// Empty where a parameter is no plain variable.
+    pub parameters: Vec<Symbol>,
+}
+
+/// A multimap from contexts to nodes, grouped by the low bits of the context.
+#[derive(Debug)]
+struct Table {
+    ends: Vec<u32>,
+    entries: Vec<(Context, u32)>,
+}
+
+impl Usage {
+    pub fn new(module: Symbol, written: &[Written]) -> Self {
+        Self::of(module, written.iter().map(|definition| (definition.name, &definition.body)))
+    }
+
+    pub(crate) fn of<'e>(module: Symbol, bodies: impl Iterator<Item = (Symbol, &'e Expr)>) -> Self {
+        let (mut nodes, mut definitions) = (Vec::new(), Vec::new());
+        for (name, body) in bodies {
+            let start = nodes.len();
+            nodes.extend(flatten(body, false));
+            definitions.push(Definition { name, nodes: start..nodes.len(), parameters: parameters(body) });
+        }
+        Self { module, nodes, definitions, table: OnceLock::new() }
+    }
+
+    /// How many choices it holds.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The positions of the nodes that stand in `context`, in order.
+    pub(crate) fn find(&self, context: Context) -> impl Iterator<Item = usize> {
+        let Table { ends, entries } = self.table.get_or_init(|| self.index());
+        let group = context as usize & (ends.len() - 1);
+        let start = group.checked_sub(1).map_or(0, |before| ends[before]);
+        let entries = entries[start as usize..ends[group] as usize].iter();
+        entries.filter(move |entry| entry.0 == context).map(|entry| entry.1 as usize)
+    }
+
+    fn index(&self) -> Table {
+        let mut found = Vec::with_capacity(self.nodes.len() * 9);
+        for definition in &self.definitions {
+            let nodes = &self.nodes[definition.nodes.clone()];
+            let mut cursor = Cursor::new(definition.name);
+            let positions = definition.nodes.start as u32..;
+            for ((node, next), position) in nodes.iter().zip(next_siblings(nodes)).zip(positions) {
+                let contexts = cursor.contexts(next).into_iter().flatten();
+                found.extend(contexts.chain([mention(node.choice.head)]).map(|it| (it, position)));
+                cursor.advance(node.choice);
+            }
+        }
+        let mut ends = vec![0; (found.len() / 4).next_power_of_two()];
+        let mask = ends.len() - 1;
+        found.iter().for_each(|&(context, _)| ends[context as usize & mask] += 1);
+        let mut total = 0;
+        for end in &mut ends {
+            total += std::mem::replace(end, total);
+        }
+        let mut entries = vec![(0, 0); found.len()];
+        for entry in found {
+            let end = &mut ends[entry.0 as usize & mask];
+            entries[*end as usize] = entry;
+            *end += 1;
+        }
+        Table { ends, entries }
+    }
+}
+
+fn parameters(body: &Expr) -> Vec<Symbol> {
+    let name = |pattern: &Pattern| match pattern {
+        Pattern::Variable(name) => *name,
+        _ => Symbol::default(),
+    };
+    match body {
+        Expr::Lambda(patterns, _) => patterns.iter().map(name).collect(),
+        // A function with a `where` block.
+        Expr::App(head, parts) if matches!(**head, Expr::Global(name) if name.is_unresolved()) => {
+            parameters(&parts[0])
+        }
+        _ => Vec::new(),
+    }
+}

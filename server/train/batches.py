@@ -1,0 +1,103 @@
+"""Reads the batches that `inhabit-train pack` writes."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from safetensors.numpy import load_file
+from torch import Tensor
+
+Indices = NDArray[np.int64]
+
+
+@dataclass
+class Ragged:
+    """Groups of unequal sizes, and where their members go in a padded matrix."""
+
+    groups: int
+    width: int
+    group: Tensor
+    place: Tensor
+
+    @staticmethod
+    def of(counts: Indices) -> "Ragged":
+        group = np.repeat(np.arange(len(counts)), counts)
+        within = np.arange(len(group)) - np.repeat(starts(counts), counts)
+        width = int(counts.max())
+        place = group * width + within
+        return Ragged(len(counts), width, torch.from_numpy(group), torch.from_numpy(place))
+
+    def pad(self, members: Tensor, filler: float = 0.0) -> Tensor:
+        padded = members.new_full((self.groups * self.width, *members.shape[1:]), filler)
+        return padded.index_copy_(0, self.place, members).unflatten(0, (self.groups, self.width))
+
+    def unpad(self, padded: Tensor) -> Tensor:
+        return padded.flatten(0, 1).index_select(0, self.place)
+
+
+@dataclass
+class Links:
+    """A sparse matrix, by rows and again by columns, so that its gradient is as cheap as it is."""
+
+    rows: Tensor
+    columns: Tensor
+    row_starts: Tensor
+    by_column: Tensor
+    column_starts: Tensor
+
+    @staticmethod
+    def of(counts: Indices, columns: NDArray[np.uint16], width: int) -> "Links":
+        rows = np.repeat(np.arange(len(counts)), counts)
+        by_column = np.argsort(columns, kind="stable")
+        column_starts = starts(np.bincount(columns, minlength=width))
+        arrays = rows, columns.astype(np.int64), starts(counts), by_column, column_starts
+        return Links(*map(torch.from_numpy, arrays))
+
+
+@dataclass
+class Batch:
+    rows: Tensor
+    """The rows of the feature table that the batch uses."""
+    bags: Links
+    """From each bag of summaries, tokens, steps and items, in that order, to its features."""
+    bag_scales: Tensor
+    tokens: Ragged
+    steps: Ragged
+    options: Ragged
+    items: Links
+    """From each step to the items of its options."""
+    rarities: Tensor
+    cues: Links
+    cue_values: Tensor
+
+
+def starts(counts: Indices) -> Indices:
+    return np.cumsum(counts) - counts
+
+
+def read(path: Path, cue_count: int) -> Batch:
+    return from_arrays(load_file(path), cue_count)
+
+
+def from_arrays(arrays: dict[str, NDArray[np.uint16]], cue_count: int) -> Batch:
+    def counts(name: str) -> Indices:
+        return arrays[name].astype(np.int64)
+
+    def scaled(name: str, unit: float) -> Tensor:
+        return torch.from_numpy(arrays[name].astype(np.float32)) / unit
+
+    items = arrays["option_items"]
+    return Batch(
+        rows=torch.from_numpy(counts("rows")),
+        bags=Links.of(counts("bag_lengths"), arrays["bag_features"], len(arrays["rows"])),
+        bag_scales=scaled("bag_lengths", 1).clamp(min=1).rsqrt(),
+        tokens=Ragged.of(counts("token_counts")),
+        steps=Ragged.of(counts("step_counts")),
+        options=Ragged.of(counts("option_counts")),
+        items=Links.of(counts("option_counts"), items, int(items.max()) + 1),
+        rarities=scaled("option_rarities", 16),
+        cues=Links.of(counts("cue_counts"), arrays["cue_numbers"], cue_count),
+        cue_values=scaled("cue_values", 255),
+    )

@@ -1,0 +1,130 @@
+"""Trains the network on the batches in a work folder, from its last checkpoint if there is one."""
+
+import argparse
+import random
+import time
+from pathlib import Path
+
+import torch
+from safetensors.torch import load_file
+from torch import Tensor
+
+import batches
+from network import Network, costs
+
+RATE = 3e-3
+TABLE_RATE = 0.03
+WEIGHT_DECAY = 0.05
+WARM_UP = 150
+# The share of a batch's features that is hidden, so that the network copes with unknown words.
+DROPOUT = 0.04
+CHECKPOINT_EVERY = 500
+TUNING_BATCHES = 30
+
+
+class Training:
+    def __init__(self, work: Path) -> None:
+        listed = load_file(work / "features.safetensors")
+        self.work, self.features, self.cues = work, listed["features"], len(listed["cues"])
+        self.network = Network(len(self.features), self.cues)
+        self.optimiser = torch.optim.AdamW(
+            self.network.parameters(), betas=(0.9, 0.98), weight_decay=WEIGHT_DECAY, fused=True
+        )
+        self.squares = torch.zeros(len(self.features))
+        self.done = 0
+
+    def start_from(self, weights: Path) -> None:
+        """Takes over a network's layers, and its vectors for the features that both have."""
+        old, features = Network.imported(weights)
+        known, wanted = features.long(), self.features.long()
+        rows = torch.searchsorted(known, wanted).clamp(max=len(known) - 1)
+        old.table = torch.where((known[rows] == wanted)[:, None], old.table[rows], self.network.table)
+        old.cues.data = torch.cat([old.cues.data, self.network.cues.data[len(old.cues) :]])
+        self.network.load_state_dict(old.state_dict())
+
+    def step(self, batch: batches.Batch, pace: float) -> float:
+        vectors = self.network.table.index_select(0, batch.rows)
+        is_kept = (torch.rand(len(vectors), 1) > DROPOUT).float()
+        visible = (vectors * is_kept).requires_grad_()
+        loss = costs(batch, self.network(batch, visible)).mean()
+        loss.backward()
+        torch.nn.utils.clip_grad_norm_(self.network.parameters(), 1.0)
+        self.optimiser.param_groups[0]["lr"] = RATE * pace
+        self.optimiser.step()
+        self.optimiser.zero_grad()
+        assert visible.grad is not None
+        self.update_table(batch.rows, vectors, visible.grad.mul_(is_kept), pace)
+        return loss.item()
+
+    def update_table(self, rows: Tensor, vectors: Tensor, gradient: Tensor, pace: float) -> None:
+        """RMSProp with one scale for each row, and only for the rows that the batch has."""
+        squares = 0.99 * self.squares[rows] + 0.01 * gradient.norm(dim=1).square() / gradient.shape[1]
+        self.squares[rows] = squares
+        # A rare feature has tiny gradients, and would otherwise move as far as a common one.
+        steps = TABLE_RATE * pace / (squares.sqrt() + 2e-5)
+        vectors.mul_(1 - 2e-4 * pace).addcmul_(gradient, steps[:, None], value=-1)
+        self.network.table.index_copy_(0, rows, vectors)
+
+    @torch.no_grad()
+    def held_out_cost(self) -> float:
+        paths = sorted((self.work / "tune").iterdir())[:TUNING_BATCHES]
+        read = (batches.read(path, self.cues) for path in paths)
+        each = [costs(it, self.network(it, self.network.table[it.rows])) for it in read]
+        return torch.cat(each).mean().item()
+
+    def save(self) -> None:
+        state = self.network.state_dict(), self.optimiser.state_dict(), self.squares, self.done
+        torch.save(state, self.work / "checkpoint.draft")
+        (self.work / "checkpoint.draft").replace(self.work / "checkpoint")
+        self.network.export(self.features, self.work / "network.draft")
+        (self.work / "network.draft").replace(self.work / "network.safetensors")
+
+    def resume(self) -> None:
+        network, optimiser, self.squares, self.done = torch.load(self.work / "checkpoint")
+        self.network.load_state_dict(network)
+        self.optimiser.load_state_dict(optimiser)
+
+
+def pace(done: int, total: int) -> float:
+    """The share of the full learning rate: it rises, holds, and falls to 0 over the last 60%."""
+    return min((done + 1) / WARM_UP, 1.0, (total - done) / (0.6 * total))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("work", type=Path)
+    parser.add_argument("--epochs", type=float, default=3.0)
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--start-from", type=Path, metavar="WEIGHTS")
+    arguments = parser.parse_args()
+    torch.set_num_threads(arguments.threads)
+    torch.set_flush_denormal(True)
+    torch.manual_seed(0)
+
+    training = Training(arguments.work)
+    if (arguments.work / "checkpoint").exists():
+        training.resume()
+    elif arguments.start_from:
+        training.start_from(arguments.start_from)
+    paths = sorted((arguments.work / "train").iterdir())
+    total = max(1, round(arguments.epochs * len(paths)))
+    epochs = range(int(arguments.epochs) + 1)
+    order = [path for epoch in epochs for path in random.Random(epoch).sample(paths, len(paths))]
+
+    losses, started = [], time.monotonic()
+    for path in order[training.done : total]:
+        losses.append(training.step(batches.read(path, training.cues), pace(training.done, total)))
+        training.done += 1
+        if training.done % CHECKPOINT_EVERY == 0 or training.done == total:
+            training.save()
+            minutes = (time.monotonic() - started) / len(losses) * (total - training.done) / 60
+            print(
+                f"batch {training.done}/{total}: {sum(losses) / len(losses):.4f} nats a step,"
+                f" {training.held_out_cost():.4f} held out, {minutes:.0f} minutes left",
+                flush=True,
+            )
+            losses, started = [], time.monotonic()
+
+
+if __name__ == "__main__":
+    main()

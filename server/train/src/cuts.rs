@@ -1,0 +1,136 @@
+//! Which holes to cut out of a module.
+//!
+//! Most expressions are single names passed as arguments, so those are thinned out, and a large
+//! definition or module counts for less than its size.
+
+use std::hash::BuildHasher;
+use std::path::Path;
+
+use fastrand::Rng;
+use inhabit_ide::{Analysis, Workspace};
+use inhabit_model::flatten;
+use inhabit_syntax::with_deep_stack;
+use inhabit_types::{CheckOptions, Cutter, Expr, Goal, Part, Pattern, Piece, Place, Position, Type};
+use rustc_hash::FxBuildHasher;
+
+use crate::definition::{is_reshaped, with_parameters};
+
+pub struct Cut {
+    pub goal: Goal,
+    pub answer: Expr,
+    /// Equal for the copies of one definition.
+    pub definition: u64,
+    /// The answer is a whole function's body, as written or reshaped.
+    pub is_whole_body: bool,
+}
+
+const MOST_OF_A_DEFINITION: f32 = 12.0;
+/// In choices. A longer function is not cut as a whole.
+const LONGEST_FUNCTION: usize = 36;
+const MOST_PARAMETERS: usize = 8;
+
+fn chance(part: &Part) -> f32 {
+    let by_position = match (part.position, part.names) {
+        (Position::Body, 1..) => 1.0,
+        (Position::Function, _) => 0.02,
+        (Position::Argument | Position::Other, 0) => 0.04,
+        (Position::Argument | Position::Other, 1) => 0.14,
+        (Position::Argument | Position::Other, _) => 0.45,
+        (_, 0) => 0.2,
+        _ => 0.7,
+    };
+    let by_size = match part.names {
+        0..=13 => 1.0,
+        14..=24 => 0.2,
+        _ => 0.0,
+    };
+    let is_operand = matches!(part.place, Place::LeftOf(_) | Place::RightOf { .. });
+    by_position * by_size * if is_operand { 0.6 } else { 1.0 }
+}
+
+/// Whether a type in the goal comes from a library that is not installed.
+pub fn is_obscured(goal: &Goal) -> bool {
+    goal.ty.any(|part| matches!(part, Type::Con(name) if name.is_unresolved()) || *part == Type::Unknown)
+}
+
+/// Calls `visit` with about `most` cuts of the module at `path`, or fewer if it is small. Cuts
+/// nothing from the definitions that `is_new` turns down. `importable` is the share that is kept of
+/// the modules that a fill may import.
+pub fn each(
+    (workspace, path): (&Workspace, &Path),
+    (most, importable): (f32, f32),
+    random: &mut Rng,
+    is_new: &mut dyn FnMut(u64) -> bool,
+    visit: &mut dyn FnMut(&Analysis, Cut),
+) {
+    let Ok(analysis) = workspace.open(path) else { return };
+    workspace.forget(path);
+    let importable = analysis.importable.iter().copied().filter(|_| random.f32() < importable).collect();
+    let options = CheckOptions { importable, ..CheckOptions::default() };
+    with_deep_stack(|| {
+        let Some(mut cutter) = Cutter::new(&analysis.parsed, analysis.modules.clone(), &options) else { return };
+        let plan = |piece: Piece| {
+            let definition = identity(&cutter, &piece);
+            let parts = if is_new(definition) { cutter.parts(&piece) } else { return None };
+            let chances: Vec<_> = parts.iter().map(chance).collect();
+            let scale = (MOST_OF_A_DEFINITION / chances.iter().sum::<f32>()).min(1.0);
+            Some((piece, definition, chances.iter().map(|chance| chance * scale).collect::<Vec<_>>()))
+        };
+        let plans: Vec<_> = cutter.pieces().into_iter().filter_map(plan).collect();
+        let total: f32 = plans.iter().map(|(.., chances)| 0.5 + chances.iter().sum::<f32>()).sum();
+        let scale = (most / total).min(1.8);
+        for (piece, definition, chances) in plans {
+            let mut cuts = Vec::new();
+            for (part, _) in chances.iter().enumerate().filter(|(_, chance)| random.f32() < *chance * scale) {
+                cuts.extend(cutter.cut(&piece, part));
+            }
+            if random.f32() < scale {
+                cuts.extend(whole_function(&mut cutter, &piece, random));
+            }
+            for (goal, answer) in cuts {
+                let is_whole_body = goal.context.position == Position::Body && goal.context.enclosing.len() == 1;
+                visit(&analysis, Cut { goal, answer, definition, is_whole_body });
+            }
+        }
+    });
+}
+
+/// Of its name and its choices, whichever module it stands in.
+fn identity(cutter: &Cutter, piece: &Piece) -> u64 {
+    let written = &cutter.written()[piece.definition];
+    let mut hash = FxBuildHasher.hash_one(written.name);
+    written.body.walk(&mut |part| {
+        hash = match part {
+            Expr::Global(name) => FxBuildHasher.hash_one((hash, name.text)),
+            Expr::Local(text) | Expr::Literal(text) => FxBuildHasher.hash_one((hash, text)),
+            _ => FxBuildHasher.hash_one((hash, std::mem::discriminant(part))),
+        }
+    });
+    hash
+}
+
+/// The cuts that replace all clauses: `f x y = _`, where that is not as written, and `f = _`.
+fn whole_function(cutter: &mut Cutter, piece: &Piece, random: &mut Rng) -> Vec<(Goal, Expr)> {
+    let function = cutter.written()[piece.definition].body.clone();
+    let is_foreign = |part: &Expr| matches!(part, Expr::Global(name) if name.is_unresolved());
+    if function.any(&is_foreign) || flatten(&function, true).len() > LONGEST_FUNCTION {
+        return Vec::new();
+    }
+    let Some(bare) = cutter.cut_clauses(piece, &[]) else { return Vec::new() };
+    let introduced = std::iter::successors(bare.introduce(), |(_, inner)| inner.introduce());
+    let spare: Vec<_> = introduced.map(|(name, _)| name).take(MOST_PARAMETERS).collect();
+    let Some((names, body)) = with_parameters(&function, &spare) else { return Vec::new() };
+
+    let mut cuts = Vec::new();
+    if is_reshaped(&function, names.len()) && random.f32() < 0.8 {
+        cuts.extend(cutter.cut_clauses(piece, &names).map(|goal| (goal, body.clone())));
+    }
+    if let Expr::Lambda(patterns, _) = &function
+        && random.f32() < 0.3
+    {
+        let has_clauses = patterns.first() == Some(&Pattern::Variable(inhabit_types::unnamed(0)));
+        let lambda = Expr::Lambda(names.into_iter().map(Pattern::Variable).collect(), body.into());
+        cuts.push((bare, if has_clauses { lambda } else { function }));
+    }
+    cuts
+}

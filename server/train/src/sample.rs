@@ -1,0 +1,99 @@
+//! From repositories to shards of samples.
+
+use std::fs;
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::Result;
+use fastrand::Rng;
+use inhabit_fill::{Limits, Teacher, Vocabulary};
+use inhabit_ide::{Analysis, Workspace};
+use inhabit_model::Imports;
+use inhabit_toolchain::GhcChoice;
+use inhabit_types::{Expr, Name, Symbol};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use crate::corpus::{Repository, Split, stable_hash};
+use crate::cuts::{self, Cut};
+use crate::progress::Progress;
+use crate::shard::Shard;
+
+const MOST_OF_A_MODULE: f32 = 220.0;
+const MOST_STEPS: usize = 22;
+/// A repository of thousands of tiny files is not read to its end.
+const MOST_FILES: usize = 400;
+/// The share that is kept of holes with an unknown type, and of answers that the automaton lacks a part of.
+const OBSCURED: f32 = 0.2;
+const CUT_SHORT: f32 = 0.4;
+const WITHOUT_IDLE_IMPORTS: f32 = 0.6;
+/// Encoding the modules that are not imported takes most of the time, and they only give rivals.
+const IMPORTABLE: f32 = 0.15;
+/// Finished code has no named holes, so a few are named after a word of their answer.
+const NAMED: f32 = 0.025;
+
+pub fn run(repositories: &[Repository], work: &Path, quota: usize) -> Result<()> {
+    let folder = work.join("shards");
+    fs::create_dir_all(&folder)?;
+    let path = |repository: &Repository| folder.join(format!("{}.shard", repository.name));
+    let mut missing: Vec<_> = repositories.iter().filter(|it| !path(it).exists()).collect();
+    // In no order of size or name, so that the estimate of the time left holds.
+    missing.sort_by_key(|repository| stable_hash(repository.name.bytes()));
+    let progress = Progress::new("sampling", missing.len());
+    missing.into_iter().par_bridge().try_for_each(|repository| {
+        let (start, held_out) = (Instant::now(), repository.split != Split::Train);
+        let shard = sample(repository, if held_out { quota / 6 } else { quota })?;
+        let (name, count) = (&repository.name, shard.samples.len());
+        progress.advance(format!("{name} gave {count} samples in {:.1?}", start.elapsed()));
+        shard.write(&path(repository))
+    })
+}
+
+/// The files of `repository` in an order of its own, and the source of its further choices.
+pub fn shuffled(repository: &Repository) -> (Vec<&Path>, Rng) {
+    let mut random = Rng::with_seed(stable_hash(repository.name.bytes()));
+    let mut files: Vec<_> = repository.files.iter().map(|file| &**file).collect();
+    random.shuffle(&mut files);
+    files.truncate(MOST_FILES);
+    (files, random)
+}
+
+fn sample(repository: &Repository, quota: usize) -> Result<Shard> {
+    let (workspace, (files, mut random)) = (Workspace::waiting(GhcChoice::default()), shuffled(repository));
+    let (mut shard, mut seen) = (Shard::new(repository.split), FxHashSet::default());
+    for file in files {
+        let (mut teacher, mut lessons, mut draws) = (None::<Teacher>, Vec::new(), random.fork());
+        let mut teach = |analysis: &Analysis, cut: Cut| {
+            let Cut { mut goal, answer, definition, .. } = cut;
+            if cuts::is_obscured(&goal) && draws.f32() > OBSCURED {
+                return;
+            }
+            if teacher.as_ref().is_none_or(|teacher| !teacher.vocabulary().suits(&goal)) {
+                teacher = Vocabulary::new(&goal, &analysis.package, &Limits::default()).ok().map(Teacher::new);
+            }
+            if draws.f32() < NAMED {
+                goal.context.hole = hole_name(&answer, &mut draws).unwrap_or(goal.context.hole);
+            }
+            let imports = if draws.f32() < WITHOUT_IDLE_IMPORTS { Imports::WithoutIdle } else { Imports::AsWritten };
+            let lesson = teacher.as_ref().and_then(|it| it.lesson((&goal, &answer), imports, MOST_STEPS, &mut || draws.f32()));
+            lessons.extend(lesson.filter(|it| it.is_whole || draws.f32() < CUT_SHORT).map(|it| (definition, it)));
+        };
+        cuts::each((&workspace, file), (MOST_OF_A_MODULE, IMPORTABLE), &mut random, &mut |it| seen.insert(it), &mut teach);
+        lessons.into_iter().try_for_each(|(definition, lesson)| shard.add(definition, lesson))?;
+        if shard.samples.len() >= quota {
+            break;
+        }
+    }
+    Ok(shard)
+}
+
+/// Mostly the first name of `answer`.
+fn hole_name(answer: &Expr, random: &mut Rng) -> Option<Symbol> {
+    let mut names = Vec::new();
+    answer.walk(&mut |part| match *part {
+        Expr::Global(Name { text, .. }) if text.starts_with(char::is_alphabetic) => names.push(text),
+        _ => {}
+    });
+    let name = if random.f32() < 0.7 { names.first() } else { random.choice(&names) };
+    Some(format!("_{}", name?).into())
+}
