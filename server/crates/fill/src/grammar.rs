@@ -35,6 +35,8 @@ pub(crate) struct Transition {
     pub rule: RuleId,
     /// Its index in [`Grammar::subjects`].
     pub subject: usize,
+    /// How many of its children are no patterns.
+    pub expressions: usize,
     /// The first half of its label.
     pub ty: Pattern,
     /// How usual its shape is for its head, from 0 to 1. It only decides what the model is asked.
@@ -151,7 +153,8 @@ impl Builder<'_> {
         let rule = self.typing.family().rule(rule).ok()?;
         let choice = Choice { head: subjects[subject].head, shape };
         numbers.insert(choice, number);
-        transitions.push(Transition { choice, state, rule, subject, ty, share: 1.0, keys: Keys::default() });
+        let expressions = children.iter().filter(|child| child.0 != PATTERN).count();
+        transitions.push(Transition { choice, state, rule, subject, expressions, ty, share: 1.0, keys: Keys::default() });
         transitions.last_mut()
     }
 

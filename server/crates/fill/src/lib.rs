@@ -1,9 +1,29 @@
+//! From a goal to its likeliest fills.
+//!
+//! A module's [`Vocabulary`] and a hole's locals make an automaton, whose transitions come from
+//! the files in `forms`. [`search`] expands its runs best first: the automaton says what is well
+//! typed, and the model what is likely. Finished runs pass the `filters`, and become a menu.
+
+mod coverage;
 mod filters;
 mod forms;
 mod grammar;
 mod lesson;
+mod menu;
+mod pool;
+mod qualities;
+mod refinements;
+mod search;
+mod sources;
 mod space;
+mod tree;
 mod vocabulary;
-pub use lesson::*;
-pub use vocabulary::Vocabulary;
+
 pub use ecta::Limits;
+pub use filters::laws::normal_form;
+pub use lesson::{Lesson, LessonOption, LessonStep, Teacher};
+pub use menu::Candidate;
+pub use pool::Contender;
+pub use refinements::refinements;
+pub use search::{Filter, MEMORY_CAP, Outcome, Search, SearchOptions, Stop};
+pub use vocabulary::Vocabulary;

@@ -5,12 +5,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use ecta::{Limits, State, Stop};
 use inhabit_model::{Lexicon, Package};
-use inhabit_synth::{Traits, Typing};
-use inhabit_types::{Access, Constructor, Definition, Global, Goal, Name, Type, ValueKind, Written};
-use rustc_hash::FxHashMap;
+use inhabit_synth::{Signature, Traits, Typing};
+use inhabit_types::{Access, Constructor, Definition, Global, Goal, Name, Type, TypeDeclaration, ValueKind, Written};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::filters::is_banned;
-use crate::forms;
+use crate::{forms, sources};
 use crate::grammar::{Builder, Grammar, Number, Role};
 
 /// Editors ask about the same few modules again and again.
@@ -25,6 +25,10 @@ pub struct Vocabulary {
     pub(crate) names: Range<Number>,
     /// The transitions of names by their [`crate::grammar::Keys`], the likeliest first.
     pub(crate) keyed: FxHashMap<(State, Name, Role), Vec<Number>>,
+    /// The declaration of the type of each constructor in scope.
+    declarations: FxHashMap<Name, Arc<TypeDeclaration>>,
+    /// The type constructors that some name can give a value of without taking one.
+    sources: FxHashSet<Name>,
     /// Held so that their addresses keep identifying this module's analysis.
     source: (Arc<[Global]>, Arc<[Written]>),
 }
@@ -58,10 +62,17 @@ impl Vocabulary {
         let variables = 0..count(&builder);
         forms::add_syntax(&mut builder);
         let syntax = variables.end..count(&builder);
+        let (mut declarations, mut sources) = (FxHashMap::default(), FxHashSet::default());
         for global in goal.globals.iter() {
             limits.check(0)?;
-            if !lexicon.is_obscure(global) && !is_banned(&global.value) {
-                add_global(&mut builder, &mut lexicon, goal, global);
+            if lexicon.is_obscure(global) || is_banned(&global.value) {
+                continue;
+            }
+            if let Some(signature) = add_global(&mut builder, &mut lexicon, goal, global) {
+                sources.extend(sources::given_by(&signature));
+            }
+            if let ValueKind::Constructor { of } = global.value.kind {
+                declarations.extend(goal.declarations.type_declaration(of).map(|it| (global.value.name, it)));
             }
         }
         let names = syntax.end..count(&builder);
@@ -77,7 +88,25 @@ impl Vocabulary {
             numbers.sort_by(|&a, &b| grammar.prior(b).total_cmp(&grammar.prior(a)));
         }
         let source = (goal.globals.clone(), goal.context.written.clone());
-        Ok(Self { lexicon, typing, grammar, variables, syntax, names, keyed, source })
+        Ok(Self { lexicon, typing, grammar, variables, syntax, names, keyed, declarations, sources, source })
+    }
+
+    /// All constructors of the type of `constructor`. A data family's are not known.
+    pub(crate) fn siblings_of(&self, constructor: Name) -> Option<&[Constructor]> {
+        match &self.declarations.get(&constructor)?.definition {
+            Definition::Data { constructors, .. } => Some(constructors),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn fields_of(&self, constructor: Name) -> &[Name] {
+        let own = self.siblings_of(constructor).into_iter().flatten().find(|it| it.name == constructor);
+        own.map_or(&[], |own| &own.fields)
+    }
+
+    /// Whether a value of the goal's type could start anywhere.
+    pub(crate) fn has_source(&self, goal: &Goal) -> bool {
+        sources::has_source(goal, |name| self.sources.contains(&name) || self.typing.has_instance_for(name))
     }
 }
 
@@ -89,22 +118,15 @@ impl Grammar {
     }
 }
 
-pub(crate) fn constructors_of(goal: &Goal, ty: Name) -> Vec<Constructor> {
-    match goal.declarations.type_declaration(ty).as_ref().map(|it| &it.definition) {
-        Some(Definition::Data { constructors, .. }) => constructors.clone(),
-        _ => Vec::new(),
-    }
-}
-
-pub(crate) fn whole_type(signature: &inhabit_synth::Signature) -> Type {
+pub(crate) fn whole_type(signature: &Signature) -> Type {
     let parameters = signature.parameters.iter().cloned();
     parameters.rfold(signature.result.clone(), |to, from| Type::function(from, to))
 }
 
-fn add_global(builder: &mut Builder, lexicon: &mut Lexicon, goal: &Goal, global: &Global) {
-    let Some((signature, encoded)) = builder.typing.signature(&global.value.scheme) else { return };
+fn add_global(builder: &mut Builder, lexicon: &mut Lexicon, goal: &Goal, global: &Global) -> Option<Signature> {
+    let (signature, encoded) = builder.typing.signature(&global.value.scheme)?;
     if Traits::of(&signature).diverges {
-        return;
+        return None;
     }
     let classes = signature.context.iter().filter_map(|it| Some(it.as_constructor()?.0)).collect();
     builder.begin(lexicon.add(goal, global, whole_type(&signature), classes));
@@ -128,4 +150,5 @@ fn add_global(builder: &mut Builder, lexicon: &mut Lexicon, goal: &Goal, global:
         }
         _ => {}
     }
+    Some(signature)
 }

@@ -17,6 +17,8 @@ pub struct Typing {
     declarations: Arc<dyn Declarations>,
     /// The classes whose instances are facts already.
     loaded: FxHashSet<Name>,
+    /// The type constructors that those instances mention.
+    with_instances: Arc<FxHashSet<Name>>,
 }
 
 /// Reads labels back as types.
@@ -27,7 +29,13 @@ pub struct Decoder {
 
 impl Typing {
     pub fn new(declarations: Arc<dyn Declarations>) -> Self {
-        Self { encoder: Encoder::new(true), declarations, loaded: FxHashSet::default() }
+        let (loaded, with_instances) = Default::default();
+        Self { encoder: Encoder::new(true), declarations, loaded, with_instances }
+    }
+
+    /// Whether a class that some signature needs may be able to make values of `ty`.
+    pub fn has_instance_for(&self, ty: Name) -> bool {
+        self.with_instances.contains(&ty)
     }
 
     pub fn family(&mut self) -> &mut Family {
@@ -103,6 +111,11 @@ impl Typing {
                 if let Some((label, premises)) = label.zip(premises) {
                     self.encoder.family.fact(label, &premises, 0);
                     wanted.extend(context);
+                    head.walk(&mut |part| {
+                        if let Type::Con(name) = part {
+                            Arc::make_mut(&mut self.with_instances).insert(*name);
+                        }
+                    });
                 }
             }
         }

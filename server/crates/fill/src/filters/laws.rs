@@ -3,7 +3,7 @@
 //! Normal forms are only compared, never shown. Two names may share one if they agree wherever
 //! both have the right type, as `Just` and `pure` do.
 
-use inhabit_types::{Expr, Name, Pattern, Symbol};
+use inhabit_types::{Expr, Name, Pattern, Statement, Symbol};
 
 /// The name and arguments of a call to `base` or built-in syntax; an empty name for anything else.
 pub(crate) fn base_call(expr: &Expr) -> (&'static str, &[Expr]) {
@@ -181,6 +181,9 @@ fn reduce(expr: Expr) -> Expr {
         ("fmap", [f, _], ("pure", [x])) => call("pure", [&apply(f, x)]),
         ("=<<", [f, _], ("pure", [x])) => apply(f, x),
         ("=<<", [f, x], _) if is(f, "pure") => x.clone(),
+        ("=<<", [f, x], _) if matches!(base_call(f), ("fmap", [outer, _]) if is(outer, "pure")) => {
+            call("fmap", [&base_call(f).1[1], x])
+        }
         ("=<<", [f, x], _) => call("join", [&call("fmap", [f, x])]),
         ("mapMaybe", [f, x], _) => call("catMaybes", [&call("fmap", [f, x])]),
         ("traverse", [f, x], _) => call("sequenceA", [&call("fmap", [f, x])]),
@@ -215,23 +218,23 @@ fn reduce(expr: Expr) -> Expr {
     }
 }
 
-/// Whether a law makes `expr`, which has no binders, shorter. Then the search finds that too.
+/// Whether a law takes names out of `expr`. Then the search finds the shorter one too.
 pub(crate) fn is_roundabout(expr: &Expr, normal: &Expr) -> bool {
     fn size(expr: &Expr) -> usize {
         match (base_call(expr), expr) {
             // `[x]` and `(`f` x)` are written without these.
             ((":", [x, rest]), _) if base_call(rest).0 == "[]" => 1 + size(x),
             (("flip", [f, x]), _) => size(f) + size(x),
-            (_, Expr::App(head, arguments)) => {
-                size(head) + arguments.iter().map(size).sum::<usize>()
-            }
-            _ => 1,
+            (_, Expr::App(..) | Expr::Section(..)) => expr.parts().into_iter().map(size).sum(),
+            _ => 1 + expr.parts().into_iter().map(size).sum::<usize>(),
         }
     }
-    size(normal) < size(expr)
+    // `\x -> f x` is no detour, but another way to write `f`.
+    !expr.binds() && !expr.any(&|part| matches!(part, Expr::List(_))) && size(normal) < size(expr)
 }
 
-pub(crate) fn normal_form(expr: &Expr) -> Expr {
+/// Equal for fills that a law makes equal, whatever their variables and guessed literals are.
+pub fn normal_form(expr: &Expr) -> Expr {
     Normaliser { bound: Vec::new() }.expr(expr)
 }
 
@@ -250,6 +253,7 @@ impl Normaliser {
             Pattern::Constructor(name, parts) => {
                 Pattern::Constructor(*name, parts.iter().map(|p| self.pattern(p)).collect())
             }
+            Pattern::Literal(_) => pattern.clone(),
             Pattern::Wildcard => self.pattern(&Pattern::Variable("_".into())),
             Pattern::Variable(name) => {
                 self.bound.push(*name);
@@ -287,10 +291,7 @@ impl Normaliser {
                 let arms = arms
                     .iter()
                     .map(|(pattern, body)| self.scoped(std::slice::from_ref(pattern), body));
-                Expr::Case(
-                    subject,
-                    arms.map(|(mut pattern, body)| (pattern.remove(0), body)).collect(),
-                )
+                Expr::Case(subject, in_any_order(arms.map(|(mut it, body)| (it.remove(0), body)).collect()))
             }
             Expr::Record(name, fields) => {
                 Expr::Global(*name).apply(fields.iter().map(|(_, e)| self.expr(e)).collect())
@@ -299,9 +300,51 @@ impl Normaliser {
                 Box::new(self.expr(record)),
                 fields.iter().map(|(f, e)| (*f, self.expr(e))).collect(),
             ),
-            Expr::Literal(_) | Expr::Hole => expr.clone(),
+            Expr::Section(operator, operand) => call("flip", [&self.expr(operator), &self.expr(operand)]),
+            Expr::If(parts) => {
+                let [choice, yes, no] = parts.each_ref().map(|part| self.expr(part));
+                call("bool", [&no, &yes, &choice])
+            }
+            Expr::Let(pattern, value, body) => {
+                self.expr(&Expr::Case(value.clone(), vec![(pattern.clone(), Expr::clone(body))]))
+            }
+            Expr::Do(statements, last) => self.expr(&unsugared(statements, last, false)),
+            Expr::Comprehension(qualifiers, element) => {
+                self.expr(&unsugared(qualifiers, &Expr::List(vec![Expr::clone(element)]), true))
+            }
+            Expr::List(elements) => {
+                elements.iter().rfold(call("[]", []), |rest, it| call(":", [&self.expr(it), &rest]))
+            }
+            Expr::Range { from, then, to } => {
+                let name = format!("enumFrom{}{}", then.as_ref().map_or("", |_| "Then"), to.as_ref().map_or("", |_| "To"));
+                let bounds = [from].into_iter().chain(then).chain(to).map(|bound| self.expr(bound));
+                Expr::Global(Name::built_in(&name)).apply(bounds.collect())
+            }
+            Expr::Literal(_) | Expr::Slot(_) | Expr::Hole => expr.clone(),
         }
     }
+}
+
+/// Alternatives for different constructors can be swapped.
+fn in_any_order(mut arms: Vec<(Pattern, Expr)>) -> Vec<(Pattern, Expr)> {
+    let is_flat = |pattern: &Pattern| {
+        matches!(pattern, Pattern::Constructor(_, parts) if parts.iter().all(|it| matches!(it, Pattern::Variable(_))))
+    };
+    if arms.iter().all(|(pattern, _)| is_flat(pattern)) {
+        arms.sort();
+    }
+    arms
+}
+
+/// Statements as calls of `>>=` and `>>`. A plain one is an action, or with `guards` a condition.
+fn unsugared(statements: &[Statement], last: &Expr, guards: bool) -> Expr {
+    let named = |name, arguments| Expr::Global(Name::built_in(name)).apply(arguments);
+    statements.iter().cloned().rfold(last.clone(), |rest, statement| match statement {
+        Statement::Bind(pattern, value) => named(">>=", vec![value, Expr::Lambda(vec![pattern], rest.into())]),
+        Statement::Let(pattern, value) => Expr::Let(pattern, value.into(), rest.into()),
+        Statement::Plain(test) if guards => Expr::If([test, rest, named("[]", Vec::new())].into()),
+        Statement::Plain(action) => named(">>", vec![action, rest]),
+    })
 }
 
 /// `\x -> f x` is `f`, and `\x -> f (g x)` is `f . g`.
@@ -314,7 +357,7 @@ fn eta_reduce(mut patterns: Vec<Pattern>, mut body: Expr) -> Expr {
         let (last, others) = arguments.split_last()?;
         let function = reduce((**head).clone().apply(others.to_vec()));
         let rest =
-            without(last, variable).filter(|_| !crate::parts::mentions(&function, variable))?;
+            without(last, variable).filter(|_| !function.mentions(variable))?;
         Some(call(".", [&function, &rest]))
     }
     while let Some(&Pattern::Variable(last)) = patterns.last()

@@ -1,2 +1,46 @@
+//! Rules about correctness: what no fill may be, however likely the model finds it.
+
 mod banned;
-pub(crate) use banned::is_banned;
+mod failure;
+pub(crate) mod laws;
+mod termination;
+mod without_instance;
+
+use inhabit_types::{Expr, Goal, Type};
+
+pub(crate) use self::banned::is_banned;
+use self::termination::Termination;
+
+pub(crate) struct Filters<'a> {
+    pub goal: &'a Goal,
+    termination: Termination<'a>,
+}
+
+impl<'a> Filters<'a> {
+    pub fn new(goal: &'a Goal) -> Self {
+        Self { goal, termination: Termination::new(goal) }
+    }
+
+    /// Whether GHC would accept `expr`, and it is not bound to crash, loop or do nothing. The
+    /// variables that it binds must differ from each other.
+    pub fn is_sound(&self, expr: &Expr) -> bool {
+        let goal = self.goal;
+        !failure::must_fail(expr)
+            && !failure::undoes_itself(goal, expr)
+            && !failure::spins(goal, expr)
+            && !failure::sets_field_twice(expr)
+            && goal.accepts(expr)
+            && self.termination.allows(expr)
+            && !failure::cannot_return(goal, expr)
+            && !failure::computes_nothing(goal, expr)
+    }
+}
+
+/// A type that nothing in `goal` knows of.
+pub(crate) fn stranger(goal: &Goal) -> Type {
+    let mut last = 0;
+    for ty in goal.locals.iter().map(|local| &local.scheme.body).chain([&goal.ty]).chain(&goal.givens) {
+        ty.walk(&mut |part| last = if let Type::Rigid(id, _) = part { last.max(*id) } else { last });
+    }
+    Type::Rigid(last + 1, "stranger".into())
+}

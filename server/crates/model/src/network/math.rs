@@ -10,7 +10,7 @@ pub(super) const LANES: usize = 8;
 pub(super) const TILE: usize = 32;
 
 #[inline(always)]
-pub(super) fn dot(left: &[f32], right: &[f32]) -> f32 {
+pub(crate) fn dot(left: &[f32], right: &[f32]) -> f32 {
     let mut sums = [0.0; LANES];
     for (a, b) in left.as_chunks::<LANES>().0.iter().zip(right.as_chunks::<LANES>().0) {
         for lane in 0..LANES {
@@ -22,16 +22,16 @@ pub(super) fn dot(left: &[f32], right: &[f32]) -> f32 {
 }
 
 #[inline(always)]
-pub(super) fn add_scaled(sum: &mut [f32], scale: f32, vector: &[f32]) {
+pub(crate) fn add_scaled(sum: &mut [f32], scale: f32, vector: &[f32]) {
     sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += scale * value);
 }
 
-pub(super) fn rectify(vector: &mut [f32]) {
+pub(crate) fn rectify(vector: &mut [f32]) {
     vector.iter_mut().for_each(|value| *value = value.max(0.0));
 }
 
 /// `vector`, scaled so that its mean square is 1.
-pub(super) fn normalised<const N: usize>(vector: &[f32; N]) -> [f32; N] {
+pub(crate) fn normalised<const N: usize>(vector: &[f32; N]) -> [f32; N] {
     let scale = 1.0 / (dot(vector, vector) / N as f32 + 1e-5).sqrt();
     vector.map(|value| value * scale)
 }
@@ -39,7 +39,7 @@ pub(super) fn normalised<const N: usize>(vector: &[f32; N]) -> [f32; N] {
 /// Adds to `output` the rows of `weights`, each scaled by its element of `input`. Rows whose
 /// element is 0 are not read, and after a rectifier that is most of them.
 #[multiversion(targets("x86_64+avx2"))]
-pub(super) fn add_product(output: &mut [f32], input: &[f32], weights: &[f32]) {
+pub(crate) fn add_product(output: &mut [f32], input: &[f32], weights: &[f32]) {
     let width = output.len();
     let mut rows = smallvec::SmallVec::<[(u32, f32); 512]>::from_elem((0, 0.0), input.len());
     let mut count = 0;
@@ -58,7 +58,7 @@ pub(super) fn add_product(output: &mut [f32], input: &[f32], weights: &[f32]) {
 
 /// The mean of `tokens`, each weighted by how well it answers `query`.
 #[multiversion(targets("x86_64+avx2"))]
-pub(super) fn attend<const N: usize>(query: &[f32], tokens: &[[f32; N]]) -> [f32; N] {
+pub(crate) fn attend<const N: usize>(query: &[f32], tokens: &[[f32; N]]) -> [f32; N] {
     let scale = 1.0 / (N as f32).sqrt();
     let mut scores = smallvec::SmallVec::<[f32; 64]>::new();
     for token in tokens {

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use self::math::{add_product, add_scaled, attend, dot, normalised, rectify};
 pub use self::weights::WeightsError;
 use self::weights::{Layer, Table, Tensors};
-use crate::{Bag, Cue, HoleFeatures, Step};
+use crate::{Bag, Cue, Cues, HoleFeatures, Step};
 
 const WIDTH: usize = 96;
 const HIDDEN: usize = 256;
@@ -58,6 +58,10 @@ pub struct Query {
 
 impl HoleState {
     const MOST_CONTRIBUTIONS: usize = 16_000;
+
+    pub fn bytes(&self) -> usize {
+        self.contributions.len() * size_of::<[f32; HIDDEN]>()
+    }
 }
 
 impl Network {
@@ -135,21 +139,23 @@ impl Network {
         state
     }
 
-    #[inline]
-    pub fn add_cue(&self, response: &mut Response, cue: u8, value: f32) {
-        add_scaled(response, value, &self.cues[usize::from(cue) * CUE_WIDTH..][..CUE_WIDTH]);
+    #[inline(always)]
+    pub fn add_cues(&self, response: &mut Response, cues: &Cues) {
+        for &(cue, value) in &cues.0 {
+            add_scaled(response, value, &self.cues[usize::from(cue) * CUE_WIDTH..][..CUE_WIDTH]);
+        }
     }
-}
 
-impl Query {
-    /// The logarithm of a candidate's chance, up to a constant of the step.
-    pub fn score(&self, embedding: &Embedding, response: &Response) -> f32 {
-        score(self, embedding, response)
+    /// The logarithm of a candidate's chance, up to a constant of the step. `response` is that of
+    /// its cues other than `cues`.
+    pub fn score(&self, query: &Query, embedding: &Embedding, response: &Response, cues: &Cues) -> f32 {
+        score(self, query, embedding, *response, cues)
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn score(query: &Query, embedding: &Embedding, response: &Response) -> f32 {
+fn score(network: &Network, query: &Query, embedding: &Embedding, mut response: Response, cues: &Cues) -> f32 {
+    network.add_cues(&mut response, cues);
     let mut active = [0.0; CUE_WIDTH];
     for index in 0..CUE_WIDTH {
         let sum = response[index] + query.shift[index];

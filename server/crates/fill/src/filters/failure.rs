@@ -1,45 +1,9 @@
-//! Fills that are well typed and never wanted.
+//! Fills that are well typed, and are bound to crash, to loop or to do nothing.
 
-use inhabit_types::{Definition, Expr, Goal, Name, Scheme, Type, Value, ValueKind};
+use inhabit_types::{Definition, Expr, Goal, Name, Scheme, Type, ValueKind};
 
 use super::laws::{base_call, is_empty};
-use super::relevance::stranger;
-use crate::parts::{any_part, head_of};
-
-/// Names that break the rules of the language, or are only for debugging.
-pub(super) fn is_banned(value: &Value) -> bool {
-    let (module, text) = (value.name.module.as_str(), value.name.text.as_str());
-    value.kind == ValueKind::PatternSynonym { builds: false }
-        || text.contains("nsafe")
-        || text.ends_with('#') && text.contains(char::is_alphabetic)
-        || module.contains("Unsafe")
-        || module.ends_with("Debug.Trace")
-        || text == "accursedUnutterablePerformIO"
-        // They would bring in recursion that is not structural.
-        || matches!(text, "fix" | "mfix" | "fixIO" | "fixST")
-        // These only say when to evaluate, or at which type, and would pass for a use of anything.
-        || matches!(text, "seq" | "deepseq" | "assert" | "asTypeOf" | "$!" | "$!!")
-}
-
-/// Whether it fails on some ordinary input.
-pub(super) fn is_partial(value: &Value) -> bool {
-    // The element of a container that may be empty has to come from somewhere else: `head`, `fromJust`.
-    let (parameters, result) = value.scheme.body.arrows();
-    let may_be_empty = |ty: &Type| match ty.head() {
-        Type::Con(name) => {
-            name.is_built_in("[]")
-                || matches!(name.text.as_str(), "Maybe" | "Map" | "IntMap" | "Set" | "Seq")
-        }
-        _ => value.name.module.ends_with("Foldable"),
-    };
-    let from_container = matches!(result, Type::Var(_))
-        && !parameters.contains(&result)
-        && !matches!(value.name.in_base(), "sum" | "product" | "fold" | "mconcat")
-        && parameters.iter().any(|ty| {
-            matches!(ty, Type::App(_, element) if **element == *result) && may_be_empty(ty)
-        });
-    from_container || matches!(value.name.in_base(), "tail" | "init" | "cycle" | "read" | "toEnum")
-}
+use super::stranger;
 
 fn is_or_holds_nothing(list: &Expr) -> bool {
     is_empty(list)
@@ -54,7 +18,7 @@ fn is_or_holds_nothing(list: &Expr) -> bool {
 }
 
 /// Whether a part of `expr` has every type at once. By parametricity, it cannot return.
-pub(crate) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
+pub(super) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
     let ty = goal.declarations.normalise(&goal.ty);
     let is_open = |part: &Expr| match part {
         Expr::Local(name) => {
@@ -65,20 +29,20 @@ pub(crate) fn cannot_return(goal: &Goal, expr: &Expr) -> bool {
     let to_anything = || {
         ty.arrows().0.into_iter().rfold(stranger(goal), |to, from| Type::function(from.clone(), to))
     };
-    if matches!(expr, Expr::App(..))
-        && !any_part(expr, &is_open)
+    if matches!(expr, Expr::App(..) | Expr::Lambda(..) | Expr::Case(..))
+        && !expr.any(&is_open)
         && goal.with_type(to_anything()).accepts(expr)
     {
         return true;
     }
-    any_part(expr, &|part| {
+    expr.any(&|part| {
         let Expr::App(head, arguments) = part else { return false };
         let Expr::Global(name) = **head else { return false };
         let Some(value) = goal.declarations.value(name) else { return false };
         let (parameters, result) = value.scheme.body.arrows();
         if !matches!(result, Type::Var(_))
             || name.in_base() == "absurd"
-            || any_part(part, &|p| *p == Expr::Hole)
+            || part.any(&|p| *p == Expr::Hole)
         {
             return false;
         }
@@ -94,7 +58,7 @@ fn is_settled(scheme: &Scheme) -> bool {
 }
 
 /// Whether a call in `expr` is a list or a `Maybe` of any type at all, which can only be empty.
-pub(crate) fn computes_nothing(goal: &Goal, expr: &Expr) -> bool {
+pub(super) fn computes_nothing(goal: &Goal, expr: &Expr) -> bool {
     let of_strangers = |call: &Expr| {
         let Some(Type::App(container, element)) = goal.infer(call) else { return false };
         // `fail s` suits any monad, and here it is the goal's.
@@ -107,12 +71,12 @@ pub(crate) fn computes_nothing(goal: &Goal, expr: &Expr) -> bool {
             && goal.with_type(Type::App(container, stranger(goal).into())).accepts(call)
     };
     goal.locals.iter().all(|local| local.scheme.body.metas().is_empty())
-        && !any_part(expr, &|part| *part == Expr::Hole)
-        && any_part(expr, &|part| matches!(part, Expr::App(..)) && of_strangers(part))
+        && !expr.any(&|part| *part == Expr::Hole)
+        && expr.any(&|part| matches!(part, Expr::App(..)) && of_strangers(part))
 }
 
 /// Whether `expr` repeats something for ever with no effect that could end or show it.
-pub(crate) fn spins(goal: &Goal, expr: &Expr) -> bool {
+pub(super) fn spins(goal: &Goal, expr: &Expr) -> bool {
     let repeats = |part: &Expr| matches!(base_call(part), ("forever", [_, ..]));
     let ty = goal.declarations.normalise(&goal.ty);
     let pure = !matches!(ty, Type::App(..))
@@ -127,18 +91,18 @@ pub(crate) fn spins(goal: &Goal, expr: &Expr) -> bool {
         _ => false,
     };
     match base_call(expr) {
-        ("forever", [body]) => pure || has_result || any_part(body, &repeats),
-        _ => any_part(expr, &repeats),
+        ("forever", [body]) => pure || has_result || body.any(&repeats),
+        _ => expr.any(&repeats),
     }
 }
 
 /// Whether `expr` reads a field from the constructor that it has just applied, or the reverse.
-pub(crate) fn undoes_itself(goal: &Goal, expr: &Expr) -> bool {
-    let kind = |call: &Expr| match head_of(call) {
+pub(super) fn undoes_itself(goal: &Goal, expr: &Expr) -> bool {
+    let kind = |call: &Expr| match call.head() {
         Expr::Global(name) => goal.declarations.value(*name).map(|value| value.kind),
         _ => None,
     };
-    any_part(expr, &|part| {
+    expr.any(&|part| {
         let (outer, inner) = match (base_call(part), part) {
             // The update overwrites what the constructor was just given.
             (_, Expr::Update(record, _)) => {
@@ -165,7 +129,7 @@ pub(crate) fn undoes_itself(goal: &Goal, expr: &Expr) -> bool {
     })
 }
 
-pub(super) fn is_newtype(goal: &Goal, ty: Name) -> bool {
+fn is_newtype(goal: &Goal, ty: Name) -> bool {
     let declaration = goal.declarations.type_declaration(ty);
     declaration.is_some_and(|declaration| {
         matches!(declaration.definition, Definition::Data { newtype: true, .. })
@@ -174,6 +138,7 @@ pub(super) fn is_newtype(goal: &Goal, ty: Name) -> bool {
 
 fn is_endless(expr: &Expr) -> bool {
     match base_call(expr) {
+        _ if matches!(expr, Expr::Range { to: None, .. }) => true,
         ("repeat" | "cycle" | "enumFrom", [_])
         | ("iterate" | "iterate'" | "enumFromThen", [_, _]) => true,
         ("zip", lists @ [_, _]) | ("zipWith", [_, lists @ ..]) => {
@@ -186,24 +151,6 @@ fn is_endless(expr: &Expr) -> bool {
         }
         _ => false,
     }
-}
-
-/// Whether `expr` makes a list without an end, and has nothing that would cut it short.
-pub(super) fn leaves_endless_list(expr: &Expr) -> bool {
-    let calls = |names: &[&str]| any_part(expr, &|part| names.contains(&base_call(part).0));
-    calls(&["repeat", "cycle", "iterate", "iterate'", "enumFrom", "enumFromThen"])
-        && (is_endless(expr)
-            || !calls(&[
-                "take",
-                "takeWhile",
-                "splitAt",
-                "zip",
-                "zip3",
-                "zipWith",
-                "!!",
-                "find",
-                "head",
-            ]))
 }
 
 fn needs_whole_list(function: &str) -> bool {
@@ -230,8 +177,8 @@ fn needs_whole_list(function: &str) -> bool {
 }
 
 /// Whether `expr` has a part that crashes or never ends whatever its inputs are.
-pub(crate) fn must_fail(expr: &Expr) -> bool {
-    any_part(expr, &|part| match base_call(part) {
+pub(super) fn must_fail(expr: &Expr) -> bool {
+    expr.any(&|part| match base_call(part) {
         (
             "head" | "last" | "tail" | "init" | "fromJust" | "maximum" | "minimum" | "cycle"
             | "read" | "!!",
@@ -255,5 +202,13 @@ pub(crate) fn must_fail(expr: &Expr) -> bool {
         }
         (function, [.., list]) => needs_whole_list(function) && is_endless(list),
         _ => false,
+    })
+}
+
+/// Whether an update names one field twice, which GHC rejects.
+pub(super) fn sets_field_twice(expr: &Expr) -> bool {
+    expr.any(&|part| {
+        let Expr::Update(_, fields) = part else { return false };
+        (1..fields.len()).any(|index| fields[..index].iter().any(|it| it.0 == fields[index].0))
     })
 }

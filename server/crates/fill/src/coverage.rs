@@ -1,0 +1,121 @@
+//! Keeps the patterns of a run complete and free of dead alternatives, as it grows.
+//!
+//! A `case` ends exactly when its alternatives cover the subject, and other patterns must not fail.
+//! The test is usefulness, from Maranget's *Warnings for pattern matching*.
+
+use inhabit_model::{Choice, Form, Head, Shape};
+use inhabit_types::{Name, Pattern};
+
+use crate::vocabulary::Vocabulary;
+
+/// What the patterns of an unfinished run allow next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Next {
+    Anything,
+    Nothing,
+    /// This form continues or ends a `case`.
+    Only(Form),
+}
+
+pub(crate) fn next(vocabulary: &Vocabulary, choices: &[Choice]) -> Next {
+    let matters = |choice: &Choice| {
+        choice.is(Form::Case) || matches!(choice.shape, Shape::Pattern(_)) && !choice.is(Form::Variable)
+    };
+    if !choices.iter().any(matters) {
+        return Next::Anything;
+    }
+    Walk { vocabulary, rest: choices.iter() }.node().err().unwrap_or(Next::Anything)
+}
+
+/// Its methods fail where the run ends, or where it has gone wrong.
+struct Walk<'a> {
+    vocabulary: &'a Vocabulary,
+    rest: std::slice::Iter<'a, Choice>,
+}
+
+impl Walk<'_> {
+    fn node(&mut self) -> Result<(), Next> {
+        let choice = *self.rest.next().ok_or(Next::Anything)?;
+        if choice.is(Form::Case) {
+            self.node()?;
+            return self.alternatives();
+        }
+        for _ in 0..choice.children() {
+            if !self.rest.as_slice().first().is_some_and(|next| matches!(next.shape, Shape::Pattern(_))) {
+                self.node()?;
+                continue;
+            }
+            // A generator skips the elements that do not match.
+            let pattern = self.pattern();
+            if !choice.is(Form::Generator) && self.is_useful(&[vec![&pattern]], &[&Pattern::Wildcard]) {
+                return Err(Next::Nothing);
+            }
+        }
+        Ok(())
+    }
+
+    fn alternatives(&mut self) -> Result<(), Next> {
+        let mut patterns = Vec::new();
+        loop {
+            let rows: Vec<_> = patterns.iter().map(|pattern| vec![pattern]).collect();
+            let Some(choice) = self.rest.next() else {
+                let is_covered = !rows.is_empty() && !self.is_useful(&rows, &[&Pattern::Wildcard]);
+                return Err(Next::Only(if is_covered { Form::End } else { Form::Alternative }));
+            };
+            if choice.is(Form::End) {
+                return Ok(());
+            }
+            let pattern = self.pattern();
+            if !self.is_useful(&rows, &[&pattern]) {
+                return Err(Next::Nothing);
+            }
+            patterns.push(pattern);
+            self.node()?;
+        }
+    }
+
+    /// Its parts that are still to be chosen match anything.
+    fn pattern(&mut self) -> Pattern {
+        let Some(&choice) = self.rest.next() else { return Pattern::Wildcard };
+        match choice.head {
+            Head::Global(name) => Pattern::Constructor(name, (0..choice.children()).map(|_| self.pattern()).collect()),
+            Head::Literal(text) => Pattern::Literal(text),
+            // Its value is not chosen yet, so a second one of its form might repeat it.
+            _ if choice.needs_value() => Pattern::Literal(Default::default()),
+            _ => Pattern::Wildcard,
+        }
+    }
+
+    /// Whether some values match `row` and none of `rows`.
+    fn is_useful(&self, rows: &[Vec<&Pattern>], row: &[&Pattern]) -> bool {
+        let Some((&first, rest)) = row.split_first() else { return rows.is_empty() };
+        let under = |name: Name, arity: usize| {
+            let rows: Vec<_> = rows.iter().filter_map(|row| opened(row, name, arity)).collect();
+            opened(row, name, arity).is_some_and(|row| self.is_useful(&rows, &row))
+        };
+        let without_first = |matches: &dyn Fn(&Pattern) -> bool| {
+            let rows: Vec<_> = rows.iter().filter(|row| matches(row[0])).map(|row| row[1..].to_vec()).collect();
+            self.is_useful(&rows, rest)
+        };
+        let constructor = rows.iter().find_map(|row| match row[0] {
+            Pattern::Constructor(name, _) => Some(*name),
+            _ => None,
+        });
+        match (first, constructor.and_then(|name| self.vocabulary.siblings_of(name))) {
+            (Pattern::Constructor(name, parts), _) => under(*name, parts.len()),
+            (Pattern::Literal(_), _) => without_first(&|other| other == first || *other == Pattern::Wildcard),
+            (_, Some(siblings)) => siblings.iter().any(|sibling| under(sibling.name, sibling.arity)),
+            (_, None) => without_first(&|other| *other == Pattern::Wildcard),
+        }
+    }
+}
+
+/// `row` with the parts of its first pattern in place of that, if it matches the constructor.
+fn opened<'p>(row: &[&'p Pattern], constructor: Name, arity: usize) -> Option<Vec<&'p Pattern>> {
+    let parts = match row[0] {
+        Pattern::Constructor(name, parts) if *name == constructor => parts.iter().collect(),
+        Pattern::Wildcard => vec![&Pattern::Wildcard; arity],
+        _ => return None,
+    };
+    Some([&parts, &row[1..]].concat())
+}

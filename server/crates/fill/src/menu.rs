@@ -1,0 +1,39 @@
+//! From the contenders to a list worth reading.
+
+use inhabit_types::Expr;
+
+use crate::pool::Contender;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Candidate {
+    pub expr: Expr,
+    /// From 0 to 1: how often a fill that claims this is what was meant.
+    pub confidence: f32,
+}
+
+/// A short list has at most this many rows, and none that the first is so many times as likely as.
+const MOST_ROWS: usize = 6;
+const GREATEST_RATIO: f32 = 100.0;
+
+/// A first fill of this confidence is sure.
+const SURE: f32 = 0.9;
+// In nats: how far past a fill the search has to reach before it is unlikely to be overtaken.
+const PAST_SURE: f32 = 3.5;
+const PAST_FIRST: f32 = 7.0;
+const PAST_LAST: f32 = 2.0;
+
+pub(crate) fn rows(contenders: &[Contender], max: usize, deep: bool) -> Vec<Candidate> {
+    let least = contenders.first().filter(|_| !deep).map_or(0.0, |first| first.confidence / GREATEST_RATIO);
+    let likely = contenders.iter().take_while(|it| it.confidence >= least);
+    let row = |it: &Contender| Candidate { expr: it.expr.clone(), confidence: it.confidence };
+    likely.take(if deep { max } else { max.min(MOST_ROWS) }).map(row).collect()
+}
+
+/// Whether a search that has found all fills that cost less than `reach` can stop.
+pub(crate) fn is_settled(contenders: &[Contender], reach: f32, max: usize, deep: bool) -> bool {
+    // A shorter list is the start of a longer one, so asking for fewer fills does not change them.
+    let length = if deep { max.max(MOST_ROWS) } else { MOST_ROWS };
+    let is_full = contenders.len() >= length && contenders[..length].iter().all(|it| reach > it.cost + PAST_LAST);
+    let is_past = |first: &Contender| reach > first.cost + if first.confidence >= SURE { PAST_SURE } else { PAST_FIRST };
+    is_full || !deep && contenders.first().is_some_and(is_past)
+}

@@ -1,0 +1,161 @@
+//! What can only be said of a whole fill, such as whether it depends on each local that it names.
+//!
+//! By parametricity, a term that still type-checks when a local gets a new, unknown type cannot
+//! depend on its value: `null (map p xs)` never calls `p`. This takes the type checker, so it is
+//! only asked of the likeliest fills.
+
+use inhabit_model::{Prefix, Qualities, Quality, Scene};
+use inhabit_types::{Access, Expr, Goal, Local, Position, Symbol, Type};
+use rustc_hash::FxHashSet;
+
+use crate::filters::stranger;
+
+const MOST_PARAMETERS: usize = 12;
+/// Types with more parts than this are only probed that far.
+const MOST_PROBES: usize = 6;
+
+pub(crate) struct Assessor<'a> {
+    scene: &'a Scene<'a>,
+    /// The goal after all the parameters of its type, whose names are `parameters`.
+    body: Goal,
+    parameters: Vec<Symbol>,
+    /// The indices of the locals of `body` that only a fill can use.
+    inputs: Vec<usize>,
+    importable: FxHashSet<inhabit_types::Name>,
+    /// Those of the hole, which each fill starts from.
+    common: Qualities,
+}
+
+impl<'a> Assessor<'a> {
+    pub fn new(goal: &Goal, scene: &'a Scene<'a>) -> Self {
+        let (mut body, mut parameters) = (goal.clone(), Vec::new());
+        while let Some((name, inner)) = body.introduce().filter(|_| parameters.len() < MOST_PARAMETERS) {
+            parameters.push(name);
+            body = inner;
+        }
+        body.context.horizons.clear();
+        let is_input = |&index: &usize| {
+            index >= goal.locals.len() || scene.unused_locals().any(|it| it.name == goal.locals[index].name)
+        };
+        let inputs: Vec<_> = (0..body.locals.len()).filter(is_input).collect();
+        let is_rigid = |part: &Type| matches!(part, Type::Rigid(..));
+        let mut common = Qualities::default();
+        common.set(Quality::Inputs, inputs.len() as f32 / 4.0);
+        common.flag(Quality::IsWholeBody, goal.context.position == Position::Body);
+        common.flag(Quality::IsTopLevel, goal.context.enclosing.len() == 1 && goal.locals.iter().all(|it| it.uses == 0));
+        common.flag(Quality::IsArgument, goal.context.position == Position::Argument);
+        common.flag(Quality::IsPolymorphic, goal.ty.any(is_rigid));
+        common.flag(Quality::IsUnsettled, !goal.ty.metas().is_empty());
+        common.flag(Quality::IsFunction, !parameters.is_empty());
+        let importable = goal.globals.iter().filter(|it| matches!(it.access, Access::Importable { .. }));
+        let importable = importable.map(|global| global.value.name).collect();
+        Self { scene, body, parameters, inputs, importable, common }
+    }
+
+    /// `prefix` has all the choices of `expr`.
+    pub fn assess(&mut self, expr: &Expr, prefix: &Prefix) -> Qualities {
+        let mut qualities = self.common;
+        let choices = prefix.choices();
+        let (mut calls, mut variables) = (Vec::new(), Vec::new());
+        expr.walk(&mut |part| match part {
+            Expr::App(..) => calls.push(part),
+            Expr::Local(_) => variables.push(part),
+            _ => {}
+        });
+        let has_twin = |parts: &[&Expr]| (1..parts.len()).any(|index| parts[..index].contains(&parts[index]));
+        qualities.set(Quality::Size, choices.len() as f32 / 10.0);
+        qualities.flag(Quality::IsOneName, choices.len() == 1);
+        qualities.flag(Quality::IsOneVariable, matches!(expr, Expr::Local(_)));
+        qualities.set(Quality::UnusedLocals, prefix.unused_locals() as f32 / 2.0);
+        qualities.set(Quality::UnusedVariables, prefix.unused_variables() as f32 / 2.0);
+        qualities.set(Quality::UnechoedName, self.scene.unechoed_name(prefix));
+        qualities.flag(Quality::Binds, expr.binds());
+        qualities.flag(Quality::HasLiteral, choices.iter().any(|choice| choice.needs_value()));
+        qualities.flag(Quality::RepeatsCall, has_twin(&calls));
+        qualities.flag(Quality::RepeatsVariable, has_twin(&variables));
+        let is_absent = |part: &Expr| matches!(part, Expr::Global(name) if self.importable.contains(name));
+        qualities.flag(Quality::NeedsImport, expr.any(&is_absent));
+        self.add_dependence(&mut qualities, expr);
+        qualities
+    }
+
+    fn add_dependence(&mut self, qualities: &mut Qualities, expr: &Expr) {
+        // A function is judged by what it does with its parameters too.
+        let applied = expr.clone().apply(self.parameters.iter().copied().map(Expr::Local).collect());
+        if matches!(applied, Expr::Local(_) | Expr::Global(_)) {
+            return;
+        }
+        let stranger = stranger(&self.body);
+        let is_named = |local: &Local| applied.mentions(local.name);
+        let named: Vec<_> = self.inputs.iter().copied().filter(|&it| is_named(&self.body.locals[it])).collect();
+        for &index in &named {
+            let own = self.body.locals[index].scheme.body.clone();
+            let normal = self.body.declarations.normalise(&own);
+            let mut accepts_as = |ty| {
+                self.body.locals[index].scheme.body = ty;
+                self.body.accepts(&applied)
+            };
+            let mut probe = Probe { stranger: &stranger, accepts_as: &mut accepts_as, left: MOST_PROBES, qualities };
+            probe.part(&normal, &|ty| ty, Quality::IgnoresInput);
+            self.body.locals[index].scheme.body = own;
+        }
+        let keeps_all = |simpler: &Expr| named.iter().all(|&it| simpler.mentions(self.body.locals[it].name));
+        let mut simpler = with_a_call_removed(&applied).into_iter().filter(keeps_all);
+        qualities.flag(Quality::HasSpareCall, simpler.any(|simpler| self.body.accepts(&simpler)));
+        if !self.body.givens.is_empty() {
+            let givens = std::mem::take(&mut self.body.givens);
+            qualities.flag(Quality::IgnoresGivens, self.body.accepts(&applied));
+            self.body.givens = givens;
+        }
+    }
+}
+
+/// Finds the parts of one local's type that a fill does not depend on.
+struct Probe<'a> {
+    stranger: &'a Type,
+    accepts_as: &'a mut dyn FnMut(Type) -> bool,
+    left: usize,
+    qualities: &'a mut Qualities,
+}
+
+impl Probe<'_> {
+    /// `whole` rebuilds the local's type around a replacement for `ty`.
+    fn part(&mut self, ty: &Type, whole: &dyn Fn(Type) -> Type, quality: Quality) {
+        let Some(left) = self.left.checked_sub(1) else { return };
+        self.left = left;
+        if (self.accepts_as)(whole(self.stranger.clone())) {
+            return self.qualities.flag(quality, true);
+        }
+        let (parameters, result) = ty.arrows();
+        if !parameters.is_empty() {
+            let function = |to| parameters.iter().rfold(to, |to, &from| Type::function(from.clone(), to));
+            return self.part(result, &|new| whole(function(new)), Quality::IgnoresPart);
+        }
+        let (head, arguments) = ty.spine();
+        let is_product = matches!(head, Type::Con(name) if name.text.starts_with("(,") || name.in_base() == "Either");
+        // The earlier arguments of other types are seldom data: the `s` of `State s a`.
+        let first = if is_product { 0 } else { arguments.len().saturating_sub(1) };
+        for (index, argument) in arguments.iter().enumerate().skip(first) {
+            let rebuilt = |new| {
+                let mut arguments: Vec<_> = arguments.iter().copied().cloned().collect();
+                arguments[index] = new;
+                whole(head.clone().apply(arguments))
+            };
+            self.part(argument, &rebuilt, if is_product { Quality::IgnoresPart } else { Quality::IgnoresElements });
+        }
+    }
+}
+
+/// Each way to put one of its arguments in the place of a call.
+fn with_a_call_removed(expr: &Expr) -> Vec<Expr> {
+    let Expr::App(head, arguments) = expr else { return Vec::new() };
+    let mut all = arguments.clone();
+    for (index, argument) in arguments.iter().enumerate() {
+        all.extend(with_a_call_removed(argument).into_iter().map(|simpler| {
+            let mut arguments = arguments.clone();
+            arguments[index] = simpler;
+            Expr::App(head.clone(), arguments)
+        }));
+    }
+    all
+}

@@ -1,0 +1,167 @@
+//! The search: expand the likeliest runs, judge those that finish, and stop when more is no use.
+
+mod expand;
+mod frontier;
+mod tester;
+
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use ecta::Limits;
+use inhabit_model::{Imports, Network, Package, Ranker, Scene};
+use inhabit_types::{Expr, Goal};
+
+pub(crate) use self::expand::{Expander, Pricing, Run};
+use self::frontier::Frontier;
+use self::tester::Tester;
+use crate::menu::{self, Candidate};
+use crate::pool::{Contender, Pool};
+use crate::space::Space;
+use crate::vocabulary::Vocabulary;
+
+/// What the tables of one search may hold. The rest of the process needs room too.
+pub const MEMORY_CAP: usize = 360 << 20;
+
+/// An ordinary search that has a fill ends after this many expansions. It is a count and not a
+/// time, so that the list is the same on every machine.
+const EFFORT: usize = 2_500;
+/// One that has no fill by now starts over, with every name in scope.
+const EFFORT_WITHOUT_FILL: usize = 12_000;
+/// In nats: how much further each round reaches.
+const ROUND: f32 = 0.25;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SearchOptions {
+    /// The most fills that are wanted.
+    pub max: usize,
+    pub budget: Duration,
+    pub threads: usize,
+    /// Spend the budget, and list fills however unlikely.
+    pub deep: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// More searching is unlikely to change the list.
+    Enough,
+    Exhausted,
+    Budget,
+    Cancelled,
+    Memory,
+}
+
+impl From<ecta::Stop> for Stop {
+    fn from(stop: ecta::Stop) -> Self {
+        match stop {
+            ecta::Stop::Deadline => Stop::Budget,
+            ecta::Stop::Cancelled => Stop::Cancelled,
+            ecta::Stop::Memory => Stop::Memory,
+            _ => Stop::Enough,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    /// Best first.
+    pub candidates: Vec<Candidate>,
+    pub stop: Stop,
+    /// All that were weighed for the list, for training and for steps.
+    pub contenders: Vec<Contender>,
+}
+
+/// Says which of some well-typed expressions pass a further test.
+pub type Filter<'a> = &'a mut dyn FnMut(&[Expr]) -> Vec<bool>;
+
+/// The search for one hole's fills.
+#[derive(Clone, Copy)]
+pub struct Search<'a> {
+    pub goal: &'a Goal,
+    pub package: &'a Package,
+    pub options: SearchOptions,
+    pub cancel: &'a AtomicBool,
+    pub network: &'a Network,
+    pub ranker: &'a Ranker,
+    pub imports: Imports,
+}
+
+impl<'a> Search<'a> {
+    /// With the built-in model.
+    pub fn new(goal: &'a Goal, package: &'a Package, options: SearchOptions, cancel: &'a AtomicBool) -> Self {
+        let (network, ranker) = (Network::built_in(), Ranker::built_in());
+        Self { goal, package, options, cancel, network, ranker, imports: Imports::AsWritten }
+    }
+
+    /// Finds the best fills that pass `filter`. `progress` is told the list as it changes.
+    pub fn run(&self, filter: Option<Filter>, progress: &mut dyn FnMut(&[Candidate])) -> Outcome {
+        let deadline = Instant::now() + self.options.budget;
+        let limits = Limits::default().deadline(deadline).cancel(self.cancel);
+        let nothing = |stop| Outcome { candidates: Vec::new(), stop, contenders: Vec::new() };
+        let vocabulary = match Vocabulary::of(self.goal, self.package, &limits) {
+            Ok(vocabulary) => vocabulary,
+            Err(stop) => return nothing(stop.into()),
+        };
+        let can_have_fills = !self.goal.ty.has_unknown() && vocabulary.has_source(self.goal);
+        let Some((space, stepper, root)) = Space::new(&vocabulary, self.goal).filter(|_| can_have_fills) else {
+            return nothing(Stop::Exhausted);
+        };
+        let scene = Scene::new(self.goal, &vocabulary.lexicon, self.imports);
+        let mut tester = filter.map(|filter| Tester::new(filter, self.options.max));
+        let mut is_wide = self.options.deep || tester.is_some();
+        loop {
+            let pricing = Pricing::new(self.goal, &space, &scene, self.network, is_wide);
+            let expander = Expander::new(&pricing, stepper.clone(), root);
+            let outcome = self.rounds(expander, tester.as_mut(), &limits, is_wide, progress);
+            if is_wide || outcome.stop != Stop::Enough || !outcome.candidates.is_empty() {
+                return outcome;
+            }
+            is_wide = true;
+        }
+    }
+
+    fn rounds(
+        &self,
+        expander: Expander,
+        mut tester: Option<&mut Tester>,
+        limits: &Limits,
+        is_wide: bool,
+        progress: &mut dyn FnMut(&[Candidate]),
+    ) -> Outcome {
+        let SearchOptions { max, threads, deep, .. } = self.options;
+        let mut pool = Pool::new(self, expander.clone());
+        let mut frontier = Frontier::new(expander, threads);
+        let (mut reach, mut shown) = (0.0, Vec::new());
+        let stop = loop {
+            let Some(cheapest) = frontier.cheapest() else { break Stop::Enough };
+            reach = cheapest.max(reach) + ROUND;
+            let (finished, interruption) = frontier.expand_below(reach, limits);
+            pool.add(finished);
+
+            let (list, is_settled) = match &mut tester {
+                Some(tester) => tester.test(&mut pool, reach, frontier.cheapest().is_none(), limits),
+                None => {
+                    pool.weigh(if deep { max } else { 0 }, limits);
+                    (menu::rows(pool.contenders(), max, deep), menu::is_settled(pool.contenders(), reach, max, deep))
+                }
+            };
+            if list != shown {
+                shown = list;
+                progress(&shown);
+            }
+            if let Some(stop) = interruption.or(limits.check(0).err()) {
+                break stop.into();
+            }
+            let effort = match (deep || tester.is_some(), shown.is_empty()) {
+                (false, false) => EFFORT,
+                (false, true) if !is_wide => EFFORT_WITHOUT_FILL,
+                _ => usize::MAX,
+            };
+            if is_settled || frontier.expansions() >= effort {
+                break Stop::Enough;
+            } else if frontier.bytes() + pool.bytes() > MEMORY_CAP {
+                break Stop::Memory;
+            }
+        };
+        Outcome { candidates: shown, stop, contenders: pool.into_contenders() }
+    }
+}

@@ -1,0 +1,45 @@
+//! Goals that provably have no fill.
+//!
+//! By parametricity, a polymorphic function returns only values that it was given. So a value of
+//! a type has to start at a name, a local or an instance that mentions the type.
+
+use inhabit_synth::Signature;
+use inhabit_types::{Goal, Name, Type};
+
+/// The type constructors that a function can give values of, in its result or to a callback,
+/// without taking one itself.
+pub(crate) fn given_by(signature: &Signature) -> Vec<Name> {
+    let Signature { parameters, result, .. } = signature;
+    let is_callback = |ty: &&Type| ty.as_function().is_some() || matches!(ty, Type::Forall(_));
+    let mut names = Vec::new();
+    for ty in parameters.iter().filter(is_callback).chain([result]) {
+        ty.walk(&mut |part| match part {
+            Type::Con(name) if parameters.iter().all(|it| it.head() != part) => names.push(*name),
+            _ => {}
+        });
+    }
+    names
+}
+
+/// `in_scope` says whether a name or an instance can start a value of a type.
+pub(crate) fn has_source(goal: &Goal, in_scope: impl Fn(Name) -> bool) -> bool {
+    let ty = goal.declarations.normalise(&goal.ty);
+    let wanted = ty.head();
+    let may_give = |ty: &Type| {
+        ty.any(|part| match part {
+            Type::Meta(_) | Type::Var(_) => true,
+            Type::Con(name) if name.in_base() == "Void" => true,
+            part => part == wanted,
+        })
+    };
+    let starts = |local: &inhabit_types::Local| {
+        let ty = goal.declarations.normalise(&local.scheme.body);
+        let (parameters, _) = ty.arrows();
+        parameters.iter().all(|parameter| parameter.head() != wanted) && may_give(&ty)
+    };
+    let is_plain = match wanted {
+        Type::Con(name) => name.module.is_empty() || in_scope(*name),
+        other => !matches!(other, Type::Rigid(..)),
+    };
+    is_plain || goal.givens.iter().any(may_give) || goal.locals.iter().any(starts)
+}

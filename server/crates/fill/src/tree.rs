@@ -1,0 +1,150 @@
+//! From a finished run to its expression. It undoes [`inhabit_model::flatten`].
+
+use inhabit_model::{Choice, Form, Head, Shape};
+use inhabit_types::{Expr, Name, Pattern, Statement, Symbol, unnamed};
+
+use crate::vocabulary::Vocabulary;
+
+/// `value` gives the literal that stands at an index of `choices`. Variables are [`unnamed`].
+pub(crate) fn build(vocabulary: &Vocabulary, choices: &[Choice], value: &mut dyn FnMut(usize, Form) -> Expr) -> Expr {
+    Reader { vocabulary, choices, next: 0, value, bound: Vec::new(), variables: 0 }.expr()
+}
+
+/// The literal that stands for all of its form.
+pub(crate) fn any_value(form: Form) -> Expr {
+    Expr::Slot(Symbol::from(match form {
+        Form::Fraction => "0.5",
+        Form::Character => "'x'",
+        Form::String => "\"text\"",
+        _ => "10",
+    }))
+}
+
+struct Reader<'a> {
+    vocabulary: &'a Vocabulary,
+    choices: &'a [Choice],
+    next: usize,
+    value: &'a mut dyn FnMut(usize, Form) -> Expr,
+    bound: Vec<Symbol>,
+    variables: usize,
+}
+
+impl Reader<'_> {
+    fn take(&mut self) -> Choice {
+        self.next += 1;
+        self.choices[self.next - 1]
+    }
+
+    fn boxed(&mut self) -> Box<Expr> {
+        Box::new(self.expr())
+    }
+
+    fn exprs(&mut self, count: usize) -> Vec<Expr> {
+        (0..count).map(|_| self.expr()).collect()
+    }
+
+    fn expr(&mut self) -> Expr {
+        let (choice, outer) = (self.take(), self.bound.len());
+        let head = match choice.head {
+            Head::Global(name) => Expr::Global(name),
+            Head::Local(name) => Expr::Local(name),
+            Head::Bound(index) => Expr::Local(self.bound[outer - 1 - usize::from(index)]),
+            Head::Literal(text) => Expr::Literal(text),
+            Head::Form(form) => {
+                let expr = self.form(form, choice.children());
+                self.bound.truncate(outer);
+                return expr;
+            }
+        };
+        match (choice.shape, &head) {
+            (Shape::Section, _) => Expr::Section(head.into(), self.boxed()),
+            (Shape::Record(_), &Expr::Global(name)) => {
+                let fields = self.vocabulary.fields_of(name).iter();
+                Expr::Record(name, fields.map(|&field| (field, self.expr())).collect())
+            }
+            _ => head.apply(self.exprs(choice.children())),
+        }
+    }
+
+    fn form(&mut self, form: Form, children: usize) -> Expr {
+        match form {
+            Form::Lambda => Expr::Lambda((1..children).map(|_| self.pattern()).collect(), self.boxed()),
+            Form::Case => Expr::Case(self.boxed(), self.alternatives()),
+            Form::If => Expr::If([self.expr(), self.expr(), self.expr()].into()),
+            Form::Let => {
+                let (value, pattern) = (self.boxed(), self.pattern());
+                Expr::Let(pattern, value, self.boxed())
+            }
+            Form::Bind | Form::Then | Form::Define => {
+                let first = self.statement(form);
+                match self.expr() {
+                    Expr::Do(rest, last) => Expr::Do([vec![first], rest].concat(), last),
+                    last => Expr::Do(vec![first], last.into()),
+                }
+            }
+            Form::Comprehension => {
+                let mut qualifiers = Vec::new();
+                while let Head::Form(form @ (Form::Generator | Form::Guard)) = self.take().head {
+                    qualifiers.push(self.statement(form));
+                }
+                let element = self.expr();
+                if qualifiers.is_empty() { Expr::List(vec![element]) } else { Expr::Comprehension(qualifiers, element.into()) }
+            }
+            Form::List => Expr::List(self.exprs(children)),
+            Form::Range => Expr::Range { from: self.boxed(), then: None, to: (children > 1).then(|| self.boxed()) },
+            Form::SteppedRange => {
+                Expr::Range { from: self.boxed(), then: Some(self.boxed()), to: (children > 2).then(|| self.boxed()) }
+            }
+            Form::Update => Expr::Update(self.boxed(), self.fields()),
+            literal => (self.value)(self.next - 1, literal),
+        }
+    }
+
+    fn statement(&mut self, form: Form) -> Statement {
+        let value = self.expr();
+        match form {
+            Form::Bind | Form::Generator => Statement::Bind(self.pattern(), value),
+            Form::Define => Statement::Let(self.pattern(), value),
+            _ => Statement::Plain(value),
+        }
+    }
+
+    fn alternatives(&mut self) -> Vec<(Pattern, Expr)> {
+        let (outer, mut arms) = (self.bound.len(), Vec::new());
+        while self.take().is(Form::Alternative) {
+            arms.push((self.pattern(), self.expr()));
+            self.bound.truncate(outer);
+        }
+        arms
+    }
+
+    fn fields(&mut self) -> Vec<(Name, Expr)> {
+        let mut fields = Vec::new();
+        while let Choice { head: Head::Global(field), shape: Shape::Field { more } } = self.take() {
+            fields.push((field, self.expr()));
+            if !more {
+                break;
+            }
+        }
+        fields
+    }
+
+    fn pattern(&mut self) -> Pattern {
+        let choice = self.take();
+        match choice.head {
+            Head::Global(name) => Pattern::Constructor(name, (0..choice.children()).map(|_| self.pattern()).collect()),
+            Head::Literal(text) => Pattern::Literal(text),
+            Head::Form(Form::Variable) => {
+                let name = unnamed(self.variables);
+                self.variables += 1;
+                self.bound.push(name);
+                Pattern::Variable(name)
+            }
+            Head::Form(form) if choice.needs_value() => match (self.value)(self.next - 1, form) {
+                Expr::Literal(text) | Expr::Slot(text) => Pattern::Literal(text),
+                _ => Pattern::Wildcard,
+            },
+            _ => Pattern::Wildcard,
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Weighs whole fills against each other, and against the chance that none of them was meant.
+//!
+//! The network prices one choice at a time, so it cannot know how a fill ends, nor which of its
+//! rivals the filters drop. This small second network corrects its costs. It is fitted on the
+//! searches of held-out repositories, which is what makes its confidences calibrated.
+
+use std::sync::LazyLock;
+
+use crate::WeightsError;
+use crate::network::math::{dot, log_sum_exp, rectify};
+use crate::network::weights::{Layer, Tensors};
+
+const HIDDEN: usize = 32;
+
+/// The weights know a quality by its number: add new ones at the end, and fit them again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quality {
+    // Of the fill among its rivals.
+    Cost,
+    BehindCheapest,
+    AllRivals,
+    // Of the hole.
+    Inputs,
+    IsWholeBody,
+    IsTopLevel,
+    IsArgument,
+    IsPolymorphic,
+    IsUnsettled,
+    IsFunction,
+    // Of the fill.
+    Size,
+    IsOneName,
+    IsOneVariable,
+    UnusedLocals,
+    UnusedVariables,
+    UnechoedName,
+    Binds,
+    HasLiteral,
+    RepeatsCall,
+    RepeatsVariable,
+    NeedsImport,
+    IgnoresInput,
+    IgnoresPart,
+    IgnoresElements,
+    IgnoresGivens,
+    HasSpareCall,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Qualities(pub [f32; Quality::HasSpareCall as usize + 1]);
+
+impl Qualities {
+    /// Larger values than this are too rare to learn from.
+    const MOST: f32 = 3.0;
+
+    pub fn set(&mut self, quality: Quality, value: f32) {
+        self.0[quality as usize] = value.min(Self::MOST);
+    }
+
+    pub fn flag(&mut self, quality: Quality, holds: bool) {
+        self.set(quality, f32::from(holds));
+    }
+}
+
+pub struct Ranker {
+    hidden: Layer,
+    output: Vec<f32>,
+    direct: Vec<f32>,
+}
+
+impl Ranker {
+    /// The one that ships inside the binary.
+    pub fn built_in() -> &'static Self {
+        static WEIGHTS: &[u8] = include_bytes!("../data/ranker.safetensors");
+        static RANKER: LazyLock<Ranker> =
+            LazyLock::new(|| Ranker::read(WEIGHTS).expect("a test reads the built-in weights"));
+        &RANKER
+    }
+
+    pub fn read(weights: &'static [u8]) -> Result<Self, WeightsError> {
+        let (tensors, count) = (Tensors::read(weights)?, Qualities::default().0.len());
+        Ok(Self {
+            hidden: tensors.layer("hidden", count, HIDDEN)?,
+            output: tensors.floats("output", &[HIDDEN])?,
+            direct: tensors.floats("direct", &[count])?,
+        })
+    }
+
+    /// The confidence of each of some fills, given with their costs. They add up to less than 1.
+    /// It also sets the qualities that compare a fill with its rivals.
+    pub fn confidences(&self, fills: &mut [(f32, &mut Qualities)]) -> Vec<f32> {
+        let cheapest = fills.iter().map(|fill| fill.0).fold(f32::INFINITY, f32::min);
+        let all = -log_sum_exp(fills.iter().map(|fill| -fill.0));
+        let score = |(cost, qualities): &mut (f32, &mut Qualities)| {
+            qualities.set(Quality::Cost, *cost / 8.0);
+            qualities.set(Quality::BehindCheapest, (*cost - cheapest) / 4.0);
+            qualities.set(Quality::AllRivals, (all + 0.02).ln() / 2.0);
+            self.correction(qualities) - *cost
+        };
+        let scores: Vec<_> = fills.iter_mut().map(score).collect();
+        // That none was meant scores 0.
+        let total = log_sum_exp(scores.iter().copied().chain([0.0]));
+        scores.into_iter().map(|score| (score - total).exp()).collect()
+    }
+
+    /// In nats.
+    pub fn correction(&self, qualities: &Qualities) -> f32 {
+        let mut hidden: [f32; HIDDEN] = self.hidden.apply(&qualities.0);
+        rectify(&mut hidden);
+        let direct: f32 = self.direct.iter().zip(qualities.0).map(|(weight, it)| weight * it).sum();
+        direct + dot(&hidden, &self.output)
+    }
+}
