@@ -1,5 +1,19 @@
-#![allow(dead_code)]
+//! Holes, ranked fills and text edits.
+
 mod analysis;
+mod arity;
+pub mod edit;
+pub mod examples;
+mod fills;
+mod parts;
+mod query;
+pub mod ranking;
+pub mod search;
+pub mod steps;
+mod verify;
 mod workspace;
+
 pub use analysis::Analysis;
+pub use fills::{Checked, Fill, Found};
+pub use query::Query;
 pub use workspace::{Buffers, MAX_FILE_BYTES, Refusal, Snapshot, Workspace, identity, read_source};
