@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
-use inhabit_ide::edit::render;
 use inhabit_ide::steps::fill_all;
 use inhabit_ide::{Analysis, read_source};
+use inhabit_render::render;
 use inhabit_syntax::{Encoding, LineColumn, SourceText, Span};
 use inhabit_types::{Goal, Hole};
 

@@ -12,8 +12,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use inhabit_ide::Workspace;
 use inhabit_ide::search::{SearchOptions, search};
-use inhabit_ide::{Workspace, edit};
 use inhabit_toolchain::GhcChoice;
 use inhabit_types::{Access, Global, Goal, Head};
 
@@ -92,8 +92,9 @@ fn main() {
         let (mut times, mut found) = (Vec::new(), 0);
         for (hole, &answer) in holes.iter().zip(&answers) {
             let (time, fills) = timed(&hole.goal);
-            let mut printed =
-                fills.iter().filter_map(|fill| edit::render(&analysis.parsed, hole, &fill.expr));
+            let mut printed = fills
+                .iter()
+                .filter_map(|fill| inhabit_render::render(&analysis.parsed, hole, &fill.expr));
             found += usize::from(printed.any(|fill| fill.expr == answer));
             times.push(time);
         }

@@ -4,13 +4,14 @@ use std::cell::{Cell, OnceCell};
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+use inhabit_render::{Rendered, render};
 use inhabit_syntax::{Span, TextEdit, with_deep_stack};
 use inhabit_types::{Expr, Goal, Hole, Symbol};
 
+use crate::Analysis;
 use crate::examples::{Example, Examples, doctests};
 use crate::search::{Candidate, Filter, SearchOptions, Stop, refinements, search};
 use crate::steps::{Step, fill_all, steps};
-use crate::{Analysis, edit};
 
 /// In nats: the best fill is then over four times as likely as the next.
 const CLEAR_LEAD: f32 = 1.5;
@@ -126,7 +127,7 @@ impl Analysis {
         span: Span,
         options: SearchOptions,
         cancel: &AtomicBool,
-    ) -> Option<(usize, edit::Rendered)> {
+    ) -> Option<(usize, Rendered)> {
         let options = SearchOptions { max: 2, ..options };
         let mut best = |goal: &Goal| {
             let mut candidates =
@@ -142,7 +143,7 @@ impl Analysis {
     pub fn fills(&self, hole: &Hole, found: &Found) -> Vec<Fill> {
         let mut fills = Vec::<Fill>::new();
         for (term, checked) in &found.terms {
-            if let Some(edit::Rendered { expr, edits, imports, .. }) = self.render(hole, term)
+            if let Some(Rendered { expr, edits, imports, .. }) = self.render(hole, term)
                 && fills.iter().all(|fill| fill.expr != expr)
             {
                 fills.push(Fill { expr, edits, imports, checked: *checked });
@@ -151,7 +152,7 @@ impl Analysis {
         fills
     }
 
-    pub(crate) fn render(&self, hole: &Hole, term: &Expr) -> Option<edit::Rendered> {
-        with_deep_stack(|| edit::render(&self.parsed, hole, term))
+    pub(crate) fn render(&self, hole: &Hole, term: &Expr) -> Option<Rendered> {
+        with_deep_stack(|| render(&self.parsed, hole, term))
     }
 }

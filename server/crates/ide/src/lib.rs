@@ -2,7 +2,6 @@
 
 mod analysis;
 mod arity;
-pub mod edit;
 pub mod examples;
 mod fills;
 mod parts;

@@ -8,7 +8,6 @@ use inhabit_syntax::{TextEdit, line_end, line_start};
 use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Symbol, Type, parse_type};
 
 use crate::examples::{Example, ExampleError, of_query};
-use crate::parts::any_part;
 use crate::{Analysis, Fill, Found, arity, ranking};
 
 /// What the added definition is called.
@@ -96,7 +95,7 @@ impl Query {
     /// Drops the terms that call the added definition, which exists nowhere else.
     pub fn drop_recursive(found: &mut Found) {
         let is_call = |part: &Expr| matches!(part, Expr::Global(name) if name.text == NAME);
-        found.terms.retain(|(term, _)| !any_part(term, &is_call));
+        found.terms.retain(|(term, _)| !term.any(&is_call));
     }
 
     /// Makes a fill of the added hole one for `place` in `module`, which keeps its imports.

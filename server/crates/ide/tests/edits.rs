@@ -3,7 +3,7 @@
 mod support;
 
 use expect_test::{Expect, expect};
-use inhabit_ide::edit::{render, render_all};
+use inhabit_render::{render, render_all};
 use inhabit_syntax::apply_edits;
 use inhabit_types::{Expr, Hole};
 

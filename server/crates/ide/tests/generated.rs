@@ -5,8 +5,8 @@ mod support;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use inhabit_ide::edit::{render, render_all};
 use inhabit_ide::search::{SearchOptions, search};
+use inhabit_render::{render, render_all};
 use inhabit_syntax::apply_edits;
 use inhabit_types::{Expr, parse_type};
 use proptest::prelude::*;

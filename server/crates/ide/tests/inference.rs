@@ -3,7 +3,7 @@
 mod support;
 
 use expect_test::{Expect, expect};
-use inhabit_ide::edit::render_all;
+use inhabit_render::render_all;
 use inhabit_syntax::{Encoding, apply_edits};
 use inhabit_types::{Expr, Head, Hole, Slot};
 use support::oracle::{agrees, hole_type};

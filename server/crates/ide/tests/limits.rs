@@ -148,7 +148,7 @@ fn far_locals_are_not_used_but_still_shadow() {
     assert!(accepts("x599") && !accepts("x0"));
     let fill = read::fill(hole, "Prelude.id x599");
     assert_eq!(
-        inhabit_ide::edit::render(&analysis.parsed, hole, &fill).unwrap().expr,
+        inhabit_render::render(&analysis.parsed, hole, &fill).unwrap().expr,
         "Prelude.id x599"
     );
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use inhabit_ide::{Analysis, Workspace, edit};
+use inhabit_ide::{Analysis, Workspace};
 use inhabit_syntax::Span;
 use inhabit_syntax::lexer::{is_operator, tokens};
 use inhabit_toolchain::GhcChoice;
@@ -71,7 +71,7 @@ impl Spelling {
 
 impl Cut<'_> {
     pub fn print(&self, expr: &Expr) -> String {
-        edit::render(&self.analysis.parsed, self.hole, expr)
+        inhabit_render::render(&self.analysis.parsed, self.hole, expr)
             .map(|rendered| rendered.expr)
             .unwrap_or_default()
     }

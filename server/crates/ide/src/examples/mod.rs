@@ -13,8 +13,7 @@ use inhabit_toolchain::evaluate::{DRIVER, Evaluator, selection};
 use inhabit_types::{Expr, Goal, Head, Hole, Symbol, Type};
 use rustc_hash::FxHashSet;
 
-use crate::parts::any_part;
-use crate::{Analysis, edit};
+use crate::Analysis;
 pub use doctest::doctests;
 pub use inhabit_toolchain::evaluate::{Example, Expected};
 
@@ -117,7 +116,7 @@ impl Examples {
         let size = if chooses || self.alone && !cfg!(unix) { 1 } else { BATCH };
         let mut verdicts = vec![false; candidates.len()];
         for batch in runnable.chunks(size) {
-            let (texts, modules) = edit::standalone(
+            let (texts, modules) = inhabit_render::standalone(
                 &self.module,
                 &self.hole,
                 batch.iter().take_while(|_| goes_on()).map(|&index| &candidates[index]),
@@ -128,7 +127,7 @@ impl Examples {
                 continue;
             }
             let modules: Vec<_> = modules.into_iter().chain([DRIVER.into()]).collect();
-            let edits = edit::verbatim(
+            let edits = inhabit_render::verbatim(
                 &self.module,
                 &self.hole,
                 selection(&texts, self.is_function),
@@ -151,7 +150,7 @@ fn uses_io(goal: &Goal, candidate: &Expr) -> bool {
     let in_scheme = |scheme: &inhabit_types::Scheme| {
         scheme.types().any(|ty| involves_io(&goal.declarations.normalise(ty)))
     };
-    any_part(candidate, &|part| match part {
+    candidate.any(&|part| match part {
         Expr::Global(name) => {
             goal.declarations.value(*name).is_some_and(|value| in_scheme(&value.scheme))
         }

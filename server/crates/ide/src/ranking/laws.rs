@@ -250,6 +250,7 @@ impl Normaliser {
             Pattern::Constructor(name, parts) => {
                 Pattern::Constructor(*name, parts.iter().map(|p| self.pattern(p)).collect())
             }
+            Pattern::Literal(_) => pattern.clone(),
             Pattern::Wildcard => self.pattern(&Pattern::Variable("_".into())),
             Pattern::Variable(name) => {
                 self.bound.push(*name);
@@ -299,7 +300,7 @@ impl Normaliser {
                 Box::new(self.expr(record)),
                 fields.iter().map(|(f, e)| (*f, self.expr(e))).collect(),
             ),
-            Expr::Literal(_) | Expr::Hole => expr.clone(),
+            _ => expr.clone(),
         }
     }
 }

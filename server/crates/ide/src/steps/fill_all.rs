@@ -1,11 +1,11 @@
 //! One edit that fills every hole whose best fill is clear.
 
+use inhabit_render::{Rendered, render_all};
 use inhabit_syntax::{Interrupt, Span, apply_edits, parse};
 use inhabit_types::{Access, CheckOptions, Expr, Goal, Hole, check_module};
 
 use super::loops::Calls;
 use crate::Analysis;
-use crate::edit::{Rendered, render_all};
 
 /// Fills the holes in `span` from first to last, and says how many. `best` gives the fills that
 /// will do for a goal, and the first that closes no loop is taken. A fill that settles a type for

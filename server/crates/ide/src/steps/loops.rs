@@ -1,11 +1,7 @@
 //! Keeps the fills of one edit from calling each other in a circle.
 
-use std::cell::RefCell;
-
 use inhabit_types::{Definition, Enclosing, Expr, Goal, Head, Name, Scheme, Symbol, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::parts::any_part;
 
 /// What a fill may run, itself or through the definitions of its module.
 pub(super) struct Calls {
@@ -106,21 +102,18 @@ impl Calls {
 
 /// The names in `fill`, and the top-level ones that their definitions lead to.
 fn reached(goal: &Goal, fill: &Expr) -> FxHashSet<Head> {
-    let named = RefCell::new(Vec::new());
-    any_part(fill, &|part| {
-        match *part {
-            Expr::Local(name) => named.borrow_mut().push(Head::Local(name)),
-            Expr::Global(name) => named.borrow_mut().push(Head::Global(name)),
-            _ => {}
-        }
-        false
+    let mut named = Vec::new();
+    fill.walk(&mut |part| match *part {
+        Expr::Local(name) => named.push(Head::Local(name)),
+        Expr::Global(name) => named.push(Head::Global(name)),
+        _ => {}
     });
     let context = &goal.context;
     let mut bodies = FxHashMap::<Symbol, Vec<Head>>::default();
     for mention in context.mentions.iter().filter(|it| matches!(it.head, Head::Global(_))) {
         bodies.entry(mention.within).or_default().push(mention.head);
     }
-    let (mut heads, mut waiting) = (FxHashSet::default(), named.into_inner());
+    let (mut heads, mut waiting) = (FxHashSet::default(), named);
     while let Some(head) = waiting.pop() {
         if heads.insert(head)
             && let Head::Global(name) = head

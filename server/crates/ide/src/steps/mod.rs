@@ -5,13 +5,13 @@ mod loops;
 
 use std::cmp::Reverse;
 
+use inhabit_render::{Rendered, render};
 use inhabit_syntax::ParsedModule;
 use inhabit_types::{
     Binder, Constructor, Definition, Expr, Goal, Hole, Local, MAX_CONSTRUCTORS, MAX_HOLES, Pattern,
     Type,
 };
 
-use crate::edit::{Rendered, render};
 pub use fill_all::fill_all;
 
 /// Steps come after the fills in a menu, so each kind gets only a few places.

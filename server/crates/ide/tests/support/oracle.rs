@@ -5,8 +5,8 @@ use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use inhabit_ide::Analysis;
 use inhabit_ide::search::SearchOptions;
-use inhabit_ide::{Analysis, edit};
 use inhabit_syntax::{Encoding, TextEdit, apply_edits};
 use inhabit_types::{Definition, Expr, Goal, Hole, Name, Symbol, Type, parse_type};
 
@@ -168,7 +168,7 @@ impl Findings {
         ghc: impl Fn(&str, &[&str]) -> String,
     ) {
         let fills: Vec<_> = fills.iter().map(|(hole, expr)| (*hole, expr)).collect();
-        let Some(rendered) = edit::render_all(&analysis.parsed, &fills) else { return };
+        let Some(rendered) = inhabit_render::render_all(&analysis.parsed, &fills) else { return };
         let text = apply_edits(analysis.text(), &rendered.edits);
         let output = ghc(&text, &[]);
         let messages = messages(&output);

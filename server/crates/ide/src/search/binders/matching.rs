@@ -268,7 +268,7 @@ fn rebuilds(pattern: &Pattern, body: &Expr) -> bool {
 fn is_blank(pattern: &Pattern) -> bool {
     match pattern {
         Pattern::Variable(_) => false,
-        Pattern::Wildcard => true,
+        Pattern::Wildcard | Pattern::Literal(_) => true,
         Pattern::Constructor(_, parts) => parts.iter().all(is_blank),
     }
 }

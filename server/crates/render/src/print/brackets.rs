@@ -4,7 +4,7 @@ use inhabit_syntax::lexer::is_operator;
 use inhabit_types::{Fixity, Place};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::edit) enum Shape {
+pub(crate) enum Shape {
     Atom,
     /// An atom in round brackets of its own: a section, a tuple or an operator.
     Bracketed,
@@ -18,7 +18,7 @@ pub(in crate::edit) enum Shape {
     Open,
 }
 
-pub(in crate::edit) struct Printed {
+pub(crate) struct Printed {
     pub text: String,
     pub shape: Shape,
 }
@@ -51,7 +51,7 @@ impl Printed {
     }
 }
 
-pub(in crate::edit) struct Spelled {
+pub(crate) struct Spelled {
     pub text: String,
     pub unqualified: &'static str,
 }

@@ -5,12 +5,11 @@ use inhabit_types::{Expr, Pattern, Place, Symbol};
 
 use super::brackets::operator;
 use super::{Column, Printed, Printer, Shape};
-use crate::edit::tidy::{bound_by, has_hole, uses};
 
 impl Printer<'_> {
     fn under(&mut self, patterns: &[Pattern], body: &Expr, column: Column) -> Option<String> {
         let depth = self.bound.len();
-        self.bound.extend(patterns.iter().flat_map(bound_by));
+        self.bound.extend(patterns.iter().flat_map(Pattern::variables));
         let body = self.expr(body, column);
         self.bound.truncate(depth);
         Some(body?.text)
@@ -24,7 +23,7 @@ impl Printer<'_> {
     ) -> Option<Printed> {
         if let ([Pattern::Variable(parameter)], Expr::Case(scrutinee, branches)) = (patterns, body)
             && **scrutinee == Expr::Local(*parameter)
-            && branches.iter().all(|(_, branch)| !uses(branch, *parameter))
+            && branches.iter().all(|(_, branch)| !branch.mentions(*parameter))
             && self.has("LambdaCase")
         {
             return Some(Printed::new(
@@ -58,7 +57,7 @@ impl Printer<'_> {
         let [(Pattern::Constructor(name, parts), body)] = branches else { return false };
         name.text.starts_with("(,")
             && !parts.iter().any(|part| matches!(part, Pattern::Constructor(..)))
-            && !has_hole(body)
+            && !body.has_hole()
             && self.has("MonomorphismRestriction")
     }
 
@@ -111,6 +110,7 @@ impl Printer<'_> {
     ) -> Option<Printed> {
         let (name, parts) = match pattern {
             Pattern::Wildcard => return Some(Printed::new(Shape::Atom, "_".into())),
+            Pattern::Literal(_) => return None,
             Pattern::Variable(name) => {
                 return Some(match expand(*name) {
                     None => Printed::new(Shape::Atom, self.local(*name).to_string()),

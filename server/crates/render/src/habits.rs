@@ -4,12 +4,10 @@ use inhabit_syntax::{ParsedModule, layout_column};
 use inhabit_types::{Expr, Head, Hole, Name};
 use rustc_hash::FxHashSet;
 
-use super::tidy::{contains, transform};
-
 /// A long file shows its habits in this many tokens around the hole.
 const SAMPLE: usize = 4000;
 
-pub(super) struct Habits<'a> {
+pub(crate) struct Habits<'a> {
     /// `f $ g x` rather than `f (g x)`.
     pub dollar: bool,
     /// The functions that it writes between backticks.
@@ -83,7 +81,7 @@ impl<'a> Habits<'a> {
         let (Some(pure), Some(other)) = (find("pure"), find("return")) else { return expr };
         // In an instance, either may be defined by the other.
         let defines_one = context.enclosing.iter().any(|outer| outer.instance.is_some());
-        if defines_one || ![pure, other].iter().any(|&name| contains(&expr, &Expr::Global(name))) {
+        if defines_one || !expr.any(&|part| [pure, other].map(Expr::Global).contains(part)) {
             return expr;
         }
         let count =
@@ -93,7 +91,7 @@ impl<'a> Habits<'a> {
             std::cmp::Ordering::Less => (pure, other),
             std::cmp::Ordering::Greater => (other, pure),
         };
-        let swapped = transform(expr.clone(), &|part| {
+        let swapped = expr.clone().transform(&mut |part| {
             if part == Expr::Global(from) { Expr::Global(to) } else { part }
         });
         if hole.goal.accepts(&swapped) { swapped } else { expr }

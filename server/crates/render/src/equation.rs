@@ -5,10 +5,9 @@ use inhabit_syntax::lexer::{is_keyword, is_operator};
 use inhabit_syntax::{Span, TextEdit, apply_edits, line_end};
 use inhabit_types::{Binder, Equation, Expr, Pattern, Place, Symbol};
 
-use super::layout::Surroundings;
-use super::print::{Printed, Printer, Shape};
-use super::tidy::{binds, bound_by, has_hole, uses};
-use super::{in_place, insert, replace};
+use crate::layout::Surroundings;
+use crate::print::{Printed, Printer, Shape};
+use crate::{in_place, insert, replace};
 
 struct Clause<'e> {
     /// The pattern that each of these variables has become.
@@ -27,7 +26,7 @@ struct Rewriter<'a> {
 }
 
 /// `None` if the fill is better left where the hole is.
-pub(super) fn rewrite(
+pub(crate) fn rewrite(
     around: &Surroundings,
     printer: &mut Printer,
     expr: &Expr,
@@ -80,7 +79,7 @@ impl Rewriter<'_> {
         if let Expr::Case(scrutinee, branches) = clause.body
             && let Expr::Local(variable) = **scrutinee
             && !branches.is_empty()
-            && (printer.as_if(branches).is_none() || has_hole(clause.body))
+            && (printer.as_if(branches).is_none() || clause.body.has_hole())
             && (branches.len() == 1 || !self.equation.has_where && self.around.ends_line())
             && self.can_split(variable, &clause)
         {
@@ -112,7 +111,7 @@ impl Rewriter<'_> {
         let plain = written.is_some_and(|&(_, span)| self.is_plain(variable, span));
         !self.left_text().contains('\n')
             && clause.splits.iter().all(|(split, _)| *split != variable)
-            && (plain || new.any(|pattern| bound_by(pattern).contains(&variable)))
+            && (plain || new.any(|pattern| pattern.variables().contains(&variable)))
     }
 
     /// The edits that turn the left-hand side into that of `clause`.
@@ -121,7 +120,7 @@ impl Rewriter<'_> {
             let stays = self.stays(clause, variable);
             match clause.splits.iter().find(|(name, _)| *name == variable) {
                 Some((_, pattern)) => Some((Pattern::clone(pattern), stays)),
-                None => (!stays && !has_hole(clause.body)).then_some((Pattern::Wildcard, false)),
+                None => (!stays && !clause.body.has_hole()).then_some((Pattern::Wildcard, false)),
             }
         };
         let code = &self.around.module.code;
@@ -142,7 +141,7 @@ impl Rewriter<'_> {
                         Place::Argument
                     }),
                 ));
-            } else if uses(self.body, variable)
+            } else if self.body.mentions(variable)
                 && expand(variable).is_some()
                 && self.is_plain(variable, span)
             {
@@ -182,9 +181,9 @@ impl Rewriter<'_> {
     ) -> Option<(Vec<TextEdit>, Printed)> {
         let patterns =
             self.parameters.iter().chain(clause.splits.iter().map(|(_, pattern)| *pattern));
-        printer.bound = patterns.flat_map(bound_by).collect();
+        printer.bound = patterns.flat_map(Pattern::variables).collect();
         for &(variable, pattern) in &clause.splits {
-            if !self.stays(clause, variable) && !binds(clause.body) {
+            if !self.stays(clause, variable) && !clause.body.binds() {
                 inherit_name(printer, variable, pattern);
             }
         }
@@ -197,7 +196,7 @@ impl Rewriter<'_> {
     /// Whether the clause or its `where` block needs the variable.
     fn stays(&self, clause: &Clause, variable: Symbol) -> bool {
         let goal = &self.around.hole.goal;
-        uses(clause.body, variable)
+        clause.body.mentions(variable)
             || goal.locals.iter().any(|it| it.name == variable && it.uses > 0)
             || goal.context.far_locals.contains(&variable)
     }
@@ -207,7 +206,7 @@ impl Rewriter<'_> {
 /// becomes `Neg e`.
 fn inherit_name(printer: &mut Printer, whole: Symbol, pattern: &Pattern) {
     let Pattern::Constructor(constructor, parts) = pattern else { return };
-    let bound = bound_by(pattern);
+    let bound = pattern.variables();
     let numbered = |number| bound.iter().copied().find(|name| *name == format!("{whole}{number}"));
     if let (Some(only), None) = (numbered(1), numbered(2)) {
         printer.renamed.push((only, whole));

@@ -4,7 +4,7 @@ use inhabit_types::{Hole, Importable, Name, Namespace, Symbol};
 
 /// An import that a fill needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Needed {
+pub(crate) struct Needed {
     pub module: Symbol,
     pub name: Name,
     pub parent: Option<Name>,
@@ -12,14 +12,14 @@ pub(super) struct Needed {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Way {
+pub(crate) enum Way {
     /// Adds it to the list of the import that starts at this offset.
     Grow(usize),
     Listed,
     Qualified(Symbol),
 }
 
-pub(super) struct Speller<'a> {
+pub(crate) struct Speller<'a> {
     pub hole: &'a Hole,
     pub needed: Vec<Needed>,
     /// New imports are qualified by their whole module name.

@@ -5,15 +5,15 @@ use inhabit_syntax::{
 };
 use inhabit_types::Hole;
 
-use super::habits::Habits;
-use super::insert;
+use crate::habits::Habits;
+use crate::insert;
 
 /// The line end that the file uses.
-pub(super) fn newline(text: &str) -> &'static str {
+pub(crate) fn newline(text: &str) -> &'static str {
     if text[line_end(text, 0)..].starts_with("\r\n") { "\r\n" } else { "\n" }
 }
 
-pub(super) struct Surroundings<'a> {
+pub(crate) struct Surroundings<'a> {
     pub module: &'a ParsedModule,
     pub hole: &'a Hole,
     /// The hole's place among the tokens.

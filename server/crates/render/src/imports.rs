@@ -5,12 +5,12 @@ use inhabit_syntax::lexer::{TokenKind, is_operator, tokens};
 use inhabit_syntax::{ParsedModule, Span, TextEdit, layout_column, line_end, line_start};
 use inhabit_types::{Name, Symbol};
 
-use super::insert;
-use super::layout::newline;
-use super::spelling::{Needed, Way};
+use crate::insert;
+use crate::layout::newline;
+use crate::spelling::{Needed, Way};
 
 /// `None` if the file has no line where an import could go.
-pub(super) fn edits(module: &ParsedModule, needed: &[Needed]) -> Option<Vec<TextEdit>> {
+pub(crate) fn edits(module: &ParsedModule, needed: &[Needed]) -> Option<Vec<TextEdit>> {
     let mut groups: Vec<Vec<&Needed>> = Vec::new();
     for import in needed {
         match groups
@@ -150,7 +150,7 @@ fn next_line(module: &ParsedModule, offset: usize) -> Option<usize> {
     harmless.then_some(end + module.code[end..].find('\n')? + 1)
 }
 
-pub(super) fn new_line(
+pub(crate) fn new_line(
     module: &ParsedModule,
     from: Symbol,
     declaration: &str,

@@ -79,7 +79,7 @@ pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Ren
 }
 
 /// Each fill on one line, and the modules that they need imported qualified.
-pub(crate) fn standalone<'e>(
+pub fn standalone<'e>(
     module: &ParsedModule,
     hole: &Hole,
     fills: impl Iterator<Item = &'e Expr>,
@@ -92,7 +92,7 @@ pub(crate) fn standalone<'e>(
 }
 
 /// Puts an expression in brackets in the hole, and imports `modules` qualified.
-pub(crate) fn verbatim(
+pub fn verbatim(
     module: &ParsedModule,
     hole: &Hole,
     text: String,

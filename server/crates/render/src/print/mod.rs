@@ -6,9 +6,9 @@ mod brackets;
 
 use inhabit_types::{Associativity, Expr, Fixity, Hole, Name, Place, Symbol};
 
-use super::habits::Habits;
-use super::spelling::{Needed, Speller};
-pub(super) use brackets::{Printed, Shape};
+use crate::habits::Habits;
+use crate::spelling::{Needed, Speller};
+pub(crate) use brackets::{Printed, Shape};
 use brackets::{Spelled, operator};
 
 const DOLLAR: Fixity = Fixity { associativity: Associativity::Right, precedence: 0 };
@@ -16,7 +16,7 @@ const DOLLAR: Fixity = Fixity { associativity: Associativity::Right, precedence:
 /// The column for the alternatives of a `case`, or `None` to keep to one line.
 type Column = Option<usize>;
 
-pub(super) struct Printer<'a> {
+pub(crate) struct Printer<'a> {
     hole: &'a Hole,
     pub habits: &'a Habits<'a>,
     speller: Speller<'a>,
@@ -113,11 +113,11 @@ impl<'a> Printer<'a> {
     fn expr(&mut self, expr: &Expr, column: Column) -> Option<Printed> {
         Some(match expr {
             Expr::Local(_) | Expr::Global(_) => self.name(expr)?.0.prefix(),
-            Expr::Literal(text) if text.starts_with('-') => Printed::new(
+            Expr::Literal(text) | Expr::Slot(text) if text.starts_with('-') => Printed::new(
                 Shape::Operator { fixity: Fixity::NEGATION, open: false },
                 text.to_string(),
             ),
-            Expr::Literal(text) => Printed::new(Shape::Atom, text.to_string()),
+            Expr::Literal(text) | Expr::Slot(text) => Printed::new(Shape::Atom, text.to_string()),
             Expr::Hole => Printed::new(Shape::Atom, "_".into()),
             Expr::App(function, arguments) => self.application(function, arguments, column)?,
             Expr::Lambda(patterns, body) => self.lambda(patterns, body, column)?,
@@ -126,6 +126,7 @@ impl<'a> Printer<'a> {
                 self.record(&Expr::Global(*constructor), fields)?
             }
             Expr::Update(record, fields) => self.record(record, fields)?,
+            _ => return None,
         })
     }
 
