@@ -6,12 +6,17 @@ use expect_test::{Expect, expect};
 use inhabit_render::{render, render_all};
 use inhabit_syntax::apply_edits;
 use inhabit_types::{Expr, Hole};
+use support::read;
 
 fn filled(file: &str, text: &str, fill: &str) -> String {
+    filled_with(file, text, |hole| read::fill(hole, fill))
+}
+
+fn filled_with(file: &str, text: &str, fill: impl Fn(&Hole) -> Expr) -> String {
     let analysis = support::analyse_as(file, text);
     let hole = &analysis.checked.holes[0];
-    let expr = support::read::fill(hole, fill);
-    assert!(hole.goal.accepts(&expr), "{fill} is refused as {}", hole.goal.ty);
+    let expr = fill(hole);
+    assert!(hole.goal.accepts(&expr), "{expr:?} is refused as {}", hole.goal.ty);
     let result =
         apply_edits(text, &render(&analysis.parsed, hole, &expr).expect("it can be written").edits);
     assert_eq!(support::complaints(file, &result, &["-main-is", "None"]), "", "in\n{result}");
@@ -55,11 +60,11 @@ fn brackets_stand_only_where_they_are_needed() {
 #[test]
 fn syntax_is_that_of_people() {
     inline("id _", "(,) n ((:) n [])", "id (n, [n])");
-    inline("map _ xs", "flip (+) n", "map (+ n) xs");
-    inline("map _ xs", "flip (-) n", "map (subtract n) xs");
-    inline("map _ xs", "flip (,) b", "map (\\x -> (x, b)) xs");
-    inline("[_]", "flip div n (f n)", "[f n `div` n]");
-    inline("map _ xs", "flip div n", "map (`div` n) xs");
+    inline("map _ xs", "(+ n)", "map (+ n) xs");
+    inline("map _ xs", "(, b)", "map (\\x -> (x, b)) xs");
+    inline("[_]", "(`div` n) (f n)", "[f n `div` n]");
+    inline("map _ xs", "flip div n", "map (flip div n) xs");
+    inline("map _ xs", "(`div` n)", "map (`div` n) xs");
     inline("not _", "elem n xs", "not (n `elem` xs)");
     inline("[_]", "(.) f f n", "[f (f n)]");
     inline("[_]", "case b of { False -> n; True -> f n }", "[if b then f n else n]");
@@ -80,7 +85,7 @@ fn backticks_keep_their_meaning() {
     inline("f n `_` n", "flip const", "flip const (f n) n");
     let analysis = support::analyse("g :: Int\ng = 1 `_` 2 * 3\n");
     let hole = &analysis.checked.holes[0];
-    assert_eq!(render(&analysis.parsed, hole, &support::read::fill(hole, "(+)")), None);
+    assert_eq!(render(&analysis.parsed, hole, &read::fill(hole, "(+)")), None);
 }
 
 #[test]
@@ -312,7 +317,7 @@ fn hidden_names_are_not_used_bare() {
 fn extensions_change_the_spelling() {
     let pairs = "{-# LANGUAGE TupleSections #-}\ng :: a -> a -> (a, a)\ng a = id _\n";
     writes(pairs, "(,) a", "g a = id (a,)");
-    writes(pairs, "flip (,) a", "g a = id (, a)");
+    writes(pairs, "(, a)", "g a = id (, a)");
     let negation = "{-# LANGUAGE LexicalNegation #-}\ng :: Int -> Int\ng n = -_\n";
     writes(negation, "succ n", "g n = -(succ n)");
     let quotes = "{-# LANGUAGE TemplateHaskell #-}\ng :: [a] -> [a]\ng xs = [_|e<-xs]\n";
@@ -331,7 +336,7 @@ fn fields_take_a_dot_where_the_file_allows_it() {
         assert!(hole.goal.accepts(&fill(hole)));
         render(&analysis.parsed, hole, &fill(hole)).unwrap().expr
     };
-    let nested = |hole: &Hole| support::read::fill(hole, "succ (age (friend p))");
+    let nested = |hole: &Hole| read::fill(hole, "succ (age (friend p))");
     assert_eq!(shown("FieldSelectors", &nested), "succ p.friend.age");
     assert_eq!(shown("NoFieldSelectors", &|_| Expr::Local("p.age".into())), "p.age");
 }
@@ -394,8 +399,142 @@ fn a_fill_of_several_lines_waits_if_another_moves_its_block() {
     let text = "g :: Int -> Maybe Int -> Int\ng n m = case _ of 0 -> _\n";
     let analysis = support::analyse(text);
     let [first, second] = &analysis.checked.holes[..] else { panic!("two holes") };
-    let sum = support::read::fill(first, "n + n + n");
-    let split = support::read::fill(second, "case m of { Nothing -> n; Just k -> k }");
+    let sum = read::fill(first, "n + n + n");
+    let split = read::fill(second, "case m of { Nothing -> n; Just k -> k }");
     let rendered = render_all(&analysis.parsed, &[(first, &sum), (second, &split)]).unwrap();
     assert_eq!(rendered.filled, [first.span]);
+}
+
+#[test]
+fn sections_have_their_own_brackets() {
+    inline("map (_) xs", "(* (n + n))", "map (* (n + n)) xs");
+    inline("_ . f", "(: xs)", "(: xs) . f");
+    let minus = |hole: &Hole| {
+        Expr::Section(read::fill(hole, "(-)").into(), read::fill(hole, "succ n").into())
+    };
+    let text = "g :: Int -> [Int] -> [Int]\ng n = map _\n";
+    assert!(filled_with("Case.hs", text, minus).ends_with("map (subtract (succ n))\n"));
+    let hidden = format!("import Prelude hiding (subtract)\n{text}");
+    assert!(filled_with("Case.hs", &hidden, minus).ends_with("map (\\x -> x - succ n)\n"));
+}
+
+#[test]
+fn negate_is_a_minus_sign() {
+    inline("f _", "negate n", "f (-n)");
+    inline("_ + n", "negate (f n)", "-f n + n");
+    inline("n + _", "negate n", "n + (-n)");
+    inline("_ ^ n", "negate n", "(-n) ^ n");
+    inline("n==_", "negate (n * n)", "n== -(n * n)");
+    inline("[_]", "negate (negate n)", "[-(-n)]");
+    inline("map _ xs", "negate", "map negate xs");
+    inline("do {_}", "negate n", "do { -n}");
+    let text = |extension| {
+        format!("{{-# LANGUAGE {extension} #-}}\nimport Prelude\ng :: Int -> Int\ng n = _\n")
+    };
+    writes(&text("LexicalNegation"), "negate (succ n)", "g n = -(succ n)");
+    writes(&text("RebindableSyntax"), "negate n", "g n = negate n");
+}
+
+#[test]
+fn lists_ranges_and_comprehensions() {
+    let list = |hole: &Hole| Expr::List(vec![read::fill(hole, "n + 1"), read::fill(hole, "n")]);
+    assert!(filled_with("Case.hs", "g :: Int -> Int\ng n = sum _", list).ends_with("[n + 1, n]"));
+    inline("take n _", "[False ..]", "take n [False ..]");
+    inline("sum _", "[n, n - 1 .. negate n]", "sum [n, n - 1 .. -n]");
+    inline("sum _", "[(if b then 0 else 1) .. n]", "sum [(if b then 0 else 1) .. n]");
+    inline(
+        "sum _",
+        "[y | (x, z) <- zip xs xs, let y = f x, y > n]",
+        "sum [y | (x, _) <- zip xs xs, let y = f x, y > n]",
+    );
+}
+
+#[test]
+fn open_forms_are_closed_where_something_follows() {
+    inline("_ + n", "if b then n else 0", "(if b then n else 0) + n");
+    inline("f $ _", "if b then n else 0", "f $ if b then n else 0");
+    inline("f _", "let k = f n in k * k", "f (let k = f n in k * k)");
+    inline("[_]", "let k = n in let j = k in let i = j in j", "[let { k = n; j = k; _ = j } in j]");
+    inline(
+        "_ ++ xs",
+        "do { x <- xs; y <- xs; let { k = f x }; [k] }",
+        "(do { x <- xs; _ <- xs; let { k = f x }; [k] }) ++ xs",
+    );
+}
+
+#[test]
+fn a_do_block_is_laid_out() {
+    let text = "import Control.Monad\ng :: [String] -> IO ()\ng = _\n";
+    let fill = "\\ps -> do { s <- getLine; let { n = length s }; \
+        forM_ ps (\\p -> do { t <- readFile p; print (length t + n) }); \
+        if n > 0 then do { print n; print s } else putStrLn s }";
+    check(
+        text,
+        fill,
+        expect![[r#"
+            import Control.Monad
+            g :: [String] -> IO ()
+            g ps = do
+              s <- getLine
+              let n = length s
+              forM_ ps $ \p -> do
+                t <- readFile p
+                print (length t + n)
+              if n > 0
+                then do
+                  print n
+                  print s
+                else putStrLn s
+        "#]],
+    );
+    let analysis = support::analyse("g :: IO ()\ng = _\n");
+    let hole = &analysis.checked.holes[0];
+    let fill = read::fill(hole, "do { s <- getLine; print s }");
+    assert_eq!(render(&analysis.parsed, hole, &fill).unwrap().expr, "do { s <- getLine; print s }");
+}
+
+#[test]
+fn a_last_statement_that_is_a_block_joins_its_own() {
+    writes(
+        "g :: IO ()\ng = do putStrLn \"?\"\n       _\n",
+        "do { s <- getLine; putStrLn s }",
+        "       s <- getLine\n       putStrLn s",
+    );
+}
+
+#[test]
+fn several_bindings_of_a_right_hand_side_get_a_line_each() {
+    let fill = "let k = n + n in let (q, r) = divMod k n in q + r";
+    let lines = "  let k = n + n\n      (q, r) = divMod k n\n  in q + r";
+    writes("g :: Int -> Int\ng n = _\n", fill, &format!("g n =\n{lines}"));
+    writes("g :: Int -> Int\ng n =\n  _\n", fill, lines);
+}
+
+#[test]
+fn a_chain_of_conditions_becomes_guards() {
+    let chain = "if n < 0 then LT else if n > 0 then GT else EQ";
+    let guards = "  | n < 0 = LT\n  | n > 0 = GT\n  | otherwise = EQ";
+    let text = |rest| format!("g :: Int -> Ordering\n{rest}\n");
+    writes(&text("g n = _"), chain, &format!("g n\n{guards}"));
+    writes(&text("g = _"), &format!("\\n -> {chain}"), &format!("g n\n{guards}"));
+    writes(&text("g n =\n  _\n  where k = n"), chain, &format!("g n\n{guards}"));
+    writes(&text("g n = _ where k = n"), chain, &format!("g n = {chain} where k = n"));
+    writes(&text("g n = _"), "if n < 0 then LT else GT", "g n = if n < 0 then LT else GT");
+    let hidden = format!("import Prelude hiding (otherwise)\n{}", text("g n = _"));
+    writes(&hidden, chain, &format!("g n = {chain}"));
+    writes(
+        "g :: Maybe Int -> Ordering\ng m = _\n",
+        &format!("case m of {{ Nothing -> EQ; Just n -> {chain} }}"),
+        &format!("g Nothing = EQ\ng (Just n)\n{guards}"),
+    );
+}
+
+#[test]
+fn literals_are_patterns() {
+    writes(
+        "g :: Int -> Int\ng n = _\n",
+        "case n of { 0 -> 1; -1 -> 0; _ -> n * g (n - 1) }",
+        "g 0 = 1\ng (-1) = 0\ng n = n * g (n - 1)",
+    );
+    inline("[_]", "case show n of { \"\" -> b; _ -> b }", "[case show n of { \"\" -> b; _ -> b }]");
 }

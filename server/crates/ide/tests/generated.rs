@@ -8,7 +8,7 @@ use std::time::Duration;
 use inhabit_ide::search::{SearchOptions, search};
 use inhabit_render::{render, render_all};
 use inhabit_syntax::apply_edits;
-use inhabit_types::{Expr, parse_type};
+use inhabit_types::{Expr, Pattern, parse_type};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::strategy::ValueTree;
@@ -69,17 +69,86 @@ fn a_printed_fill_reads_back() {
         "f ? ?",
         "? ?",
         "\\v -> f v ?",
+        "(+ ?)",
+        "(`div` ?)",
+        "if ? then x else ?",
+        "let v = ? in f v ?",
+        "do { v <- ?; let { w = f v }; f w ? }",
+        "[f v | v <- ?, ?]",
+        "[? .. ?]",
+        "[?, ? ..]",
+        "case ? of { 0 -> ?; _ -> x }",
     ];
     let analysis = analyse("g f x = [_]");
     let hole = &analysis.checked.holes[0];
     for text in samples(source(&["x", "1", "[]", "(+)", "Just"], forms, 4), 500) {
         let expr = read::fill(hole, &text);
         let printed = render(&analysis.parsed, hole, &expr).unwrap().expr;
-        // Printing joins nested lambdas, and this reader has no scopes for equal names.
-        if text.matches('\\').count() < 2 {
+        // Printing joins nested lambdas, and gives a section its other operand.
+        let is_applied_section =
+            |part: &Expr| matches!(part, Expr::App(head, _) if matches!(**head, Expr::Section(..)));
+        if text.matches('\\').count() < 2 && !expr.any(&is_applied_section) {
             assert_eq!(read::fill(hole, &printed), expr, "{printed}");
         }
     }
+}
+
+/// Each `?` is an action, so every fill has the type of every hole.
+#[test]
+fn ghc_accepts_nested_blocks_in_every_place() {
+    let forms = &[
+        "do { v <- ?; print v; ? }",
+        "do { let { v = ? }; v; ? }",
+        "let v = ? in v >> ?",
+        "let v = ? in let w = ? in v >> w",
+        "if b then ? else ?",
+        "if b then ? else if n > 0 then ? else a",
+        "case n of { 0 -> ?; _ -> ? }",
+        "? >>= \\v -> ?",
+        "mapM_ (\\v -> ?) [negate n .. n]",
+        "sequence_ [? | v <- [?], b]",
+        "id ?",
+    ];
+    let bodies = [
+        "_",
+        "\n    _",
+        "_\n  where c = a",
+        "id (_)",
+        "_ >> a",
+        "_\n  >> a",
+        "do\n  _\n  a",
+        "do a\n             _",
+        "do { a; _ }",
+        "c\n  where c = _\n        d = a",
+        "if b\n  then _\n  else a",
+        "let c = _\n  in c",
+    ];
+    let cases = samples((source(&["a", "print n"], forms, 3), select(bodies.to_vec())), 240);
+    let mut text = "module Case where\n".to_owned();
+    for (index, (fill, body)) in cases.iter().enumerate() {
+        let declaration = format!("g :: IO () -> Bool -> Int -> IO ()\ng a b n = {body}\n");
+        let analysis = analyse(&declaration);
+        let hole = &analysis.checked.holes[0];
+        let fill = with_fresh_names(read::fill(hole, fill));
+        let result =
+            apply_edits(&declaration, &render(&analysis.parsed, hole, &fill).unwrap().edits);
+        // Renaming in place would move the blocks.
+        text += &format!("f{index} = g where\n");
+        text.extend(result.lines().map(|line| format!("  {line}\n")));
+    }
+    assert_eq!(complaints("Case.hs", &text, &[]), "", "in\n{text}");
+}
+
+/// A search's variables shadow nothing, and printing counts on that.
+fn with_fresh_names(expr: Expr) -> Expr {
+    let mut count = 0;
+    expr.transform(&mut |part| {
+        count += 1;
+        let own: Vec<_> = part.patterns().into_iter().flat_map(Pattern::variables).collect();
+        part.rename(&|name| {
+            if own.contains(&name) { format!("{name}_{count}").into() } else { name }
+        })
+    })
 }
 
 /// In both directions. Random terms are mostly ill-typed, so as many are drawn of either verdict.

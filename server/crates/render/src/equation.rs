@@ -1,18 +1,27 @@
-//! A fill that is a whole right-hand side: its arguments go left of the `=`, and a split of one
-//! becomes clauses.
+//! A fill that is a whole right-hand side: its arguments go left of the `=`, a split of one
+//! becomes clauses, and a chain of conditions becomes guards.
 
 use inhabit_syntax::lexer::{is_keyword, is_operator};
 use inhabit_syntax::{Span, TextEdit, apply_edits, line_end};
 use inhabit_types::{Binder, Equation, Expr, Pattern, Place, Symbol};
 
 use crate::layout::Surroundings;
-use crate::print::{Printed, Printer, Shape};
+use crate::print::{Printed, Printer, Shape, on_new_lines};
 use crate::{in_place, insert, replace};
 
 struct Clause<'e> {
     /// The pattern that each of these variables has become.
     splits: Vec<(Symbol, &'e Pattern)>,
     body: &'e Expr,
+}
+
+/// A right-hand side, printed.
+enum Right {
+    /// It starts where the hole is.
+    InPlace(Printed),
+    /// It starts on a line of its own, after the `=`.
+    Below(Vec<String>),
+    Guards(Vec<String>),
 }
 
 struct Rewriter<'a> {
@@ -25,7 +34,7 @@ struct Rewriter<'a> {
     body: &'a Expr,
 }
 
-/// `None` if the fill is better left where the hole is.
+/// `None` if the hole is not a whole right-hand side.
 pub(crate) fn rewrite(
     around: &Surroundings,
     printer: &mut Printer,
@@ -43,22 +52,26 @@ pub(crate) fn rewrite(
     let mut clauses = Vec::new();
     rewriter.split(printer, Clause { splits: Vec::new(), body: rewriter.body }, &mut clauses);
     let (first, others) = clauses.split_first()?;
-    if rewriter.parameters.is_empty() && first.splits.is_empty() {
-        return None;
+    let (mut edits, right) = rewriter.print(printer, first)?;
+    let margin = rewriter.margin(printer);
+    for edit in rewriter.edits(right, margin) {
+        match edits.last_mut() {
+            // Clients differ on edits that touch.
+            Some(last) if last.range.end == edit.range.start => {
+                last.range.end = edit.range.end;
+                last.new_text += &edit.new_text;
+            }
+            _ => edits.push(edit),
+        }
     }
-
-    let column = around.block_column(printer.habits);
-    let (mut edits, body) = rewriter.print(printer, first, column)?;
-    edits.push(in_place(around, body));
     let mut lines = String::new();
     for clause in others {
-        let (mut patterns, body) = rewriter.print(printer, clause, column)?;
+        let (mut patterns, right) = rewriter.print(printer, clause)?;
         patterns.iter_mut().for_each(|edit| {
             edit.range = edit.range.start - left.start..edit.range.end - left.start
         });
-        let margin = " ".repeat(around.column(left.start));
         let head = apply_edits(&around.module.code[left.range()], &patterns);
-        lines += &format!("\n{margin}{head} = {}", body.text);
+        lines += &on_new_lines(&[head + &right.text(margin)], around.column(left.start));
     }
     let (lines, end) =
         (around.with_line_ends(&lines), line_end(&around.module.text, around.hole.span.end));
@@ -70,6 +83,17 @@ pub(crate) fn rewrite(
     Some(edits)
 }
 
+impl Right {
+    /// All that follows the left-hand side. Its own lines start at the column `margin`.
+    fn text(self, margin: usize) -> String {
+        match self {
+            Right::InPlace(printed) => format!(" = {}", printed.text),
+            Right::Below(lines) => format!(" ={}", on_new_lines(&lines, margin)),
+            Right::Guards(lines) => on_new_lines(&lines, margin),
+        }
+    }
+}
+
 impl Rewriter<'_> {
     fn is_infix(&self) -> bool {
         self.equation.patterns.first().is_some_and(|first| first.start < self.equation.name.start)
@@ -79,7 +103,7 @@ impl Rewriter<'_> {
         if let Expr::Case(scrutinee, branches) = clause.body
             && let Expr::Local(variable) = **scrutinee
             && !branches.is_empty()
-            && (printer.as_if(branches).is_none() || clause.body.has_hole())
+            && (printer.as_if(clause.body).is_none() || clause.body.has_hole())
             && (branches.len() == 1 || !self.equation.has_where && self.around.ends_line())
             && self.can_split(variable, &clause)
         {
@@ -173,12 +197,7 @@ impl Rewriter<'_> {
     }
 
     /// The edits of the left-hand side, and the right-hand side.
-    fn print(
-        &self,
-        printer: &mut Printer,
-        clause: &Clause,
-        column: Option<usize>,
-    ) -> Option<(Vec<TextEdit>, Printed)> {
+    fn print(&self, printer: &mut Printer, clause: &Clause) -> Option<(Vec<TextEdit>, Right)> {
         let patterns =
             self.parameters.iter().chain(clause.splits.iter().map(|(_, pattern)| *pattern));
         printer.bound = patterns.flat_map(Pattern::variables).collect();
@@ -187,10 +206,54 @@ impl Rewriter<'_> {
                 inherit_name(printer, variable, pattern);
             }
         }
-        let printed = self.patterns(printer, clause).zip(printer.whole(clause.body, column));
+        let printed = self.patterns(printer, clause).zip(self.right(printer, clause.body));
         printer.bound.clear();
         printer.renamed.clear();
         printed
+    }
+
+    fn right(&self, printer: &mut Printer, body: &Expr) -> Option<Right> {
+        let (around, margin) = (self.around, self.margin(printer));
+        let column = around.block_column(printer.habits);
+        let between = &around.module.text[self.left.end..around.hole.span.start];
+        if column.is_some() && around.ends_line() && (around.starts_line() || between.trim() == "=")
+        {
+            if let Some(lines) = printer.guards(body, margin) {
+                return Some(Right::Guards(lines));
+            } else if let Some(lines) = printer.let_lines(body, margin) {
+                return Some(Right::Below(lines));
+            }
+        }
+        printer.whole(body, column).map(Right::InPlace)
+    }
+
+    /// The column of a right-hand side that starts its own line.
+    fn margin(&self, printer: &Printer) -> usize {
+        match self.around.starts_line() {
+            true => self.around.column(self.around.hole.span.start),
+            false => self.around.column(self.left.start) + printer.habits.indent,
+        }
+    }
+
+    /// The edits that put a right-hand side in place of the hole.
+    fn edits(&self, right: Right, margin: usize) -> Vec<TextEdit> {
+        let (around, hole) = (self.around, self.around.hole.span);
+        let in_hole = |lines: &[String]| {
+            replace(hole, around.with_line_ends(on_new_lines(lines, margin).trim_start()))
+        };
+        match right {
+            Right::InPlace(printed) => vec![in_place(around, printed)],
+            Right::Below(lines) if around.starts_line() => vec![in_hole(&lines)],
+            Right::Guards(lines) if around.starts_line() => {
+                let equals = around.span(-1).unwrap_or(hole);
+                let start = around.module.text[..equals.start].trim_end_matches(' ').len();
+                vec![replace(Span { start, ..equals }, String::new()), in_hole(&lines)]
+            }
+            _ => {
+                let text = around.with_line_ends(&right.text(margin));
+                vec![replace(Span { start: self.left.end, ..hole }, text)]
+            }
+        }
     }
 
     /// Whether the clause or its `where` block needs the variable.

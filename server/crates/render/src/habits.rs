@@ -7,9 +7,17 @@ use rustc_hash::FxHashSet;
 /// A long file shows its habits in this many tokens around the hole.
 const SAMPLE: usize = 4000;
 
+/// How the file stands to `f $ g x`, as against `f (g x)`.
+#[derive(Clone, Copy)]
+pub(crate) enum Dollar {
+    /// `$` is not in scope, or means something else.
+    Unavailable,
+    Rare,
+    Usual,
+}
+
 pub(crate) struct Habits<'a> {
-    /// `f $ g x` rather than `f (g x)`.
-    pub dollar: bool,
+    pub dollar: Dollar,
     /// The functions that it writes between backticks.
     pub infix: FxHashSet<&'a str>,
     pub indent: usize,
@@ -50,22 +58,16 @@ impl<'a> Habits<'a> {
                 _ => {}
             }
         }
-        let usual_dollar = || {
-            let dollar = hole
-                .goal
-                .globals
-                .iter()
-                .map(|global| global.value.name)
-                .find(|name| name.in_base() == "$");
-            dollar.is_some_and(|name| {
-                hole.scope.qualifiers(name).first().is_some_and(|q| q.is_empty())
-            }) && !hole.goal.has_local("$".into())
+        let mut names = hole.goal.globals.iter().map(|global| global.value.name);
+        let is_bare = |name| hole.scope.qualifiers(name).first().is_some_and(|q| q.is_empty());
+        let has_dollar = names.find(|name| name.in_base() == "$").is_some_and(is_bare)
+            && !hole.goal.has_local("$".into());
+        let dollar = match has_dollar {
+            false => Dollar::Unavailable,
+            true if dollars > brackets => Dollar::Usual,
+            true => Dollar::Rare,
         };
-        Self {
-            dollar: dollars > brackets && usual_dollar(),
-            infix,
-            indent: if steps[1] > steps[0] { 4 } else { 2 },
-        }
+        Self { dollar, infix, indent: if steps[1] > steps[0] { 4 } else { 2 } }
     }
 
     /// Writes whichever of `pure` and `return` the file uses more, where both fit.

@@ -50,6 +50,12 @@ impl<'a> Surroundings<'a> {
             .count() as isize
     }
 
+    /// Whether only space comes before the hole on its line.
+    pub fn starts_line(&self) -> bool {
+        let (code, start) = (&*self.module.code, self.hole.span.start);
+        code[line_start(code, start)..start].trim().is_empty()
+    }
+
     /// Whether the lines after the hole's are free to be laid out.
     pub fn ends_line(&self) -> bool {
         let rest =
@@ -57,7 +63,7 @@ impl<'a> Surroundings<'a> {
         self.rest_of_line() == 0 && !matches!(self.token(1), ";" | "}") && !rest.contains("{-")
     }
 
-    /// The column for the alternatives of a `case`. `None` if they have to go in braces on one line.
+    /// The column for the items of a new block. `None` if they have to go in braces on one line.
     pub fn block_column(&self, habits: &Habits) -> Option<usize> {
         let (code, start) = (&*self.module.code, self.hole.span.start);
         let before = &code[line_start(code, start)..start];
@@ -65,9 +71,12 @@ impl<'a> Surroundings<'a> {
         let next = self.span(self.rest_of_line() + 1).map_or(0, |span| self.column(span.start));
         let multi_way = self.module.extensions.has("MultiWayIf")
             && code[self.hole.site.anchor..start].contains("if");
+        let is_level_where = self.token(1) == "where" && next == self.column(start);
         if !(self.ends_line() || closes && self.rest_of_line() > 0)
             || multi_way
-            || next >= self.column(start).max(1) && next > self.column(self.hole.site.anchor)
+            || next >= self.column(start).max(1)
+                && next > self.column(self.hole.site.anchor)
+                && !is_level_where
         {
             return None;
         }

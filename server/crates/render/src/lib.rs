@@ -10,11 +10,11 @@ mod tidy;
 
 use inhabit_syntax::lexer::{is_operator, is_symbol_character, is_word_character};
 use inhabit_syntax::{ParsedModule, Span, TextEdit, line_start};
-use inhabit_types::{Expr, Fixity, Hole, Place, Symbol};
+use inhabit_types::{Expr, Fixity, Hole, Place, Position, Symbol};
 
 use habits::Habits;
 use layout::Surroundings;
-use print::{Printed, Printer, Shape};
+use print::{Printed, Printer, Shape, on_new_lines};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rendered {
@@ -52,9 +52,7 @@ pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Ren
             Place::Section => between_backticks(&around, &mut printer, &expr, None)?,
             _ => match equation::rewrite(&around, &mut printer, &expr) {
                 Some(edits) => edits,
-                None => {
-                    vec![in_place(&around, printer.whole(&expr, around.block_column(&habits))?)]
-                }
+                None => vec![anywhere(&around, &mut printer, &expr)?],
             },
         };
         own.extend(around.realign(&own));
@@ -126,6 +124,24 @@ fn insert(offset: usize, new_text: String) -> TextEdit {
     TextEdit { range: offset..offset, new_text }
 }
 
+/// A `do` that is the last statement of another one joins it.
+fn anywhere(around: &Surroundings, printer: &mut Printer, expr: &Expr) -> Option<TextEdit> {
+    let (hole, column) = (around.hole, around.block_column(printer.habits));
+    if let Expr::Do(statements, last) = expr
+        && hole.goal.context.position == Position::LastStatement
+        && hole.site.place == Place::Anything
+        && hole.site.anchor == hole.span.start
+        && column.is_some()
+        && around.ends_line()
+        && !matches!(around.token(-1), ";" | "{")
+    {
+        let column = around.column(hole.span.start);
+        let lines = on_new_lines(&printer.statements(statements, last, Some(column))?, column);
+        return Some(in_place(around, Printed::new(Shape::Open, lines.trim_start().into())));
+    }
+    Some(in_place(around, printer.whole(expr, column)?))
+}
+
 fn in_place(around: &Surroundings, printed: Printed) -> TextEdit {
     let span = around.hole.span;
     let mut text = match printed.shape {
@@ -161,6 +177,7 @@ fn glues(left: &str, right: &str) -> bool {
         || both(is_word_character)
         || right.starts_with('.')
             && last_word.starts_with(|c: char| c.is_uppercase() || c.is_numeric())
+        || left.ends_with('{') && right.starts_with('-')
         || right.starts_with('#') && !last_word.is_empty()
 }
 

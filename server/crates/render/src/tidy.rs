@@ -1,6 +1,6 @@
 //! Rewrites a fill into the equal one that a person would write.
 
-use inhabit_types::{Expr, Pattern};
+use inhabit_types::{Expr, Pattern, Statement};
 
 /// Joins lambdas, moves a match with one branch into the pattern that binds its scrutinee, and
 /// writes `_` for a variable that nothing uses.
@@ -21,6 +21,14 @@ pub(crate) fn tidy(expr: Expr) -> Expr {
             };
             Expr::Case(scrutinee, branches.into_iter().map(branch).collect())
         }
+        Expr::Let(mut pattern, value, body) => {
+            blank_unused(std::slice::from_mut(&mut pattern), &[&body]);
+            Expr::Let(pattern, value, body)
+        }
+        Expr::Do(statements, last) => Expr::Do(tidy_statements(statements, &last), last),
+        Expr::Comprehension(qualifiers, element) => {
+            Expr::Comprehension(tidy_statements(qualifiers, &element), element)
+        }
         other => other,
     })
 }
@@ -35,12 +43,29 @@ fn absorb(patterns: &mut [Pattern], mut body: Expr) -> Expr {
         *slot = pattern.clone();
         body = inner.clone();
     }
-    for slot in variables(patterns) {
-        if matches!(slot, Pattern::Variable(name) if !body.mentions(*name) && !body.has_hole()) {
-            *slot = Pattern::Wildcard;
+    blank_unused(patterns, &[&body]);
+    body
+}
+
+fn tidy_statements(mut statements: Vec<Statement>, last: &Expr) -> Vec<Statement> {
+    let mut rest = &mut statements[..];
+    while let Some(statement) = rest.split_off_first_mut() {
+        if let Some(pattern) = statement.pattern_mut() {
+            let scope: Vec<_> = rest.iter().map(Statement::expr).chain([last]).collect();
+            blank_unused(std::slice::from_mut(pattern), &scope);
         }
     }
-    body
+    statements
+}
+
+/// A hole in `scope` may yet use any variable.
+fn blank_unused(patterns: &mut [Pattern], scope: &[&Expr]) {
+    let is_used = |name| scope.iter().any(|expr| expr.mentions(name) || expr.has_hole());
+    for variable in variables(patterns) {
+        if matches!(variable, Pattern::Variable(name) if !is_used(*name)) {
+            *variable = Pattern::Wildcard;
+        }
+    }
 }
 
 fn variables(patterns: &mut [Pattern]) -> Vec<&mut Pattern> {

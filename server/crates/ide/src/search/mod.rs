@@ -103,6 +103,31 @@ pub fn search(
     filter: Option<Filter<'_>>,
     progress: &mut dyn FnMut(&[Candidate]),
 ) -> Outcome {
+    let finish = |all: &[Candidate]| -> Vec<Candidate> {
+        all.iter().map(|it| Candidate { expr: as_written(it.expr.clone()), ..*it }).collect()
+    };
+    let outcome = rank(goal, options, cancel, filter, &mut |all| progress(&finish(all)));
+    Outcome { candidates: finish(&outcome.candidates), ..outcome }
+}
+
+fn as_written(expr: Expr) -> Expr {
+    expr.transform(&mut |part| match part.spine() {
+        (Expr::Global(flip), [function, right, rest @ ..])
+            if flip.in_base() == "flip" && (function.parts().is_empty() || !rest.is_empty()) =>
+        {
+            Expr::Section(function.clone().into(), right.clone().into()).apply(rest.to_vec())
+        }
+        _ => part,
+    })
+}
+
+fn rank(
+    goal: &Goal,
+    options: &SearchOptions,
+    cancel: &AtomicBool,
+    filter: Option<Filter<'_>>,
+    progress: &mut dyn FnMut(&[Candidate]),
+) -> Outcome {
     let limits = Limits::default()
         .deadline(Instant::now() + options.budget)
         .cancel(cancel)

@@ -2,7 +2,7 @@
 
 use inhabit_syntax::ast::{self, Declaration, ExprKind, Ident, Link, PatternKind};
 use inhabit_syntax::{Interrupt, ParseOptions, parse};
-use inhabit_types::{Expr, Fixity, Hole, Name, Namespace, Pattern, Symbol};
+use inhabit_types::{Expr, Fixity, Hole, Name, Namespace, Pattern, Statement, Symbol};
 
 /// Besides the names in scope, `source` may use importable ones, qualified by their source or not.
 pub fn fill(hole: &Hole, source: &str) -> Expr {
@@ -64,6 +64,13 @@ impl Reader<'_> {
             ExprKind::LeftSection(left, operator) => {
                 self.name(*operator)?.apply(vec![self.expr(left)?])
             }
+            ExprKind::RightSection(operator, right) => {
+                Expr::Section(self.name(*operator)?.into(), self.expr(right)?.into())
+            }
+            ExprKind::Tuple(elements) if matches!(elements[..], [None, Some(_)]) => {
+                let right = self.expr(elements[1].as_ref()?)?;
+                Expr::Section(Expr::Global(Name::tuple(2)).into(), right.into())
+            }
             ExprKind::Tuple(elements) => {
                 let elements: Option<Vec<_>> = elements.iter().map(Option::as_ref).collect();
                 let elements = self.all(elements?)?;
@@ -73,6 +80,34 @@ impl Reader<'_> {
                 let cons =
                     |rest, element| Expr::Global(Name::built_in(":")).apply(vec![element, rest]);
                 self.all(elements)?.into_iter().rfold(Expr::Global(Name::built_in("[]")), cons)
+            }
+            ExprKind::Sequence(bounds) => {
+                let has_step = self.text[bounds[0].span.end..].trim_start().starts_with(',');
+                let mut bounds = self.all(bounds)?.into_iter().map(Box::new);
+                let from = bounds.next()?;
+                Expr::Range {
+                    from,
+                    then: has_step.then(|| bounds.next()).flatten(),
+                    to: bounds.next(),
+                }
+            }
+            ExprKind::If(parts) => Expr::If(self.all(parts.iter())?.try_into().ok()?),
+            ExprKind::Let(declarations, body) => {
+                let depth = self.bound.len();
+                let (bindings, body) = (self.bindings(declarations)?, self.expr(body)?);
+                self.bound.truncate(depth);
+                let nest =
+                    |body, (pattern, value)| Expr::Let(pattern, Box::new(value), Box::new(body));
+                bindings.into_iter().rfold(body, nest)
+            }
+            ExprKind::Do { statements, qualified: false } => {
+                let [first @ .., ast::Statement::Expr(last)] = &statements[..] else { return None };
+                let (first, last) = self.statements(first, last)?;
+                if first.is_empty() { last } else { Expr::Do(first, last.into()) }
+            }
+            ExprKind::Comprehension(element, qualifiers) => {
+                let (qualifiers, element) = self.statements(qualifiers, element)?;
+                Expr::Comprehension(qualifiers, element.into())
             }
             ExprKind::Chain(links) => self.chain(&mut links.as_slice(), None)?,
             ExprKind::Lambda(clause) => {
@@ -100,6 +135,48 @@ impl Reader<'_> {
             }
             _ => return None,
         })
+    }
+
+    fn statements(
+        &mut self,
+        statements: &[ast::Statement],
+        last: &ast::Expr,
+    ) -> Option<(Vec<Statement>, Expr)> {
+        let (depth, mut read) = (self.bound.len(), Vec::new());
+        for statement in statements {
+            match statement {
+                ast::Statement::Bind(pattern, value) => {
+                    let value = self.expr(value)?;
+                    read.push(Statement::Bind(self.pattern(pattern)?, value));
+                }
+                ast::Statement::Let(declarations) => {
+                    let bindings = self.bindings(declarations)?.into_iter();
+                    read.extend(bindings.map(|(pattern, value)| Statement::Let(pattern, value)));
+                }
+                ast::Statement::Expr(expr) => read.push(Statement::Plain(self.expr(expr)?)),
+                ast::Statement::Recursive(_) => return None,
+            }
+        }
+        let last = self.expr(last)?;
+        self.bound.truncate(depth);
+        Some((read, last))
+    }
+
+    /// Only bindings without arguments, each of which sees those before it.
+    fn bindings(&mut self, declarations: &[Declaration]) -> Option<Vec<(Pattern, Expr)>> {
+        let binding = |declaration: &Declaration| match declaration {
+            Declaration::Function(name, clauses) if clauses[0].patterns.is_empty() => {
+                let (_, value) = self.clause(&clauses[0])?;
+                self.bound.push(name.text);
+                Some((Pattern::Variable(name.text), value))
+            }
+            Declaration::PatternBinding(pattern, clause) => {
+                let (_, value) = self.clause(clause)?;
+                Some((self.pattern(pattern)?, value))
+            }
+            _ => None,
+        };
+        declarations.iter().map(binding).collect()
     }
 
     fn chain(&mut self, links: &mut &[Link<ast::Expr>], outer: Option<Fixity>) -> Option<Expr> {
@@ -144,6 +221,7 @@ impl Reader<'_> {
                 self.bound.push(name.text);
                 Pattern::Variable(name.text)
             }
+            PatternKind::Literal(_) => Pattern::Literal(self.text[pattern.span.range()].into()),
             PatternKind::Wrapped(inner) => self.pattern(inner)?,
             PatternKind::List(elements) if elements.is_empty() => {
                 Pattern::Constructor(Name::built_in("[]"), Vec::new())

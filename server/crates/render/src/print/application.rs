@@ -1,17 +1,12 @@
-//! Applications: prefix, infix, as a section, or in the syntax of tuples and lists.
+//! Applications: prefix, infix, as a left section, or in the syntax of tuples and lists.
 
 use inhabit_syntax::lexer::is_operator;
-use inhabit_types::{Expr, Fixity, Head, Name, Pattern, Place, Symbol, ValueKind};
+use inhabit_types::{Expr, Fixity, Head, Name, Place, ValueKind};
 
 use super::brackets::{Spelled, operator};
-use super::{Column, Printed, Printer, Shape};
+use super::{Column, Printed, Printer, Shape, lists};
 
 impl Printer<'_> {
-    fn commas<'e>(&mut self, elements: impl IntoIterator<Item = &'e Expr>) -> Option<String> {
-        let elements = elements.into_iter().map(|element| Some(self.expr(element, None)?.text));
-        Some(elements.collect::<Option<Vec<_>>>()?.join(", "))
-    }
-
     pub(super) fn application(
         &mut self,
         function: &Expr,
@@ -24,29 +19,26 @@ impl Printer<'_> {
         if width == Some(arguments.len()) {
             return Some(Printed::new(Shape::Bracketed, format!("({})", self.commas(arguments)?)));
         } else if let Some(elements) =
-            list_elements(function, arguments).filter(|_| !self.has("OverloadedLists"))
+            lists::elements(function, arguments).filter(|_| !self.has("OverloadedLists"))
         {
-            return Some(Printed::new(Shape::Atom, format!("[{}]", self.commas(elements)?)));
+            return self.list(elements);
         }
-        match (global.map_or("", Name::in_base), arguments) {
-            (".", [outer, inner, argument, rest @ ..]) => {
-                let inner = inner.clone().apply(vec![argument.clone()]);
-                return self.expr(
-                    &outer.clone().apply([inner].into_iter().chain(rest.to_vec()).collect()),
-                    column,
-                );
-            }
-            ("flip", [flipped, first, second, rest @ ..]) => {
-                let arguments = [second, first].into_iter().chain(rest).cloned().collect();
-                return self.expr(&flipped.clone().apply(arguments), column);
-            }
-            _ => {}
+        let in_base = global.map_or("", Name::in_base);
+        if let (".", [outer, inner, argument, rest @ ..]) = (in_base, arguments) {
+            let inner = inner.clone().apply(vec![argument.clone()]);
+            let arguments = [inner].into_iter().chain(rest.to_vec()).collect();
+            return self.expr(&outer.clone().apply(arguments), column);
+        } else if let (Expr::Section(operator, right), [left, rest @ ..]) = (function, arguments) {
+            let arguments = [left, &**right].into_iter().chain(rest).cloned().collect();
+            return self.expr(&operator.clone().apply(arguments), column);
         }
         let special = match arguments {
-            [flipped, operand] if global.is_some_and(|name| name.in_base() == "flip") => {
-                self.right_section(flipped, operand)
+            [operand] if in_base == "negate" && !self.has("RebindableSyntax") => {
+                self.negation(operand)
             }
-            [left] if width == Some(2) => self.half_pair(left, true),
+            [left] if width == Some(2) && self.has("TupleSections") => {
+                Some(Printed::new(Shape::Bracketed, format!("({},)", self.expr(left, None)?.text)))
+            }
             [record] if self.has("OverloadedRecordDot") => {
                 self.projection(function, record).map(|text| Printed::new(Shape::Atom, text))
             }
@@ -102,40 +94,6 @@ impl Printer<'_> {
             })
     }
 
-    /// A pair of which only one side is given.
-    fn half_pair(&mut self, given: &Expr, on_the_left: bool) -> Option<Printed> {
-        if self.has("TupleSections") {
-            let given = self.expr(given, None)?.text;
-            let text = if on_the_left { format!("({given},)") } else { format!("(, {given})") };
-            return Some(Printed::new(Shape::Bracketed, text));
-        } else if on_the_left {
-            return None;
-        }
-        let name =
-            ["x", "y", "z"].map(Symbol::from).into_iter().find(|&name| self.is_free(name))?;
-        let pair = Expr::Global(Name::tuple(2)).apply(vec![Expr::Local(name), given.clone()]);
-        self.lambda(&[Pattern::Variable(name)], &pair, None)
-    }
-
-    /// `flip function operand`.
-    fn right_section(&mut self, function: &Expr, operand: &Expr) -> Option<Printed> {
-        if *function == Expr::Global(Name::tuple(2)) {
-            return self.half_pair(operand, false);
-        }
-        let (name, fixity) = self.name(function)?;
-        if matches!(function, Expr::Global(name) if name.in_base() == "-") {
-            // `(- n)` would be a negation.
-            let mut names = self.hole.goal.globals.iter().map(|global| global.value.name);
-            let subtract = names
-                .find(|name| name.in_base() == "subtract" && self.hole.goal.has_in_scope(*name))?;
-            return self.application(&Expr::Global(subtract), std::slice::from_ref(operand), None);
-        } else if name.unqualified == "-" || name.unqualified.starts_with(['(', '#']) {
-            return None;
-        }
-        let operand = self.expr(operand, None)?.at(Place::RightOf { fixity, last: false });
-        Some(Printed::new(Shape::Bracketed, format!("({} {operand})", name.infix())))
-    }
-
     /// `user.name`. It needs the type of the record to be known, as that of a local of the goal is.
     fn projection(&self, function: &Expr, record: &Expr) -> Option<String> {
         let (Expr::Global(field), goal) = (function, &self.hole.goal) else { return None };
@@ -159,17 +117,4 @@ impl Printer<'_> {
         };
         is_plain.then(|| format!("{record}.{}", field.text))
     }
-}
-
-/// The elements of `a : b : []`.
-fn list_elements<'e>(function: &Expr, arguments: &'e [Expr]) -> Option<Vec<&'e Expr>> {
-    let (Expr::Global(cons), [first, rest]) = (function, arguments) else { return None };
-    let mut elements = match rest {
-        _ if !cons.is_built_in(":") => return None,
-        Expr::Global(nil) if nil.is_built_in("[]") => Vec::new(),
-        Expr::App(function, arguments) => list_elements(function, arguments)?,
-        _ => return None,
-    };
-    elements.insert(0, first);
-    Some(elements)
 }

@@ -1,18 +1,32 @@
-//! Lambdas, `case`, `if` and patterns.
+//! Lambdas, `case` and patterns.
 
 use inhabit_syntax::lexer::is_operator;
 use inhabit_types::{Expr, Pattern, Place, Symbol};
 
+use super::blocks::block;
 use super::brackets::operator;
 use super::{Column, Printed, Printer, Shape};
 
 impl Printer<'_> {
-    fn under(&mut self, patterns: &[Pattern], body: &Expr, column: Column) -> Option<String> {
+    /// Forgets afterwards the variables that `print` binds.
+    pub(super) fn scoped<T>(&mut self, print: impl FnOnce(&mut Self) -> T) -> T {
         let depth = self.bound.len();
-        self.bound.extend(patterns.iter().flat_map(Pattern::variables));
-        let body = self.expr(body, column);
+        let printed = print(self);
         self.bound.truncate(depth);
-        Some(body?.text)
+        printed
+    }
+
+    /// Prints a pattern, and brings its variables into scope.
+    pub(super) fn bind(&mut self, pattern: &Pattern) -> Option<String> {
+        self.bound.extend(pattern.variables());
+        Some(self.pattern(pattern, &|_| None)?.text)
+    }
+
+    fn under(&mut self, patterns: &[Pattern], body: &Expr, column: Column) -> Option<String> {
+        self.scoped(|this| {
+            this.bound.extend(patterns.iter().flat_map(Pattern::variables));
+            Some(this.expr(body, column)?.text)
+        })
     }
 
     pub(super) fn lambda(
@@ -41,16 +55,6 @@ impl Printer<'_> {
         ))
     }
 
-    /// The branches for `True` and `False`, if they read as an `if`.
-    pub fn as_if<'e>(&self, branches: &'e [(Pattern, Expr)]) -> Option<(&'e Expr, &'e Expr)> {
-        let branch = |text| {
-            branches
-                .iter()
-                .find(|(p, _)| matches!(p, Pattern::Constructor(name, _) if name.in_base() == text))
-        };
-        Some((&branch("True")?.1, &branch("False")?.1)).filter(|_| !self.has("RebindableSyntax"))
-    }
-
     /// A match that only names the parts of a tuple. Without the restriction, `let` could leave
     /// their types ambiguous.
     fn reads_as_let(&self, branches: &[(Pattern, Expr)]) -> bool {
@@ -68,38 +72,23 @@ impl Printer<'_> {
         column: Column,
     ) -> Option<Printed> {
         let scrutinee = self.expr(scrutinee, None)?.at(Place::Closed);
-        let text = match self.as_if(branches) {
-            Some((yes, no)) => {
-                format!(
-                    "if {scrutinee} then {} else {}",
-                    self.expr(yes, None)?.text,
-                    self.expr(no, column)?.text
-                )
-            }
-            None if self.reads_as_let(branches) => {
-                let (pattern, body) = &branches[0];
-                let body = self.under(std::slice::from_ref(pattern), body, column)?;
-                format!("let {} = {scrutinee} in {body}", self.pattern(pattern, &|_| None)?.text)
-            }
-            None => format!("case {scrutinee} of{}", self.branches(branches, column)?),
+        let text = if self.reads_as_let(branches) {
+            let (pattern, body) = &branches[0];
+            let body = self.under(std::slice::from_ref(pattern), body, column)?;
+            format!("let {} = {scrutinee} in {body}", self.pattern(pattern, &|_| None)?.text)
+        } else {
+            format!("case {scrutinee} of{}", self.branches(branches, column)?)
         };
         Some(Printed::new(Shape::Open, text))
     }
 
     fn branches(&mut self, branches: &[(Pattern, Expr)], column: Column) -> Option<String> {
-        let inner = column.map(|column| column + self.habits.indent);
+        let inner = self.deeper(column);
         let mut branch = |(pattern, body): &(Pattern, Expr)| {
             let body = self.under(std::slice::from_ref(pattern), body, inner)?;
             Some(format!("{} -> {body}", self.pattern(pattern, &|_| None)?.text))
         };
-        let lines = branches.iter().map(&mut branch).collect::<Option<Vec<_>>>()?;
-        Some(match column {
-            _ if lines.is_empty() => " {}".into(),
-            Some(column) => {
-                lines.iter().map(|line| format!("\n{}{line}", " ".repeat(column))).collect()
-            }
-            None => format!(" {{ {} }}", lines.join("; ")),
-        })
+        Some(block(&branches.iter().map(&mut branch).collect::<Option<Vec<_>>>()?, column))
     }
 
     /// `expand` may give a pattern to stand for a variable, and say whether the variable stays too.
@@ -110,10 +99,11 @@ impl Printer<'_> {
     ) -> Option<Printed> {
         let (name, parts) = match pattern {
             Pattern::Wildcard => return Some(Printed::new(Shape::Atom, "_".into())),
-            Pattern::Literal(_) => return None,
+            Pattern::Literal(text) => return Some(Printed::literal(text)),
             Pattern::Variable(name) => {
                 return Some(match expand(*name) {
                     None => Printed::new(Shape::Atom, self.local(*name).to_string()),
+                    Some((Pattern::Wildcard, true)) => self.pattern(pattern, &|_| None)?,
                     Some((inner, false)) => self.pattern(&inner, expand)?,
                     Some((inner, true)) => Printed::new(
                         Shape::Atom,

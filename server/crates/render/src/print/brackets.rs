@@ -14,8 +14,12 @@ pub(crate) enum Shape {
         fixity: Fixity,
         open: bool,
     },
-    /// A lambda, `case` or `if`.
+    /// A lambda, `case`, `if`, `let` or `do`.
     Open,
+}
+
+impl Shape {
+    pub const NEGATION: Self = Self::Operator { fixity: Fixity::NEGATION, open: false };
 }
 
 pub(crate) struct Printed {
@@ -26,6 +30,10 @@ pub(crate) struct Printed {
 impl Printed {
     pub fn new(shape: Shape, text: String) -> Self {
         Self { text, shape }
+    }
+
+    pub fn literal(text: &str) -> Self {
+        Self::new(if text.starts_with('-') { Shape::NEGATION } else { Shape::Atom }, text.into())
     }
 
     pub fn fits(&self, place: Place) -> bool {

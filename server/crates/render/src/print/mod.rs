@@ -2,18 +2,23 @@
 
 mod application;
 mod binders;
+mod blocks;
 mod brackets;
+mod conditions;
+mod lists;
+mod sections;
 
 use inhabit_types::{Associativity, Expr, Fixity, Hole, Name, Place, Symbol};
 
-use crate::habits::Habits;
+use crate::habits::{Dollar, Habits};
 use crate::spelling::{Needed, Speller};
+pub(crate) use blocks::on_new_lines;
 pub(crate) use brackets::{Printed, Shape};
 use brackets::{Spelled, operator};
 
 const DOLLAR: Fixity = Fixity { associativity: Associativity::Right, precedence: 0 };
 
-/// The column for the alternatives of a `case`, or `None` to keep to one line.
+/// The column for the items of a `case` or `do` block, or `None` to keep to one line.
 type Column = Option<usize>;
 
 pub(crate) struct Printer<'a> {
@@ -47,6 +52,18 @@ impl<'a> Printer<'a> {
 
     fn has(&self, extension: &str) -> bool {
         self.hole.goal.context.rules.extensions.has(extension)
+    }
+
+    /// The column for a block inside one at `column`.
+    fn deeper(&self, column: Column) -> Column {
+        column.map(|column| column + self.habits.indent)
+    }
+
+    /// The value of `base` that has this name, if it needs no import.
+    fn in_scope(&self, text: &str) -> Option<Expr> {
+        let goal = &self.hole.goal;
+        let mut names = goal.globals.iter().map(|global| global.value.name);
+        names.find(|name| name.in_base() == text && goal.has_in_scope(*name)).map(Expr::Global)
     }
 
     fn spell(&mut self, name: Name, shadowed: bool) -> Option<Spelled> {
@@ -84,26 +101,33 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// The whole of a fill or of a clause's body, where the file's habit of `$` applies.
+    /// The whole of a fill or of a clause's body.
     pub fn whole(&mut self, expr: &Expr, column: Column) -> Option<Printed> {
+        match self.hole.site.place {
+            Place::Anything | Place::RightOf { fixity: DOLLAR, last: true } => {
+                self.with_dollar(expr, column)
+            }
+            _ => self.expr(expr, column),
+        }
+    }
+
+    /// Writes `$` before the last argument, if the file has that habit or the argument is a `do`.
+    fn with_dollar(&mut self, expr: &Expr, column: Column) -> Option<Printed> {
         let printed = self.expr(expr, column)?;
-        let roomy = matches!(
-            self.hole.site.place,
-            Place::Anything | Place::RightOf { fixity: DOLLAR, last: true }
-        );
-        if self.habits.dollar
-            && roomy
-            && printed.shape == Shape::Application
+        if printed.shape == Shape::Application
             && let Expr::App(function, arguments) = expr
             && let Some((last, others)) = arguments.split_last()
+            && match self.habits.dollar {
+                Dollar::Unavailable => false,
+                Dollar::Rare => ends_in_do(last),
+                Dollar::Usual => ends_in_do(last) || !others.iter().any(is_compound),
+            }
             && let (left, right) =
                 (self.application(function, others, None)?, self.expr(last, column)?)
             && !right.fits(Place::Argument)
             && right.fits(Place::RightOf { fixity: DOLLAR, last: true })
+            && !right.text.starts_with('-')
             && matches!(left.shape, Shape::Atom | Shape::Application)
-            && others
-                .iter()
-                .all(|other| !matches!(other, Expr::App(..) | Expr::Lambda(..) | Expr::Case(..)))
         {
             return Some(operator(left, "$", DOLLAR, right));
         }
@@ -113,20 +137,25 @@ impl<'a> Printer<'a> {
     fn expr(&mut self, expr: &Expr, column: Column) -> Option<Printed> {
         Some(match expr {
             Expr::Local(_) | Expr::Global(_) => self.name(expr)?.0.prefix(),
-            Expr::Literal(text) | Expr::Slot(text) if text.starts_with('-') => Printed::new(
-                Shape::Operator { fixity: Fixity::NEGATION, open: false },
-                text.to_string(),
-            ),
-            Expr::Literal(text) | Expr::Slot(text) => Printed::new(Shape::Atom, text.to_string()),
+            Expr::Literal(text) | Expr::Slot(text) => Printed::literal(text),
             Expr::Hole => Printed::new(Shape::Atom, "_".into()),
             Expr::App(function, arguments) => self.application(function, arguments, column)?,
             Expr::Lambda(patterns, body) => self.lambda(patterns, body, column)?,
-            Expr::Case(scrutinee, branches) => self.case(scrutinee, branches, column)?,
+            Expr::Section(function, operand) => self.section(function, operand)?,
+            Expr::Case(scrutinee, branches) => match self.as_if(expr) {
+                Some(parts) => self.conditional(parts, column)?,
+                None => self.case(scrutinee, branches, column)?,
+            },
+            Expr::If(parts) => self.conditional(parts.each_ref(), column)?,
+            Expr::Let(..) => self.let_in(expr, column)?,
+            Expr::Do(statements, last) => self.do_block(statements, last, column)?,
+            Expr::Comprehension(qualifiers, element) => self.comprehension(qualifiers, element)?,
+            Expr::List(elements) => self.list(elements)?,
+            Expr::Range { from, then, to } => self.range(from, then.as_deref(), to.as_deref())?,
             Expr::Record(constructor, fields) => {
                 self.record(&Expr::Global(*constructor), fields)?
             }
             Expr::Update(record, fields) => self.record(record, fields)?,
-            _ => return None,
         })
     }
 
@@ -142,4 +171,16 @@ impl<'a> Printer<'a> {
         let fields = fields.iter().map(&mut field).collect::<Option<Vec<_>>>()?;
         Some(Printed::new(Shape::Atom, format!("{head} {{ {} }}", fields.join(", "))))
     }
+}
+
+fn ends_in_do(expr: &Expr) -> bool {
+    match expr {
+        Expr::Lambda(_, body) => ends_in_do(body),
+        other => matches!(other, Expr::Do(..)),
+    }
+}
+
+fn is_compound(expr: &Expr) -> bool {
+    !expr.parts().is_empty()
+        && !matches!(expr, Expr::List(_) | Expr::Range { .. } | Expr::Record(..) | Expr::Update(..))
 }

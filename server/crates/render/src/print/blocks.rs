@@ -1,0 +1,102 @@
+//! `do` and `let`.
+
+use inhabit_types::{Expr, Statement};
+
+use super::{Column, Printed, Printer, Shape};
+
+/// What follows `do` or `of`: its items on lines of their own, or in braces.
+pub(super) fn block(items: &[String], column: Column) -> String {
+    match column {
+        _ if items.is_empty() => " {}".into(),
+        Some(column) => on_new_lines(items, column),
+        None => format!(" {{ {} }}", items.join("; ")),
+    }
+}
+
+/// Starts a line at `column` for each item.
+pub(crate) fn on_new_lines(items: &[String], column: usize) -> String {
+    items.iter().map(|item| format!("\n{:column$}{item}", "")).collect()
+}
+
+impl Printer<'_> {
+    pub(super) fn do_block(
+        &mut self,
+        statements: &[Statement],
+        last: &Expr,
+        column: Column,
+    ) -> Option<Printed> {
+        let items = self.statements(statements, last, column)?;
+        Some(Printed::new(Shape::Open, format!("do{}", block(&items, column))))
+    }
+
+    /// The items of a `do` block that starts at `column`.
+    pub fn statements(
+        &mut self,
+        statements: &[Statement],
+        last: &Expr,
+        column: Column,
+    ) -> Option<Vec<String>> {
+        self.scoped(|this| {
+            let items = statements.iter().map(|statement| this.statement(statement, column));
+            let mut items = items.collect::<Option<Vec<_>>>()?;
+            items.push(this.with_dollar(last, this.deeper(column))?.text);
+            Some(items)
+        })
+    }
+
+    fn statement(&mut self, statement: &Statement, column: Column) -> Option<String> {
+        let margin = if matches!(statement, Statement::Let(..)) { "let ".len() } else { 0 };
+        let inner = self.deeper(column.map(|column| column + margin));
+        let value = self.with_dollar(statement.expr(), inner)?.text;
+        Some(match statement {
+            Statement::Bind(pattern, _) => format!("{} <- {value}", self.bind(pattern)?),
+            // Without braces of its own, it would take the next statement for a binding.
+            Statement::Let(pattern, _) if column.is_none() => {
+                format!("let {{ {} = {value} }}", self.bind(pattern)?)
+            }
+            Statement::Let(pattern, _) => format!("let {} = {value}", self.bind(pattern)?),
+            Statement::Plain(_) => value,
+        })
+    }
+
+    /// Nested `let`s become one, which means the same since their variables shadow nothing.
+    pub(super) fn let_in(&mut self, expr: &Expr, column: Column) -> Option<Printed> {
+        let (bindings, body) = self.bindings(expr, None, column)?;
+        let text = match &bindings[..] {
+            [only] => format!("let {only} in {body}"),
+            _ => format!("let{} in {body}", block(&bindings, None)),
+        };
+        Some(Printed::new(Shape::Open, text))
+    }
+
+    /// The lines of a `let` that starts its own line at `column`. `None` unless it has several
+    /// bindings.
+    pub fn let_lines(&mut self, expr: &Expr, column: usize) -> Option<Vec<String>> {
+        if !matches!(expr, Expr::Let(_, _, body) if matches!(**body, Expr::Let(..))) {
+            return None;
+        }
+        let of_values = self.deeper(Some(column + "let ".len()));
+        let (bindings, body) = self.bindings(expr, of_values, self.deeper(Some(column)))?;
+        let starts = ["let "].into_iter().chain(std::iter::repeat("    "));
+        let bindings = starts.zip(bindings).map(|(start, binding)| format!("{start}{binding}"));
+        Some(bindings.chain([format!("in {body}")]).collect())
+    }
+
+    /// The bindings of nested `let`s, and the innermost body.
+    fn bindings(
+        &mut self,
+        mut expr: &Expr,
+        of_values: Column,
+        of_body: Column,
+    ) -> Option<(Vec<String>, String)> {
+        self.scoped(|this| {
+            let mut bindings = Vec::new();
+            while let Expr::Let(pattern, value, body) = expr {
+                let value = this.expr(value, of_values)?.text;
+                bindings.push(format!("{} = {value}", this.bind(pattern)?));
+                expr = body;
+            }
+            Some((bindings, this.expr(expr, of_body)?.text))
+        })
+    }
+}
