@@ -1,7 +1,8 @@
 //! Between offsets in an analysed text and LSP's positions.
 
-use inhabit_ide::Analysis;
-use inhabit_syntax::{Encoding, LineColumn};
+use inhabit_ide::{Analysis, Fill};
+use inhabit_render::Slot;
+use inhabit_syntax::{Encoding, LineColumn, LineIndex, apply_edits};
 use tower_lsp_server::ls_types::{Position, Range, TextEdit};
 
 #[derive(Clone, Copy)]
@@ -28,7 +29,10 @@ impl<'a> Positions<'a> {
     }
 
     pub fn position(self, offset: usize) -> Position {
-        let LineColumn { line, column } = self.analysis.position(offset, self.encoding);
+        self.convert(self.analysis.position(offset, self.encoding))
+    }
+
+    fn convert(self, LineColumn { line, column }: LineColumn) -> Position {
         Position { line, character: column + self.shift(line) }
     }
 
@@ -42,5 +46,23 @@ impl<'a> Positions<'a> {
             new_text: edit.new_text.clone(),
         };
         edits.iter().map(convert).collect()
+    }
+
+    /// Where a fill's slots are once its edits are applied.
+    pub fn slots(self, fill: &Fill) -> Vec<Range> {
+        if fill.slots.is_empty() {
+            return Vec::new();
+        }
+        let text = apply_edits(self.analysis.text(), &fill.edits);
+        let lines = LineIndex::new(&text);
+        let position = |offset| self.convert(lines.position(&text, offset, self.encoding));
+        let range = |Slot { edit, range }: &Slot| {
+            let earlier = &fill.edits[..*edit];
+            let added: usize = earlier.iter().map(|edit| edit.new_text.len()).sum();
+            let removed: usize = earlier.iter().map(|edit| edit.range.len()).sum();
+            let start = fill.edits[*edit].range.start + added - removed;
+            Range { start: position(start + range.start), end: position(start + range.end) }
+        };
+        fill.slots.iter().map(range).collect()
     }
 }

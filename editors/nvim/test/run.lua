@@ -185,6 +185,56 @@ test('pick and query, through their mappings', function()
   compiles()
 end)
 
+test('a guessed literal is selected, to type over', function()
+  open('module Test where\nf :: [a] -> [a]\nf é = take _ é')
+  settle()
+  lua([[
+    vim.ui.select = function(items, _, choose)
+      choose(vim.iter(items):find(function(item)
+        return tonumber(item.expr)
+      end))
+    end
+  ]])
+  press(':Inhabit pick<CR>')
+  wait('it is selected', function()
+    return lua([[return vim.fn.mode() == 's']])
+  end)
+  press('42<Esc>')
+  shows('f é = take 42 é')
+  compiles()
+end)
+
+test('slots on several lines keep their layout', function()
+  local source = 'module Test where\nf = _ $ do\n    print "é}" >> print 0\n    print 1'
+  for _, indentation in ipairs({ '    ', '\t' }) do
+    local laid_out = source:gsub('    ', indentation)
+    open(laid_out)
+    lua([[
+      local width = ...
+      local function slot(line, from, to)
+        return {
+          start = { line = line, character = width + from },
+          ['end'] = { line = line, character = width + to },
+        }
+      end
+      require('inhabit.slots').make_tab_stops({ slot(2, 20, 21), slot(3, 6, 7) }, 'utf-16')
+    ]], #indentation)
+    wait('it is selected', function()
+      return lua([[return vim.fn.mode() == 's']])
+    end)
+    assert(text() == laid_out, text())
+    local has_tabs = indentation == '\t'
+    press(has_tabs and '7<Esc>' or '7<Tab>')
+    if not has_tabs then
+      wait('the next is selected', function()
+        return lua([[return vim.fn.mode() == 's' and vim.fn.line('.') == 4]])
+      end)
+      press('8<Esc>')
+    end
+    shows(('print 7\n%sprint %d'):format(indentation, has_tabs and 1 or 8))
+  end
+end)
+
 test('Escape cancels a long search, and typing during one does no harm', function()
   open(LONG)
   press(':Inhabit fill<CR>')

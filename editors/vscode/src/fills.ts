@@ -2,12 +2,15 @@
 
 import * as vscode from "vscode";
 import type * as lsp from "vscode-languageclient/node";
+import { makeTabStops } from "./slots";
 
 export interface Fill {
   expr: string;
   note: string | null;
   checked: "types" | "ghc" | "examples";
   edits: lsp.TextEdit[];
+  /** Where its guessed literals are, once the edits are applied. */
+  slotRanges?: lsp.Range[];
 }
 
 export interface FillList {
@@ -53,8 +56,13 @@ export class Place {
   /** Makes one step of undo. It does nothing if the text has changed since the fill was made. */
   async apply(fill: Fill): Promise<void> {
     if (this.editor.document.version !== this.version) return;
-    await this.editor.edit((builder) => {
-      for (const edit of fill.edits) builder.replace(this.range(edit.range), edit.newText);
-    });
+    const slots = (fill.slotRanges ?? []).map((range) => this.range(range));
+    const isApplied = await this.editor.edit(
+      (builder) => {
+        for (const edit of fill.edits) builder.replace(this.range(edit.range), edit.newText);
+      },
+      { undoStopBefore: true, undoStopAfter: slots.length === 0 },
+    );
+    if (isApplied) await makeTabStops(this.editor, slots);
   }
 }

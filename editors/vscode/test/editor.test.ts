@@ -8,6 +8,7 @@ import { ROWS, Workbench, until } from "./workbench";
 const DEMO = fs.readFileSync("../../testdata/Demo.hs", "utf8");
 const ENDLESS = fs.readFileSync("../../testdata/Endless.hs", "utf8");
 const SPLIT = "module Split where\n\nsplit :: [Either a b] -> ([a], [b])\nsplit es = _\n";
+const GUESS = "module Guess where\n\nfew :: [a] -> [a]\nfew xs = take _ xs\n";
 
 let code: Workbench;
 
@@ -15,6 +16,7 @@ before(async () => {
   code = await Workbench.start({
     "Demo.hs": DEMO,
     "Endless.hs": ENDLESS,
+    "Guess.hs": GUESS,
     "Split.hs": SPLIT,
     // Restricted Mode has to ignore this, or no test would get a fill.
     ".vscode/settings.json": JSON.stringify({ "inhabit.serverPath": "/bin/false" }),
@@ -61,6 +63,24 @@ void test("completion", async () => {
   await code.press("Enter");
   await code.shows("split es = partitionEithers es");
   await code.saveAndCompile("Split.hs");
+});
+
+void test("a guessed literal is selected, to type over", async () => {
+  await code.open("Guess.hs");
+  await code.nextHole(4);
+  const pickNumber = async () => {
+    await code.press("Alt+i", "p");
+    await code.page.locator(ROWS).getByText(/^\d+$/).first().click();
+    await until("it is filled", async () => /take \d+ xs/.test(await code.text()));
+    await code.page.locator(".statusbar-item", { hasText: "selected" }).waitFor();
+  };
+  await pickNumber();
+  await undoTo(GUESS);
+  await pickNumber();
+  await code.page.keyboard.type("42");
+  await code.shows("few xs = take 42 xs");
+  await code.press("Escape");
+  await code.saveAndCompile("Guess.hs");
 });
 
 void test("a step from the menu", async () => {

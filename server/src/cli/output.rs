@@ -59,7 +59,9 @@ pub fn print_fills(answer: &Answer) -> io::Result<()> {
             Checked::Ghc => Some("checked by GHC".to_owned()),
             Checked::Examples => Some("passes the examples".to_owned()),
         };
-        let notes: Vec<_> = fill.import_note().into_iter().chain(check).collect();
+        let guesses =
+            (!fill.slots.is_empty()).then(|| format!("guesses {}", fill.guesses().join(", ")));
+        let notes: Vec<_> = [fill.import_note(), guesses, check].into_iter().flatten().collect();
         let notes =
             if notes.is_empty() { String::new() } else { format!("  -- {}", notes.join("; ")) };
         writeln!(out, "{:4}. {}{notes}", index + 1, fill.expr)?;
@@ -79,8 +81,12 @@ fn to_json(answer: &Answer) -> Value {
     let Answer { analysis, hole, found, fills, took, .. } = answer;
     let positions = Positions::new(analysis, Encoding::Utf16, false);
     let fill = |fill: &Fill| {
-        let edits = positions.edits(&fill.edits);
-        json!({"expr": fill.expr, "edits": edits, "checked": fill.checked.name()})
+        json!({
+            "expr": fill.expr,
+            "edits": positions.edits(&fill.edits),
+            "checked": fill.checked.name(),
+            "slots": fill.guesses(),
+        })
     };
     let stop = match found.stop {
         Some(Stop::Enough) => "enough",

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use inhabit_render::Slot;
 use inhabit_syntax::{TextEdit, line_end, line_start};
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{self as lsp, *};
@@ -31,12 +32,16 @@ pub async fn complete(
     let (text, positions) =
         (subject.analysis.text(), server.positions(&document, &subject.analysis));
     let items = fills.iter().enumerate().filter_map(|(rank, fill)| {
-        let (mut new_text, others) = around_hole(text, hole.clone(), &fill.edits)?;
+        let Narrowed { edit, own, others } = around_hole(text, hole.clone(), &fill.edits)?;
+        let whole = &fill.edits[edit].new_text;
+        // Neovim inserts only the first word of an item that is not a snippet.
+        let mut new_text = match client.snippets {
+            true => snippet(whole, own, fill.slots.iter().filter(|slot| slot.edit == edit)),
+            false => whole[own].to_owned(),
+        };
         if client.snippets && !client.inserts_as_is {
             new_text = without_indentation(&new_text, &text[line_start(text, hole.start)..])?;
         }
-        // Neovim inserts only the first word of an item that is not a snippet.
-        let new_text = if client.snippets { escaped(&new_text) } else { new_text };
         Some(CompletionItem {
             label: shortened(&fill.expr),
             label_details: client.label_details.then(|| CompletionItemLabelDetails {
@@ -60,13 +65,18 @@ pub async fn complete(
     Ok(list(!is_settled, items.collect()))
 }
 
-/// The same change as a text for exactly the hole, and other edits. `None` if it touches the rest
-/// of the hole's line, where clients disagree on what positions mean once the item is inserted.
-fn around_hole(
-    text: &str,
-    hole: Range<usize>,
-    edits: &[TextEdit],
-) -> Option<(String, Vec<TextEdit>)> {
+/// A change as a text for exactly the hole, and other edits.
+struct Narrowed {
+    /// The index of the edit that covers the hole.
+    edit: usize,
+    /// The part of its new text that takes the hole's place.
+    own: Range<usize>,
+    others: Vec<TextEdit>,
+}
+
+/// `None` if the change touches the rest of the hole's line, where clients disagree on what
+/// positions mean once the item is inserted.
+fn around_hole(text: &str, hole: Range<usize>, edits: &[TextEdit]) -> Option<Narrowed> {
     let covers = |edit: &TextEdit| edit.range.start <= hole.start && hole.end <= edit.range.end;
     let mut others = edits.to_vec();
     let index = others.iter().position(covers)?;
@@ -77,14 +87,15 @@ fn around_hole(
     }
     let new_text = main.new_text.strip_suffix(&text[hole.end..main.range.end])?;
     let before = main.range.start..hole.start;
-    if let Some(own) = new_text.strip_prefix(&text[before.clone()]) {
-        return Some((own.to_owned(), others));
+    if new_text.starts_with(&text[before.clone()]) {
+        return Some(Narrowed { edit: index, own: before.len()..new_text.len(), others });
     }
     // The hole keeps what follows the last `=`, such as the first clause's right-hand side.
     let first_line = new_text.lines().next().unwrap_or_default();
-    let (left, own) = new_text.split_at(first_line.find("= ").map_or(0, |at| at + 2));
+    let left = &new_text[..first_line.find("= ").map_or(0, |at| at + 2)];
+    let own = left.len()..new_text.len();
     others.insert(index, TextEdit { range: before.clone(), new_text: left.to_owned() });
-    (!text[before].contains('\n')).then(|| (own.to_owned(), others))
+    (!text[before].contains('\n')).then_some(Narrowed { edit: index, own, others })
 }
 
 /// Takes off each later line the indentation of `line`, which the client will put back.
@@ -95,6 +106,18 @@ fn without_indentation(new_text: &str, line: &str) -> Option<String> {
     let all: Option<Vec<_>> =
         [first].into_iter().chain(lines.map(|it| it.strip_prefix(indentation))).collect();
     Some(all?.join("\n"))
+}
+
+/// The `part` of `text` as a snippet, with a tab stop for each of the slots of `text` in it.
+fn snippet<'s>(text: &str, part: Range<usize>, slots: impl Iterator<Item = &'s Slot>) -> String {
+    let (mut snippet, mut copied) = (String::new(), part.start);
+    let inside = slots.filter(|slot| part.start <= slot.range.start && slot.range.end <= part.end);
+    for (number, Slot { range, .. }) in (1..).zip(inside) {
+        snippet += &escaped(&text[copied..range.start]);
+        snippet += &format!("${{{number}:{}}}", escaped(&text[range.clone()]));
+        copied = range.end;
+    }
+    snippet + &escaped(&text[copied..part.end])
 }
 
 /// `text` as a snippet that stands for itself.
@@ -112,9 +135,21 @@ mod tests {
     }
 
     #[test]
+    fn slots_are_tab_stops() {
+        let slots = [10..11, 14..19].map(|range| Slot { edit: 0, range });
+        assert_eq!(
+            snippet(r#"f x = pad 0 $ "}\n" x"#, 6..21, slots.iter()),
+            r#"pad ${1:0} \$ ${2:"\}\\n"} x"#
+        );
+    }
+
+    #[test]
     fn an_edit_is_narrowed_to_the_hole() {
         let edit = |range, text: &str| TextEdit { range, new_text: text.into() };
-        let narrowed = |edits: &[TextEdit]| around_hole("f = _ -- c\n", 4..5, edits);
+        let narrowed = |edits: &[TextEdit]| {
+            let Narrowed { edit, own, others } = around_hole("f = _ -- c\n", 4..5, edits)?;
+            Some((edits[edit].new_text[own].to_owned(), others))
+        };
         assert_eq!(narrowed(&[edit(2..10, "= g -- c")]), Some(("g".into(), vec![])));
         assert_eq!(
             narrowed(&[edit(0..5, "f x = x")]),

@@ -49,11 +49,15 @@ pub struct FillList {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct FillInfo {
     expr: String,
     note: Option<String>,
     checked: &'static str,
     edits: Vec<TextEdit>,
+    slots: Vec<String>,
+    /// In the text that the edits leave.
+    slot_ranges: Vec<Range>,
 }
 
 fn open(server: &Server, identifier: &TextDocumentIdentifier) -> Result<Arc<Document>> {
@@ -108,6 +112,8 @@ pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList
         note: fill.import_note(),
         checked: fill.checked.name(),
         edits: positions.edits(&fill.edits),
+        slots: fill.guesses().into_iter().map(String::from).collect(),
+        slot_ranges: positions.slots(&fill),
         expr: fill.expr,
     };
     Ok(FillList {

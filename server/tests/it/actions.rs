@@ -219,6 +219,23 @@ fn nothing_is_offered_away_from_a_hole() {
     }
 }
 
+/// The text that a snippet inserts. Its only syntax may be tab stops.
+fn expanded(snippet: &str) -> String {
+    let (mut characters, mut plain, mut in_stop) = (snippet.chars(), String::new(), false);
+    while let Some(character) = characters.next() {
+        match character {
+            '\\' => plain.push(characters.next().unwrap()),
+            '$' => {
+                assert_eq!(characters.next(), Some('{'), "{snippet}");
+                in_stop = characters.any(|it| it == ':');
+            }
+            '}' => assert!(std::mem::take(&mut in_stop), "{snippet}"),
+            _ => plain.push(character),
+        }
+    }
+    plain
+}
+
 #[test]
 fn completion_is_ranked_and_its_snippets_are_escaped() {
     let mut case = Case::new("data E a b = L a | R b\nf :: [E a b] -> [E b a]\nf es = map _$0 es");
@@ -228,17 +245,28 @@ fn completion_is_ranked_and_its_snippets_are_escaped() {
     let texts = list["items"].as_array().unwrap().iter().map(|item| {
         let snippet = item["textEdit"]["newText"].as_str().unwrap();
         let mut edits = item["additionalTextEdits"].as_array().cloned().unwrap_or_default();
-        let (mut characters, mut plain) = (snippet.chars(), String::new());
-        while let Some(c) = characters.next() {
-            assert!(!"$}".contains(c), "{snippet}");
-            plain.push(if c == '\\' { characters.next().unwrap() } else { c });
-        }
+        let plain = expanded(snippet);
         edits.push(json!({"range": item["textEdit"]["range"], "newText": plain}));
         apply(&case.text, &edits.into())
     });
     let texts: Vec<_> = texts.collect();
     assert!(texts.iter().any(|text| text.contains("map (\\")), "{texts:?}");
     case.project.assert_compile(&texts);
+}
+
+#[test]
+fn a_guessed_literal_is_a_slot() {
+    let mut case = Case::new("é :: [a] -> [a]\né xs = take $0_ xs");
+    let fills = settled_fills(&mut case.client, &case.place);
+    let is_guess = |fill: &&Value| fill["slots"] == json!([fill["expr"]]);
+    let fill = fills.as_array().unwrap().iter().find(is_guess).expect("a number is guessed");
+    let typed = json!([{"range": fill["slotRanges"][0], "newText": "42"}]);
+    assert!(apply(&apply(&case.text, &fill["edits"]), &typed).ends_with("take 42 xs\n"));
+
+    let list = case.ask("textDocument/completion");
+    let item = list["items"].as_array().unwrap().iter().find(|it| it["label"] == fill["expr"]);
+    let tab_stop = format!("${{1:{}}}", fill["expr"].as_str().unwrap());
+    assert_eq!(item.unwrap()["textEdit"]["newText"], tab_stop);
 }
 
 #[test]

@@ -28,8 +28,7 @@ fn output_for_people_counts_from_one_and_json_from_zero() {
 
     let hole = project.holes(&["fill", "Test.hs", "--max", "1"]).remove(0);
     let range = json!({"start": {"line": 2, "character": 8}, "end": {"line": 2, "character": 9}});
-    let fill =
-        json!({"expr": "g x", "edits": [{"range": range, "newText": "g x"}], "checked": "types"});
+    let fill = json!({"expr": "g x", "edits": [{"range": range, "newText": "g x"}], "checked": "types", "slots": []});
     assert_eq!((&hole["name"], &hole["type"], &hole["range"]), (&json!("_"), &json!("b"), &range));
     assert_eq!(hole["fills"], json!([fill]));
     assert!(hole["millis"].is_f64());

@@ -5,6 +5,7 @@ local M = {}
 ---@field expr string
 ---@field note string?
 ---@field edits lsp.TextEdit[]
+---@field slotRanges lsp.Range[]? Where its guessed literals are, once the edits are applied.
 
 ---@class inhabit.FillList
 ---@field type string
@@ -107,6 +108,9 @@ local function apply(place, fill)
     return warn('the text has changed since this fill was found')
   end
   vim.lsp.util.apply_text_edits(fill.edits, place.buffer, place.client.offset_encoding)
+  if place.buffer == vim.api.nvim_get_current_buf() then
+    require('inhabit.slots').make_tab_stops(fill.slotRanges or {}, place.client.offset_encoding)
+  end
 end
 
 --- Offers the fills, and an entry that waits for more while the search goes on.

@@ -1,10 +1,11 @@
 //! From a hole to its fills: searching and spelling.
 
 use std::cell::{Cell, OnceCell};
+use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use inhabit_render::{Rendered, render};
+use inhabit_render::{Rendered, Slot, render};
 use inhabit_syntax::{Span, TextEdit, with_deep_stack};
 use inhabit_types::{Expr, Goal, Hole, Symbol};
 
@@ -51,13 +52,22 @@ pub struct Found {
 pub struct Fill {
     /// On one line, though the edits may spread it over several.
     pub expr: String,
+    /// Where `expr` has its guessed literals.
+    pub expr_slots: Vec<Range<usize>>,
     pub edits: Vec<TextEdit>,
+    /// Where the edits have them.
+    pub slots: Vec<Slot>,
     /// The modules that the edits import from.
     pub imports: Vec<Symbol>,
     pub checked: Checked,
 }
 
 impl Fill {
+    /// Its guessed literals, as they are written.
+    pub fn guesses(&self) -> Vec<&str> {
+        self.expr_slots.iter().map(|slot| &self.expr[slot.clone()]).collect()
+    }
+
     /// Such as `imports Data.Maybe`.
     pub fn import_note(&self) -> Option<String> {
         let modules: Vec<_> = self.imports.iter().map(|module| module.as_str()).collect();
@@ -143,10 +153,11 @@ impl Analysis {
     pub fn fills(&self, hole: &Hole, found: &Found) -> Vec<Fill> {
         let mut fills = Vec::<Fill>::new();
         for (term, checked) in &found.terms {
-            if let Some(Rendered { expr, edits, imports, .. }) = self.render(hole, term)
+            if let Some(Rendered { expr, expr_slots, edits, slots, imports, .. }) =
+                self.render(hole, term)
                 && fills.iter().all(|fill| fill.expr != expr)
             {
-                fills.push(Fill { expr, edits, imports, checked: *checked });
+                fills.push(Fill { expr, expr_slots, edits, slots, imports, checked: *checked });
             }
         }
         fills

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use inhabit_render::Slot;
 use inhabit_syntax::lexer::is_word_character;
 use inhabit_syntax::{TextEdit, line_end, line_start};
 use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Symbol, Type, parse_type};
@@ -105,10 +106,16 @@ impl Query {
         let stands_alone = (before.is_empty() || before.ends_with(" =")) && after.is_empty()
             || before.ends_with('(') && after.starts_with(')');
         let is_name = fill.expr.chars().all(|c| c == '.' || is_word_character(c));
-        let new_text =
-            if stands_alone || is_name { fill.expr.clone() } else { format!("({})", fill.expr) };
+        let (open, close) = if stands_alone || is_name { ("", "") } else { ("(", ")") };
         fill.edits.retain(|edit| edit.range.end <= module.len());
-        fill.edits.push(TextEdit { range: place, new_text });
+        let index = fill.edits.partition_point(|edit| edit.range.start <= place.start);
+        let slot = |range: &Range<usize>| Slot {
+            edit: index,
+            range: open.len() + range.start..open.len() + range.end,
+        };
+        fill.slots = fill.expr_slots.iter().map(slot).collect();
+        let new_text = format!("{open}{}{close}", fill.expr);
+        fill.edits.insert(index, TextEdit { range: place, new_text });
     }
 }
 

@@ -538,3 +538,34 @@ fn literals_are_patterns() {
     );
     inline("[_]", "case show n of { \"\" -> b; _ -> b }", "[case show n of { \"\" -> b; _ -> b }]");
 }
+
+#[test]
+fn slots_are_found_in_the_edits() {
+    let text = "g :: Int -> [Maybe Int] -> String\ng n ms = _ -- note\n";
+    let fill = "case ms of { [] -> \"é\"; _ -> show (take 2 (catMaybes ms) ++ [-1, n]) }";
+    let analysis = support::analyse(text);
+    let hole = &analysis.checked.holes[0];
+    let plain = read::fill(hole, fill);
+    let guessed = plain.clone().transform(&mut |part| match part {
+        Expr::Literal(text) => Expr::Slot(text),
+        other => other,
+    });
+    let [plain, guessed] = [plain, guessed].map(|it| render(&analysis.parsed, hole, &it).unwrap());
+    assert_eq!((&guessed.expr, &guessed.edits), (&plain.expr, &plain.edits));
+    assert_eq!((plain.slots, plain.expr_slots), (vec![], vec![]));
+
+    let in_edits =
+        guessed.slots.iter().map(|it| &guessed.edits[it.edit].new_text[it.range.clone()]);
+    let in_expr = guessed.expr_slots.iter().map(|range| &guessed.expr[range.clone()]);
+    assert_eq!(in_edits.collect::<Vec<_>>(), ["\"é\"", "2", "1"]);
+    assert_eq!(in_expr.collect::<Vec<_>>(), ["\"é\"", "2", "1"]);
+}
+
+#[test]
+fn a_slot_takes_only_the_room_of_its_literal() {
+    let text = "g :: Int\ng = case id$_ of 0 -> 1\n                 _ -> 2\n";
+    assert_eq!(
+        filled_with("Case.hs", text, |_| Expr::Slot("10".into())),
+        "g :: Int\ng = case id$10 of 0 -> 1\n                  _ -> 2\n"
+    );
+}

@@ -6,7 +6,7 @@ use inhabit_syntax::{
 use inhabit_types::Hole;
 
 use crate::habits::Habits;
-use crate::insert;
+use crate::{insert, slots};
 
 /// The line end that the file uses.
 pub(crate) fn newline(text: &str) -> &'static str {
@@ -130,7 +130,7 @@ impl<'a> Surroundings<'a> {
             edits.iter().filter(|edit| edit.range.start >= start && edit.range.end <= first.start);
         let shifted = |edit: &TextEdit| TextEdit {
             range: edit.range.start - start..edit.range.end - start,
-            ..edit.clone()
+            new_text: slots::unmarked(&edit.new_text),
         };
         let line =
             apply_edits(&text[start..first.start], &on_line.map(shifted).collect::<Vec<_>>());

@@ -5,8 +5,11 @@ mod habits;
 mod imports;
 mod layout;
 mod print;
+mod slots;
 mod spelling;
 mod tidy;
+
+use std::ops::Range;
 
 use inhabit_syntax::lexer::{is_operator, is_symbol_character, is_word_character};
 use inhabit_syntax::{ParsedModule, Span, TextEdit, line_start};
@@ -15,13 +18,18 @@ use inhabit_types::{Expr, Fixity, Hole, Place, Position, Symbol};
 use habits::Habits;
 use layout::Surroundings;
 use print::{Printed, Printer, Shape, on_new_lines};
+pub use slots::Slot;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rendered {
     /// On one line, without the brackets that its place needs.
     pub expr: String,
+    /// Where `expr` has its guessed literals.
+    pub expr_slots: Vec<Range<usize>>,
     /// In file order. They do not overlap.
     pub edits: Vec<TextEdit>,
+    /// In file order.
+    pub slots: Vec<Slot>,
     /// The modules that the edits import from.
     pub imports: Vec<Symbol>,
     /// The holes that the edits replace.
@@ -73,7 +81,13 @@ pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Ren
     }
     edits.extend(imports::edits(module, &needed)?);
     edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
-    Some(Rendered { expr: shown?, edits, imports: modules_of(&needed), filled })
+    let mut slots = Vec::new();
+    for (edit, TextEdit { new_text, .. }) in edits.iter_mut().enumerate() {
+        slots.extend(slots::take(new_text).into_iter().map(|range| Slot { edit, range }));
+    }
+    let mut expr = shown?;
+    let expr_slots = slots::take(&mut expr);
+    Some(Rendered { expr, expr_slots, edits, slots, imports: modules_of(&needed), filled })
 }
 
 /// Each fill on one line, and the modules that they need imported qualified.
@@ -85,7 +99,7 @@ pub fn standalone<'e>(
     let habits = Habits::of(module, hole);
     let mut printer = Printer::new(hole, &habits, Vec::new());
     printer.qualify_imports();
-    let texts = fills.map(|fill| Some(printer.whole(fill, None)?.text)).collect();
+    let texts = fills.map(|fill| Some(slots::unmarked(&printer.whole(fill, None)?.text))).collect();
     (texts, modules_of(&printer.into_imports()))
 }
 
@@ -157,13 +171,14 @@ fn in_place(around: &Surroundings, printed: Printed) -> TextEdit {
         _ => printed.at(around.hole.site.place),
     };
     let (before, after) = (&around.module.code[..span.start], &around.module.code[span.end..]);
-    if glues(before, &text) {
+    let plain = slots::unmarked(&text);
+    if glues(before, &plain) {
         text.insert(0, ' ');
     }
     // `[e|` opens a quotation.
     let quotes =
         ["TemplateHaskellQuotes", "QuasiQuotes"].iter().any(|it| around.module.extensions.has(it));
-    if glues(&text, after) || quotes && before.ends_with('[') && after.starts_with('|') {
+    if glues(&plain, after) || quotes && before.ends_with('[') && after.starts_with('|') {
         text.push(' ');
     }
     replace(span, around.with_line_ends(&text))

@@ -117,6 +117,7 @@ fn as_written(expr: Expr) -> Expr {
         {
             Expr::Section(function.clone().into(), right.clone().into()).apply(rest.to_vec())
         }
+        (Expr::Literal(text), []) => Expr::Slot(*text),
         _ => part,
     })
 }

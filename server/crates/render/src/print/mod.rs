@@ -11,6 +11,7 @@ mod sections;
 use inhabit_types::{Associativity, Expr, Fixity, Hole, Name, Place, Symbol};
 
 use crate::habits::{Dollar, Habits};
+use crate::slots;
 use crate::spelling::{Needed, Speller};
 pub(crate) use blocks::on_new_lines;
 pub(crate) use brackets::{Printed, Shape};
@@ -126,7 +127,7 @@ impl<'a> Printer<'a> {
                 (self.application(function, others, None)?, self.expr(last, column)?)
             && !right.fits(Place::Argument)
             && right.fits(Place::RightOf { fixity: DOLLAR, last: true })
-            && !right.text.starts_with('-')
+            && !slots::unmarked(&right.text).starts_with('-')
             && matches!(left.shape, Shape::Atom | Shape::Application)
         {
             return Some(operator(left, "$", DOLLAR, right));
@@ -137,7 +138,8 @@ impl<'a> Printer<'a> {
     fn expr(&mut self, expr: &Expr, column: Column) -> Option<Printed> {
         Some(match expr {
             Expr::Local(_) | Expr::Global(_) => self.name(expr)?.0.prefix(),
-            Expr::Literal(text) | Expr::Slot(text) => Printed::literal(text),
+            Expr::Literal(text) => Printed::literal(text),
+            Expr::Slot(text) => Printed { text: slots::marked(text), ..Printed::literal(text) },
             Expr::Hole => Printed::new(Shape::Atom, "_".into()),
             Expr::App(function, arguments) => self.application(function, arguments, column)?,
             Expr::Lambda(patterns, body) => self.lambda(patterns, body, column)?,
