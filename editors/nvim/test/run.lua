@@ -73,15 +73,18 @@ local function compiles()
   assert(ghc.code == 0, ghc.stderr)
 end
 
---- Makes the next menu choose the first entry that has `fragment`.
+--- Makes the next menus choose the first entry that has `fragment`, or else ask for more.
 ---@param fragment string
 local function will_select(fragment)
   lua([[
     local fragment = ...
     vim.ui.select = function(items, options, choose)
-      choose(vim.iter(items):find(function(item)
-        return options.format_item(item):find(fragment, 1, true)
-      end))
+      local function find(wanted)
+        return vim.iter(items):find(function(item)
+          return options.format_item(item):find(wanted, 1, true)
+        end)
+      end
+      choose(find(fragment) or find('More fills…'))
     end
   ]], fragment)
 end
@@ -183,6 +186,25 @@ test('pick and query, through their mappings', function()
   press(':Inhabit query [Maybe a] -> [a]<CR>')
   shows('g = catMaybes')
   compiles()
+end)
+
+test('more fills come below those that were shown', function()
+  open('module Test where\nf :: Int -> [Int] -> Int\nf n xs = _')
+  settle()
+  lua([[
+    _G.menus = {}
+    vim.ui.select = function(items, options, choose)
+      table.insert(_G.menus, vim.tbl_map(options.format_item, items))
+      choose(#_G.menus == 1 and items[#items] or nil)
+    end
+  ]])
+  press(':Inhabit pick<CR>')
+  wait('a second menu shows', function()
+    return lua('return #_G.menus == 2')
+  end)
+  local short, long = unpack(lua('return _G.menus'))
+  assert(table.remove(short) == 'More fills…')
+  assert(vim.deep_equal(short, vim.list_slice(long, 1, #short)), vim.inspect({ short, long }))
 end)
 
 test('a guessed literal is selected, to type over', function()

@@ -21,6 +21,12 @@ export interface FillList {
   revision: number;
 }
 
+export interface Query {
+  type?: string;
+  after?: number;
+  deep?: boolean;
+}
+
 export class Place {
   private readonly version: number;
   private readonly position: vscode.Position;
@@ -47,7 +53,7 @@ export class Place {
     return holes.map((hole) => this.range(hole.range));
   }
 
-  fills(query: { type?: string; after?: number }, token: vscode.CancellationToken) {
+  fills(query: Query, token: vscode.CancellationToken) {
     const position = this.client.code2ProtocolConverter.asPosition(this.position);
     const params = { textDocument: this.textDocument, position, ...query };
     return this.client.sendRequest<FillList>("inhabit/fills", params, token);

@@ -1,7 +1,7 @@
-/** A list of fills that grows while the search runs, and previews each in place. */
+/** The short list of fills, which grows while the deep search runs, and previews each in place. */
 
 import * as vscode from "vscode";
-import type { Fill, FillList, Place } from "./fills";
+import type { Fill, FillList, Place, Query } from "./fills";
 
 interface Item extends vscode.QuickPickItem {
   fill: Fill;
@@ -50,29 +50,42 @@ export async function pickFill(place: Place, type?: string): Promise<void> {
     picker.onDidHide(() => resolve(undefined));
   });
 
-  async function follow(): Promise<Fill | undefined> {
-    while (!list?.settled) {
-      const after = list?.revision ?? 0;
-      list = await place.fills({ type, after }, cancellation.token);
-      // A row that the user has moved to stays chosen while others arrive around it.
-      const kept = picker.activeItems.find((active) => active !== picker.items[0])?.fill.expr;
+  /** Rows keep their places, so that none moves from under the selection. */
+  function append(fills: Fill[]): void {
+    const added = fills.filter((fill) => picker.items.every((row) => row.fill.expr !== fill.expr));
+    if (added.length === 0) return;
+    const [active] = picker.activeItems;
+    picker.items = [...picker.items, ...added.map(item)];
+    if (active) picker.activeItems = [active];
+    picker.placeholder = "Pick a fill";
+  }
+
+  async function follow(query: Query): Promise<void> {
+    do {
+      list = await place.fills(query, cancellation.token);
       picker.title = `_ :: ${list.type}`;
-      picker.items = list.fills.map(item);
-      const active = picker.items.find((row) => row.fill.expr === kept) ?? picker.items[0];
-      picker.activeItems = active ? [active] : [];
-    }
+      append(list.fills);
+      query = { ...query, after: list.revision };
+    } while (!list.settled);
+  }
+
+  async function grow(): Promise<Fill | undefined> {
+    // Without `after`, the first answer is the finished list unless the search is slow.
+    await follow({ type });
+    await follow({ type, deep: true, after: 0 });
     picker.busy = false;
-    picker.placeholder = list.fills.length ? "Pick a fill" : "No fill was found";
+    if (picker.items.length === 0) picker.placeholder = "No fill was found";
     return choice;
   }
 
+  picker.keepScrollPosition = true;
   picker.placeholder = "Searching… Escape cancels";
   picker.busy = true;
   scrollBelowPicker(place.editor);
   picker.show();
   let fill: Fill | undefined;
   try {
-    fill = await Promise.race([choice, follow()]);
+    fill = await Promise.race([choice, grow()]);
   } finally {
     cancellation.cancel();
     for (const resource of [cancellation, preview, picker]) resource.dispose();

@@ -34,7 +34,7 @@ async function notification(text: string): Promise<void> {
   await code.page.locator(".notification-list-item", { hasText: text }).first().waitFor();
 }
 
-/** Waits for the search at the cursor, so that what follows is the same on a slow machine. */
+/** Waits for the short list at the cursor, so that what follows is the same on a slow machine. */
 async function settle(): Promise<void> {
   await code.press("Alt+i", "p");
   await code.page.getByPlaceholder("Pick a fill").waitFor();
@@ -121,6 +121,16 @@ void test("the picker previews, and Escape restores", async () => {
   await code.page.locator(ROWS).getByText("Map.lookup player scores", { exact: true }).click();
   await code.shows("score player scores = Map.lookup player scores");
   await undoTo(DEMO);
+});
+
+void test("the picker's rows keep their places while it grows", async () => {
+  await code.press("Alt+i", "p");
+  await code.page.getByPlaceholder("Pick a fill").waitFor();
+  const rows = code.page.locator(ROWS);
+  const first = await rows.allInnerTexts();
+  await code.page.locator(".quick-input-progress .active").waitFor({ state: "detached" });
+  assert.deepEqual((await rows.allInnerTexts()).slice(0, first.length), first);
+  await code.press("Escape");
 });
 
 void test("the best fill, of several lines", async () => {

@@ -116,7 +116,7 @@ fn write(
         if answer.examples_failure.is_some() {
             return Vec::new();
         }
-        let terms = answer.found.terms.iter().map(|(term, _)| term);
+        let terms = answer.found.terms.iter().map(|term| &term.expr);
         terms.filter(|term| render(&analysis.parsed, &hole, term).is_some()).cloned().collect()
     };
     let span = Span { start: first.hole.span.start, end: last.hole.span.end };

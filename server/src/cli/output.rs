@@ -85,6 +85,7 @@ fn to_json(answer: &Answer) -> Value {
             "expr": fill.expr,
             "edits": positions.edits(&fill.edits),
             "checked": fill.checked.name(),
+            "confidence": fill.rounded_confidence(),
             "slots": fill.guesses(),
         })
     };

@@ -28,6 +28,9 @@ pub struct SearchFlags {
     /// The most fills to show for a hole
     #[arg(long, value_name = "N", default_value = "10", value_parser = super::count)]
     max: NonZeroUsize,
+    /// Spend the whole budget, and list up to --max fills, however unlikely
+    #[arg(long)]
+    deep: bool,
     /// The longest time to spend on a hole
     #[arg(long, value_name = "SECONDS", default_value = "7", value_parser = super::seconds)]
     budget: Duration,
@@ -126,6 +129,7 @@ impl<'a> Session<'a> {
             max: self.flags.max.get(),
             budget: budget.saturating_sub(analysis.took).max(budget / 2),
             threads: self.flags.threads.map_or_else(crate::cores, usize::from),
+            deep: self.flags.deep,
         };
         show(&spinner, format!("searching for {} :: {}", hole.name, hole.goal.ty));
         let search = || {

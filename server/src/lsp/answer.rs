@@ -14,7 +14,7 @@ use tower_lsp_server::ls_types::Position;
 
 use super::documents::Document;
 use super::progress::Report;
-use super::searches::{Caller, Key, MAX_RUNNING, Waiter};
+use super::searches::{Caller, Depth, Key, MAX_RUNNING, Waiter};
 use super::server::Server;
 use super::settings::Settings;
 use super::{blocking, failure};
@@ -66,7 +66,7 @@ pub enum Absent {
 
 fn revision(found: &Found) -> u32 {
     let mut hasher = DefaultHasher::new();
-    found.terms.iter().for_each(|(term, _)| term.hash(&mut hasher));
+    found.terms.iter().for_each(|term| term.expr.hash(&mut hasher));
     if found.terms.is_empty() { 0 } else { hasher.finish() as u32 }
 }
 
@@ -104,11 +104,17 @@ pub async fn find(
 }
 
 /// Searches, and then verifies what it has published, so that verifying delays no answer.
-fn work(subject: &Subject, settings: &Settings, cancel: &AtomicBool, publish: &dyn Fn(Found)) {
+fn work(
+    subject: &Subject,
+    settings: &Settings,
+    depth: Depth,
+    cancel: &AtomicBool,
+    publish: &dyn Fn(Found),
+) {
     let Subject { analysis, hole, .. } = subject;
     let examples = if settings.examples { analysis.examples(hole) } else { Vec::new() };
     let mut progress = |found| publish(found);
-    let mut found = analysis.search(hole, &settings.search(), examples, cancel, &mut progress);
+    let mut found = analysis.search(hole, &settings.search(depth), examples, cancel, &mut progress);
     if found.stop == Some(Stop::Memory) {
         found.warnings.push("a search stopped at its limit on memory".into());
     }
@@ -127,6 +133,7 @@ fn join(
     server: &Arc<Server>,
     document: &Document,
     subject: &Subject,
+    depth: Depth,
     caller: Caller,
 ) -> Result<Waiter> {
     let settings = server.settings();
@@ -139,12 +146,13 @@ fn join(
     let key = Key {
         uri: document.uri.clone(),
         goal: subject.fingerprint,
+        depth,
         circumstances: hasher.finish(),
     };
     let subject = subject.clone();
-    let waiter = server
-        .searches
-        .join(key, caller, move |cancel, publish| work(&subject, &settings, cancel, publish));
+    let waiter = server.searches.join(key, caller, move |cancel, publish| {
+        work(&subject, &settings, depth, cancel, publish)
+    });
     waiter.ok_or_else(|| failure(format!("{MAX_RUNNING} searches are running, which is the limit")))
 }
 
@@ -153,6 +161,7 @@ pub async fn answer(
     server: &Arc<Server>,
     document: &Arc<Document>,
     target: &Target,
+    depth: Depth,
     patience: Patience,
 ) -> Result<std::result::Result<Answer, Absent>> {
     let start = Instant::now();
@@ -174,7 +183,7 @@ pub async fn answer(
             },
         };
         ensure_current(document)?;
-        let mut waiter = join(server, document, &subject, caller)?;
+        let mut waiter = join(server, document, &subject, depth, caller)?;
         loop {
             let found = waiter.found.borrow_and_update().clone();
             let is_settled = found.stop.is_some() && subject.analysis.is_fully_indexed();
@@ -222,7 +231,7 @@ pub async fn brief_answer(
     document: &Arc<Document>,
     position: Position,
 ) -> Result<std::result::Result<Answer, Absent>> {
-    match answer(server, document, &Target::Hole(position), Patience::Brief).await {
+    match answer(server, document, &Target::Hole(position), Depth::Short, Patience::Brief).await {
         Err(error) if error.code == failure("").code => Ok(Err(Absent::NoHole(None))),
         other => other,
     }

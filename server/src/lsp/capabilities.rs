@@ -4,7 +4,7 @@ use inhabit_syntax::Encoding;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::*;
 
-use super::commands::{FILL_DECLARATION, FILL_FILE, MORE};
+use super::commands::{FILL_DECLARATION, FILL_FILE, MORE, OFFER};
 
 /// What the client can do.
 #[derive(Default)]
@@ -88,7 +88,7 @@ impl Capabilities {
                 ..Default::default()
             }),
             execute_command_provider: Some(ExecuteCommandOptions {
-                commands: [MORE, FILL_DECLARATION, FILL_FILE].map(String::from).into(),
+                commands: [MORE, FILL_DECLARATION, FILL_FILE, OFFER].map(String::from).into(),
                 ..Default::default()
             }),
             workspace: Some(WorkspaceServerCapabilities {

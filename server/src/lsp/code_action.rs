@@ -15,8 +15,10 @@ use super::answer::{
     Absent, Answer, BRIEF, INVOKED, Patience, Subject, Target, answer, brief_answer,
     ensure_current, find,
 };
-use super::commands::{FILL_DECLARATION, FILL_FILE, MORE, command};
+use super::commands::{FILL_DECLARATION, FILL_FILE, MORE, OFFER, command};
+use super::confidence::{is_preferred, keep_likely};
 use super::documents::Document;
+use super::searches::Depth;
 use super::server::Server;
 use super::{CancelOnDrop, blocking};
 
@@ -112,7 +114,8 @@ pub async fn code_actions(
     let (time, has_fills) = (if is_invoked { INVOKED } else { BRIEF }, Notify::new());
     let fills = async {
         let answer = if is_invoked && wants_fills {
-            answer(server, &document, &Target::Hole(position), Patience::Invoked).await
+            answer(server, &document, &Target::Hole(position), Depth::Short, Patience::Invoked)
+                .await
         } else {
             brief_answer(server, &document, position).await
         };
@@ -126,16 +129,22 @@ pub async fn code_actions(
             Vec::new()
         })
     };
-    let (Answer { subject, fills, is_settled, .. }, steps) = match tokio::try_join!(fills, steps) {
-        Ok(both) => both,
-        Err(Ok(Absent::NoHole(Some(problem)))) if is_invoked && problem.contains("limit") => {
-            server.warn(problem);
-            return Ok(Vec::new());
-        }
-        Err(absent) => return absent.map(|_| Vec::new()),
-    };
+    let (Answer { subject, mut fills, is_settled, .. }, steps) =
+        match tokio::try_join!(fills, steps) {
+            Ok(both) => both,
+            Err(Ok(Absent::NoHole(Some(problem)))) if is_invoked && problem.contains("limit") => {
+                server.warn(problem);
+                return Ok(Vec::new());
+            }
+            Err(absent) => return absent.map(|_| Vec::new()),
+        };
     if !server.capabilities().action_literals {
-        return Ok(vec![command(MORE, "Fill this hole…", &document, position).into()]);
+        let short = command(OFFER, "Fill this hole…", &document, position);
+        return Ok(vec![short.into(), command(MORE, "More fills…", &document, position).into()]);
+    }
+    let more = if fills.is_empty() && !is_settled { "Wait for fills…" } else { "More fills…" };
+    if !is_invoked {
+        keep_likely(&mut fills);
     }
 
     let positions = server.positions(&document, &subject.analysis);
@@ -148,7 +157,7 @@ pub async fn code_actions(
     let mut actions = Vec::new();
     if wants_fills {
         actions.extend(fills.iter().enumerate().map(|(rank, fill)| CodeAction {
-            is_preferred: (rank == 0).then_some(true),
+            is_preferred: is_preferred(rank, fill).then_some(true),
             ..action(title(fill), CodeActionKind::QUICKFIX, &fill.edits)
         }));
     }
@@ -160,9 +169,8 @@ pub async fn code_actions(
         let commands = fill_all_commands(&document, position, &subject);
         actions.extend(commands.into_iter().map(|command| running(kind(), command)));
     }
-    if wants_fills && !is_settled {
-        let title = if fills.is_empty() { "Wait for fills…" } else { "More fills…" };
-        actions.push(running(CodeActionKind::QUICKFIX, command(MORE, title, &document, position)));
+    if wants_fills {
+        actions.push(running(CodeActionKind::QUICKFIX, command(MORE, more, &document, position)));
     }
     ensure_current(&document)?;
     Ok(actions.into_iter().map(Into::into).collect())

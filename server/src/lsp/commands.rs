@@ -13,10 +13,13 @@ use super::answer::{Answer, Patience, Subject, Target, answer, ensure_current, f
 use super::code_action::{shortened, workspace_edit};
 use super::documents::Document;
 use super::progress::Report;
+use super::searches::Depth;
 use super::server::Server;
 use super::{CancelOnDrop, blocking};
 
-/// Waits for a search, and offers all its fills.
+/// Offers the short list of fills.
+pub const OFFER: &str = "inhabit.offerFills";
+/// Waits for the deep search, and offers all its fills.
 pub const MORE: &str = "inhabit.more";
 pub const FILL_DECLARATION: &str = "inhabit.fillDeclaration";
 pub const FILL_FILE: &str = "inhabit.fillFile";
@@ -34,7 +37,8 @@ pub async fn execute(server: &Arc<Server>, mut params: ExecuteCommandParams) -> 
     let document = server.document(&text_document.uri).ok_or_else(Error::content_modified)?;
     let target = Target::Hole(position);
     match &*params.command {
-        MORE => offer_more(server, &document, &target).await,
+        OFFER => offer(server, &document, &target, Depth::Short).await,
+        MORE => offer(server, &document, &target, Depth::Deep).await,
         name @ (FILL_DECLARATION | FILL_FILE) => {
             let subject = find(server, &document, &target).await?;
             let subject = subject.map_err(|_| Error::content_modified())?;
@@ -56,8 +60,13 @@ async fn apply(
 }
 
 /// For a client that has no picker of its own.
-async fn offer_more(server: &Arc<Server>, document: &Arc<Document>, target: &Target) -> Result<()> {
-    let answer = answer(server, document, target, Patience::Settled).await?;
+async fn offer(
+    server: &Arc<Server>,
+    document: &Arc<Document>,
+    target: &Target,
+    depth: Depth,
+) -> Result<()> {
+    let answer = answer(server, document, target, depth, Patience::Settled).await?;
     let Some(Answer { subject, fills, .. }) = answer.ok().filter(|it| !it.fills.is_empty()) else {
         server.client.show_message(MessageType::INFO, "Inhabit found no fill.").await;
         return Ok(());
@@ -88,7 +97,7 @@ async fn fill_all(
     };
     let span = Span { start: spans[0].start, end: spans[spans.len() - 1].end };
     let (report, guard) = (Report::start(server, "Filling holes"), CancelOnDrop::default());
-    let (options, cancel) = (server.settings().search(), guard.0.clone());
+    let (options, cancel) = (server.settings().search(Depth::Short), guard.0.clone());
     let filled = tokio::select! {
         filled = blocking(move || analysis.fill_clear_holes(span, options, &cancel)) => filled?,
         () = report.cancelled.notified() => return Ok(()),

@@ -10,6 +10,7 @@ use tower_lsp_server::ls_types::{self as lsp, *};
 
 use super::answer::{Absent, Answer, brief_answer};
 use super::code_action::shortened;
+use super::confidence::{is_preferred, keep_likely};
 use super::server::Server;
 
 pub async fn complete(
@@ -21,12 +22,15 @@ pub async fn complete(
     let list = |is_incomplete, items| {
         Some(CompletionResponse::List(CompletionList { is_incomplete, items }))
     };
-    let Answer { subject, fills, is_settled, .. } =
+    let Answer { subject, mut fills, is_settled, .. } =
         match brief_answer(server, &document, position).await? {
             Ok(answer) => answer,
             Err(Absent::StillAnalysing) => return Ok(list(true, Vec::new())),
             Err(Absent::NoHole(_)) => return Ok(None),
         };
+    if params.context.is_some_and(|it| it.trigger_kind != CompletionTriggerKind::INVOKED) {
+        keep_likely(&mut fills);
+    }
 
     let (client, hole) = (server.capabilities(), subject.hole.span.range());
     let (text, positions) =
@@ -50,7 +54,7 @@ pub async fn complete(
             }),
             kind: Some(CompletionItemKind::VALUE),
             detail: fill.import_note(),
-            preselect: (rank == 0).then_some(true),
+            preselect: is_preferred(rank, fill).then_some(true),
             sort_text: Some(format!("{rank:04}")),
             filter_text: Some(text[hole.clone()].to_owned()),
             insert_text_format: client.snippets.then_some(InsertTextFormat::SNIPPET),

@@ -10,6 +10,7 @@ use tower_lsp_server::ls_types::{Position, Range, TextDocumentIdentifier, TextEd
 use super::answer::{Absent, Answer, Patience, Target, answer, ensure_current};
 use super::documents::Document;
 use super::failure;
+use super::searches::Depth;
 use super::server::Server;
 
 #[derive(Deserialize)]
@@ -36,6 +37,8 @@ pub struct FillsParams {
     ty: Option<String>,
     /// Waits for a list other than this revision. That of the empty list is 0.
     after: Option<u32>,
+    /// Asks for the long list, from a search that spends the whole budget.
+    deep: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -53,6 +56,7 @@ pub struct FillList {
 struct FillInfo {
     expr: String,
     note: Option<String>,
+    confidence: f64,
     checked: &'static str,
     edits: Vec<TextEdit>,
     slots: Vec<String>,
@@ -87,13 +91,17 @@ pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList
         Some(ty) => Target::Query(Arc::new(Query::new(ty).map_err(failure)?)),
         None => Target::Hole(params.position),
     };
+    let depth = if params.deep == Some(true) { Depth::Deep } else { Depth::Short };
     let patience = params.after.map_or(Patience::Invoked, Patience::Change);
-    let Answer { subject, mut fills, is_settled, revision } =
-        answer(server, &document, &target, patience).await?.map_err(|absent| match absent {
-            Absent::NoHole(None) => failure("there is no hole here; write `_` for an expression"),
-            Absent::NoHole(Some(problem)) => failure(format!("this cannot be read: {problem}")),
-            Absent::StillAnalysing => failure("the budget ran out while reading the module"),
-        })?;
+    let Answer { subject, mut fills, is_settled, revision } = answer(
+        server, &document, &target, depth, patience,
+    )
+    .await?
+    .map_err(|absent| match absent {
+        Absent::NoHole(None) => failure("there is no hole here; write `_` for an expression"),
+        Absent::NoHole(Some(problem)) => failure(format!("this cannot be read: {problem}")),
+        Absent::StillAnalysing => failure("the budget ran out while reading the module"),
+    })?;
     let analysis = &subject.analysis;
     if is_settled
         && fills.is_empty()
@@ -110,6 +118,7 @@ pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList
     }
     let info = |fill: Fill| FillInfo {
         note: fill.import_note(),
+        confidence: fill.rounded_confidence(),
         checked: fill.checked.name(),
         edits: positions.edits(&fill.edits),
         slots: fill.guesses().into_iter().map(String::from).collect(),

@@ -7,6 +7,7 @@ mod capabilities;
 mod code_action;
 mod commands;
 mod completion;
+mod confidence;
 mod documents;
 mod extension;
 mod hover;

@@ -15,10 +15,19 @@ pub const MAX_RUNNING: usize = 4;
 const MAX_UNWATCHED: usize = 1;
 const MAX_REMEMBERED: usize = 128;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    /// The likely fills, within a blink.
+    Short,
+    /// As many as the settings allow, within the whole budget.
+    Deep,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Key {
     pub uri: Uri,
     pub goal: u64,
+    pub depth: Depth,
     /// A hash of all else that the results depend on.
     pub circumstances: u64,
 }
@@ -182,7 +191,7 @@ mod tests {
     use super::*;
 
     fn key(goal: u64) -> Key {
-        Key { uri: "untitled:a".parse().unwrap(), goal, circumstances: 0 }
+        Key { uri: "untitled:a".parse().unwrap(), goal, depth: Depth::Short, circumstances: 0 }
     }
 
     fn until_cancelled(cancel: &AtomicBool, publish: &dyn Fn(Found)) {
@@ -231,6 +240,17 @@ mod tests {
         assert!(join(20).is_none());
         drop(waiters);
         assert_eq!(searches.running(), []);
+    }
+
+    #[tokio::test]
+    async fn a_deep_search_is_apart_from_the_short_one() {
+        let searches = Arc::new(Searches::default());
+        let deep = Key { depth: Depth::Deep, ..key(1) };
+        let _short = searches.join(key(1), User, until_cancelled).unwrap();
+        let waiter = searches.join(deep.clone(), User, until_cancelled).unwrap();
+        assert_eq!(searches.running(), [key(1), deep]);
+        drop(waiter);
+        assert_eq!(searches.running(), [key(1)]);
     }
 
     #[tokio::test]

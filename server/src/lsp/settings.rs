@@ -7,6 +7,8 @@ use inhabit_ide::search::SearchOptions;
 use inhabit_toolchain::GhcChoice;
 use serde_json::Value;
 
+use super::searches::Depth;
+
 const MAX_FILLS: u64 = 100;
 const MAX_BUDGET_SECONDS: f64 = 600.0;
 
@@ -58,8 +60,9 @@ impl Settings {
         (settings, complaints)
     }
 
-    pub fn search(&self) -> SearchOptions {
-        SearchOptions { max: self.max_fills, budget: self.budget, threads: crate::cores() }
+    pub fn search(&self, depth: Depth) -> SearchOptions {
+        let deep = depth == Depth::Deep;
+        SearchOptions { max: self.max_fills, budget: self.budget, threads: crate::cores(), deep }
     }
 
     /// The error says what was expected.

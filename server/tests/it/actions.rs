@@ -5,6 +5,10 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
+// The trigger kinds of code actions and of completion have the same numbers.
+const INVOKED: u8 = 1;
+const AUTOMATIC: u8 = 2;
+
 struct Case {
     project: Project,
     client: Client,
@@ -187,12 +191,56 @@ fn one_command_fills_the_clear_holes_of_a_declaration() {
 }
 
 #[test]
-fn the_command_for_more_fills_offers_them_and_applies_the_choice() {
+fn the_commands_that_offer_fills_apply_the_choice() {
     let mut case = Case::new("f :: (a -> b) -> a -> b\nf g x = $0_");
-    let command = json!({"command": "inhabit.more", "arguments": [case.place]});
-    case.client.ask("workspace/executeCommand", command);
-    let call = case.client.expect_call("workspace/applyEdit");
-    assert!(case.after(&call["edit"]).ends_with("f g x = g x\n"));
+    for name in ["inhabit.offerFills", "inhabit.more"] {
+        let command = json!({"command": name, "arguments": [case.place]});
+        case.client.ask("workspace/executeCommand", command);
+        let call = case.client.expect_call("workspace/applyEdit");
+        assert!(case.after(&call["edit"]).ends_with("f g x = g x\n"));
+    }
+}
+
+#[test]
+fn more_fills_are_always_offered_and_come_from_the_deep_search() {
+    let mut case = Case::new("f :: (a -> b) -> a -> b\nf g x = $0_");
+    for trigger in [INVOKED, AUTOMATIC] {
+        case.place["context"]["triggerKind"] = json!(trigger);
+        let actions = case.ask("textDocument/codeAction");
+        let last = actions.as_array().unwrap().last().unwrap();
+        assert_eq!(last["title"], "More fills…");
+        assert_eq!(last["command"]["command"], "inhabit.more");
+    }
+    case.place["deep"] = json!(true);
+    assert_eq!(settled_fills(&mut case.client, &case.place)[0]["expr"], "g x");
+}
+
+/// What is offered follows from the confidences, whatever they are.
+#[test]
+fn only_a_likely_fill_is_preferred_or_offered_unasked() {
+    for source in
+        ["f :: (a -> b) -> a -> b\nf g x = $0_", "f :: Int -> Int -> Int -> Int\nf a b c = $0_"]
+    {
+        let mut case = Case::new(source);
+        let fills = settled_fills(&mut case.client, &case.place);
+        let fills = fills.as_array().unwrap();
+        let at_least = |least: f64| {
+            fills.iter().filter(|fill| fill["confidence"].as_f64().unwrap() >= least).count()
+        };
+        for (trigger, offered) in [(INVOKED, fills.len()), (AUTOMATIC, at_least(0.1))] {
+            case.place["context"]["triggerKind"] = json!(trigger);
+            let actions = case.ask("textDocument/codeAction");
+            let list = case.ask("textDocument/completion");
+            let is_fill = |it: &&Value| it["kind"] == "quickfix" && it["edit"].is_object();
+            let actions: Vec<_> = actions.as_array().unwrap().iter().filter(is_fill).collect();
+            let items: Vec<_> = list["items"].as_array().unwrap().iter().collect();
+            for (rows, flag) in [(actions, "isPreferred"), (items, "preselect")] {
+                assert_eq!(rows.len(), offered, "{source}");
+                let preferred = rows.iter().filter(|row| row[flag] == true).count();
+                assert_eq!(preferred, at_least(0.5).min(1), "{source}");
+            }
+        }
+    }
 }
 
 #[test]

@@ -28,10 +28,32 @@ fn output_for_people_counts_from_one_and_json_from_zero() {
 
     let hole = project.holes(&["fill", "Test.hs", "--max", "1"]).remove(0);
     let range = json!({"start": {"line": 2, "character": 8}, "end": {"line": 2, "character": 9}});
-    let fill = json!({"expr": "g x", "edits": [{"range": range, "newText": "g x"}], "checked": "types", "slots": []});
+    let confidence = hole["fills"][0]["confidence"].as_f64().unwrap();
+    assert!((0.5..=1.0).contains(&confidence), "{confidence}");
+    let fill = json!({
+        "expr": "g x",
+        "edits": [{"range": range, "newText": "g x"}],
+        "checked": "types",
+        "confidence": confidence,
+        "slots": [],
+    });
     assert_eq!((&hole["name"], &hole["type"], &hole["range"]), (&json!("_"), &json!("b"), &range));
     assert_eq!(hole["fills"], json!([fill]));
     assert!(hole["millis"].is_f64());
+}
+
+#[test]
+fn deep_lists_as_many_fills_as_max_allows() {
+    let project =
+        Project::new(&[("Test.hs", "module Test where\nf :: Int -> [Int] -> Int\nf n xs = _\n")]);
+    for command in [["fill", "Test.hs"], ["query", "Int -> [Int] -> Int"]] {
+        let count = |flags: &[&str]| {
+            let hole = project.holes(&[&command, flags].concat()).remove(0);
+            hole["fills"].as_array().unwrap().len()
+        };
+        assert_eq!(count(&["--deep", "--max", "12"]), 12);
+        assert!(count(&["--max", "2"]) <= 2);
+    }
 }
 
 #[test]

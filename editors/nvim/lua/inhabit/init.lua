@@ -113,23 +113,37 @@ local function apply(place, fill)
   end
 end
 
---- Offers the fills, and an entry that waits for more while the search goes on.
+--- Offers the fills, and an entry for more until the deep search has ended.
 ---@param place inhabit.Place
----@param query { type: string?, after: integer? }
-local function choose(place, query)
+---@param query { type: string?, after: integer?, deep: boolean? }
+---@param shown inhabit.Fill[]? The rows of the last menu, which keep their places.
+local function choose(place, query, shown)
   request(place, 'inhabit/fills', query, function(list) ---@param list inhabit.FillList
-    if #list.fills == 0 then
+    local rows = shown or {}
+    local count = #rows
+    for _, fill in ipairs(list.fills) do
+      if not vim.iter(rows):any(function(row) return row.expr == fill.expr end) then
+        table.insert(rows, fill)
+      end
+    end
+    local has_more = not (query.deep and list.settled)
+    local function ask_for_more()
+      choose(place, { type = query.type, deep = true, after = query.deep and list.revision or nil }, rows)
+    end
+    if #rows == count and has_more then
+      return ask_for_more()
+    elseif #rows == 0 then
       return warn('found no fill of type ' .. list.type)
     end
     local more = { expr = 'More fills…' }
-    vim.ui.select(vim.list_extend(list.fills, list.settled and {} or { more }), {
+    vim.ui.select(vim.list_extend(vim.list_slice(rows), has_more and { more } or {}), {
       prompt = '_ :: ' .. list.type,
       format_item = function(fill)
         return type(fill.note) == 'string' and ('%s  -- %s'):format(fill.expr, fill.note) or fill.expr
       end,
     }, function(fill)
       if fill == more then
-        choose(place, { type = query.type, after = list.revision })
+        ask_for_more()
       elseif fill then
         apply(place, fill)
       end
@@ -151,7 +165,7 @@ function M.fill()
   end
 end
 
---- Offers all the fills of the hole at the cursor.
+--- Offers the fills of the hole at the cursor.
 function M.pick()
   local place = here()
   if place then

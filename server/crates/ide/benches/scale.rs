@@ -19,7 +19,8 @@ use inhabit_types::{Access, Global, Goal, Head};
 
 const SOURCE: &str = include_str!("../../../../testdata/ranking/Lists.hs");
 const SIZES: [usize; 5] = [300, 1_000, 3_000, 10_000, 30_000];
-const OPTIONS: SearchOptions = SearchOptions { max: 5, budget: Duration::from_secs(7), threads: 1 };
+const OPTIONS: SearchOptions =
+    SearchOptions { max: 5, budget: Duration::from_secs(7), threads: 1, deep: false };
 
 fn installed_modules() -> Vec<String> {
     let arguments = ["field", "*", "exposed-modules", "--global", "--simple-output"];

@@ -21,7 +21,8 @@ use support::oracle::{Findings, run};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut arguments = std::env::args().skip(1).peekable();
-    let options = SearchOptions { max: 3, budget: Duration::from_millis(500), threads: 1 };
+    let options =
+        SearchOptions { max: 3, budget: Duration::from_millis(500), threads: 1, deep: false };
     let search = arguments.next_if_eq("--search").map(|_| options);
     let rounds: usize =
         arguments.next().ok_or("usage: oracle [--search] ROUNDS FILE...")?.parse()?;

@@ -14,8 +14,8 @@ use crate::examples::{Example, Examples, doctests};
 use crate::search::{Candidate, Filter, SearchOptions, Stop, refinements, search};
 use crate::steps::{Step, fill_all, steps};
 
-/// In nats: the best fill is then over four times as likely as the next.
-const CLEAR_LEAD: f32 = 1.5;
+/// The confidence at which a fill goes in without the user seeing it first.
+const CLEAR: f32 = 0.6;
 
 /// The strongest check that a fill has passed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,11 +36,20 @@ impl Checked {
     }
 }
 
+/// A fill without a spelling.
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub expr: Expr,
+    /// From 0 to 1: how often a fill that claims this is what was meant.
+    pub confidence: f32,
+    pub checked: Checked,
+}
+
 /// What a search has found, best first. It has no spelling yet, so it outlives edits that leave
 /// the hole's goal alone.
 #[derive(Clone, Debug, Default)]
 pub struct Found {
-    pub terms: Vec<(Expr, Checked)>,
+    pub terms: Vec<Term>,
     /// None while the search runs.
     pub stop: Option<Stop>,
     /// Why a check that was asked for did not happen.
@@ -59,6 +68,8 @@ pub struct Fill {
     pub slots: Vec<Slot>,
     /// The modules that the edits import from.
     pub imports: Vec<Symbol>,
+    /// As that of a [`Term`].
+    pub confidence: f32,
     pub checked: Checked,
 }
 
@@ -66,6 +77,11 @@ impl Fill {
     /// Its guessed literals, as they are written.
     pub fn guesses(&self) -> Vec<&str> {
         self.expr_slots.iter().map(|slot| &self.expr[slot.clone()]).collect()
+    }
+
+    /// Without the noise digits that an `f32` gets in JSON.
+    pub fn rounded_confidence(&self) -> f64 {
+        (f64::from(self.confidence) * 1e4).round() / 1e4
     }
 
     /// Such as `imports Data.Maybe`.
@@ -117,7 +133,9 @@ impl Analysis {
             let passed = is_filtered && failure.get().is_none();
             let checked = if passed { Checked::Examples } else { Checked::Types };
             let warning = failure.get().map(|why| format!("the examples were not run: {why}"));
-            let terms = all.iter().map(|it| (it.expr.clone(), checked)).collect();
+            let term =
+                |it: &Candidate| Term { expr: it.expr.clone(), confidence: it.confidence, checked };
+            let terms = all.iter().map(term).collect();
             Found { terms, stop, warnings: warning.into_iter().collect() }
         };
         let filter = filter.as_mut().map(|filter| filter as Filter);
@@ -131,20 +149,19 @@ impl Analysis {
         with_deep_stack(|| steps(&self.parsed, hole, &refinements(&hole.goal, deadline, cancel)))
     }
 
-    /// Fills each hole in `span` whose best fill is well ahead of the next, and says how many.
+    /// Fills each hole in `span` whose best fill is likely and guesses no literal, and says how many.
     pub fn fill_clear_holes(
         &self,
         span: Span,
         options: SearchOptions,
         cancel: &AtomicBool,
     ) -> Option<(usize, Rendered)> {
-        let options = SearchOptions { max: 2, ..options };
+        let is_clear = |best: &Candidate| {
+            best.confidence >= CLEAR && !best.expr.any(&|part| matches!(part, Expr::Slot(_)))
+        };
         let mut best = |goal: &Goal| {
-            let mut candidates =
-                search(goal, &options, cancel, None, &mut |_| {}).candidates.into_iter();
-            let Some(first) = candidates.next() else { return Vec::new() };
-            let is_clear = candidates.all(|next| next.cost - first.cost >= CLEAR_LEAD);
-            if is_clear { vec![first.expr] } else { Vec::new() }
+            let candidates = search(goal, &options, cancel, None, &mut |_| {}).candidates;
+            candidates.into_iter().take(1).filter(is_clear).map(|best| best.expr).collect()
         };
         with_deep_stack(|| fill_all(self, span, &mut best))
     }
@@ -152,12 +169,12 @@ impl Analysis {
     /// Those of the terms that can be written at the hole, each spelling once.
     pub fn fills(&self, hole: &Hole, found: &Found) -> Vec<Fill> {
         let mut fills = Vec::<Fill>::new();
-        for (term, checked) in &found.terms {
+        for &Term { expr: ref term, confidence, checked } in &found.terms {
             if let Some(Rendered { expr, expr_slots, edits, slots, imports, .. }) =
                 self.render(hole, term)
                 && fills.iter().all(|fill| fill.expr != expr)
             {
-                fills.push(Fill { expr, expr_slots, edits, slots, imports, checked: *checked });
+                fills.push(Fill { expr, expr_slots, edits, slots, imports, confidence, checked });
             }
         }
         fills

@@ -13,6 +13,6 @@ mod verify;
 mod workspace;
 
 pub use analysis::Analysis;
-pub use fills::{Checked, Fill, Found};
+pub use fills::{Checked, Fill, Found, Term};
 pub use query::Query;
 pub use workspace::{Buffers, MAX_FILE_BYTES, Refusal, Snapshot, Workspace, identity, read_source};

@@ -96,7 +96,7 @@ impl Query {
     /// Drops the terms that call the added definition, which exists nowhere else.
     pub fn drop_recursive(found: &mut Found) {
         let is_call = |part: &Expr| matches!(part, Expr::Global(name) if name.text == NAME);
-        found.terms.retain(|(term, _)| !term.any(&is_call));
+        found.terms.retain(|term| !term.expr.any(&is_call));
     }
 
     /// Makes a fill of the added hole one for `place` in `module`, which keeps its imports.

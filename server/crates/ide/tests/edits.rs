@@ -542,7 +542,7 @@ fn literals_are_patterns() {
 #[test]
 fn slots_are_found_in_the_edits() {
     let text = "g :: Int -> [Maybe Int] -> String\ng n ms = _ -- note\n";
-    let fill = "case ms of { [] -> \"é\"; _ -> show (take 2 (catMaybes ms) ++ [-1, n]) }";
+    let fill = "case ms of { [] -> \"é\"; _ -> show (take 2 (catMaybes ms) ++ [negate 1, n]) }";
     let analysis = support::analyse(text);
     let hole = &analysis.checked.holes[0];
     let plain = read::fill(hole, fill);

@@ -255,7 +255,8 @@ fn ghc_accepts_the_fills_of_generated_programs() {
     }
     let analysis = analyse(&text);
     assert_eq!(analysis.checked.holes.len(), programs.len());
-    let options = SearchOptions { max: 4, budget: Duration::from_millis(300), threads: 1 };
+    let options =
+        SearchOptions { max: 4, budget: Duration::from_millis(300), threads: 1, deep: false };
     let find = |hole: &inhabit_types::Hole| {
         let outcome = inhabit_syntax::with_deep_stack(|| {
             search(&hole.goal, &options, &AtomicBool::new(false), None, &mut |_| {})

@@ -13,7 +13,7 @@ const IMPORTS: &str = "{-# LANGUAGE GADTs, RankNTypes #-}\nmodule Case where\n\
                        import Data.List\nimport Data.Maybe\nimport Data.Bool\n";
 /// No search here comes near it, so no result depends on the machine's speed.
 const OPTIONS: SearchOptions =
-    SearchOptions { max: 5, budget: Duration::from_secs(900), threads: 1 };
+    SearchOptions { max: 5, budget: Duration::from_secs(900), threads: 1, deep: false };
 
 fn run(code: &str, options: SearchOptions, cancelled: bool) -> (Vec<String>, Found) {
     let analysis = support::analyse(&format!("{IMPORTS}{code}\n"));

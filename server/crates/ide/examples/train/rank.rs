@@ -10,7 +10,7 @@ use super::cut::{BANDS, Selection, for_each_cut};
 
 /// A search that has fills ends by its steps, so ranks do not depend on the machine.
 const OPTIONS: SearchOptions =
-    SearchOptions { max: 5, budget: Duration::from_secs(60), threads: 1 };
+    SearchOptions { max: 5, budget: Duration::from_secs(60), threads: 1, deep: false };
 
 /// The share of answers that come first or among the first five, and then a row for each hole.
 pub fn table(selection: &Selection, with_fills: bool) -> String {

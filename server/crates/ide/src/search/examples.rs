@@ -16,7 +16,10 @@ const PAST_FIRST: f32 = 2.0;
 const NEGLECT: f32 = 2.5;
 
 fn candidates(drafts: &[Draft]) -> Vec<Candidate> {
-    drafts.iter().map(|draft| Candidate { expr: draft.expr.clone(), cost: draft.total }).collect()
+    drafts
+        .iter()
+        .map(|draft| Candidate { expr: draft.expr.clone(), cost: draft.total, confidence: 0.0 })
+        .collect()
 }
 
 /// `list` holds what the ordinary search has found, which is tried first.

@@ -45,13 +45,17 @@ impl<'a> Menu<'a> {
             forms.retain(|form| matches!(form, Expr::App(..)));
             let alike = met.iter().filter(|other| forms.iter().any(|form| other.contains(form)));
             let cost = draft.total + VARIATION * alike.count() as f32;
-            fills.push(Candidate { expr: draft.expr.clone(), cost });
+            fills.push(Candidate { expr: draft.expr.clone(), cost, confidence: 0.0 });
             if met.is_empty()
                 && let Some(plain) = forms
                     .iter()
                     .find(|form| self.only_spares_values(&draft.expr, form) && list.is_sound(form))
             {
-                fills.push(Candidate { expr: plain.clone(), cost: cost + PLAIN_FORM });
+                fills.push(Candidate {
+                    expr: plain.clone(),
+                    cost: cost + PLAIN_FORM,
+                    confidence: 0.0,
+                });
             }
             forms.push(draft.expr.clone());
             met.push(forms);

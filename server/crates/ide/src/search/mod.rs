@@ -44,6 +44,8 @@ pub struct SearchOptions {
     pub max: usize,
     pub budget: Duration,
     pub threads: usize,
+    /// Spend the whole budget, and list up to `max` fills, however unlikely.
+    pub deep: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +53,8 @@ pub struct Candidate {
     pub expr: Expr,
     /// In nats: of two fills, the one that costs 1 more is `e` times less likely.
     pub cost: f32,
+    /// From 0 to 1.
+    pub confidence: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +108,14 @@ pub fn search(
     progress: &mut dyn FnMut(&[Candidate]),
 ) -> Outcome {
     let finish = |all: &[Candidate]| -> Vec<Candidate> {
-        all.iter().map(|it| Candidate { expr: as_written(it.expr.clone()), ..*it }).collect()
+        let weight = |it: &Candidate| (all[0].cost - it.cost).exp();
+        let total: f32 = all.iter().map(weight).sum();
+        let finish = |it: &Candidate| Candidate {
+            expr: as_written(it.expr.clone()),
+            cost: it.cost,
+            confidence: weight(it) / total,
+        };
+        all.iter().take(options.max).map(finish).collect()
     };
     let outcome = rank(goal, options, cancel, filter, &mut |all| progress(&finish(all)));
     Outcome { candidates: finish(&outcome.candidates), ..outcome }
@@ -140,6 +151,7 @@ fn rank(
     let scorer = Scorer::at_hole(goal, &surroundings);
     let (body, count) = (Body::of(goal, &surroundings), options.max.max(FEWEST_SETTLED));
     let effort = if body.is_some() { EFFORT / 4 } else { EFFORT };
+    let effort = if options.deep { 4 * effort } else { effort };
     let request = Request { threads: options.threads, ..Request::new(effort) };
     let Some(mut stream) = Stream::new(&scorer, &request) else {
         return Outcome { candidates: Vec::new(), stop: Stop::Exhausted };

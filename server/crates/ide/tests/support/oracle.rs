@@ -153,8 +153,9 @@ impl Findings {
             found.push((hole, terms));
         }
         for rank in 0..options.max {
-            let fills =
-                found.iter().filter_map(|(hole, terms)| Some((*hole, terms.get(rank)?.0.clone())));
+            let fills = found
+                .iter()
+                .filter_map(|(hole, terms)| Some((*hole, terms.get(rank)?.expr.clone())));
             self.compile(&analysis, &fills.collect::<Vec<_>>(), "fill does not compile", &ghc);
         }
     }
