@@ -569,3 +569,36 @@ fn a_slot_takes_only_the_room_of_its_literal() {
         "g :: Int\ng = case id$10 of 0 -> 1\n                  _ -> 2\n"
     );
 }
+
+#[test]
+fn an_equation_after_a_semicolon_gets_no_more_clauses() {
+    let text = "g :: Int\ng = h Nothing\n  where a = 1; h m = _\n";
+    let fill = "case m of { Nothing -> a; Just n -> n }";
+    assert!(filled("Case.hs", text, fill).contains("h m = case m of\n"));
+}
+
+#[test]
+fn an_import_goes_below_a_comment_that_runs_on() {
+    let head = "module M where {- one\n  two -} -- three\n";
+    let text = format!("{head}g :: [Maybe a] -> [a]\ng ms = _\n");
+    assert!(filled("Case.hs", &text, "catMaybes ms").starts_with(&format!("{head}import ")));
+}
+
+#[test]
+fn a_new_variable_is_no_keyword() {
+    let text = "{-# LANGUAGE TransformListComp #-}\ng :: a -> [a]\ng = _\n";
+    writes(text, "\\by -> [by]", "g by' = [by']");
+}
+
+#[test]
+fn a_constructor_joins_the_import_of_its_type() {
+    for (before, fill, after) in [
+        ("Sum", "Sum n", "Sum (Sum)"),
+        ("Sum ()", "Sum n", "Sum (Sum)"),
+        ("Sum(getSum), Any", "Sum n", "Sum(getSum, Sum), Any"),
+        ("Sum", "Sum (getProduct (pure n))", "Sum (Sum), getProduct"),
+    ] {
+        let text = format!("import Data.Monoid ({before})\ng :: Int -> Sum Int\ng n = _\n");
+        writes(&text, fill, &format!("import Data.Monoid ({after})\ng n = {fill}"));
+    }
+}

@@ -104,7 +104,7 @@ impl Rewriter<'_> {
             && let Expr::Local(variable) = **scrutinee
             && !branches.is_empty()
             && (printer.as_if(clause.body).is_none() || clause.body.has_hole())
-            && (branches.len() == 1 || !self.equation.has_where && self.around.ends_line())
+            && (branches.len() == 1 || self.has_room_for_clauses())
             && self.can_split(variable, &clause)
         {
             for (pattern, body) in branches {
@@ -114,6 +114,14 @@ impl Rewriter<'_> {
         } else {
             clauses.push(clause);
         }
+    }
+
+    /// New clauses line up with this one, which has to be where the items of its block start.
+    fn has_room_for_clauses(&self) -> bool {
+        let module = self.around.module;
+        let index = module.tokens.partition_point(|token| token.span.start < self.left.start);
+        let previous = module.tokens[..index].last().map(|token| &module.code[token.span.range()]);
+        !self.equation.has_where && self.around.ends_line() && !matches!(previous, Some(";" | "{"))
     }
 
     fn left_text(&self) -> &str {

@@ -1,6 +1,6 @@
 //! Adds imports in the file's own style, outside any `#if`.
 
-use inhabit_syntax::ast::{Import, ItemKind};
+use inhabit_syntax::ast::{Item, ItemKind, ItemList};
 use inhabit_syntax::lexer::{TokenKind, is_operator, tokens};
 use inhabit_syntax::{ParsedModule, Span, TextEdit, layout_column, line_end, line_start};
 use inhabit_types::{Name, Symbol};
@@ -25,24 +25,28 @@ pub(crate) fn edits(module: &ParsedModule, needed: &[Needed]) -> Option<Vec<Text
     let mut edits: Vec<TextEdit> = Vec::new();
     for (index, group) in groups.iter().enumerate() {
         let Needed { module: from, way, .. } = *group[0];
-        let edit = match way {
+        let own = match way {
             Way::Grow(start) => {
-                grow(module, module.imports.iter().find(|i| i.span.start == start)?, group)?
+                let import = module.imports.iter().find(|import| import.span.start == start)?;
+                grow(module, import.list.as_ref()?, group)
             }
-            _ => new_line(module, from, &declaration(module, group), index == 0)?,
+            _ => vec![new_line(module, from, &declaration(module, group), index == 0)?],
         };
-        match edits.iter_mut().find(|earlier| earlier.range == edit.range) {
-            Some(earlier) => earlier.new_text.push_str(&edit.new_text),
-            None => edits.push(edit),
+        for edit in own {
+            match edits.iter_mut().find(|earlier| earlier.range == edit.range) {
+                Some(earlier) => earlier.new_text.push_str(&edit.new_text),
+                None => edits.push(edit),
+            }
         }
     }
     Some(edits)
 }
 
+fn prefix(name: Name) -> String {
+    if is_operator(&name.text) { format!("({})", name.text) } else { name.text.to_string() }
+}
+
 fn items(group: &[&Needed]) -> Vec<String> {
-    let prefix = |name: Name| {
-        if is_operator(&name.text) { format!("({})", name.text) } else { name.text.to_string() }
-    };
     let item = |needed: &&Needed| match needed.parent {
         None => prefix(needed.name),
         Some(parent) => {
@@ -60,11 +64,39 @@ fn items(group: &[&Needed]) -> Vec<String> {
     items
 }
 
-fn grow(module: &ParsedModule, import: &Import, group: &[&Needed]) -> Option<TextEdit> {
-    let list = import.list.as_ref()?;
-    let items = items(group);
+/// A constructor or a field joins the entry of its type, if the list has one.
+fn grow(module: &ParsedModule, list: &ItemList, group: &[&Needed]) -> Vec<TextEdit> {
+    let (mut edits, mut others) = (Vec::new(), group.to_vec());
+    for item in list.items.iter().filter(|item| item.kind == ItemKind::Type && !item.all_children) {
+        let is_child = |it: &mut &Needed| it.parent.is_some_and(|ty| ty.text == item.name.text);
+        let children: Vec<_> = others.extract_if(.., is_child).map(|it| prefix(it.name)).collect();
+        if !children.is_empty() {
+            edits.push(add_children(module, item, &children.join(", ")));
+        }
+    }
+    if !others.is_empty() {
+        edits.push(add_items(module, list, &items(&others)));
+    }
+    edits
+}
+
+fn add_children(module: &ParsedModule, item: &Item, children: &str) -> TextEdit {
+    let own: Vec<_> = module.tokens.iter().filter(|token| item.span.contains(token.span)).collect();
+    match own[..] {
+        [.., last, _] if !item.children.is_empty() => {
+            insert(last.span.end, format!(", {children}"))
+        }
+        // `T ()`.
+        [.., open, _] if &module.code[open.span.range()] == "(" => {
+            insert(open.span.end, children.into())
+        }
+        _ => insert(item.span.end, format!(" ({children})")),
+    }
+}
+
+fn add_items(module: &ParsedModule, list: &ItemList, items: &[String]) -> TextEdit {
     let Some(last) = list.items.last() else {
-        return Some(insert(list.span.start + 1, items.join(", ")));
+        return insert(list.span.start + 1, items.join(", "));
     };
     // The last two items show how the list is laid out: on one line, or one to a line.
     let between = list
@@ -80,16 +112,16 @@ fn grow(module: &ParsedModule, import: &Import, group: &[&Needed]) -> Option<Tex
         .filter(|item| item.kind == ItemKind::Value && !is_operator(&item.name.text))
         .collect();
     let sorted = values.len() > 1 && values.is_sorted_by_key(|item| item.name.text.as_str());
-    let next = match items.as_slice() {
+    let next = match items {
         [only] if sorted && only.starts_with(char::is_lowercase) => {
             values.iter().find(|item| item.name.text.as_str() > only.as_str())
         }
         _ => None,
     };
-    Some(match next {
+    match next {
         Some(next) => insert(next.span.start, format!("{}{separator}", items[0])),
         None => insert(last.span.end, items.iter().flat_map(|item| [separator, item]).collect()),
-    })
+    }
 }
 
 fn declaration(module: &ParsedModule, group: &[&Needed]) -> String {
@@ -141,13 +173,17 @@ fn conditional_at(module: &ParsedModule, offset: usize) -> Option<Span> {
     module.conditionals.iter().copied().find(|span| span.range().contains(&offset))
 }
 
-/// The start of the line after `offset`, if only space and a closed comment come before it.
+/// The start of the line after `offset` and the comments that follow it, unless code follows too.
 fn next_line(module: &ParsedModule, offset: usize) -> Option<usize> {
-    let end = line_end(&module.code, offset);
-    let rest = module.code[offset..end].trim();
-    let harmless =
-        rest.is_empty() || rest.starts_with("--") || rest.starts_with("{-") && rest.ends_with("-}");
-    harmless.then_some(end + module.code[end..].find('\n')? + 1)
+    let (rest, mut end) = (&module.code[offset..], 0);
+    for token in tokens(rest, false) {
+        match token.kind {
+            _ if token.span.start > line_end(rest, end) => break,
+            TokenKind::Comment | TokenKind::Pragma => end = token.span.end,
+            _ => return None,
+        }
+    }
+    Some(offset + end + rest[end..].find('\n')? + 1)
 }
 
 pub(crate) fn new_line(

@@ -75,8 +75,18 @@ impl<'a> Printer<'a> {
         Some(Spelled { text, unqualified: name.text.as_str() })
     }
 
+    /// What a variable is called in print.
     fn local(&self, name: Symbol) -> Symbol {
-        self.renamed.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new)
+        let name = self.renamed.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new);
+        if !(matches!(&*name, "by" | "group" | "using") && self.has("TransformListComp")) {
+            return name;
+        }
+        // The extension makes it a keyword.
+        let mut primed = (1..).map(|count| Symbol::from(format!("{name}{}", "'".repeat(count))));
+        let goal = &self.hole.goal;
+        primed
+            .find(|it| !goal.has_local(*it) && !goal.context.rules.taken.contains(it))
+            .unwrap_or(name)
     }
 
     /// Whether a new variable of this name would shadow nothing.
