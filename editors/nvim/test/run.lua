@@ -73,15 +73,18 @@ local function compiles()
   assert(ghc.code == 0, ghc.stderr)
 end
 
---- Makes the next menu choose the first entry that has `fragment`.
+--- Makes the next menus choose the first entry that has `fragment`, or else ask for more.
 ---@param fragment string
 local function will_select(fragment)
   lua([[
     local fragment = ...
     vim.ui.select = function(items, options, choose)
-      choose(vim.iter(items):find(function(item)
-        return options.format_item(item):find(fragment, 1, true)
-      end))
+      local function find(wanted)
+        return vim.iter(items):find(function(item)
+          return options.format_item(item):find(wanted, 1, true)
+        end)
+      end
+      choose(find(fragment) or find('More fills…'))
     end
   ]], fragment)
 end
@@ -183,6 +186,75 @@ test('pick and query, through their mappings', function()
   press(':Inhabit query [Maybe a] -> [a]<CR>')
   shows('g = catMaybes')
   compiles()
+end)
+
+test('more fills come below those that were shown', function()
+  open('module Test where\nf :: Int -> [Int] -> Int\nf n xs = _')
+  settle()
+  lua([[
+    _G.menus = {}
+    vim.ui.select = function(items, options, choose)
+      table.insert(_G.menus, vim.tbl_map(options.format_item, items))
+      choose(#_G.menus == 1 and items[#items] or nil)
+    end
+  ]])
+  press(':Inhabit pick<CR>')
+  wait('a second menu shows', function()
+    return lua('return #_G.menus == 2')
+  end)
+  local short, long = unpack(lua('return _G.menus'))
+  assert(table.remove(short) == 'More fills…')
+  assert(vim.deep_equal(short, vim.list_slice(long, 1, #short)), vim.inspect({ short, long }))
+end)
+
+test('a guessed literal is selected, to type over', function()
+  open('module Test where\nf :: [a] -> [a]\nf é = take _ é')
+  settle()
+  lua([[
+    vim.ui.select = function(items, _, choose)
+      choose(vim.iter(items):find(function(item)
+        return tonumber(item.expr)
+      end))
+    end
+  ]])
+  press(':Inhabit pick<CR>')
+  wait('it is selected', function()
+    return lua([[return vim.fn.mode() == 's']])
+  end)
+  press('42<Esc>')
+  shows('f é = take 42 é')
+  compiles()
+end)
+
+test('slots on several lines keep their layout', function()
+  local source = 'module Test where\nf = _ $ do\n    print "é}" >> print 0\n    print 1'
+  for _, indentation in ipairs({ '    ', '\t' }) do
+    local laid_out = source:gsub('    ', indentation)
+    open(laid_out)
+    lua([[
+      local width = ...
+      local function slot(line, from, to)
+        return {
+          start = { line = line, character = width + from },
+          ['end'] = { line = line, character = width + to },
+        }
+      end
+      require('inhabit.slots').make_tab_stops({ slot(2, 20, 21), slot(3, 6, 7) }, 'utf-16')
+    ]], #indentation)
+    wait('it is selected', function()
+      return lua([[return vim.fn.mode() == 's']])
+    end)
+    assert(text() == laid_out, text())
+    local has_tabs = indentation == '\t'
+    press(has_tabs and '7<Esc>' or '7<Tab>')
+    if not has_tabs then
+      wait('the next is selected', function()
+        return lua([[return vim.fn.mode() == 's' and vim.fn.line('.') == 4]])
+      end)
+      press('8<Esc>')
+    end
+    shows(('print 7\n%sprint %d'):format(indentation, has_tabs and 1 or 8))
+  end
 end)
 
 test('Escape cancels a long search, and typing during one does no harm', function()

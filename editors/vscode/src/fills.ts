@@ -2,12 +2,15 @@
 
 import * as vscode from "vscode";
 import type * as lsp from "vscode-languageclient/node";
+import { makeTabStops } from "./slots";
 
 export interface Fill {
   expr: string;
   note: string | null;
   checked: "types" | "ghc" | "examples";
   edits: lsp.TextEdit[];
+  /** Where its guessed literals are, once the edits are applied. */
+  slotRanges?: lsp.Range[];
 }
 
 export interface FillList {
@@ -16,6 +19,12 @@ export interface FillList {
   fills: Fill[];
   settled: boolean;
   revision: number;
+}
+
+export interface Query {
+  type?: string;
+  after?: number;
+  deep?: boolean;
 }
 
 export class Place {
@@ -44,7 +53,7 @@ export class Place {
     return holes.map((hole) => this.range(hole.range));
   }
 
-  fills(query: { type?: string; after?: number }, token: vscode.CancellationToken) {
+  fills(query: Query, token: vscode.CancellationToken) {
     const position = this.client.code2ProtocolConverter.asPosition(this.position);
     const params = { textDocument: this.textDocument, position, ...query };
     return this.client.sendRequest<FillList>("inhabit/fills", params, token);
@@ -53,8 +62,13 @@ export class Place {
   /** Makes one step of undo. It does nothing if the text has changed since the fill was made. */
   async apply(fill: Fill): Promise<void> {
     if (this.editor.document.version !== this.version) return;
-    await this.editor.edit((builder) => {
-      for (const edit of fill.edits) builder.replace(this.range(edit.range), edit.newText);
-    });
+    const slots = (fill.slotRanges ?? []).map((range) => this.range(range));
+    const isApplied = await this.editor.edit(
+      (builder) => {
+        for (const edit of fill.edits) builder.replace(this.range(edit.range), edit.newText);
+      },
+      { undoStopBefore: true, undoStopAfter: slots.length === 0 },
+    );
+    if (isApplied) await makeTabStops(this.editor, slots);
   }
 }

@@ -8,6 +8,7 @@ import { ROWS, Workbench, until } from "./workbench";
 const DEMO = fs.readFileSync("../../testdata/Demo.hs", "utf8");
 const ENDLESS = fs.readFileSync("../../testdata/Endless.hs", "utf8");
 const SPLIT = "module Split where\n\nsplit :: [Either a b] -> ([a], [b])\nsplit es = _\n";
+const GUESS = "module Guess where\n\nfew :: [a] -> [a]\nfew xs = take _ xs\n";
 
 let code: Workbench;
 
@@ -15,6 +16,7 @@ before(async () => {
   code = await Workbench.start({
     "Demo.hs": DEMO,
     "Endless.hs": ENDLESS,
+    "Guess.hs": GUESS,
     "Split.hs": SPLIT,
     // Restricted Mode has to ignore this, or no test would get a fill.
     ".vscode/settings.json": JSON.stringify({ "inhabit.serverPath": "/bin/false" }),
@@ -32,7 +34,7 @@ async function notification(text: string): Promise<void> {
   await code.page.locator(".notification-list-item", { hasText: text }).first().waitFor();
 }
 
-/** Waits for the search at the cursor, so that what follows is the same on a slow machine. */
+/** Waits for the short list at the cursor, so that what follows is the same on a slow machine. */
 async function settle(): Promise<void> {
   await code.press("Alt+i", "p");
   await code.page.getByPlaceholder("Pick a fill").waitFor();
@@ -61,6 +63,24 @@ void test("completion", async () => {
   await code.press("Enter");
   await code.shows("split es = partitionEithers es");
   await code.saveAndCompile("Split.hs");
+});
+
+void test("a guessed literal is selected, to type over", async () => {
+  await code.open("Guess.hs");
+  await code.nextHole(4);
+  const pickNumber = async () => {
+    await code.press("Alt+i", "p");
+    await code.page.locator(ROWS).getByText(/^\d+$/).first().click();
+    await until("it is filled", async () => /take \d+ xs/.test(await code.text()));
+    await code.page.locator(".statusbar-item", { hasText: "selected" }).waitFor();
+  };
+  await pickNumber();
+  await undoTo(GUESS);
+  await pickNumber();
+  await code.page.keyboard.type("42");
+  await code.shows("few xs = take 42 xs");
+  await code.press("Escape");
+  await code.saveAndCompile("Guess.hs");
 });
 
 void test("a step from the menu", async () => {
@@ -101,6 +121,16 @@ void test("the picker previews, and Escape restores", async () => {
   await code.page.locator(ROWS).getByText("Map.lookup player scores", { exact: true }).click();
   await code.shows("score player scores = Map.lookup player scores");
   await undoTo(DEMO);
+});
+
+void test("the picker's rows keep their places while it grows", async () => {
+  await code.press("Alt+i", "p");
+  await code.page.getByPlaceholder("Pick a fill").waitFor();
+  const rows = code.page.locator(ROWS);
+  const first = await rows.allInnerTexts();
+  await code.page.locator(".quick-input-progress .active").waitFor({ state: "detached" });
+  assert.deepEqual((await rows.allInnerTexts()).slice(0, first.length), first);
+  await code.press("Escape");
 });
 
 void test("the best fill, of several lines", async () => {

@@ -56,7 +56,7 @@ fn run_suite(arguments: &Arguments) -> anyhow::Result<()> {
     let conditions = Conditions {
         budget: arguments.budget,
         threads: arguments.threads.map_or_else(crate::cores, |threads| threads.get().into()),
-        memory: inhabit_ide::search::MEMORY_CAP,
+        memory: inhabit_fill::MEMORY_CAP,
         ablation: Ablation {
             no_static: matches!(arguments.ablate, Some(Ablate::Static | Ablate::Both)),
             no_dynamic: matches!(arguments.ablate, Some(Ablate::Dynamic | Ablate::Both)),

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
-use inhabit_ide::edit::render;
 use inhabit_ide::steps::fill_all;
 use inhabit_ide::{Analysis, read_source};
+use inhabit_render::render;
 use inhabit_syntax::{Encoding, LineColumn, SourceText, Span};
 use inhabit_types::{Goal, Hole};
 
@@ -116,7 +116,7 @@ fn write(
         if answer.examples_failure.is_some() {
             return Vec::new();
         }
-        let terms = answer.found.terms.iter().map(|(term, _)| term);
+        let terms = answer.found.terms.iter().map(|term| &term.expr);
         terms.filter(|term| render(&analysis.parsed, &hole, term).is_some()).cloned().collect()
     };
     let span = Span { start: first.hole.span.start, end: last.hole.span.end };

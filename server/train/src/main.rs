@@ -8,6 +8,7 @@ mod cuts;
 mod definition;
 mod pack;
 mod progress;
+mod rank;
 mod sample;
 mod shard;
 
@@ -39,6 +40,12 @@ enum Stage {
     },
     /// Chooses the features, and shuffles the samples into batches.
     Pack { work: PathBuf },
+    /// Searches for the cuts of held-out repositories, and prints a table of where they come back.
+    Rank {
+        corpus: PathBuf,
+        #[command(flatten)]
+        options: rank::Options,
+    },
 }
 
 fn main() -> anyhow::Result<()> {
@@ -46,5 +53,6 @@ fn main() -> anyhow::Result<()> {
         Stage::Count { corpus, data } => count::run(&corpus::read(&corpus)?, &data),
         Stage::Sample { corpus, work, quota } => sample::run(&corpus::read(&corpus)?, &work, quota),
         Stage::Pack { work } => pack::run(&work),
+        Stage::Rank { corpus, options } => rank::run(&corpus::read(&corpus)?, &options),
     }
 }

@@ -12,14 +12,15 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use inhabit_ide::search::{SearchOptions, search};
-use inhabit_ide::{Workspace, edit};
+use inhabit_ide::Workspace;
+use inhabit_fill::{Search, SearchOptions};
 use inhabit_toolchain::GhcChoice;
 use inhabit_types::{Access, Global, Goal, Head};
 
 const SOURCE: &str = include_str!("../../../../testdata/ranking/Lists.hs");
 const SIZES: [usize; 5] = [300, 1_000, 3_000, 10_000, 30_000];
-const OPTIONS: SearchOptions = SearchOptions { max: 5, budget: Duration::from_secs(7), threads: 1 };
+const OPTIONS: SearchOptions =
+    SearchOptions { max: 5, budget: Duration::from_secs(7), threads: 1, deep: false };
 
 fn installed_modules() -> Vec<String> {
     let arguments = ["field", "*", "exposed-modules", "--global", "--simple-output"];
@@ -54,7 +55,8 @@ fn with_holes(imports: &[String]) -> (String, Vec<&'static str>) {
 fn main() {
     let (workspace, path) =
         (Workspace::waiting(GhcChoice::Automatic), Path::new("/no-such-folder/Lists.hs"));
-    let whole = workspace.analyse(path, SOURCE).expect("it is small");
+    let whole = workspace.analyse(path, &format!("{SOURCE}\nhole = _\n")).expect("it is small");
+    let mentions = &whole.checked.holes[0].goal.context.mentions;
     let (modules, mut imported) = (installed_modules(), 0);
     println!("names   encoding   median search   slowest search   answer in first five");
     for size in SIZES {
@@ -73,7 +75,7 @@ fn main() {
         let mut names = holes[0].goal.globals.to_vec();
         names.sort_by_key(|Global { value, access }| {
             let needed =
-                whole.checked.mentions.iter().any(|it| it.head == Head::Global(value.name));
+                mentions.iter().any(|it| it.head == Head::Global(value.name));
             match *access {
                 _ if needed || value.name.module.is_empty() => 0,
                 Access::Imported { from, .. } if from == "Prelude" => 1,
@@ -84,7 +86,7 @@ fn main() {
         let globals: Arc<[Global]> = names[..size].into();
         let timed = |goal: &Goal| {
             let (goal, start) = (Goal { globals: globals.clone(), ..goal.clone() }, Instant::now());
-            let fills = search(&goal, &OPTIONS, &AtomicBool::new(false), None, &mut |_| {});
+            let fills = Search::new(&goal, &analysis.package, OPTIONS, &AtomicBool::new(false)).run(None, &mut |_| {});
             (start.elapsed(), fills.candidates)
         };
         // The first search of a module encodes its names, and the others reuse that.
@@ -92,8 +94,9 @@ fn main() {
         let (mut times, mut found) = (Vec::new(), 0);
         for (hole, &answer) in holes.iter().zip(&answers) {
             let (time, fills) = timed(&hole.goal);
-            let mut printed =
-                fills.iter().filter_map(|fill| edit::render(&analysis.parsed, hole, &fill.expr));
+            let mut printed = fills
+                .iter()
+                .filter_map(|fill| inhabit_render::render(&analysis.parsed, hole, &fill.expr));
             found += usize::from(printed.any(|fill| fill.expr == answer));
             times.push(time);
         }

@@ -1,19 +1,21 @@
 //! From a hole to its fills: searching and spelling.
 
 use std::cell::{Cell, OnceCell};
+use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+use inhabit_fill::{Candidate, Filter, Search, SearchOptions, Stop, refinements};
+use inhabit_render::{Rendered, Slot, render};
 use inhabit_syntax::{Span, TextEdit, with_deep_stack};
 use inhabit_types::{Expr, Goal, Hole, Symbol};
 
+use crate::Analysis;
 use crate::examples::{Example, Examples, doctests};
-use crate::search::{Candidate, Filter, SearchOptions, Stop, refinements, search};
 use crate::steps::{Step, fill_all, steps};
-use crate::{Analysis, edit};
 
-/// In nats: the best fill is then over four times as likely as the next.
-const CLEAR_LEAD: f32 = 1.5;
+/// The confidence at which a fill goes in without the user seeing it first.
+const CLEAR: f32 = 0.6;
 
 /// The strongest check that a fill has passed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,11 +36,20 @@ impl Checked {
     }
 }
 
+/// A fill without a spelling.
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub expr: Expr,
+    /// From 0 to 1: how often a fill that claims this is what was meant.
+    pub confidence: f32,
+    pub checked: Checked,
+}
+
 /// What a search has found, best first. It has no spelling yet, so it outlives edits that leave
 /// the hole's goal alone.
 #[derive(Clone, Debug, Default)]
 pub struct Found {
-    pub terms: Vec<(Expr, Checked)>,
+    pub terms: Vec<Term>,
     /// None while the search runs.
     pub stop: Option<Stop>,
     /// Why a check that was asked for did not happen.
@@ -50,13 +61,29 @@ pub struct Found {
 pub struct Fill {
     /// On one line, though the edits may spread it over several.
     pub expr: String,
+    /// Where `expr` has its guessed literals.
+    pub expr_slots: Vec<Range<usize>>,
     pub edits: Vec<TextEdit>,
+    /// Where the edits have them.
+    pub slots: Vec<Slot>,
     /// The modules that the edits import from.
     pub imports: Vec<Symbol>,
+    /// As that of a [`Term`].
+    pub confidence: f32,
     pub checked: Checked,
 }
 
 impl Fill {
+    /// Its guessed literals, as they are written.
+    pub fn guesses(&self) -> Vec<&str> {
+        self.expr_slots.iter().map(|slot| &self.expr[slot.clone()]).collect()
+    }
+
+    /// Without the noise digits that an `f32` gets in JSON.
+    pub fn rounded_confidence(&self) -> f64 {
+        (f64::from(self.confidence) * 1e4).round() / 1e4
+    }
+
     /// Such as `imports Data.Maybe`.
     pub fn import_note(&self) -> Option<String> {
         let modules: Vec<_> = self.imports.iter().map(|module| module.as_str()).collect();
@@ -106,34 +133,39 @@ impl Analysis {
             let passed = is_filtered && failure.get().is_none();
             let checked = if passed { Checked::Examples } else { Checked::Types };
             let warning = failure.get().map(|why| format!("the examples were not run: {why}"));
-            let terms = all.iter().map(|it| (it.expr.clone(), checked)).collect();
+            let term =
+                |it: &Candidate| Term { expr: it.expr.clone(), confidence: it.confidence, checked };
+            let terms = all.iter().map(term).collect();
             Found { terms, stop, warnings: warning.into_iter().collect() }
         };
         let filter = filter.as_mut().map(|filter| filter as Filter);
         let mut report = |all: &[Candidate]| progress(found(all, None));
-        let outcome = with_deep_stack(|| search(&hole.goal, options, cancel, filter, &mut report));
+        let search = Search::new(&hole.goal, &self.package, *options, cancel);
+        let outcome = with_deep_stack(|| search.run(filter, &mut report));
         found(&outcome.candidates, Some(outcome.stop))
     }
 
     /// Edits that leave new holes. Those that need a search come only if there is time.
     pub fn steps(&self, hole: &Hole, deadline: Instant, cancel: &AtomicBool) -> Vec<Step> {
-        with_deep_stack(|| steps(&self.parsed, hole, &refinements(&hole.goal, deadline, cancel)))
+        let budget = deadline.saturating_duration_since(Instant::now());
+        let options = SearchOptions { max: 1, budget, threads: 1, deep: false };
+        let search = Search::new(&hole.goal, &self.package, options, cancel);
+        with_deep_stack(|| steps(&self.parsed, hole, &refinements(&search)))
     }
 
-    /// Fills each hole in `span` whose best fill is well ahead of the next, and says how many.
+    /// Fills each hole in `span` whose best fill is likely and guesses no literal, and says how many.
     pub fn fill_clear_holes(
         &self,
         span: Span,
         options: SearchOptions,
         cancel: &AtomicBool,
-    ) -> Option<(usize, edit::Rendered)> {
-        let options = SearchOptions { max: 2, ..options };
+    ) -> Option<(usize, Rendered)> {
+        let is_clear = |best: &Candidate| {
+            best.confidence >= CLEAR && !best.expr.any(&|part| matches!(part, Expr::Slot(_)))
+        };
         let mut best = |goal: &Goal| {
-            let mut candidates =
-                search(goal, &options, cancel, None, &mut |_| {}).candidates.into_iter();
-            let Some(first) = candidates.next() else { return Vec::new() };
-            let is_clear = candidates.all(|next| next.cost - first.cost >= CLEAR_LEAD);
-            if is_clear { vec![first.expr] } else { Vec::new() }
+            let candidates = Search::new(goal, &self.package, options, cancel).run(None, &mut |_| {}).candidates;
+            candidates.into_iter().take(1).filter(is_clear).map(|best| best.expr).collect()
         };
         with_deep_stack(|| fill_all(self, span, &mut best))
     }
@@ -141,17 +173,18 @@ impl Analysis {
     /// Those of the terms that can be written at the hole, each spelling once.
     pub fn fills(&self, hole: &Hole, found: &Found) -> Vec<Fill> {
         let mut fills = Vec::<Fill>::new();
-        for (term, checked) in &found.terms {
-            if let Some(edit::Rendered { expr, edits, imports, .. }) = self.render(hole, term)
+        for &Term { expr: ref term, confidence, checked } in &found.terms {
+            if let Some(Rendered { expr, expr_slots, edits, slots, imports, .. }) =
+                self.render(hole, term)
                 && fills.iter().all(|fill| fill.expr != expr)
             {
-                fills.push(Fill { expr, edits, imports, checked: *checked });
+                fills.push(Fill { expr, expr_slots, edits, slots, imports, confidence, checked });
             }
         }
         fills
     }
 
-    pub(crate) fn render(&self, hole: &Hole, term: &Expr) -> Option<edit::Rendered> {
-        with_deep_stack(|| edit::render(&self.parsed, hole, term))
+    pub(crate) fn render(&self, hole: &Hole, term: &Expr) -> Option<Rendered> {
+        with_deep_stack(|| render(&self.parsed, hole, term))
     }
 }

@@ -2,18 +2,14 @@
 
 mod analysis;
 mod arity;
-pub mod edit;
 pub mod examples;
 mod fills;
-mod parts;
 mod query;
-pub mod ranking;
-pub mod search;
 pub mod steps;
 mod verify;
 mod workspace;
 
 pub use analysis::Analysis;
-pub use fills::{Checked, Fill, Found};
+pub use fills::{Checked, Fill, Found, Term};
 pub use query::Query;
 pub use workspace::{Buffers, MAX_FILE_BYTES, Refusal, Snapshot, Workspace, identity, read_source};

@@ -3,13 +3,13 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use inhabit_render::Slot;
 use inhabit_syntax::lexer::is_word_character;
 use inhabit_syntax::{TextEdit, line_end, line_start};
 use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Symbol, Type, parse_type};
 
 use crate::examples::{Example, ExampleError, of_query};
-use crate::parts::any_part;
-use crate::{Analysis, Fill, Found, arity, ranking};
+use crate::{Analysis, Fill, Found, arity};
 
 /// What the added definition is called.
 const NAME: &str = "query'";
@@ -53,7 +53,7 @@ impl Query {
             if !name.module.is_empty() {
                 writeln!(text, "import qualified {}", name.module).ok();
             } else if !given.iter().chain([&"Prelude".into()]).any(exports)
-                && let Some(module) = ranking::popular_modules().iter().find(|m| exports(m))
+                && let Some(module) = inhabit_model::popular_modules().iter().find(|m| exports(m))
             {
                 writeln!(text, "import {module} ({})", name.text).ok();
             }
@@ -96,7 +96,7 @@ impl Query {
     /// Drops the terms that call the added definition, which exists nowhere else.
     pub fn drop_recursive(found: &mut Found) {
         let is_call = |part: &Expr| matches!(part, Expr::Global(name) if name.text == NAME);
-        found.terms.retain(|(term, _)| !any_part(term, &is_call));
+        found.terms.retain(|term| !term.expr.any(&is_call));
     }
 
     /// Makes a fill of the added hole one for `place` in `module`, which keeps its imports.
@@ -106,10 +106,16 @@ impl Query {
         let stands_alone = (before.is_empty() || before.ends_with(" =")) && after.is_empty()
             || before.ends_with('(') && after.starts_with(')');
         let is_name = fill.expr.chars().all(|c| c == '.' || is_word_character(c));
-        let new_text =
-            if stands_alone || is_name { fill.expr.clone() } else { format!("({})", fill.expr) };
+        let (open, close) = if stands_alone || is_name { ("", "") } else { ("(", ")") };
         fill.edits.retain(|edit| edit.range.end <= module.len());
-        fill.edits.push(TextEdit { range: place, new_text });
+        let index = fill.edits.partition_point(|edit| edit.range.start <= place.start);
+        let slot = |range: &Range<usize>| Slot {
+            edit: index,
+            range: open.len() + range.start..open.len() + range.end,
+        };
+        fill.slots = fill.expr_slots.iter().map(slot).collect();
+        let new_text = format!("{open}{}{close}", fill.expr);
+        fill.edits.insert(index, TextEdit { range: place, new_text });
     }
 }
 

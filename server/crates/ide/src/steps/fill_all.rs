@@ -1,11 +1,11 @@
 //! One edit that fills every hole whose best fill is clear.
 
+use inhabit_render::{Rendered, render_all};
 use inhabit_syntax::{Interrupt, Span, apply_edits, parse};
-use inhabit_types::{Access, CheckOptions, Expr, Goal, Hole, check_module};
+use inhabit_types::{CheckOptions, Expr, Goal, Hole, check_module};
 
 use super::loops::Calls;
 use crate::Analysis;
-use crate::edit::{Rendered, render_all};
 
 /// Fills the holes in `span` from first to last, and says how many. `best` gives the fills that
 /// will do for a goal, and the first that closes no loop is taken. A fill that settles a type for
@@ -50,20 +50,7 @@ fn update(analysis: &Analysis, fills: &[(&Hole, Expr)], goals: &mut [Goal]) -> O
     let (last, _) = fills.last()?;
     let rendered =
         render(analysis, fills).filter(|rendered| rendered.filled.contains(&last.span))?;
-    let mut importable = Vec::new();
-    for global in last.goal.globals.iter() {
-        match global.access {
-            Access::Importable { from, .. } if importable.last() != Some(&from) => {
-                importable.push(from)
-            }
-            _ => {}
-        }
-    }
-    let options = CheckOptions {
-        importable,
-        package_mentions: last.goal.context.package_mentions.clone(),
-        ..CheckOptions::default()
-    };
+    let options = CheckOptions { importable: analysis.importable.clone(), ..CheckOptions::default() };
     let parsed = parse(
         &apply_edits(analysis.text(), &rendered.edits),
         &analysis.parsed.options,

@@ -5,8 +5,8 @@ use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use inhabit_ide::search::SearchOptions;
-use inhabit_ide::{Analysis, edit};
+use inhabit_ide::Analysis;
+use inhabit_fill::SearchOptions;
 use inhabit_syntax::{Encoding, TextEdit, apply_edits};
 use inhabit_types::{Definition, Expr, Goal, Hole, Name, Symbol, Type, parse_type};
 
@@ -153,8 +153,9 @@ impl Findings {
             found.push((hole, terms));
         }
         for rank in 0..options.max {
-            let fills =
-                found.iter().filter_map(|(hole, terms)| Some((*hole, terms.get(rank)?.0.clone())));
+            let fills = found
+                .iter()
+                .filter_map(|(hole, terms)| Some((*hole, terms.get(rank)?.expr.clone())));
             self.compile(&analysis, &fills.collect::<Vec<_>>(), "fill does not compile", &ghc);
         }
     }
@@ -168,7 +169,7 @@ impl Findings {
         ghc: impl Fn(&str, &[&str]) -> String,
     ) {
         let fills: Vec<_> = fills.iter().map(|(hole, expr)| (*hole, expr)).collect();
-        let Some(rendered) = edit::render_all(&analysis.parsed, &fills) else { return };
+        let Some(rendered) = inhabit_render::render_all(&analysis.parsed, &fills) else { return };
         let text = apply_edits(analysis.text(), &rendered.edits);
         let output = ghc(&text, &[]);
         let messages = messages(&output);

@@ -5,23 +5,31 @@ mod habits;
 mod imports;
 mod layout;
 mod print;
+mod slots;
 mod spelling;
 mod tidy;
 
+use std::ops::Range;
+
 use inhabit_syntax::lexer::{is_operator, is_symbol_character, is_word_character};
 use inhabit_syntax::{ParsedModule, Span, TextEdit, line_start};
-use inhabit_types::{Expr, Fixity, Hole, Place, Symbol};
+use inhabit_types::{Expr, Fixity, Hole, Place, Position, Symbol};
 
 use habits::Habits;
 use layout::Surroundings;
-use print::{Printed, Printer, Shape};
+use print::{Printed, Printer, Shape, on_new_lines};
+pub use slots::Slot;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rendered {
     /// On one line, without the brackets that its place needs.
     pub expr: String,
+    /// Where `expr` has its guessed literals.
+    pub expr_slots: Vec<Range<usize>>,
     /// In file order. They do not overlap.
     pub edits: Vec<TextEdit>,
+    /// In file order.
+    pub slots: Vec<Slot>,
     /// The modules that the edits import from.
     pub imports: Vec<Symbol>,
     /// The holes that the edits replace.
@@ -52,9 +60,7 @@ pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Ren
             Place::Section => between_backticks(&around, &mut printer, &expr, None)?,
             _ => match equation::rewrite(&around, &mut printer, &expr) {
                 Some(edits) => edits,
-                None => {
-                    vec![in_place(&around, printer.whole(&expr, around.block_column(&habits))?)]
-                }
+                None => vec![anywhere(&around, &mut printer, &expr)?],
             },
         };
         own.extend(around.realign(&own));
@@ -75,11 +81,17 @@ pub fn render_all(module: &ParsedModule, fills: &[(&Hole, &Expr)]) -> Option<Ren
     }
     edits.extend(imports::edits(module, &needed)?);
     edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
-    Some(Rendered { expr: shown?, edits, imports: modules_of(&needed), filled })
+    let mut slots = Vec::new();
+    for (edit, TextEdit { new_text, .. }) in edits.iter_mut().enumerate() {
+        slots.extend(slots::take(new_text).into_iter().map(|range| Slot { edit, range }));
+    }
+    let mut expr = shown?;
+    let expr_slots = slots::take(&mut expr);
+    Some(Rendered { expr, expr_slots, edits, slots, imports: modules_of(&needed), filled })
 }
 
 /// Each fill on one line, and the modules that they need imported qualified.
-pub(crate) fn standalone<'e>(
+pub fn standalone<'e>(
     module: &ParsedModule,
     hole: &Hole,
     fills: impl Iterator<Item = &'e Expr>,
@@ -87,12 +99,12 @@ pub(crate) fn standalone<'e>(
     let habits = Habits::of(module, hole);
     let mut printer = Printer::new(hole, &habits, Vec::new());
     printer.qualify_imports();
-    let texts = fills.map(|fill| Some(printer.whole(fill, None)?.text)).collect();
+    let texts = fills.map(|fill| Some(slots::unmarked(&printer.whole(fill, None)?.text))).collect();
     (texts, modules_of(&printer.into_imports()))
 }
 
 /// Puts an expression in brackets in the hole, and imports `modules` qualified.
-pub(crate) fn verbatim(
+pub fn verbatim(
     module: &ParsedModule,
     hole: &Hole,
     text: String,
@@ -126,6 +138,24 @@ fn insert(offset: usize, new_text: String) -> TextEdit {
     TextEdit { range: offset..offset, new_text }
 }
 
+/// A `do` that is the last statement of another one joins it.
+fn anywhere(around: &Surroundings, printer: &mut Printer, expr: &Expr) -> Option<TextEdit> {
+    let (hole, column) = (around.hole, around.block_column(printer.habits));
+    if let Expr::Do(statements, last) = expr
+        && hole.goal.context.position == Position::LastStatement
+        && hole.site.place == Place::Anything
+        && hole.site.anchor == hole.span.start
+        && column.is_some()
+        && around.ends_line()
+        && !matches!(around.token(-1), ";" | "{")
+    {
+        let column = around.column(hole.span.start);
+        let lines = on_new_lines(&printer.statements(statements, last, Some(column))?, column);
+        return Some(in_place(around, Printed::new(Shape::Open, lines.trim_start().into())));
+    }
+    Some(in_place(around, printer.whole(expr, column)?))
+}
+
 fn in_place(around: &Surroundings, printed: Printed) -> TextEdit {
     let span = around.hole.span;
     let mut text = match printed.shape {
@@ -141,13 +171,14 @@ fn in_place(around: &Surroundings, printed: Printed) -> TextEdit {
         _ => printed.at(around.hole.site.place),
     };
     let (before, after) = (&around.module.code[..span.start], &around.module.code[span.end..]);
-    if glues(before, &text) {
+    let plain = slots::unmarked(&text);
+    if glues(before, &plain) {
         text.insert(0, ' ');
     }
     // `[e|` opens a quotation.
     let quotes =
         ["TemplateHaskellQuotes", "QuasiQuotes"].iter().any(|it| around.module.extensions.has(it));
-    if glues(&text, after) || quotes && before.ends_with('[') && after.starts_with('|') {
+    if glues(&plain, after) || quotes && before.ends_with('[') && after.starts_with('|') {
         text.push(' ');
     }
     replace(span, around.with_line_ends(&text))
@@ -161,6 +192,7 @@ fn glues(left: &str, right: &str) -> bool {
         || both(is_word_character)
         || right.starts_with('.')
             && last_word.starts_with(|c: char| c.is_uppercase() || c.is_numeric())
+        || left.ends_with('{') && right.starts_with('-')
         || right.starts_with('#') && !last_word.is_empty()
 }
 

@@ -5,15 +5,15 @@ use inhabit_syntax::{
 };
 use inhabit_types::Hole;
 
-use super::habits::Habits;
-use super::insert;
+use crate::habits::Habits;
+use crate::{insert, slots};
 
 /// The line end that the file uses.
-pub(super) fn newline(text: &str) -> &'static str {
+pub(crate) fn newline(text: &str) -> &'static str {
     if text[line_end(text, 0)..].starts_with("\r\n") { "\r\n" } else { "\n" }
 }
 
-pub(super) struct Surroundings<'a> {
+pub(crate) struct Surroundings<'a> {
     pub module: &'a ParsedModule,
     pub hole: &'a Hole,
     /// The hole's place among the tokens.
@@ -50,6 +50,12 @@ impl<'a> Surroundings<'a> {
             .count() as isize
     }
 
+    /// Whether only space comes before the hole on its line.
+    pub fn starts_line(&self) -> bool {
+        let (code, start) = (&*self.module.code, self.hole.span.start);
+        code[line_start(code, start)..start].trim().is_empty()
+    }
+
     /// Whether the lines after the hole's are free to be laid out.
     pub fn ends_line(&self) -> bool {
         let rest =
@@ -57,7 +63,7 @@ impl<'a> Surroundings<'a> {
         self.rest_of_line() == 0 && !matches!(self.token(1), ";" | "}") && !rest.contains("{-")
     }
 
-    /// The column for the alternatives of a `case`. `None` if they have to go in braces on one line.
+    /// The column for the items of a new block. `None` if they have to go in braces on one line.
     pub fn block_column(&self, habits: &Habits) -> Option<usize> {
         let (code, start) = (&*self.module.code, self.hole.span.start);
         let before = &code[line_start(code, start)..start];
@@ -65,9 +71,12 @@ impl<'a> Surroundings<'a> {
         let next = self.span(self.rest_of_line() + 1).map_or(0, |span| self.column(span.start));
         let multi_way = self.module.extensions.has("MultiWayIf")
             && code[self.hole.site.anchor..start].contains("if");
+        let is_level_where = self.token(1) == "where" && next == self.column(start);
         if !(self.ends_line() || closes && self.rest_of_line() > 0)
             || multi_way
-            || next >= self.column(start).max(1) && next > self.column(self.hole.site.anchor)
+            || next >= self.column(start).max(1)
+                && next > self.column(self.hole.site.anchor)
+                && !is_level_where
         {
             return None;
         }
@@ -121,7 +130,7 @@ impl<'a> Surroundings<'a> {
             edits.iter().filter(|edit| edit.range.start >= start && edit.range.end <= first.start);
         let shifted = |edit: &TextEdit| TextEdit {
             range: edit.range.start - start..edit.range.end - start,
-            ..edit.clone()
+            new_text: slots::unmarked(&edit.new_text),
         };
         let line =
             apply_edits(&text[start..first.start], &on_line.map(shifted).collect::<Vec<_>>());

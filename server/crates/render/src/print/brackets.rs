@@ -4,7 +4,7 @@ use inhabit_syntax::lexer::is_operator;
 use inhabit_types::{Fixity, Place};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::edit) enum Shape {
+pub(crate) enum Shape {
     Atom,
     /// An atom in round brackets of its own: a section, a tuple or an operator.
     Bracketed,
@@ -14,11 +14,15 @@ pub(in crate::edit) enum Shape {
         fixity: Fixity,
         open: bool,
     },
-    /// A lambda, `case` or `if`.
+    /// A lambda, `case`, `if`, `let` or `do`.
     Open,
 }
 
-pub(in crate::edit) struct Printed {
+impl Shape {
+    pub const NEGATION: Self = Self::Operator { fixity: Fixity::NEGATION, open: false };
+}
+
+pub(crate) struct Printed {
     pub text: String,
     pub shape: Shape,
 }
@@ -26,6 +30,10 @@ pub(in crate::edit) struct Printed {
 impl Printed {
     pub fn new(shape: Shape, text: String) -> Self {
         Self { text, shape }
+    }
+
+    pub fn literal(text: &str) -> Self {
+        Self::new(if text.starts_with('-') { Shape::NEGATION } else { Shape::Atom }, text.into())
     }
 
     pub fn fits(&self, place: Place) -> bool {
@@ -51,7 +59,7 @@ impl Printed {
     }
 }
 
-pub(in crate::edit) struct Spelled {
+pub(crate) struct Spelled {
     pub text: String,
     pub unqualified: &'static str,
 }

@@ -4,14 +4,20 @@ use inhabit_syntax::{ParsedModule, layout_column};
 use inhabit_types::{Expr, Head, Hole, Name};
 use rustc_hash::FxHashSet;
 
-use super::tidy::{contains, transform};
-
 /// A long file shows its habits in this many tokens around the hole.
 const SAMPLE: usize = 4000;
 
-pub(super) struct Habits<'a> {
-    /// `f $ g x` rather than `f (g x)`.
-    pub dollar: bool,
+/// How the file stands to `f $ g x`, as against `f (g x)`.
+#[derive(Clone, Copy)]
+pub(crate) enum Dollar {
+    /// `$` is not in scope, or means something else.
+    Unavailable,
+    Rare,
+    Usual,
+}
+
+pub(crate) struct Habits<'a> {
+    pub dollar: Dollar,
     /// The functions that it writes between backticks.
     pub infix: FxHashSet<&'a str>,
     pub indent: usize,
@@ -52,22 +58,16 @@ impl<'a> Habits<'a> {
                 _ => {}
             }
         }
-        let usual_dollar = || {
-            let dollar = hole
-                .goal
-                .globals
-                .iter()
-                .map(|global| global.value.name)
-                .find(|name| name.in_base() == "$");
-            dollar.is_some_and(|name| {
-                hole.scope.qualifiers(name).first().is_some_and(|q| q.is_empty())
-            }) && !hole.goal.has_local("$".into())
+        let mut names = hole.goal.globals.iter().map(|global| global.value.name);
+        let is_bare = |name| hole.scope.qualifiers(name).first().is_some_and(|q| q.is_empty());
+        let has_dollar = names.find(|name| name.in_base() == "$").is_some_and(is_bare)
+            && !hole.goal.has_local("$".into());
+        let dollar = match has_dollar {
+            false => Dollar::Unavailable,
+            true if dollars > brackets => Dollar::Usual,
+            true => Dollar::Rare,
         };
-        Self {
-            dollar: dollars > brackets && usual_dollar(),
-            infix,
-            indent: if steps[1] > steps[0] { 4 } else { 2 },
-        }
+        Self { dollar, infix, indent: if steps[1] > steps[0] { 4 } else { 2 } }
     }
 
     /// Writes whichever of `pure` and `return` the file uses more, where both fit.
@@ -83,7 +83,7 @@ impl<'a> Habits<'a> {
         let (Some(pure), Some(other)) = (find("pure"), find("return")) else { return expr };
         // In an instance, either may be defined by the other.
         let defines_one = context.enclosing.iter().any(|outer| outer.instance.is_some());
-        if defines_one || ![pure, other].iter().any(|&name| contains(&expr, &Expr::Global(name))) {
+        if defines_one || !expr.any(&|part| [pure, other].map(Expr::Global).contains(part)) {
             return expr;
         }
         let count =
@@ -93,7 +93,7 @@ impl<'a> Habits<'a> {
             std::cmp::Ordering::Less => (pure, other),
             std::cmp::Ordering::Greater => (other, pure),
         };
-        let swapped = transform(expr.clone(), &|part| {
+        let swapped = expr.clone().transform(&mut |part| {
             if part == Expr::Global(from) { Expr::Global(to) } else { part }
         });
         if hole.goal.accepts(&swapped) { swapped } else { expr }
