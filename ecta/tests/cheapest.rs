@@ -79,7 +79,11 @@ fn rules() -> impl Strategy<Value = Vec<RuleSpec>> {
 }
 
 fn family_of(rules: &[RuleSpec]) -> Family {
-    let mut family = Family::new();
+    with_rule_ids(rules).0
+}
+
+fn with_rule_ids(rules: &[RuleSpec]) -> (Family, Vec<RuleId>) {
+    let (mut family, mut ids) = (Family::new(), Vec::new());
     for (index, (state, label, children, cost, mark)) in rules.iter().enumerate() {
         let children: Vec<_> =
             children.iter().map(|(s, label)| (State(*s), label.pattern(&mut family))).collect();
@@ -92,12 +96,38 @@ fn family_of(rules: &[RuleSpec]) -> Family {
         });
         let plain = Weight::new(*cost);
         let weight = mark.map_or(plain, |mark| plain.marked(mark, mark.into()));
-        family.attach(State(*state), rule.unwrap(), weight).unwrap();
+        ids.push(rule.unwrap());
+        family.attach(State(*state), ids[index], weight).unwrap();
     }
     // `any` needs a leaf to have terms at all.
     let leaf = Label::Symbol(0, vec![]).pattern(&mut family);
     family.fact(leaf, &[], 0);
-    family
+    (family, ids)
+}
+
+fn prefix(term: &Term) -> Vec<usize> {
+    [term.symbol.0 as usize].into_iter().chain(term.children.iter().flat_map(prefix)).collect()
+}
+
+/// Every run of at most `max_cost` that a stepper admits, as the indices of its rules.
+fn stepped(rules: &[RuleSpec], family: Family, goal: Pattern, max_cost: Cost) -> BTreeSet<Vec<usize>> {
+    let (mut stepper, ids) = (Stepper::new(family), with_rule_ids(rules).1);
+    let mut waiting = vec![(stepper.start(State(0), goal, &[]).unwrap(), Vec::new(), 0)];
+    let mut found = BTreeSet::new();
+    while let Some((partial, run, cost)) = waiting.pop() {
+        let Some((state, _)) = stepper.missing(partial).next() else {
+            found.insert(run);
+            continue;
+        };
+        let (demand, mut admitted) = (stepper.demand(partial, false).unwrap(), Vec::new());
+        let affordable = (0..rules.len()).filter(|&i| State(rules[i].0) == state && cost + rules[i].3 <= max_cost);
+        stepper.admissible(demand, affordable.map(|index| (ids[index], index)), |index, _| admitted.push(index));
+        for index in admitted {
+            let next = stepper.step(partial, ids[index]).expect("what is admitted can be chosen");
+            waiting.push((next, [&run[..], &[index]].concat(), cost + rules[index].3));
+        }
+    }
+    found
 }
 
 /// The terms that the paper's enumerator finds in the automaton of each cost, without their labels.
@@ -157,6 +187,15 @@ proptest! {
             let ablated = options(4, |o| (o.static_reduction, o.dynamic_reduction) = (statically, dynamically));
             prop_assert_eq!(&extract(&family, &query, ablated), &expected);
         }
+    }
+
+    #[test]
+    fn a_stepper_builds_the_same_terms(rules in rules(), goal in labels(1)) {
+        let mut family = family_of(&rules);
+        let goal = goal.pattern(&mut family);
+        let expected = unrolled(&family, &Query::new(State(0), goal), 4, &|symbol| rules[symbol.0 as usize].2.len());
+        let expected: BTreeSet<_> = expected.iter().map(|(_, term)| prefix(term)).collect();
+        prop_assert_eq!(stepped(&rules, family, goal, 4), expected);
     }
 
     /// The reference is the family with every variable replaced by each of some labels in the domain.

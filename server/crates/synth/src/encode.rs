@@ -13,7 +13,6 @@ const ARROW: Symbol = Symbol(1);
 enum Atom {
     Constructor(Name),
     Rigid(u32),
-    Meta(u32),
     Literal(inhabit_types::Symbol),
     /// The variable of a polymorphic argument, by its position.
     Skolem(usize),
@@ -31,15 +30,9 @@ pub(crate) struct Scope {
     named: SmallVec<[(inhabit_types::Symbol, Binding); 4]>,
     metas: SmallVec<[(u32, u16); 2]>,
     pub variables: u16,
-    /// Unsettled types stand for themselves, as the rest of the module may yet fix them.
-    pub rigid_metas: bool,
 }
 
 impl Scope {
-    pub fn with_rigid_metas() -> Self {
-        Self { rigid_metas: true, ..Self::default() }
-    }
-
     fn fresh(&mut self) -> u16 {
         self.variables += 1;
         self.variables - 1
@@ -124,7 +117,6 @@ impl Encoder {
             atoms[symbol.0 as usize] = match *atom {
                 Atom::Constructor(name) => Type::Con(name),
                 Atom::Rigid(id) => Type::Rigid(id, inhabit_types::Symbol::default()),
-                Atom::Meta(id) => Type::Meta(id),
                 Atom::Literal(text) => Type::Literal(text),
                 Atom::Skolem(_) => Type::Unknown,
             };
@@ -169,7 +161,6 @@ impl Encoder {
                     return Some(Pattern::variable(index));
                 }
             },
-            Type::Meta(id) if scope.rigid_metas => Atom::Meta(*id),
             Type::Meta(id) => {
                 let known =
                     scope.metas.iter().find(|(other, _)| other == id).map(|&(_, index)| index);

@@ -1,7 +1,9 @@
-//! From a goal to terms, cheapest first, by the paper's encoding of well-typed applications.
+//! Haskell's types in the paper's encoding of well-typed applications.
 //!
-//! A [`Library`] encodes components once. A [`Problem`] adds a goal, its inputs and prices, and
-//! [`Search`] extracts terms from the automaton. Nothing here knows a component's name.
+//! [`Typing`] gives the labels and facts from which the search for fills builds its automaton. The
+//! rest is the paper's own search, by rising size, which `inhabit bench` runs: a [`Library`] encodes
+//! components once, a [`Problem`] adds a goal and its inputs, and [`Search`] extracts the terms.
+//! Nothing here knows a component's name.
 
 mod encode;
 mod library;
@@ -15,8 +17,8 @@ mod typing;
 pub use ecta::{Cost, Limits, Run, Stop};
 
 pub use self::encode::{Encoded, Signature};
-pub use self::library::{Component, Library};
+pub use self::library::Library;
 pub use self::parametricity::Traits;
-pub use self::problem::{Head, Input, Problem, Use};
+pub use self::problem::{Head, Input, Problem};
 pub use self::search::{Ablation, Search, Settings};
 pub use self::typing::{Decoder, Typing};

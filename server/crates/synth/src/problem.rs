@@ -4,7 +4,7 @@ use ecta::{Cost, Family, Pattern, Query, RuleId, State, Symbol, Weight};
 use inhabit_types::{Scheme, Type};
 
 use crate::Library;
-use crate::encode::{Encoder, Scope, flatten};
+use crate::encode::{Encoder, Scope, Signature};
 use crate::parametricity::{place, stores_function};
 
 /// A variable in scope at the hole.
@@ -15,8 +15,6 @@ pub struct Input {
     pub neglect: Cost,
     /// How much less its first use costs, if neglect costs anything. No use costs less than this.
     pub discount: Cost,
-    /// Using it counts as using this earlier input, whose neglect and discount apply.
-    pub stands_for: Option<usize>,
 }
 
 impl Input {
@@ -47,29 +45,11 @@ impl Head {
     }
 }
 
-/// One way to use a head, to be priced.
-#[derive(Clone, Copy, Debug)]
-pub struct Use {
-    pub head: Head,
-    pub arguments: usize,
-    /// It is the head of the whole term.
-    pub at_root: bool,
-}
-
 pub struct Problem<'a> {
     pub goal: &'a Type,
-    /// Constraints on the unsettled parts of `goal`.
-    pub wanted: &'a [Type],
-    pub givens: &'a [Type],
-    /// What a term pays if no component in it [may need](Library::may_need) a given.
-    pub neglect_of_givens: Cost,
     pub inputs: &'a [Input],
-    /// Types that are no novelty, beside those of the goal and the inputs.
-    pub familiar: &'a [Type],
-    /// `None` forbids the use.
-    pub price: &'a dyn Fn(Use) -> Option<Cost>,
-    /// Added where a term relies on settling the unsettled type of an input.
-    pub guess: Cost,
+    /// What each use of a name costs.
+    pub price: Cost,
 }
 
 pub(crate) struct Posed {
@@ -79,92 +59,33 @@ pub(crate) struct Posed {
     pub familiar: Vec<Pattern>,
 }
 
-const ARGUMENT_PLACES: [State; 3] = [place::ANYWHERE, place::OPENED, place::OPENED_ALONE];
+const PLACES: [State; 4] = [place::ROOT, place::ANYWHERE, place::OPENED, place::OPENED_ALONE];
 
 impl Problem<'_> {
     /// `None` if the goal is not known. Without `prune`, every well-typed term is in the family.
     pub(crate) fn pose(&self, library: &Library, prune: bool, reduce: bool) -> Option<Posed> {
-        let (mut encoder, mut classes) = (library.encoder.clone(), library.classes.clone());
-        let goal = classes.normalise(self.goal);
-        let inputs: Vec<_> =
-            self.inputs.iter().map(|input| classes.signature(&input.scheme)).collect();
-        let input_types =
-            || inputs.iter().flat_map(|input| input.parameters.iter().chain([&input.result]));
+        let mut encoder = library.encoder.clone();
+        let inputs: Vec<_> = self.inputs.iter().map(|input| Signature::of(&input.scheme, &Type::clone)).collect();
+        let types = || inputs.iter().flat_map(|it| it.parameters.iter().chain([&it.result])).chain([self.goal]);
+        let goal = encoder.ty(self.goal, &mut Scope::default())?;
+        let (mut query, mut familiar) = (Query::new(place::ROOT, goal), vec![goal]);
 
-        let mut scope = Scope::default();
-        let mut query = Query::new(place::ROOT, encoder.ty(&goal, &mut scope)?);
-        let wanted = flatten(self.wanted.to_vec());
-        for condition in wanted.iter().filter_map(|c| encoder.constraint(c, &mut scope)) {
-            query = query.provided(condition);
-        }
-        classes.load(&mut encoder, &wanted);
-        let familiar = self
-            .familiar
-            .iter()
-            .chain([&goal])
-            .chain(self.givens.iter().flat_map(|given| given.spine().1));
-        let mut familiar: Vec<_> =
-            familiar.filter_map(|ty| encoder.ty(ty, &mut Scope::with_rigid_metas())).collect();
-        for given in self.givens {
-            let label = encoder.constraint(given, &mut Scope::with_rigid_metas());
-            label.into_iter().for_each(|label| encoder.family.fact(label, &[], 0));
-        }
-
-        let allowed = |group| {
-            let at = |arguments| Use { head: Head::Group(group), arguments, at_root: false };
-            (0..=library.parameters(group)).any(|arguments| (self.price)(at(arguments)).is_some())
-        };
-        if prune && reduce && !library.reach.has_source(&goal, &inputs, self.givens, allowed) {
-            return Some(Posed { family: encoder.family, query, familiar });
-        }
-
-        let mark_of_givens = (self.neglect_of_givens > 0).then_some(0);
-        let mut marks = 0;
-        if let Some(mark) = mark_of_givens {
-            (query, marks) = (query.prefer(mark, self.neglect_of_givens), 1);
-        }
-        let mut marks_of = vec![None; inputs.len()];
+        let mut marks = 0..Family::MAX_MARKS as u8;
         for (index, (input, signature)) in self.inputs.iter().zip(&inputs).enumerate() {
-            let head = Head::Input(index);
-            let Some(rigid) = encoder.signature(signature, &mut Scope::with_rigid_metas()) else {
-                continue;
-            };
-            let flexible =
-                encoder.signature(signature, &mut Scope::default()).filter(|other| *other != rigid);
-            classes.load(&mut encoder, &signature.context);
-            familiar.push(
-                rigid.parameters.iter().rfold(rigid.result, |to, &from| encoder.arrow(from, to)),
-            );
-            if input.stands_for.is_none()
-                && input.neglect > 0
-                && usize::from(marks) < Family::MAX_MARKS
-            {
-                marks_of[index] = Some(marks);
-                (query, marks) = (query.prefer(marks, input.neglect), marks + 1);
+            let Some(encoded) = encoder.signature(signature, &mut Scope::default()) else { continue };
+            familiar.push(encoded.parameters.iter().rfold(encoded.result, |to, &from| encoder.arrow(from, to)));
+            let mut weight = Weight::new(self.price.max(input.discount));
+            if let Some(mark) = (input.neglect > 0).then(|| marks.next()).flatten() {
+                (query, weight) = (query.prefer(mark, input.neglect), weight.marked(mark, input.discount));
             }
-            let owner = input.stands_for.unwrap_or(index);
-            let (mark, discount) = (marks_of[owner], self.inputs[owner].discount);
             let places = vec![place::ANYWHERE; signature.parameters.len()];
-            for (encoded, extra) in
-                [(rigid, 0)].into_iter().chain(flexible.map(|encoded| (encoded, self.guess)))
-            {
-                let rules = encoder.applications(head.symbol(library), &encoded, &places);
-                self.attach(
-                    &mut encoder,
-                    head,
-                    &rules,
-                    |_, _| true,
-                    |cost| {
-                        let weight = Weight::new(cost.max(discount) + extra);
-                        mark.map_or(weight, |mark| weight.marked(mark, discount))
-                    },
-                );
-            }
+            let rules = encoder.applications(Head::Input(index).symbol(library), &encoded, &places);
+            attach(&mut encoder, &rules, weight, |_, _| true);
         }
 
-        let usable = library.reach.usable(input_types().chain([&goal]).chain(self.givens));
+        let usable = library.reach.usable(types());
         // Unless a function is stored in data, `head fs x` can be written without the extra argument.
-        let over_applies = !prune || input_types().chain([&goal]).any(stores_function);
+        let over_applies = !prune || types().any(stores_function);
         for (index, group) in library.groups.iter().enumerate() {
             if usable[index] || !prune || !reduce {
                 let allowed = |arguments: usize, place| match arguments.cmp(&group.parameters) {
@@ -172,31 +93,19 @@ impl Problem<'_> {
                     std::cmp::Ordering::Equal => !prune || group.traits.saturated_at(place),
                     std::cmp::Ordering::Greater => over_applies,
                 };
-                let mark = mark_of_givens.filter(|_| library.may_need(index, self.givens));
-                let weight =
-                    |cost| mark.into_iter().fold(Weight::new(cost), |w, mark| w.marked(mark, 0));
-                self.attach(&mut encoder, Head::Group(index), &group.rules, allowed, weight);
+                attach(&mut encoder, &group.rules, Weight::new(self.price), allowed);
             }
         }
         Some(Posed { family: encoder.family, query, familiar })
     }
+}
 
-    fn attach(
-        &self,
-        encoder: &mut Encoder,
-        head: Head,
-        rules: &[RuleId],
-        allowed: impl Fn(usize, State) -> bool,
-        weight: impl Fn(Cost) -> Weight,
-    ) {
-        for (arguments, &rule) in rules.iter().enumerate() {
-            for (at_root, places) in [(true, &[place::ROOT][..]), (false, &ARGUMENT_PLACES)] {
-                let Some(cost) = (self.price)(Use { head, arguments, at_root }) else { continue };
-                for &place in places.iter().filter(|&&place| allowed(arguments, place)) {
-                    let attached = encoder.family.attach(place, rule, weight(cost.max(1)));
-                    attached.expect("costs are positive and marks are counted");
-                }
-            }
+/// `rules` are those of one head, by their numbers of arguments.
+fn attach(encoder: &mut Encoder, rules: &[RuleId], weight: Weight, allowed: impl Fn(usize, State) -> bool) {
+    for (arguments, &rule) in rules.iter().enumerate() {
+        for place in PLACES.into_iter().filter(|&place| allowed(arguments, place)) {
+            let attached = encoder.family.attach(place, rule, weight);
+            attached.expect("costs are positive and marks are counted");
         }
     }
 }

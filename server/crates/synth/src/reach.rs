@@ -1,7 +1,7 @@
 //! Static reduction of the library: which components could ever get their arguments.
 //!
 //! By parametricity, a polymorphic function returns only values that it was given. So a value of
-//! a type has to start at a component, an input or an instance that names the type.
+//! a type has to start at a component or an input that names the type.
 
 use inhabit_types::{Name, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -41,8 +41,6 @@ pub(crate) struct Reach {
     waiting: FxHashMap<Name, Vec<u32>>,
     /// For each group, how many of its needs have no source.
     lacking: Vec<u8>,
-    /// The types that a class may be able to make values of.
-    with_instances: FxHashSet<Name>,
 }
 
 impl Reach {
@@ -68,12 +66,10 @@ impl Reach {
         self.flows.push(flow);
     }
 
-    /// Settles what the library reaches on its own, given values of the types in `sources`.
-    pub fn settle<'a>(&mut self, sources: impl Iterator<Item = &'a Type>) {
-        let mut reached = names_in(sources);
-        self.with_instances = reached.iter().copied().collect();
+    /// Settles what the library reaches on its own.
+    pub fn settle(&mut self) {
         let free = self.flows.iter().filter(|flow| flow.needs.is_empty());
-        reached.extend(free.flat_map(|flow| flow.gives.iter().copied()));
+        let reached = free.flat_map(|flow| flow.gives.iter().copied()).collect();
         let mut lacking = std::mem::take(&mut self.lacking);
         for name in self.spread(reached, &mut lacking) {
             self.waiting.remove(&name);
@@ -86,41 +82,6 @@ impl Reach {
         let mut lacking = self.lacking.clone();
         self.spread(names_in(sources), &mut lacking);
         lacking.into_iter().map(|count| count == 0).collect()
-    }
-
-    /// Whether a value of `goal` could start anywhere. It cannot if all that give one need one.
-    pub fn has_source(
-        &self,
-        goal: &Type,
-        inputs: &[Signature],
-        givens: &[Type],
-        allowed: impl Fn(usize) -> bool,
-    ) -> bool {
-        let wanted = goal.head();
-        let in_library = || match wanted {
-            Type::Con(name) if !name.module.is_empty() => {
-                let starts = |flow: &Flow| flow.gives.contains(name) && !flow.needs.contains(name);
-                self.with_instances.contains(name)
-                    || self
-                        .flows
-                        .iter()
-                        .enumerate()
-                        .any(|(group, flow)| starts(flow) && allowed(group))
-            }
-            other => !matches!(other, Type::Rigid(..)),
-        };
-        let may_give = |ty: &Type| {
-            ty.any(|part| match part {
-                Type::Meta(_) | Type::Var(_) => true,
-                Type::Con(name) if name.in_base() == "Void" => true,
-                part => part == wanted,
-            })
-        };
-        let starts = |Signature { parameters, result, .. }: &Signature| {
-            parameters.iter().all(|parameter| parameter.head() != wanted)
-                && parameters.iter().chain([result]).any(may_give)
-        };
-        inputs.iter().any(starts) || givens.iter().any(may_give) || in_library()
     }
 
     fn spread(&self, mut reached: Names, lacking: &mut [u8]) -> FxHashSet<Name> {

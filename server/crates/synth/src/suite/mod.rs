@@ -10,7 +10,7 @@ use inhabit_types::{Scheme, Type};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use crate::{Ablation, Component, Head, Input, Library, Problem, Search, Settings};
+use crate::{Ablation, Head, Input, Library, Problem, Search, Settings};
 
 /// The cost of a name. The first use of an input is free, since every term has to pay for it.
 /// A novel type costs 1, which only orders the terms of one size.
@@ -73,10 +73,7 @@ impl Loaded {
     pub fn new(components: &[Typed]) -> Result<Self, String> {
         let schemes = components.iter().map(|c| parse(&c.name, &c.ty).map(Scheme::mono));
         let schemes = schemes.collect::<Result<Vec<_>, _>>()?;
-        let plain: Vec<_> =
-            schemes.iter().map(|scheme| Component { scheme, keeps_arguments: false }).collect();
-        let library = Library::plain(&plain);
-        drop(schemes);
+        let library = Library::new(&schemes);
         let members = |group| {
             library.members(group).iter().map(move |&m| (components[m].name.clone(), group))
         };
@@ -105,19 +102,9 @@ impl Loaded {
                 scheme: Scheme::mono(rigid(&input.ty)?),
                 neglect: Input::REQUIRED,
                 discount: NAME,
-                stands_for: None,
             });
         }
-        let problem = Problem {
-            goal: &goal,
-            wanted: &[],
-            givens: &[],
-            neglect_of_givens: 0,
-            inputs: &inputs,
-            familiar: &[],
-            price: &|_| Some(NAME),
-            guess: 0,
-        };
+        let problem = Problem { goal: &goal, inputs: &inputs, price: NAME };
         let settings = Settings {
             threads: conditions.threads,
             steps_before_threads: None,

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use ecta::Term;
 use inhabit_synth::{
-    Ablation, Component, Cost, Head, Input, Library, Limits, Problem, Run, Search, Settings,
+    Ablation, Cost, Head, Input, Library, Limits, Problem, Run, Search, Settings,
 };
 use inhabit_types::{Scheme, Type, parse_type};
 
@@ -66,25 +66,14 @@ pub fn terms(
 ) -> Vec<Call> {
     let schemes: Vec<_> =
         components.iter().map(|(_, ty)| Scheme::mono(parse_type(ty).unwrap())).collect();
-    let plain: Vec<_> =
-        schemes.iter().map(|scheme| Component { scheme, keeps_arguments: false }).collect();
-    let library = Library::plain(&plain);
+    let library = Library::new(&schemes);
     let input = |&(_, ty): &Typed<'_>| Input {
         scheme: Scheme::mono(rigid(ty)),
         neglect,
         discount: 0,
-        stands_for: None,
     };
-    let problem = Problem {
-        goal: &rigid(goal),
-        wanted: &[],
-        givens: &[],
-        neglect_of_givens: 0,
-        inputs: &inputs.iter().map(input).collect::<Vec<_>>(),
-        familiar: &[],
-        price: &|_| Some(NAME),
-        guess: 0,
-    };
+    let (goal, offered) = (rigid(goal), inputs.iter().map(input).collect::<Vec<_>>());
+    let problem = Problem { goal: &goal, inputs: &offered, price: NAME };
     let (mut search, found) =
         (Search::new(&library, &problem, settings).unwrap(), Mutex::new(Vec::new()));
     let visit = |run: Run<'_>| {

@@ -1,0 +1,75 @@
+"""The hand-written gradients, learning, and weights that are written and read again."""
+
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+import torch
+from safetensors.numpy import save_file
+
+sys.path.insert(0, str(Path(__file__).parent.parent))
+
+import batches  # noqa: E402
+from fit import Training  # noqa: E402
+from network import STEP_BAGS, SUMMARY_BAGS, Network  # noqa: E402
+from sparse import matches, product  # noqa: E402
+
+FEATURES, CUES = 30, 5
+
+
+def small_batch():
+    """Two holes with three steps in all, and options among four items."""
+    random = np.random.default_rng(0)
+    lengths = random.integers(1, 4, 2 * SUMMARY_BAGS + 3 + 3 * STEP_BAGS + 4)
+    arrays = {
+        "rows": np.arange(FEATURES),
+        "bag_features": random.integers(0, FEATURES, lengths.sum()),
+        "bag_lengths": lengths,
+        "token_counts": [1, 2],
+        "step_counts": [2, 1],
+        "option_counts": [2, 3, 2],
+        "option_items": [0, 1, 1, 2, 3, 3, 0],
+        "option_rarities": [0, 16, 0, 0, 8, 0, 0],
+        "cue_counts": [1, 0, 2, 0, 1, 0, 1],
+        "cue_numbers": [0, 1, 4, 2, 3],
+        "cue_values": [255, 100, 255, 30, 255],
+    }
+    return batches.from_arrays({k: np.array(v, np.uint16) for k, v in arrays.items()}, CUES)
+
+
+class Gradients(unittest.TestCase):
+    def test_match_finite_differences(self):
+        links = small_batch().items
+        left, right = (torch.randn(n, 3, dtype=torch.double, requires_grad=True) for n in (3, 4))
+        values = torch.randn(7, dtype=torch.double)
+        self.assertTrue(torch.autograd.gradcheck(lambda x: product(links, values, x), [right]))
+        self.assertTrue(torch.autograd.gradcheck(lambda x, y: matches(links, x, y), [left, right]))
+
+
+class Runs(unittest.TestCase):
+    def setUp(self):
+        torch.manual_seed(0)
+        self.work = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        listed = {"features": np.arange(FEATURES, dtype=np.uint32), "cues": np.arange(CUES)}
+        save_file(listed, self.work / "features.safetensors")
+        self.batch, self.training = small_batch(), Training(self.work)
+        self.losses = [self.training.step(self.batch, 0.3) for _ in range(30)]
+        self.training.save()
+
+    def scores(self, network):
+        return network(self.batch, network.table[self.batch.rows])
+
+    def test_the_loss_falls(self):
+        self.assertLess(self.losses[-1], self.losses[0] / 5)
+
+    def test_a_checkpoint_restores_the_network(self):
+        resumed = Training(self.work)
+        resumed.resume()
+        self.assertTrue(self.scores(resumed.network).equal(self.scores(self.training.network)))
+
+    def test_exported_weights_score_about_the_same(self):
+        imported, _ = Network.imported(self.work / "network.safetensors")
+        wanted = self.scores(self.training.network)
+        torch.testing.assert_close(self.scores(imported), wanted, atol=0.1, rtol=0.02)
