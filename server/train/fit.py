@@ -13,7 +13,7 @@ import batches
 from network import Network, costs
 
 RATE = 3e-3
-TABLE_RATE = 0.03
+TABLE_RATE = 0.02
 WEIGHT_DECAY = 0.05
 WARM_UP = 150
 # The share of a batch's features that is hidden, so that the network copes with unknown words.

@@ -13,7 +13,7 @@ use inhabit_syntax::with_deep_stack;
 use inhabit_types::{CheckOptions, Cutter, Expr, Goal, Part, Pattern, Piece, Place, Position, Type};
 use rustc_hash::FxBuildHasher;
 
-use crate::definition::{is_reshaped, with_parameters};
+use crate::definition::{chance_of_reshaping, with_parameters};
 
 pub struct Cut {
     pub goal: Goal,
@@ -122,7 +122,7 @@ fn whole_function(cutter: &mut Cutter, piece: &Piece, random: &mut Rng) -> Vec<(
     let Some((names, body)) = with_parameters(&function, &spare) else { return Vec::new() };
 
     let mut cuts = Vec::new();
-    if is_reshaped(&function, names.len()) && random.f32() < 0.8 {
+    if random.f32() < chance_of_reshaping(&function, names.len()) {
         cuts.extend(cutter.cut_clauses(piece, &names).map(|goal| (goal, body.clone())));
     }
     if let Expr::Lambda(patterns, _) = &function

@@ -69,13 +69,13 @@ pub fn with_parameters(function: &Expr, spare: &[Symbol]) -> Option<(Vec<Symbol>
     Some((names, Expr::Case(subject.into(), arms)))
 }
 
-/// Whether [`with_parameters`] gives another body than the one that was written.
-pub fn is_reshaped(function: &Expr, parameters: usize) -> bool {
+/// How often to use the body that [`with_parameters`] gives, beside the one that was written.
+/// Whoever means to match on an argument mostly writes the patterns before they ask for a fill.
+pub fn chance_of_reshaping(function: &Expr, parameters: usize) -> f32 {
     match &clauses(function)[..] {
-        [(patterns, _)] => {
-            patterns.len() < parameters || patterns.iter().any(|it| matches!(it, Pattern::Constructor(..)))
-        }
-        _ => true,
+        [(patterns, _)] if patterns.iter().any(|it| matches!(it, Pattern::Constructor(..))) => 0.1,
+        [(patterns, _)] => f32::from(patterns.len() < parameters),
+        _ => 0.4,
     }
 }
 

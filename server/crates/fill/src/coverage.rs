@@ -65,12 +65,21 @@ impl Walk<'_> {
             if choice.is(Form::End) {
                 return Ok(());
             }
-            let pattern = self.pattern();
-            if !self.is_useful(&rows, &[&pattern]) {
+            let (is_chosen, pattern) = (self.rest.len() > 0, self.pattern());
+            if !self.is_useful(&rows, &[&pattern]) || is_chosen && rows.is_empty() && !self.is_worth_a_case(&pattern) {
                 return Err(Next::Nothing);
             }
             patterns.push(pattern);
             self.node()?;
+        }
+    }
+
+    /// Whether a `case` that starts with `pattern` does what no variable or selector does.
+    fn is_worth_a_case(&self, pattern: &Pattern) -> bool {
+        match pattern {
+            Pattern::Constructor(name, _) => !self.vocabulary.is_plain_record(*name),
+            Pattern::Literal(_) => true,
+            Pattern::Variable(_) | Pattern::Wildcard => false,
         }
     }
 

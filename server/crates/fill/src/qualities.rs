@@ -68,7 +68,8 @@ impl<'a> Assessor<'a> {
         qualities.flag(Quality::IsOneVariable, matches!(expr, Expr::Local(_)));
         qualities.set(Quality::UnusedLocals, prefix.unused_locals() as f32 / 2.0);
         qualities.set(Quality::UnusedVariables, prefix.unused_variables() as f32 / 2.0);
-        qualities.set(Quality::UnechoedName, self.scene.unechoed_name(prefix));
+        self.scene.add_word_qualities(prefix, &mut qualities);
+        qualities.flag(Quality::Branches, expr.any(&|part| matches!(part, Expr::If(_) | Expr::Case(..))));
         qualities.flag(Quality::Binds, expr.binds());
         qualities.flag(Quality::HasLiteral, choices.iter().any(|choice| choice.needs_value()));
         qualities.flag(Quality::RepeatsCall, has_twin(&calls));

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ecta::{Limits, State, Stop};
-use inhabit_model::{Lexicon, Package};
+use inhabit_model::{Choice, Head, Lexicon, Package, Shape};
 use inhabit_synth::{Signature, Traits, Typing};
 use inhabit_types::{Access, Constructor, Definition, Global, Goal, Name, Type, TypeDeclaration, ValueKind, Written};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -102,6 +102,14 @@ impl Vocabulary {
     pub(crate) fn fields_of(&self, constructor: Name) -> &[Name] {
         let own = self.siblings_of(constructor).into_iter().flatten().find(|it| it.name == constructor);
         own.map_or(&[], |own| &own.fields)
+    }
+
+    /// Whether `constructor` is the only one of its type, and a fill can select each of its fields.
+    pub(crate) fn is_plain_record(&self, constructor: Name) -> bool {
+        let selector = |&field: &Name| Choice { head: Head::Global(field), shape: Shape::Applied(1) };
+        matches!(self.siblings_of(constructor), Some([only])
+            if only.arity > 0 && only.fields.len() == only.arity
+                && only.fields.iter().all(|field| self.grammar.numbers.contains_key(&selector(field))))
     }
 
     /// Whether a value of the goal's type could start anywhere.

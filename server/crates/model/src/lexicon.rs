@@ -167,6 +167,11 @@ impl Lexicon {
         subject
     }
 
+    /// Whether two names in scope have the word. One is mostly the hole's own function.
+    pub(crate) fn is_shared(&self, word: Feature) -> bool {
+        self.word_counts.get(&word).is_some_and(|&count| count > 1)
+    }
+
     /// 1 for a word that only one name has.
     pub(crate) fn rarity(&self, word: Feature) -> f32 {
         1.0 / (self.word_counts.get(&word).copied().unwrap_or(1) as f32).sqrt()

@@ -44,10 +44,16 @@ pub enum Quality {
     IgnoresElements,
     IgnoresGivens,
     HasSpareCall,
+    EchoedRareWords,
+    MissedRareWords,
+    EchoedComment,
+    StrayNames,
+    Branches,
+    RareNames,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Qualities(pub [f32; Quality::HasSpareCall as usize + 1]);
+pub struct Qualities(pub [f32; Quality::RareNames as usize + 1]);
 
 impl Qualities {
     /// Larger values than this are too rare to learn from.
@@ -55,6 +61,13 @@ impl Qualities {
 
     pub fn set(&mut self, quality: Quality, value: f32) {
         self.0[quality as usize] = value.min(Self::MOST);
+    }
+
+    /// Whether it is a whole body that does not depend on all of its arguments.
+    pub fn wastes_arguments(&self) -> bool {
+        use Quality::{IgnoresInput, IgnoresPart, IsWholeBody, UnusedLocals, UnusedVariables};
+        let has = |quality: Quality| self.0[quality as usize] > 0.0;
+        has(IsWholeBody) && [UnusedLocals, UnusedVariables, IgnoresInput, IgnoresPart].into_iter().any(has)
     }
 
     pub fn flag(&mut self, quality: Quality, holds: bool) {

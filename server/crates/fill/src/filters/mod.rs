@@ -2,6 +2,7 @@
 
 mod banned;
 mod failure;
+mod idle;
 pub(crate) mod laws;
 mod termination;
 mod without_instance;
@@ -29,6 +30,7 @@ impl<'a> Filters<'a> {
             && !failure::undoes_itself(goal, expr)
             && !failure::spins(goal, expr)
             && !failure::sets_field_twice(expr)
+            && !idle::has_idle_part(goal, expr)
             && goal.accepts(expr)
             && self.termination.allows(expr)
             && !failure::cannot_return(goal, expr)

@@ -25,6 +25,8 @@ pub const MEMORY_CAP: usize = 360 << 20;
 /// An ordinary search that has a fill ends after this many expansions. It is a count and not a
 /// time, so that the list is the same on every machine.
 const EFFORT: usize = 2_500;
+/// One whose best fill is a whole body that ignores an argument goes on for longer.
+const EFFORT_FOR_ARGUMENTS: usize = 10_000;
 /// One that has no fill by now starts over, with every name in scope.
 const EFFORT_WITHOUT_FILL: usize = 12_000;
 /// In nats: how much further each round reaches.
@@ -152,6 +154,7 @@ impl<'a> Search<'a> {
                 break stop.into();
             }
             let effort = match (deep || tester.is_some(), shown.is_empty()) {
+                (false, false) if pool.contenders()[0].qualities.wastes_arguments() => EFFORT_FOR_ARGUMENTS,
                 (false, false) => EFFORT,
                 (false, true) if !is_wide => EFFORT_WITHOUT_FILL,
                 _ => usize::MAX,

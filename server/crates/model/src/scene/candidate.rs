@@ -7,7 +7,7 @@ use super::{Imports, Scene};
 use crate::cue::nearness;
 use crate::cursor::mention;
 use crate::feature::text_hash;
-use crate::words::Words;
+use crate::words::{Word, Words};
 use crate::{Choice, Cue, Cues, Head, Shape, Subject};
 
 #[derive(Clone, Debug)]
@@ -19,7 +19,20 @@ pub struct Candidate {
     pub(super) echoes: WordSet,
     /// Its index among the goal's locals.
     pub(super) local: Option<usize>,
+    pub(super) stray: Option<Stray>,
 }
+
+/// A name that nothing around the hole points to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stray {
+    /// The module defines it.
+    Own,
+    /// A library defines it, and few people use it.
+    Rare,
+}
+
+/// Names with a lower frequency in the corpus are rare.
+const RARE: f32 = 0.06;
 
 /// Whether a value of type `ty` could be passed for `parameter`, each variable taken by itself.
 fn may_fit(parameter: &Type, ty: &Type) -> bool {
@@ -70,7 +83,17 @@ impl Scene<'_> {
         }
         self.type_cues(&mut cues, subject, choice);
         let echoes = self.word_cues(&mut cues, subject);
-        Candidate { choice, cues, words: subject.words.clone(), echoes, local }
+        // `user` in `userAge` only repeats the type of the record.
+        let telling = |word: &&Word| self.text.equal_to(word.stem) & self.text.from(Source::Types) == 0;
+        let mut own_words = subject.words.all.iter().filter(telling).peekable();
+        let is_echoed = own_words.peek().is_none() || own_words.any(|word| self.text.equal_to(word.stem) != 0);
+        let stray = match subject.global {
+            _ if mentions > 0 || subject.package_mentions > 0 || is_echoed => None,
+            Some((_, Access::Here)) => Some(Stray::Own),
+            Some(_) if subject.frequency < RARE => Some(Stray::Rare),
+            _ => None,
+        };
+        Candidate { choice, cues, words: subject.words.clone(), echoes, local, stray }
     }
 
     /// Returns how often the module mentions it.

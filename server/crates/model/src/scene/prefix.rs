@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
+use super::candidate::Stray;
 use super::text::WordSet;
 use super::{Candidate, Scene};
 use crate::cursor::Cursor;
-use crate::{Choice, Form, Head, Shape};
+use crate::{Choice, Form, Head, Qualities, Quality, Shape};
 
 #[derive(Clone, Debug)]
 pub struct Prefix {
@@ -21,6 +22,10 @@ pub struct Prefix {
     pub(super) bound: SmallVec<[Variable; 8]>,
     /// How many of its variables went out of scope unused.
     abandoned: usize,
+    /// How many names of the module itself, and how many rare ones of libraries, it uses that
+    /// neither the code nor the words around the hole point to.
+    stray_names: usize,
+    rare_names: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -44,10 +49,14 @@ impl Scene<'_> {
             unused: (1 << self.unused.len()) - 1,
             bound: SmallVec::new(),
             abandoned: 0,
+            stray_names: 0,
+            rare_names: 0,
         }
     }
 
     pub fn extend(&self, prefix: &mut Prefix, candidate: &Candidate) {
+        prefix.stray_names += usize::from(candidate.stray == Some(Stray::Own));
+        prefix.rare_names += usize::from(candidate.stray == Some(Stray::Rare));
         prefix.echoed |= candidate.echoes;
         prefix.unused &= !self.unused_bit(candidate);
         prefix.push(candidate.choice);
@@ -58,10 +67,20 @@ impl Scene<'_> {
         bit.map_or(0, |bit| 1 << bit)
     }
 
-    /// The share of the words that name the hole which `prefix` does not echo.
-    pub fn unechoed_name(&self, prefix: &Prefix) -> f32 {
-        let naming = self.text.naming();
-        (naming & !prefix.echoed).count_ones() as f32 / naming.count_ones().max(1) as f32
+    /// Sets the qualities that say how well the names of a whole fill answer the words around it.
+    pub fn add_word_qualities(&self, fill: &Prefix, qualities: &mut Qualities) {
+        let (naming, commenting) = (self.text.naming(), self.text.commenting());
+        let rarity = |set: WordSet| -> f32 {
+            let words = self.text.words.iter().enumerate().filter(|(bit, _)| set >> bit & 1 == 1);
+            words.filter(|(_, word)| self.lexicon.is_shared(word.2)).map(|(_, word)| self.lexicon.rarity(word.2)).sum()
+        };
+        let missed = naming & !fill.echoed;
+        qualities.set(Quality::UnechoedName, missed.count_ones() as f32 / naming.count_ones().max(1) as f32);
+        qualities.set(Quality::EchoedRareWords, rarity(naming & fill.echoed));
+        qualities.set(Quality::MissedRareWords, rarity(missed));
+        qualities.set(Quality::EchoedComment, rarity(commenting & fill.echoed));
+        qualities.set(Quality::StrayNames, fill.stray_names as f32 / 2.0);
+        qualities.set(Quality::RareNames, fill.rare_names as f32 / 2.0);
     }
 }
 

@@ -1,0 +1,58 @@
+//! Bindings and branches that change nothing, so that the fill is a shorter one in disguise.
+
+use inhabit_types::{Expr, Goal, Pattern, Statement};
+
+pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
+    expr.any(&|part| match part {
+        Expr::Let(pattern, value, body) => is_idle_binding(pattern, value, body),
+        Expr::Do(statements, _) => statements.iter().any(|statement| match statement {
+            Statement::Let(pattern, value) => is_idle_binding(pattern, value, part),
+            Statement::Bind(_, action) | Statement::Plain(action) => has_no_effect(action),
+        }),
+        Expr::If(parts) => parts[1] == parts[2] || is_constant(&parts[0]),
+        Expr::Case(subject, arms) => {
+            let is_blind = |(pattern, body): &(Pattern, Expr)| !is_used(pattern, body) && *body == arms[0].1;
+            let gives_subject = |(pattern, body): &(Pattern, Expr)| *body == **subject || rebuilds(pattern, body);
+            // Building a value again can change a phantom type.
+            let is_needed = |subject: &Expr| {
+                let mut without = |other: Expr| if other == *part { subject.clone() } else { other };
+                !goal.accepts(&expr.clone().transform(&mut without))
+            };
+            is_constant(subject) || arms.iter().all(is_blind) || arms.iter().all(gives_subject) && !is_needed(subject)
+        }
+        _ => false,
+    })
+}
+
+fn is_used(pattern: &Pattern, scope: &Expr) -> bool {
+    pattern.variables().into_iter().any(|variable| scope.mentions(variable))
+}
+
+fn is_idle_binding(pattern: &Pattern, value: &Expr, scope: &Expr) -> bool {
+    let renames = matches!((pattern, value), (Pattern::Variable(_), Expr::Local(_) | Expr::Global(_)));
+    renames || !is_used(pattern, scope) || rebuilds(pattern, scope)
+}
+
+fn has_no_effect(action: &Expr) -> bool {
+    matches!(super::laws::base_call(action), ("pure" | "return", [_]))
+}
+
+/// Whether its outermost constructor is written out. A tuple only groups several subjects.
+fn is_constant(subject: &Expr) -> bool {
+    match subject.head() {
+        Expr::Global(name) => inhabit_syntax::lexer::is_constructor(&name.text) || name.is_built_in("[]"),
+        head => matches!(head, Expr::Literal(_) | Expr::Slot(_) | Expr::List(_)),
+    }
+}
+
+fn rebuilds(pattern: &Pattern, body: &Expr) -> bool {
+    match (pattern, body.spine()) {
+        (Pattern::Variable(name), _) => *body == Expr::Local(*name),
+        (Pattern::Constructor(name, parts), (head, arguments)) => {
+            *head == Expr::Global(*name)
+                && parts.len() == arguments.len()
+                && parts.iter().zip(arguments).all(|(part, argument)| rebuilds(part, argument))
+        }
+        _ => false,
+    }
+}
