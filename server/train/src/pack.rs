@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use inhabit_model::{Cue, Feature};
+use inhabit_model::{Cue, Feature, HoleFeatures};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use safetensors::Dtype;
@@ -19,6 +19,26 @@ const SAMPLES_OF_A_BATCH: usize = 256;
 const MOST_FEATURES: usize = 60_000;
 /// A feature that fewer have would only learn one author's habits.
 const FEWEST_REPOSITORIES: usize = 4;
+/// Many people write `square x = x * x` without copying it, so a whole body counts in a few
+/// repositories. Any other sample counts only in the first that has its definition.
+const COPIES_OF_A_BODY: usize = 3;
+/// Whole bodies are what people ask for most, and a small share of what they write.
+const REPEATS_OF_A_BODY: usize = 2;
+
+/// The shards that have each definition.
+#[derive(Default)]
+struct Owners(FxHashMap<u64, Vec<usize>>);
+
+impl Owners {
+    /// How many earlier shards have the definition.
+    fn rank(&mut self, definition: u64, shard: usize) -> usize {
+        let owners = self.0.entry(definition).or_default();
+        if owners.last() != Some(&shard) {
+            owners.push(shard);
+        }
+        owners.len() - 1
+    }
+}
 
 pub fn run(work: &Path) -> Result<()> {
     let folder = work.join("shards");
@@ -31,13 +51,18 @@ pub fn run(work: &Path) -> Result<()> {
 
     let features = features(&shards);
     let rows: Rows = features.iter().copied().zip(0..).collect();
-    // A definition belongs to the first repository that has it.
-    let mut owners = FxHashMap::default();
+    let mut owners = Owners::default();
     for split in [Split::Train, Split::Tune] {
         let mut samples = Vec::new();
         for (index, shard) in shards.iter().enumerate().filter(|(_, shard)| shard.split == split) {
-            let own = shard.samples.iter().filter(|it| *owners.entry(it.0).or_insert(index) == index);
-            samples.extend(own.map(|(_, sample)| (sample, &shard.items)));
+            for (definition, sample) in &shard.samples {
+                let (hole, _) = postcard::take_from_bytes::<HoleFeatures>(sample)?;
+                let is_favoured = split == Split::Train && hole.is_whole_body();
+                let (copies, repeats) = if is_favoured { (COPIES_OF_A_BODY, REPEATS_OF_A_BODY) } else { (1, 1) };
+                if owners.rank(*definition, index) < copies {
+                    samples.extend(std::iter::repeat_n((sample, &shard.items), repeats));
+                }
+            }
         }
         ensure!(!samples.is_empty(), "the corpus has no samples to {} on", split.name());
         fastrand::Rng::with_seed(0).shuffle(&mut samples);

@@ -20,6 +20,7 @@ mod tree;
 mod vocabulary;
 
 pub use ecta::Limits;
+pub use filters::Filters;
 pub use filters::laws::normal_form;
 pub use lesson::{Lesson, LessonOption, LessonStep, Teacher};
 pub use menu::Candidate;

@@ -30,6 +30,7 @@ impl<'a> Space<'a> {
                 forms::call::add(&mut builder, &signature, &encoded);
             }
         }
+        forms::branch::add_refining_alternative(&mut builder, goal);
         let wanted = Scheme { vars: Vec::new(), context: goal.wanted.clone(), body: goal.ty.clone() };
         let (_, encoded) = builder.typing.signature(&wanted)?;
         let (ty, environment) = (builder.typing.function(&encoded.parameters, encoded.result), builder.no_variables());
@@ -62,10 +63,8 @@ impl<'a> Space<'a> {
     }
 
     pub fn number(&self, choice: Choice) -> Option<Number> {
-        match choice.head {
-            Head::Local(_) => Some(self.locals.numbers.get(&choice)? + self.vocabulary.names.end),
-            _ => self.vocabulary.grammar.numbers.get(&choice).copied(),
-        }
+        let own = self.locals.numbers.get(&choice).map(|index| index + self.vocabulary.names.end);
+        own.or_else(|| self.vocabulary.grammar.numbers.get(&choice).copied())
     }
 
     /// Each transition of a name, with what the words around the hole add to its prior.

@@ -65,14 +65,16 @@ impl Vocabulary {
         let (mut declarations, mut sources) = (FxHashMap::default(), FxHashSet::default());
         for global in goal.globals.iter() {
             limits.check(0)?;
-            if lexicon.is_obscure(global) || is_banned(&global.value) {
+            let name = global.value.name;
+            let is_own = || name.module == goal.context.module || package.iter().any(|it| it.module() == name.module);
+            if lexicon.is_obscure(global) || is_banned(name) && !is_own() {
                 continue;
             }
             if let Some(signature) = add_global(&mut builder, &mut lexicon, goal, global) {
                 sources.extend(sources::given_by(&signature));
             }
             if let ValueKind::Constructor { of } = global.value.kind {
-                declarations.extend(goal.declarations.type_declaration(of).map(|it| (global.value.name, it)));
+                declarations.extend(goal.declarations.type_declaration(of).map(|it| (name, it)));
             }
         }
         let names = syntax.end..count(&builder);

@@ -53,6 +53,10 @@ impl Usage {
         Self { module, nodes, definitions, table: OnceLock::new() }
     }
 
+    pub fn module(&self) -> Symbol {
+        self.module
+    }
+
     /// How many choices it holds.
     pub fn size(&self) -> usize {
         self.nodes.len()

@@ -1,15 +1,14 @@
-//! Names that no fill may use.
+//! Names of libraries that no fill may use.
 
-use inhabit_types::{Value, ValueKind};
+use inhabit_types::Name;
 
 /// Whether it breaks the rules of the language, or is only for debugging.
-pub(crate) fn is_banned(value: &Value) -> bool {
-    let (module, text) = (value.name.module.as_str(), value.name.text.as_str());
-    value.kind == ValueKind::PatternSynonym { builds: false }
-        || text.contains("nsafe")
-        || text.ends_with('#') && text.contains(char::is_alphabetic)
+pub(crate) fn is_banned(name: Name) -> bool {
+    let (module, text) = (name.module.as_str(), name.text.as_str());
+    let is_for_debugging = module.split('.').any(|part| matches!(part, "Debug" | "Trace"));
+    text.contains("nsafe")
         || module.contains("Unsafe")
-        || module.ends_with("Debug.Trace")
+        || is_for_debugging && (text.starts_with("trace") || module.ends_with("Debug.Trace"))
         || text == "accursedUnutterablePerformIO"
         // They would bring in recursion that is not structural.
         || matches!(text, "fix" | "mfix" | "fixIO" | "fixST")

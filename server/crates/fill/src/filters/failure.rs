@@ -1,6 +1,6 @@
 //! Fills that are well typed, and are bound to crash, to loop or to do nothing.
 
-use inhabit_types::{Definition, Expr, Goal, Name, Scheme, Type, ValueKind};
+use inhabit_types::{Definition, Expr, Goal, Name, Pattern, Scheme, Type, ValueKind};
 
 use super::laws::{base_call, is_empty};
 use super::stranger;
@@ -210,5 +210,39 @@ pub(super) fn sets_field_twice(expr: &Expr) -> bool {
     expr.any(&|part| {
         let Expr::Update(_, fields) = part else { return false };
         (1..fields.len()).any(|index| fields[..index].iter().any(|it| it.0 == fields[index].0))
+    })
+}
+
+/// Whether a function that needs elements to make its result from gets only `[]`, as in `oneof []`.
+/// By parametricity it crashes, or gives a constant that has a plainer name.
+pub(super) fn draws_from_nothing(goal: &Goal, expr: &Expr) -> bool {
+    expr.any(&|part| {
+        let (&Expr::Global(name), [only]) = part.spine() else { return false };
+        let value = is_empty(only).then(|| goal.declarations.value(name)).flatten();
+        value.filter(|value| !matches!(value.kind, ValueKind::Constructor { .. })).is_some_and(|value| {
+            let (parameters, result) = value.scheme.body.arrows();
+            let is_list = |ty: &Type| matches!(ty.head(), Type::Con(name) if name.is_built_in("[]"));
+            matches!(parameters[..], [list] if is_list(list)
+                && result.free_variables().iter().any(|it| list.free_variables().contains(it)))
+        })
+    })
+}
+
+/// Whether a branch selects a field that its constructor does not have.
+pub(super) fn selects_absent_field(goal: &Goal, expr: &Expr) -> bool {
+    let lacks = |constructor: Name, field: Name| {
+        let Some(ValueKind::Field { of }) = goal.declarations.value(field).map(|it| it.kind) else { return false };
+        goal.declarations.type_declaration(of).is_some_and(|declaration| {
+            matches!(&declaration.definition, Definition::Data { constructors, .. }
+                if constructors.iter().any(|it| it.name == constructor && !it.fields.contains(&field)))
+        })
+    };
+    let selects_in = |body: &Expr, subject: &Expr, constructor: Name| {
+        body.any(&|part| matches!(part.spine(), (&Expr::Global(field), [record, ..]) if record == subject && lacks(constructor, field)))
+    };
+    expr.any(&|part| {
+        matches!(part, Expr::Case(subject, arms) if arms.iter().any(|arm| {
+            matches!(arm, (Pattern::Constructor(name, _), body) if selects_in(body, subject, *name))
+        }))
     })
 }

@@ -203,6 +203,7 @@ fn reduce(expr: Expr) -> Expr {
         (">", [x, y], _) => call("<", [y, x]),
         (">=", [x, y], _) => call("<=", [y, x]),
         (":", [x, rest], _) if is(rest, "[]") => call("pure", [x]),
+        ("<>", [one, rest], _) if matches!(base_call(one), ("pure", [_])) => call(":", [&base_call(one).1[0], rest]),
         ("<>" | "<|>", [x, unit] | [unit, x], _) if is(unit, "[]") => x.clone(),
         ("+" | "-", [x, Expr::Literal(zero)], _) | ("+", [Expr::Literal(zero), x], _)
             if *zero == "0" =>

@@ -1,6 +1,7 @@
 //! Rules about correctness: what no fill may be, however likely the model finds it.
 
 mod banned;
+mod callers;
 mod failure;
 mod idle;
 pub(crate) mod laws;
@@ -12,8 +13,9 @@ use inhabit_types::{Expr, Goal, Type};
 pub(crate) use self::banned::is_banned;
 use self::termination::Termination;
 
-pub(crate) struct Filters<'a> {
-    pub goal: &'a Goal,
+/// Those of one goal.
+pub struct Filters<'a> {
+    pub(crate) goal: &'a Goal,
     termination: Termination<'a>,
 }
 
@@ -30,6 +32,8 @@ impl<'a> Filters<'a> {
             && !failure::undoes_itself(goal, expr)
             && !failure::spins(goal, expr)
             && !failure::sets_field_twice(expr)
+            && !failure::draws_from_nothing(goal, expr)
+            && !failure::selects_absent_field(goal, expr)
             && !idle::has_idle_part(goal, expr)
             && goal.accepts(expr)
             && self.termination.allows(expr)

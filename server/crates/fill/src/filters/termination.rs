@@ -1,8 +1,8 @@
 //! A fill may call the function that it is part of only on a smaller part of an argument.
 
-use inhabit_types::{Enclosing, Expr, Goal, Head, Origin, Pattern, Position, Statement, Symbol};
-use rustc_hash::FxHashSet;
+use inhabit_types::{Enclosing, Expr, Goal, Head, Name, Origin, Pattern, Position, Statement, Symbol, Type, ValueKind};
 
+use super::callers::Callers;
 use super::laws::base_call;
 use super::without_instance::without_instance;
 
@@ -15,8 +15,9 @@ fn as_expr(head: Head) -> Expr {
 
 pub(super) struct Termination<'a> {
     goal: &'a Goal,
-    /// The module's definitions that lead back to the hole's.
-    callers: FxHashSet<Symbol>,
+    callers: Callers,
+    /// The goal without the instances that may lead back to the hole, if there are any.
+    without_callers: Option<Goal>,
 }
 
 impl<'a> Termination<'a> {
@@ -24,15 +25,12 @@ impl<'a> Termination<'a> {
         let context = &goal.context;
         // Where the fill is all there is to a definition, nothing can stop a detour from looping.
         let own = context.enclosing.first().filter(|own| own.instance.is_none() && context.position == Position::Body);
-        let (mut callers, mut waiting) = (FxHashSet::default(), Vec::from_iter(own.map(|own| own.function)));
-        while let Some(callee) = waiting.pop() {
-            for mention in context.mentions.iter().filter(|mention| mention.head == callee) {
-                if callers.insert(mention.within) {
-                    waiting.push(Head::Global(inhabit_types::Name { module: context.module, text: mention.within }));
-                }
-            }
-        }
-        Self { goal, callers }
+        let callers = match own.map(|own| own.function) {
+            Some(Head::Global(name)) if context.enclosing.len() == 1 => Callers::of(goal, name.text),
+            _ => Callers::default(),
+        };
+        let without = |rest: Option<Goal>, head| without_instance(rest.as_ref().unwrap_or(goal), head, true).or(rest);
+        Self { goal, without_callers: callers.instances.iter().fold(None, without), callers }
     }
 
     /// Whether `expr` adds no way to loop on finite input.
@@ -41,7 +39,7 @@ impl<'a> Termination<'a> {
         let enclosing = &goal.context.enclosing;
         let Some(own) = enclosing.last() else { return true };
         let origins = goal.locals.iter().filter_map(|local| Some((local.name, local.origin?))).collect();
-        let mut calls = Calls { own, origins, position: None };
+        let mut calls = Calls { termination: self, own, origins, position: None };
         calls.note_parameters(expr, goal.context.next_argument);
         let rest = calls.without_structural(expr.clone());
         let loops = rest.any(&|part| {
@@ -49,11 +47,26 @@ impl<'a> Termination<'a> {
             enclosing.iter().any(is_own)
                 || match *part {
                     Expr::Local(name) => goal.locals.iter().any(|local| local.name == name && local.recursive),
-                    Expr::Global(name) => name.module == goal.context.module && self.callers.contains(&name.text),
-                    _ => false,
+                    _ => self.calls_back(part),
                 }
         });
-        !loops && !self.passes_the_buck(expr) && self.avoids_own_instance(expr, &rest)
+        !loops
+            && !self.passes_the_buck(expr)
+            && self.avoids_own_instance(expr, &rest)
+            && self.without_callers.as_ref().is_none_or(|without| without.accepts(&rest))
+    }
+
+    fn calls_back(&self, head: &Expr) -> bool {
+        matches!(head, Expr::Global(name)
+            if name.module == self.goal.context.module && self.callers.definitions.contains(&name.text))
+    }
+
+    /// Whether `head` is another definition or a method that may lead back to the hole.
+    fn is_detour(&self, head: &Expr) -> bool {
+        let Expr::Global(name) = *head else { return false };
+        let is_method = |class: Name| self.callers.instances.iter().any(|it| *it.head() == Type::Con(class));
+        let kind = self.goal.declarations.value(name).map(|value| value.kind);
+        self.calls_back(head) || matches!(kind, Some(ValueKind::Method { of }) if is_method(of))
     }
 
     /// Whether `expr` only hands the arguments to another unwritten definition, which could be
@@ -78,6 +91,7 @@ impl<'a> Termination<'a> {
 }
 
 struct Calls<'a> {
+    termination: &'a Termination<'a>,
     own: &'a Enclosing,
     /// The variables that come from the function's arguments.
     origins: Vec<(Symbol, Origin)>,
@@ -129,6 +143,12 @@ impl Calls<'_> {
             && *self.position.get_or_insert(position) == position
     }
 
+    /// Whether `arguments` have a part of one of the function's arguments, and none of them whole.
+    fn are_smaller(&self, arguments: &[Expr]) -> bool {
+        let origins = || arguments.iter().filter_map(|argument| self.origin(argument));
+        origins().any(|part| part.depth > 0 && origins().all(|it| it.depth > 0 || it.argument != part.argument))
+    }
+
     /// The arguments of `expr`, if it is a call of the function itself.
     fn own_call<'e>(&self, expr: &'e Expr) -> Option<&'e [Expr]> {
         let (head, arguments) = expr.spine();
@@ -155,7 +175,9 @@ impl Calls<'_> {
             if let Some((function, container)) = mapping {
                 let container = arguments[container].clone();
                 self.map_over(&mut arguments[function], &container);
-            } else if is_own && arguments.iter().enumerate().any(|(index, it)| self.shrinks(index, it)) {
+            } else if is_own && arguments.iter().enumerate().any(|(index, it)| self.shrinks(index, it))
+                || !is_own && self.termination.is_detour(head) && self.are_smaller(arguments)
+            {
                 **head = Expr::Hole;
             }
         }
@@ -178,9 +200,12 @@ impl Calls<'_> {
             _ => None,
         };
         let (call, next) = flipped.map_or((&*function, None), |(call, next)| (call, Some(next)));
-        if let Some(given) = self.own_call(call)
-            && self.shrinks(given.len(), container)
-        {
+        let (head, given) = call.spine();
+        let is_smaller = match self.own_call(call) {
+            Some(given) => self.shrinks(given.len(), container),
+            None => self.termination.is_detour(head) && self.are_smaller(std::slice::from_ref(container)),
+        };
+        if is_smaller {
             *function = Expr::Hole.apply(given.iter().chain(next).cloned().collect());
         }
     }

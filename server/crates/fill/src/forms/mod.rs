@@ -1,7 +1,7 @@
 //! The transitions of each form. [`crate::tree`] turns a run of them back into an expression.
 
 mod block;
-mod branch;
+pub(crate) mod branch;
 pub(crate) mod call;
 mod lambda;
 mod list;

@@ -26,7 +26,7 @@ pub(crate) fn add_constructor(builder: &mut Builder, signature: &Signature, enco
     // A GADT's constructor also matches a subject whose type it refines.
     let mut ty = encoded.result;
     if let Some((name, arguments)) = signature.result.as_constructor()
-        && arguments.iter().any(|argument| !matches!(argument, Type::Var(_)))
+        && is_refined(&signature.result)
     {
         let indices = (count + 1..).take(arguments.len()).map(environment);
         ty = indices.fold(builder.constant(name), |ty, index| builder.typing.apply(ty, index));
@@ -36,4 +36,10 @@ pub(crate) fn add_constructor(builder: &mut Builder, signature: &Signature, enco
     if let Some(added) = builder.add(Shape::Pattern(count as u8), production) {
         added.keys = Keys::of(&[], &signature.result);
     }
+}
+
+/// Whether the result of a constructor has other arguments than distinct variables.
+pub(super) fn is_refined(result: &Type) -> bool {
+    let indices = result.spine().1;
+    indices.iter().any(|index| !matches!(index, Type::Var(_))) || result.free_variables().len() < indices.len()
 }

@@ -1,11 +1,11 @@
 //! The features of a hole, which the network reads once.
 
-use inhabit_types::Type;
+use inhabit_types::{Position, Type};
 use serde::{Deserialize, Serialize};
 
 use super::Scene;
 use super::text::{Source, name_of};
-use crate::feature::{self, Bag, both, fact, magnitude, outline, skeleton, text_hash, type_head};
+use crate::feature::{self, Bag, Feature, both, fact, magnitude, outline, skeleton, text_hash, type_head};
 use crate::{Form, Head};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -18,6 +18,15 @@ pub struct HoleFeatures {
 
 impl HoleFeatures {
     pub const BAGS: usize = 6;
+
+    /// Whether the hole is a right-hand side of a top-level definition.
+    pub fn is_whole_body(&self) -> bool {
+        self.summary.iter().any(|bag| bag.contains(&nesting(Position::Body, 1)))
+    }
+}
+
+fn nesting(position: Position, depth: usize) -> Feature {
+    both(fact("position", position as u32), fact("depth", depth.min(3)))
 }
 
 /// How many choices on each side of the hole count as nearby.
@@ -97,7 +106,7 @@ impl Scene<'_> {
         let mut bag = Bag::from_slice(&[
             position,
             both(position, fact("operand", context.is_operand)),
-            both(position, fact("depth", context.enclosing.len().min(3))),
+            nesting(context.position, context.enclosing.len()),
             fact("arguments", context.enclosing.last().map_or(0, |own| own.arguments.min(5))),
             fact("unused", self.unused.len().min(6)),
             fact("locals", magnitude(self.goal.locals.len(), 6)),

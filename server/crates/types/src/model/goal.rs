@@ -153,6 +153,8 @@ pub struct Written {
     /// The offset of its first clause.
     pub start: usize,
     pub is_exported: bool,
+    /// For a method, the head of its instance.
+    pub instance: Option<Type>,
     /// A function's is a lambda. What a fill could not be has a [`Name::unresolved`] at its head.
     pub body: Expr,
 }

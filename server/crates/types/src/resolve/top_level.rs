@@ -74,7 +74,11 @@ pub(crate) fn resolve(
             (hole.definition, hole.around) = (index, Some(around.into()));
         }
         let body = resolver.writer(None).binding(binding);
-        Written { name: *name, start: *start, is_exported: exported.contains(name), body }
+        let instance = match &binding.form {
+            Form::Method { instance, .. } => Some(Type::Con(instance.class).apply(instance.arguments.clone())),
+            _ => None,
+        };
+        Written { name: *name, start: *start, is_exported: exported.contains(name), instance, body }
     };
     let written = bindings.iter().enumerate().map(write).collect();
     let block = into_block(bindings.into_iter().map(|top| top.binding).collect(), signatures);

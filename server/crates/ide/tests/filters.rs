@@ -1,0 +1,112 @@
+//! Each filter and law, with a fill that it removes and a near one that it keeps.
+
+mod support;
+
+use inhabit_fill::{Filters, Limits, Teacher, Vocabulary, normal_form};
+use inhabit_model::Imports;
+use inhabit_syntax::with_deep_stack;
+use inhabit_types::{CheckOptions, Cutter, Expr, Goal, Position};
+
+const IMPORTS: &str = "{-# LANGUAGE GADTs #-}\nmodule Case where\nimport Control.Monad\nimport Data.List\n\
+                       import Data.Maybe\nimport qualified Data.Map as Map\n";
+
+/// The goal of the last definition's right-hand side, which is `body`, and that as a fill.
+fn cut(code: &str, body: &str) -> (Goal, Expr) {
+    let analysis = support::analyse(&format!("{IMPORTS}{code} = {body}\n"));
+    with_deep_stack(|| {
+        let mut cutter = Cutter::new(&analysis.parsed, analysis.modules.clone(), &CheckOptions::default()).unwrap();
+        let piece = cutter.pieces().pop().unwrap();
+        let part = cutter.parts(&piece).iter().rposition(|part| part.position == Position::Body);
+        cutter.cut(&piece, part.unwrap()).unwrap()
+    })
+}
+
+#[track_caller]
+fn judges(code: &str, removed: &str, kept: &str) {
+    for (body, is_sound) in [(removed, false), (kept, true)] {
+        let (goal, fill) = cut(code, body);
+        assert!(goal.accepts(&fill), "`{body}` is ill typed");
+        assert_eq!(Filters::new(&goal).is_sound(&fill), is_sound, "{body}");
+    }
+}
+
+#[test]
+fn what_must_crash() {
+    let code = "f :: [Int] -> Int\nf xs";
+    judges(code, "head (reverse [])", "head (reverse xs)");
+    judges(code, "sum xs `div` 0", "sum xs `div` 2");
+    judges(code, "length [1 ..]", "length (zip xs [1 ..])");
+    judges("oneOf :: [IO a] -> IO a\noneOf = head\nf :: IO Int\nf", "oneOf []", "oneOf [pure 1]");
+    let message = "data M = Text { body :: String } | Quit\nf :: M -> String\nf m";
+    judges(message, "case m of { Text s -> s; Quit -> body m }", "case m of { Text _ -> body m; Quit -> [] }");
+}
+
+#[test]
+fn what_does_nothing() {
+    let code = "f :: Maybe Int -> Maybe Int\nf m";
+    judges(code, "case m of { Just n -> Just n; Nothing -> Nothing }", "case m of { Just n -> Just n; Nothing -> Just 0 }");
+    judges(code, "let n = fromMaybe 0 m in Nothing", "let n = fromMaybe 0 m in Just n");
+    judges(code, "if isJust m then m else m", "if isJust m then m else Just 1");
+    judges(code, "do { n <- pure 1; m }", "do { n <- m; pure (n + 1) }");
+    judges("newtype W = W { unW :: Int }\nf :: W -> W\nf w", "W (unW w)", "W (unW w + 1)");
+}
+
+#[test]
+fn recursion_needs_a_smaller_argument() {
+    let tree = "data T = N Int [T]\nf :: T -> Int\nf t";
+    judges(tree, "case t of N n _ -> f t", "case t of N n ts -> n + sum (map f ts)");
+    judges(tree, "case t of N n ts -> sum [f t | _ <- ts]", "case t of N n ts -> sum [f c | c <- ts]");
+    judges("f :: [a] -> Int\nf", "\\xs -> f xs", "\\xs -> case xs of { [] -> 0; _ : ys -> 1 + f ys }");
+}
+
+#[test]
+fn a_loop_may_lead_through_definitions_and_instances() {
+    let doc = "data D = D [D]\ninstance Show D where show d = render d\nrender :: D -> String\nrender";
+    judges(&format!("{doc} d"), "show d", "show (length [d])");
+    judges(&format!("{doc} d@(D ds)"), "concatMap show [d]", "concatMap show ds");
+    let mutual = "g :: [Int] -> Int\ng xs = f xs\nf :: [Int] -> Int\nf whole@(x : xs)";
+    judges(mutual, "g whole", "g xs");
+    let monad = "data T a = Miss | Hit a\ninstance Functor T where fmap = liftM\n\
+                 instance Applicative T where { pure = Hit; (<*>) = ap }\n\
+                 instance Monad T where t >>= k = f k t\nf :: (a -> T b) -> T a -> T b\nf k t";
+    judges(monad, "case fmap k t of { Miss -> Miss; Hit u -> u }", "case t of { Miss -> Miss; Hit a -> k a }");
+}
+
+#[test]
+fn sugar_has_the_normal_form_of_what_it_stands_for() {
+    let code = "f :: (Int -> Int) -> [Int] -> [Int]\nf g xs";
+    let form = |body| normal_form(&cut(code, body).1);
+    for (one, same, other) in [
+        ("map g xs", "[g x | x <- xs]", "[g x | x <- xs, even x]"),
+        ("g <$> xs", "do { x <- xs; return (g x) }", "do { x <- xs; return x }"),
+        ("1 : xs", "[1] <> xs", "xs <> [1]"),
+        ("map (`div` 2) xs", "map (flip div 2) xs", "map (div 2) xs"),
+        ("case xs of { [] -> []; y : _ -> [y] }", "case xs of { z : _ -> [z]; [] -> [] }", "case xs of { [] -> []; _ : y -> y }"),
+    ] {
+        assert_eq!(form(one), form(same), "{same}");
+        assert_ne!(form(one), form(other), "{other}");
+    }
+}
+
+#[test]
+fn the_automaton_has_every_form_and_no_ill_typed_term() {
+    let code = "data R = R { size :: Int, label :: String }\nf :: R -> [Int] -> IO [R]\nf r xs";
+    let is_term = |body| {
+        let (goal, fill) = cut(code, body);
+        let teacher = Teacher::new(Vocabulary::new(&goal, &Default::default(), &Limits::default()).unwrap());
+        teacher.lesson((&goal, &fill), Imports::AsWritten, 99, &mut || 0.5).is_some_and(|it| it.is_whole)
+    };
+    for body in [
+        "pure [R { label = \"a\", size = 18 }, r { size = 1, label = ['b'] }]",
+        "do { s <- getLine; let { n = length s }; print n; pure [R n s] }",
+        "pure [R n \"\" | (n, Just _) <- zip [1, 3 ..] (map Just xs), n > 0]",
+        "if null xs then pure [] else let (n, _) = divMod 7 2 in pure (replicate n r)",
+        "mapM (\\n -> R n <$> getLine) (filter (> 0) xs)",
+        "case xs of { [] -> pure []; 0 : _ -> fst (pure, r) [r]; _ -> pure [r] }",
+    ] {
+        assert!(is_term(body), "{body}");
+    }
+    for body in ["pure [r { size = 'a' }]", "do { s <- getLine; pure [R s s] }", "mapM (\\n -> n) xs"] {
+        assert!(!is_term(body), "{body}");
+    }
+}
