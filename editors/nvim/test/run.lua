@@ -10,6 +10,7 @@ vim.fn.writefile({
   "vim.lsp.config('inhabit', { init_options = { trusted = true } })",
   "vim.lsp.config('inhabit', { settings = { inhabit = { examples = true, budget = 300 } } })",
   "vim.lsp.enable('inhabit')",
+  "vim.opt.completeopt:append('menuone')",
 }, scratch .. '/init.lua')
 
 local editor = vim.fn.jobstart({

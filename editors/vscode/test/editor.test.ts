@@ -128,7 +128,9 @@ void test("the picker's rows keep their places while it grows", async () => {
   await code.page.getByPlaceholder("Pick a fill").waitFor();
   const rows = code.page.locator(ROWS);
   const first = await rows.allInnerTexts();
-  await code.page.locator(".quick-input-progress .active").waitFor({ state: "detached" });
+  const progress = code.page.locator(".quick-input-progress.active");
+  const hasGrown = async () => (await rows.count()) > first.length;
+  await until("it grows or ends", async () => (await hasGrown()) || (await progress.count()) === 0);
   assert.deepEqual((await rows.allInnerTexts()).slice(0, first.length), first);
   await code.press("Escape");
 });

@@ -18,8 +18,17 @@ struct Case {
 
 impl Case {
     fn new(source: &str) -> Self {
+        Self::with_options(source, Value::Null)
+    }
+
+    /// For a deep search, which spends all of its budget.
+    fn with_short_budget(source: &str) -> Self {
+        Self::with_options(source, json!({"budget": 5}))
+    }
+
+    fn with_options(source: &str, options: Value) -> Self {
         let (project, marked) = (Project::new(&[]), format!("module Test where\n{source}\n"));
-        let (client, text) = (project.serve(Value::Null), marked.replace("$0", ""));
+        let (client, text) = (project.serve(options), marked.replace("$0", ""));
         client.open(&project.uri("Test.hs"), &text);
         let place = at(&project.uri("Test.hs"), &text, marked.find("$0").unwrap());
         Self { project, client, text, place }
@@ -192,7 +201,7 @@ fn one_command_fills_the_clear_holes_of_a_declaration() {
 
 #[test]
 fn the_commands_that_offer_fills_apply_the_choice() {
-    let mut case = Case::new("f :: (a -> b) -> a -> b\nf g x = $0_");
+    let mut case = Case::with_short_budget("f :: (a -> b) -> a -> b\nf g x = $0_");
     for name in ["inhabit.offerFills", "inhabit.more"] {
         let command = json!({"command": name, "arguments": [case.place]});
         case.client.ask("workspace/executeCommand", command);
@@ -203,7 +212,7 @@ fn the_commands_that_offer_fills_apply_the_choice() {
 
 #[test]
 fn more_fills_are_always_offered_and_come_from_the_deep_search() {
-    let mut case = Case::new("f :: (a -> b) -> a -> b\nf g x = $0_");
+    let mut case = Case::with_short_budget("f :: (a -> b) -> a -> b\nf g x = $0_");
     for trigger in [INVOKED, AUTOMATIC] {
         case.place["context"]["triggerKind"] = json!(trigger);
         let actions = case.ask("textDocument/codeAction");
