@@ -110,7 +110,12 @@ fn prefix(term: &Term) -> Vec<usize> {
 }
 
 /// Every run of at most `max_cost` that a stepper admits, as the indices of its rules.
-fn stepped(rules: &[RuleSpec], family: Family, goal: Pattern, max_cost: Cost) -> BTreeSet<Vec<usize>> {
+fn stepped(
+    rules: &[RuleSpec],
+    family: Family,
+    goal: Pattern,
+    max_cost: Cost,
+) -> BTreeSet<Vec<usize>> {
     let (mut stepper, ids) = (Stepper::new(family), with_rule_ids(rules).1);
     let mut waiting = vec![(stepper.start(State(0), goal, &[]).unwrap(), Vec::new(), 0)];
     let mut found = BTreeSet::new();
@@ -120,8 +125,11 @@ fn stepped(rules: &[RuleSpec], family: Family, goal: Pattern, max_cost: Cost) ->
             continue;
         };
         let (demand, mut admitted) = (stepper.demand(partial, false).unwrap(), Vec::new());
-        let affordable = (0..rules.len()).filter(|&i| State(rules[i].0) == state && cost + rules[i].3 <= max_cost);
-        stepper.admissible(demand, affordable.map(|index| (ids[index], index)), |index, _| admitted.push(index));
+        let affordable = (0..rules.len())
+            .filter(|&i| State(rules[i].0) == state && cost + rules[i].3 <= max_cost);
+        stepper.admissible(demand, affordable.map(|index| (ids[index], index)), |index, _| {
+            admitted.push(index)
+        });
         for index in admitted {
             let next = stepper.step(partial, ids[index]).expect("what is admitted can be chosen");
             waiting.push((next, [&run[..], &[index]].concat(), cost + rules[index].3));

@@ -38,7 +38,9 @@ class Training:
         old, features = Network.imported(weights)
         known, wanted = features.long(), self.features.long()
         rows = torch.searchsorted(known, wanted).clamp(max=len(known) - 1)
-        old.table = torch.where((known[rows] == wanted)[:, None], old.table[rows], self.network.table)
+        old.table = torch.where(
+            (known[rows] == wanted)[:, None], old.table[rows], self.network.table
+        )
         old.cues.data = torch.cat([old.cues.data, self.network.cues.data[len(old.cues) :]])
         self.network.load_state_dict(old.state_dict())
 
@@ -58,7 +60,9 @@ class Training:
 
     def update_table(self, rows: Tensor, vectors: Tensor, gradient: Tensor, pace: float) -> None:
         """RMSProp with one scale for each row, and only for the rows that the batch has."""
-        squares = 0.99 * self.squares[rows] + 0.01 * gradient.norm(dim=1).square() / gradient.shape[1]
+        squares = (
+            0.99 * self.squares[rows] + 0.01 * gradient.norm(dim=1).square() / gradient.shape[1]
+        )
         self.squares[rows] = squares
         # A rare feature has tiny gradients, and would otherwise move as far as a common one.
         steps = TABLE_RATE * pace / (squares.sqrt() + 2e-5)

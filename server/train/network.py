@@ -73,7 +73,9 @@ class Network(nn.Module):
         """Writes the weights as the product reads them: a byte for each number of the table."""
         scales = self.table.abs().amax(1).clamp(min=1e-6) / 127
         vectors = (self.table / scales[:, None]).round().to(torch.int8)
-        save_file({"features": features, "scales": scales, "vectors": vectors, **halved(self)}, path)
+        save_file(
+            {"features": features, "scales": scales, "vectors": vectors, **halved(self)}, path
+        )
 
     @staticmethod
     def imported(path: Path) -> tuple["Network", Tensor]:

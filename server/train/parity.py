@@ -37,7 +37,9 @@ def holes(weights: Path, path: Path) -> list[dict[str, object]]:
     items = list(bags)
     cues = groups(list(zip(arrays["cue_numbers"], arrays["cue_values"])), arrays["cue_counts"])
     options = list(zip((items[item] for item in arrays["option_items"]), cues, scores))
-    steps = groups(list(zip(inputs, groups(options, arrays["option_counts"]))), arrays["step_counts"])
+    steps = groups(
+        list(zip(inputs, groups(options, arrays["option_counts"]))), arrays["step_counts"]
+    )
     return [
         {"features": {"summary": summary, "tokens": own}, "steps": first[:2]}
         for summary, own, first in islice(zip(summaries, tokens, steps), HOLES)

@@ -137,9 +137,8 @@ impl Stepper {
         let own = self.choose(partial.0, Instance::new(label, base), rule)?;
         let new = self.family.children(self.family.stored(rule)).iter().map(|&child| (child, own));
         let later = self.missing(partial).skip(1).map(|child| (child, base));
-        let child = |((state, label), base): ((State, _), _)| {
-            (Symbol(state.0), Instance::new(label, base))
-        };
+        let child =
+            |((state, label), base): ((State, _), _)| (Symbol(state.0), Instance::new(label, base));
         let children: Children = new.chain(later).map(child).collect();
         Some(Partial(self.pack(&children)))
     }
@@ -179,7 +178,8 @@ impl Stepper {
     /// The pair of the list of `children` and the list of the open conditions.
     fn pack(&mut self, children: &[(Symbol, Instance)]) -> Pattern {
         self.unifier.export(Instance::new(END, 0));
-        let export = |&(state, label): &(Symbol, Instance)| (state, self.unifier.export_more(label));
+        let export =
+            |&(state, label): &(Symbol, Instance)| (state, self.unifier.export_more(label));
         let children: SmallVec<[_; 12]> = children.iter().map(export).collect();
         let mut conditions: SmallVec<[_; 12]> =
             self.open.iter().map(|&it| (Symbol::TUPLE, self.unifier.export_more(it))).collect();
@@ -187,7 +187,8 @@ impl Stepper {
         conditions.dedup();
         let patterns = &mut self.unifier.patterns;
         let [children, conditions] = [children, conditions].map(|list| {
-            list.into_iter().rfold(END, |rest, (symbol, first)| patterns.binary(symbol, first, rest))
+            list.into_iter()
+                .rfold(END, |rest, (symbol, first)| patterns.binary(symbol, first, rest))
         });
         patterns.binary(Symbol::TUPLE, children, conditions)
     }

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressStyle};
-use inhabit_ide::examples::Example;
 use inhabit_fill::{SearchOptions, Stop};
+use inhabit_ide::examples::Example;
 use inhabit_ide::{Analysis, Found, Workspace};
 use inhabit_syntax::Interrupt;
 use inhabit_toolchain::{Ghc, GhcChoice, Verifier};

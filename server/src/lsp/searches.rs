@@ -4,8 +4,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use inhabit_ide::Found;
 use inhabit_fill::Stop;
+use inhabit_ide::Found;
 use tokio::sync::watch;
 use tower_lsp_server::ls_types::Uri;
 

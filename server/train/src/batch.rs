@@ -97,7 +97,10 @@ impl Batch {
 pub fn encode(arrays: &[(&str, Dtype, Vec<u8>)]) -> Result<Vec<u8>> {
     let mut views = Vec::new();
     for (name, dtype, bytes) in arrays {
-        views.push((*name, TensorView::new(*dtype, vec![bytes.len() * 8 / dtype.bitsize()], bytes)?));
+        views.push((
+            *name,
+            TensorView::new(*dtype, vec![bytes.len() * 8 / dtype.bitsize()], bytes)?,
+        ));
     }
     Ok(safetensors::serialize(views, None)?)
 }

@@ -14,7 +14,8 @@ use rustc_hash::FxHashMap;
 use crate::corpus::{Repository, Split};
 
 /// Each kind of row, with how many are kept and in how many repositories each has to stand.
-const KINDS: [(&str, usize, usize); 3] = [("import", 50, 15), ("name", 5000, 8), ("literal", 200, 30)];
+const KINDS: [(&str, usize, usize); 3] =
+    [("import", 50, 15), ("name", 5000, 8), ("literal", 200, 30)];
 
 type Counts = FxHashMap<(&'static str, String), f32>;
 
@@ -22,13 +23,21 @@ fn count_in(text: &str, counts: &mut Counts) {
     let mut is_in_import = false;
     for token in tokens(text, false) {
         let word = &text[token.span.range()];
-        let bare = word.rsplit_once('.').filter(|it| !it.1.is_empty() && word.starts_with(is_word_character));
+        let bare = word
+            .rsplit_once('.')
+            .filter(|it| !it.1.is_empty() && word.starts_with(is_word_character));
         let row = match token.kind {
             TokenKind::Word if is_in_import && word == "qualified" => continue,
             // Any other would have to be indexed first, in every project that can see it.
-            TokenKind::Word if is_in_import => BuiltIn::get().has_module(word.into()).then_some(("import", word)),
-            TokenKind::Word | TokenKind::Operator if !is_keyword(word) => Some(("name", bare.map_or(word, |it| it.1))),
-            TokenKind::Literal if is_plain_literal(word) && word.len() < 8 => Some(("literal", word)),
+            TokenKind::Word if is_in_import => {
+                BuiltIn::get().has_module(word.into()).then_some(("import", word))
+            }
+            TokenKind::Word | TokenKind::Operator if !is_keyword(word) => {
+                Some(("name", bare.map_or(word, |it| it.1)))
+            }
+            TokenKind::Literal if is_plain_literal(word) && word.len() < 8 => {
+                Some(("literal", word))
+            }
             _ => None,
         };
         is_in_import = word == "import";
@@ -45,7 +54,8 @@ pub fn run(repositories: &[Repository], data: &Path) -> Result<()> {
         texts.for_each(|text| count_in(&text, &mut counts));
         counts
     };
-    let each: Vec<_> = repositories.par_iter().filter(|it| it.split == Split::Train).map(count).collect();
+    let each: Vec<_> =
+        repositories.par_iter().filter(|it| it.split == Split::Train).map(count).collect();
     // A root keeps one large repository from deciding what is common.
     let mut totals = FxHashMap::<_, (f32, usize)>::default();
     for (row, count) in each.into_iter().flatten() {
@@ -69,7 +79,14 @@ pub fn run(repositories: &[Repository], data: &Path) -> Result<()> {
     let mut list = "repository\tcommit\tsplit\tfiles\n".to_owned();
     for Repository { name, folder, split, files } in repositories {
         let commit = fs::read_to_string(folder.join(".commit")).unwrap_or_default();
-        writeln!(list, "{}\t{}\t{}\t{}", name.replacen('+', "/", 1), commit.trim(), split.name(), files.len())?;
+        writeln!(
+            list,
+            "{}\t{}\t{}\t{}",
+            name.replacen('+', "/", 1),
+            commit.trim(),
+            split.name(),
+            files.len()
+        )?;
     }
     write(&data.join("repositories.tsv"), &list)
 }

@@ -10,7 +10,9 @@ use fastrand::Rng;
 use inhabit_ide::{Analysis, Workspace};
 use inhabit_model::flatten;
 use inhabit_syntax::with_deep_stack;
-use inhabit_types::{CheckOptions, Cutter, Expr, Goal, Part, Pattern, Piece, Place, Position, Type};
+use inhabit_types::{
+    CheckOptions, Cutter, Expr, Goal, Part, Pattern, Piece, Place, Position, Type,
+};
 use rustc_hash::FxBuildHasher;
 
 use crate::definition::{chance_of_reshaping, with_parameters};
@@ -50,7 +52,9 @@ fn chance(part: &Part) -> f32 {
 
 /// Whether a type in the goal comes from a library that is not installed.
 pub fn is_obscured(goal: &Goal) -> bool {
-    goal.ty.any(|part| matches!(part, Type::Con(name) if name.is_unresolved()) || *part == Type::Unknown)
+    goal.ty.any(|part| {
+        matches!(part, Type::Con(name) if name.is_unresolved()) || *part == Type::Unknown
+    })
 }
 
 /// Calls `visit` with about `most` cuts of the module at `path`, or fewer if it is small. Cuts
@@ -65,30 +69,41 @@ pub fn each(
 ) {
     let Ok(analysis) = workspace.open(path) else { return };
     workspace.forget(path);
-    let importable = analysis.importable.iter().copied().filter(|_| random.f32() < importable).collect();
+    let importable =
+        analysis.importable.iter().copied().filter(|_| random.f32() < importable).collect();
     let options = CheckOptions { importable, ..CheckOptions::default() };
     with_deep_stack(|| {
-        let Some(mut cutter) = Cutter::new(&analysis.parsed, analysis.modules.clone(), &options) else { return };
+        let Some(mut cutter) = Cutter::new(&analysis.parsed, analysis.modules.clone(), &options)
+        else {
+            return;
+        };
         let plan = |piece: Piece| {
             let definition = identity(&cutter, &piece);
             let parts = if is_new(definition) { cutter.parts(&piece) } else { return None };
             let chances: Vec<_> = parts.iter().map(chance).collect();
             let scale = (MOST_OF_A_DEFINITION / chances.iter().sum::<f32>()).min(1.0);
-            Some((piece, definition, chances.iter().map(|chance| chance * scale).collect::<Vec<_>>()))
+            Some((
+                piece,
+                definition,
+                chances.iter().map(|chance| chance * scale).collect::<Vec<_>>(),
+            ))
         };
         let plans: Vec<_> = cutter.pieces().into_iter().filter_map(plan).collect();
         let total: f32 = plans.iter().map(|(.., chances)| 0.5 + chances.iter().sum::<f32>()).sum();
         let scale = (most / total).min(1.8);
         for (piece, definition, chances) in plans {
             let mut cuts = Vec::new();
-            for (part, _) in chances.iter().enumerate().filter(|(_, chance)| random.f32() < *chance * scale) {
+            for (part, _) in
+                chances.iter().enumerate().filter(|(_, chance)| random.f32() < *chance * scale)
+            {
                 cuts.extend(cutter.cut(&piece, part));
             }
             if random.f32() < scale {
                 cuts.extend(whole_function(&mut cutter, &piece, random));
             }
             for (goal, answer) in cuts {
-                let is_whole_body = goal.context.position == Position::Body && goal.context.enclosing.len() == 1;
+                let is_whole_body =
+                    goal.context.position == Position::Body && goal.context.enclosing.len() == 1;
                 visit(&analysis, Cut { goal, answer, definition, is_whole_body });
             }
         }

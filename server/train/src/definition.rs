@@ -32,7 +32,9 @@ pub fn with_parameters(function: &Expr, spare: &[Symbol]) -> Option<(Vec<Symbol>
         return None;
     }
     let column = |index: usize| clauses.iter().map(move |(patterns, _)| &patterns[index]);
-    let is_matched = |&index: &usize| column(index).any(|it| !matches!(it, Pattern::Variable(_) | Pattern::Wildcard));
+    let is_matched = |&index: &usize| {
+        column(index).any(|it| !matches!(it, Pattern::Variable(_) | Pattern::Wildcard))
+    };
     let matched: Vec<_> = (0..written).filter(is_matched).collect();
     let name = |index: usize| {
         let is_plain = index < written && !matched.contains(&index);
@@ -52,14 +54,19 @@ pub fn with_parameters(function: &Expr, spare: &[Symbol]) -> Option<(Vec<Symbol>
         };
         // A part of a matched parameter may have its name, as in `f (x : xs)`.
         let clashes = |(index, &name): (usize, &Symbol)| {
-            !matched.contains(&index) && patterns.get(index) != Some(&Pattern::Variable(name)) && body.mentions(name)
+            !matched.contains(&index)
+                && patterns.get(index) != Some(&Pattern::Variable(name))
+                && body.mentions(name)
         };
         if names.iter().enumerate().any(clashes) {
             return None;
         }
         let extra = names[written..].iter().copied().map(Expr::Local).collect();
         let body = call(Expr::clone(body).rename(&new_name), extra);
-        arms.push((tuple(matched.iter().map(|&it| patterns[it].clone()).collect(), Pattern::Constructor), body));
+        arms.push((
+            tuple(matched.iter().map(|&it| patterns[it].clone()).collect(), Pattern::Constructor),
+            body,
+        ));
     }
     if matched.is_empty() {
         return (arms.len() == 1).then(|| (names, arms.remove(0).1));
@@ -89,8 +96,10 @@ mod tests {
 
     #[test]
     fn a_composition_gets_its_argument() {
-        let [f, g, dot] = [("M", "f"), ("M", "g"), ("GHC.Base", ".")].map(|(m, it)| Expr::Global(Name::new(m, it)));
-        let (_, body) = with_parameters(&dot.apply(vec![f.clone(), g.clone()]), &["x".into()]).unwrap();
+        let [f, g, dot] = [("M", "f"), ("M", "g"), ("GHC.Base", ".")]
+            .map(|(m, it)| Expr::Global(Name::new(m, it)));
+        let (_, body) =
+            with_parameters(&dot.apply(vec![f.clone(), g.clone()]), &["x".into()]).unwrap();
         assert_eq!(body, f.apply(vec![g.apply(vec![local("x")])]));
     }
 
@@ -102,7 +111,10 @@ mod tests {
             (Pattern::Constructor(Name::tuple(2), columns), local(variable))
         };
         let parameters = [0, 1].map(|index| Pattern::Variable(unnamed(index))).into();
-        let function = Expr::Lambda(parameters, Expr::Case(Expr::Hole.into(), vec![row("a", "A"), row("b", "B")]).into());
+        let function = Expr::Lambda(
+            parameters,
+            Expr::Case(Expr::Hole.into(), vec![row("a", "A"), row("b", "B")]).into(),
+        );
         let (names, body) = with_parameters(&function, &["p".into(), "q".into()]).unwrap();
         assert_eq!(names, ["a", "q"]);
         let arms = vec![(constructor("A"), local("a")), (constructor("B"), local("a"))];

@@ -42,11 +42,13 @@ impl Owners {
 
 pub fn run(work: &Path) -> Result<()> {
     let folder = work.join("shards");
-    let entries = fs::read_dir(&folder).with_context(|| format!("cannot read {}", folder.display()))?;
+    let entries =
+        fs::read_dir(&folder).with_context(|| format!("cannot read {}", folder.display()))?;
     let mut paths: Vec<_> = entries.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "shard"));
     paths.sort();
-    let mut shards: Vec<_> = paths.par_iter().map(|path| Shard::read(path)).collect::<Result<_>>()?;
+    let mut shards: Vec<_> =
+        paths.par_iter().map(|path| Shard::read(path)).collect::<Result<_>>()?;
     shards.sort_by_key(|shard| shard.split);
 
     let features = features(&shards);
@@ -58,7 +60,8 @@ pub fn run(work: &Path) -> Result<()> {
             for (definition, sample) in &shard.samples {
                 let (hole, _) = postcard::take_from_bytes::<HoleFeatures>(sample)?;
                 let is_favoured = split == Split::Train && hole.is_whole_body();
-                let (copies, repeats) = if is_favoured { (COPIES_OF_A_BODY, REPEATS_OF_A_BODY) } else { (1, 1) };
+                let (copies, repeats) =
+                    if is_favoured { (COPIES_OF_A_BODY, REPEATS_OF_A_BODY) } else { (1, 1) };
                 if owners.rank(*definition, index) < copies {
                     samples.extend(std::iter::repeat_n((sample, &shard.items), repeats));
                 }
@@ -82,14 +85,16 @@ pub fn run(work: &Path) -> Result<()> {
     }
     eprintln!("{} features have vectors", features.len());
     let features = features.iter().flat_map(|feature| feature.to_le_bytes()).collect();
-    let arrays = [("features", Dtype::U32, features), ("cues", Dtype::U8, (0..Cue::COUNT as u8).collect())];
+    let arrays =
+        [("features", Dtype::U32, features), ("cues", Dtype::U8, (0..Cue::COUNT as u8).collect())];
     Ok(fs::write(work.join("features.safetensors"), encode(&arrays)?)?)
 }
 
 /// Those that the most repositories have, in rising order.
 fn features(shards: &[Shard]) -> Vec<Feature> {
     let mut counts = FxHashMap::<Feature, usize>::default();
-    for &feature in shards.iter().filter(|it| it.split == Split::Train).flat_map(|it| &it.features) {
+    for &feature in shards.iter().filter(|it| it.split == Split::Train).flat_map(|it| &it.features)
+    {
         *counts.entry(feature).or_default() += 1;
     }
     let mut common: Vec<_> = counts.into_iter().filter(|it| it.1 >= FEWEST_REPOSITORIES).collect();

@@ -17,7 +17,12 @@ impl Progress {
         let Self(bar) = self;
         bar.inc(1);
         if !std::io::stderr().is_terminal() {
-            eprintln!("{} {}/{}: {message}", bar.prefix(), bar.position(), bar.length().unwrap_or(0));
+            eprintln!(
+                "{} {}/{}: {message}",
+                bar.prefix(),
+                bar.position(),
+                bar.length().unwrap_or(0)
+            );
         }
         bar.set_message(message);
     }

@@ -22,7 +22,8 @@ use crate::progress::Progress;
 use crate::sample::shuffled;
 
 /// A search that has fills ends by its steps, so their ranks do not depend on the machine.
-const SEARCH: SearchOptions = SearchOptions { max: 10, budget: Duration::from_secs(2), threads: 1, deep: false };
+const SEARCH: SearchOptions =
+    SearchOptions { max: 10, budget: Duration::from_secs(2), threads: 1, deep: false };
 const MOST_OF_A_MODULE: f32 = 20.0;
 
 #[derive(clap::Args)]
@@ -54,7 +55,8 @@ struct Trial {
     contenders: Vec<(f32, Vec<f32>, bool)>,
 }
 
-const BANDS: [&str; 6] = ["1 name", "2-3 names", "4-6 names", "7-12 names", "with syntax", "over 12 names"];
+const BANDS: [&str; 6] =
+    ["1 name", "2-3 names", "4-6 names", "7-12 names", "with syntax", "over 12 names"];
 
 fn band(answer: &Expr) -> &'static str {
     let heads: Vec<_> = flatten(answer, true).into_iter().map(|node| node.choice.head).collect();
@@ -73,12 +75,19 @@ fn band(answer: &Expr) -> &'static str {
 fn is_meant(fill: &Expr, answer: &Expr) -> bool {
     let blank = |expr: &Expr| {
         normal_form(&expr.clone().transform(&mut |part| match part {
-            Expr::Literal(text) if Choice::NUMBERS.contains(&&*text) || text == Choice::EMPTY_STRING => part,
-            Expr::Literal(text) | Expr::Slot(text) => Expr::Slot(format!("{:?}", Form::of_literal(&text)).into()),
+            Expr::Literal(text)
+                if Choice::NUMBERS.contains(&&*text) || text == Choice::EMPTY_STRING =>
+            {
+                part
+            }
+            Expr::Literal(text) | Expr::Slot(text) => {
+                Expr::Slot(format!("{:?}", Form::of_literal(&text)).into())
+            }
             other => other,
         }))
     };
-    let is_foreign = |part: &Expr| matches!(part, Expr::Literal(_)) && !answer.any(&|other| other == part);
+    let is_foreign =
+        |part: &Expr| matches!(part, Expr::Literal(_)) && !answer.any(&|other| other == part);
     !fill.any(&is_foreign) && blank(fill) == blank(answer)
 }
 
@@ -96,10 +105,22 @@ fn weights(path: &Path) -> Result<&'static [u8]> {
 }
 
 pub fn run(repositories: &[Repository], options: &Options) -> Result<()> {
-    let network = options.network.as_deref().map(|path| anyhow::Ok(Network::read(weights(path)?)?)).transpose()?;
-    let ranker = options.ranker.as_deref().map(|path| anyhow::Ok(Ranker::read(weights(path)?)?)).transpose()?;
-    let model = (network.as_ref().unwrap_or_else(|| Network::built_in()), ranker.as_ref().unwrap_or_else(|| Ranker::built_in()));
-    let chosen: Vec<_> = repositories.iter().filter(|repository| repository.split == options.split).collect();
+    let network = options
+        .network
+        .as_deref()
+        .map(|path| anyhow::Ok(Network::read(weights(path)?)?))
+        .transpose()?;
+    let ranker = options
+        .ranker
+        .as_deref()
+        .map(|path| anyhow::Ok(Ranker::read(weights(path)?)?))
+        .transpose()?;
+    let model = (
+        network.as_ref().unwrap_or_else(|| Network::built_in()),
+        ranker.as_ref().unwrap_or_else(|| Ranker::built_in()),
+    );
+    let chosen: Vec<_> =
+        repositories.iter().filter(|repository| repository.split == options.split).collect();
     let progress = Progress::new("ranking", chosen.len());
     let of_repository = |repository: &&Repository| {
         let trials = trials(repository, options.quota, model);
@@ -115,8 +136,13 @@ pub fn run(repositories: &[Repository], options: &Options) -> Result<()> {
     Ok(())
 }
 
-fn trials(repository: &Repository, quota: usize, (network, ranker): (&Network, &Ranker)) -> Vec<Trial> {
-    let (workspace, (files, mut random)) = (Workspace::waiting(GhcChoice::default()), shuffled(repository));
+fn trials(
+    repository: &Repository,
+    quota: usize,
+    (network, ranker): (&Network, &Ranker),
+) -> Vec<Trial> {
+    let (workspace, (files, mut random)) =
+        (Workspace::waiting(GhcChoice::default()), shuffled(repository));
     let (mut trials, mut seen, cancel) = (Vec::new(), FxHashSet::default(), AtomicBool::new(false));
     for file in files {
         let mut try_cut = |analysis: &Analysis, cut: Cut| {
@@ -124,7 +150,15 @@ fn trials(repository: &Repository, quota: usize, (network, ranker): (&Network, &
                 return;
             }
             let (goal, package, imports) = (&cut.goal, &analysis.package, Imports::WithoutIdle);
-            let search = Search { goal, package, options: SEARCH, cancel: &cancel, network, ranker, imports };
+            let search = Search {
+                goal,
+                package,
+                options: SEARCH,
+                cancel: &cancel,
+                network,
+                ranker,
+                imports,
+            };
             let outcome = search.run(None, &mut |_| {});
             let contenders = outcome.contenders.iter();
             trials.push(Trial {
@@ -133,10 +167,18 @@ fn trials(repository: &Repository, quota: usize, (network, ranker): (&Network, &
                 rank: outcome.candidates.iter().position(|row| is_meant(&row.expr, &cut.answer)),
                 rows: outcome.candidates.len(),
                 confidence: outcome.candidates.first().map_or(0.0, |first| first.confidence),
-                contenders: contenders.map(|it| (it.cost, it.qualities.0.into(), is_meant(&it.expr, &cut.answer))).collect(),
+                contenders: contenders
+                    .map(|it| (it.cost, it.qualities.0.into(), is_meant(&it.expr, &cut.answer)))
+                    .collect(),
             });
         };
-        cuts::each((&workspace, file), (MOST_OF_A_MODULE, 1.0), &mut random, &mut |it| seen.insert(it), &mut try_cut);
+        cuts::each(
+            (&workspace, file),
+            (MOST_OF_A_MODULE, 1.0),
+            &mut random,
+            &mut |it| seen.insert(it),
+            &mut try_cut,
+        );
         if trials.len() >= quota {
             break;
         }
@@ -148,10 +190,17 @@ fn table(trials: &[Trial]) -> Result<String> {
     let mut table = "cuts\tcount\tfirst %\tfirst five %\tmean rows\tmean confidence %\n".to_owned();
     let mut row = |name: &str, is_counted: &dyn Fn(&Trial) -> bool| {
         let counted: Vec<_> = trials.iter().filter(|trial| is_counted(trial)).collect();
-        let mean = |of: &dyn Fn(&Trial) -> f32| counted.iter().map(|it| of(it)).sum::<f32>() / counted.len().max(1) as f32;
-        let [first, five] = [1, 5].map(|most| 100.0 * mean(&|it| it.rank.is_some_and(|rank| rank < most).into()));
+        let mean = |of: &dyn Fn(&Trial) -> f32| {
+            counted.iter().map(|it| of(it)).sum::<f32>() / counted.len().max(1) as f32
+        };
+        let [first, five] =
+            [1, 5].map(|most| 100.0 * mean(&|it| it.rank.is_some_and(|rank| rank < most).into()));
         let (rows, confidence) = (mean(&|it| it.rows as f32), 100.0 * mean(&|it| it.confidence));
-        writeln!(table, "{name}\t{}\t{first:.1}\t{five:.1}\t{rows:.1}\t{confidence:.1}", counted.len())
+        writeln!(
+            table,
+            "{name}\t{}\t{first:.1}\t{five:.1}\t{rows:.1}\t{confidence:.1}",
+            counted.len()
+        )
     };
     row("all", &|_| true)?;
     BANDS.iter().try_for_each(|band| row(band, &|trial| trial.band == *band))?;

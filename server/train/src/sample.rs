@@ -59,7 +59,8 @@ pub fn shuffled(repository: &Repository) -> (Vec<&Path>, Rng) {
 }
 
 fn sample(repository: &Repository, quota: usize) -> Result<Shard> {
-    let (workspace, (files, mut random)) = (Workspace::waiting(GhcChoice::default()), shuffled(repository));
+    let (workspace, (files, mut random)) =
+        (Workspace::waiting(GhcChoice::default()), shuffled(repository));
     let (mut shard, mut seen) = (Shard::new(repository.split), FxHashSet::default());
     for file in files {
         let (mut teacher, mut lessons, mut draws) = (None::<Teacher>, Vec::new(), random.fork());
@@ -69,16 +70,34 @@ fn sample(repository: &Repository, quota: usize) -> Result<Shard> {
                 return;
             }
             if teacher.as_ref().is_none_or(|teacher| !teacher.vocabulary().suits(&goal)) {
-                teacher = Vocabulary::new(&goal, &analysis.package, &Limits::default()).ok().map(Teacher::new);
+                teacher = Vocabulary::new(&goal, &analysis.package, &Limits::default())
+                    .ok()
+                    .map(Teacher::new);
             }
             if draws.f32() < NAMED {
                 goal.context.hole = hole_name(&answer, &mut draws).unwrap_or(goal.context.hole);
             }
-            let imports = if draws.f32() < WITHOUT_IDLE_IMPORTS { Imports::WithoutIdle } else { Imports::AsWritten };
-            let lesson = teacher.as_ref().and_then(|it| it.lesson((&goal, &answer), imports, MOST_STEPS, &mut || draws.f32()));
-            lessons.extend(lesson.filter(|it| it.is_whole || draws.f32() < CUT_SHORT).map(|it| (definition, it)));
+            let imports = if draws.f32() < WITHOUT_IDLE_IMPORTS {
+                Imports::WithoutIdle
+            } else {
+                Imports::AsWritten
+            };
+            let lesson = teacher.as_ref().and_then(|it| {
+                it.lesson((&goal, &answer), imports, MOST_STEPS, &mut || draws.f32())
+            });
+            lessons.extend(
+                lesson
+                    .filter(|it| it.is_whole || draws.f32() < CUT_SHORT)
+                    .map(|it| (definition, it)),
+            );
         };
-        cuts::each((&workspace, file), (MOST_OF_A_MODULE, IMPORTABLE), &mut random, &mut |it| seen.insert(it), &mut teach);
+        cuts::each(
+            (&workspace, file),
+            (MOST_OF_A_MODULE, IMPORTABLE),
+            &mut random,
+            &mut |it| seen.insert(it),
+            &mut teach,
+        );
         lessons.into_iter().try_for_each(|(definition, lesson)| shard.add(definition, lesson))?;
         if shard.samples.len() >= quota {
             break;
@@ -91,7 +110,9 @@ fn sample(repository: &Repository, quota: usize) -> Result<Shard> {
 fn hole_name(answer: &Expr, random: &mut Rng) -> Option<Symbol> {
     let mut names = Vec::new();
     answer.walk(&mut |part| match *part {
-        Expr::Global(Name { text, .. }) if text.starts_with(char::is_alphabetic) => names.push(text),
+        Expr::Global(Name { text, .. }) if text.starts_with(char::is_alphabetic) => {
+            names.push(text)
+        }
         _ => {}
     });
     let name = if random.f32() < 0.7 { names.first() } else { random.choice(&names) };

@@ -48,7 +48,8 @@ impl Shard {
 
     pub fn add(&mut self, definition: u64, lesson: Lesson) -> Result<()> {
         let Lesson { hole, steps, .. } = lesson;
-        let of_steps = steps.iter().flat_map(|step| step.features.iter().chain([&step.options[0].features]));
+        let of_steps =
+            steps.iter().flat_map(|step| step.features.iter().chain([&step.options[0].features]));
         self.features.extend(hole.summary.iter().chain(&hole.tokens).chain(of_steps).flatten());
         let steps = steps.into_iter().map(|step| {
             (step.features, step.options.into_iter().map(|option| self.rival(option)).collect())
@@ -75,7 +76,8 @@ impl Shard {
     /// An interrupted run leaves no half of a shard behind.
     pub fn write(&self, path: &Path) -> Result<()> {
         let draft = path.with_extension("draft");
-        let written = fs::write(&draft, postcard::to_stdvec(self)?).and_then(|()| fs::rename(&draft, path));
+        let written =
+            fs::write(&draft, postcard::to_stdvec(self)?).and_then(|()| fs::rename(&draft, path));
         written.with_context(|| format!("cannot write {}", path.display()))
     }
 }

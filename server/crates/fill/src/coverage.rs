@@ -19,7 +19,8 @@ pub(crate) enum Next {
 
 pub(crate) fn next(vocabulary: &Vocabulary, choices: &[Choice]) -> Next {
     let matters = |choice: &Choice| {
-        choice.is(Form::Case) || matches!(choice.shape, Shape::Pattern(_)) && !choice.is(Form::Variable)
+        choice.is(Form::Case)
+            || matches!(choice.shape, Shape::Pattern(_)) && !choice.is(Form::Variable)
     };
     if !choices.iter().any(matters) {
         return Next::Anything;
@@ -41,13 +42,20 @@ impl Walk<'_> {
             return self.alternatives();
         }
         for _ in 0..choice.children() {
-            if !self.rest.as_slice().first().is_some_and(|next| matches!(next.shape, Shape::Pattern(_))) {
+            if !self
+                .rest
+                .as_slice()
+                .first()
+                .is_some_and(|next| matches!(next.shape, Shape::Pattern(_)))
+            {
                 self.node()?;
                 continue;
             }
             // A generator skips the elements that do not match.
             let pattern = self.pattern();
-            if !choice.is(Form::Generator) && self.is_useful(&[vec![&pattern]], &[&Pattern::Wildcard]) {
+            if !choice.is(Form::Generator)
+                && self.is_useful(&[vec![&pattern]], &[&Pattern::Wildcard])
+            {
                 return Err(Next::Nothing);
             }
         }
@@ -66,7 +74,9 @@ impl Walk<'_> {
                 return Ok(());
             }
             let (is_chosen, pattern) = (self.rest.len() > 0, self.pattern());
-            if !self.is_useful(&rows, &[&pattern]) || is_chosen && rows.is_empty() && !self.is_worth_a_case(&pattern) {
+            if !self.is_useful(&rows, &[&pattern])
+                || is_chosen && rows.is_empty() && !self.is_worth_a_case(&pattern)
+            {
                 return Err(Next::Nothing);
             }
             patterns.push(pattern);
@@ -87,7 +97,9 @@ impl Walk<'_> {
     fn pattern(&mut self) -> Pattern {
         let Some(&choice) = self.rest.next() else { return Pattern::Wildcard };
         match choice.head {
-            Head::Global(name) => Pattern::Constructor(name, (0..choice.children()).map(|_| self.pattern()).collect()),
+            Head::Global(name) => {
+                Pattern::Constructor(name, (0..choice.children()).map(|_| self.pattern()).collect())
+            }
             Head::Literal(text) => Pattern::Literal(text),
             // Its value is not chosen yet, so a second one of its form might repeat it.
             _ if choice.needs_value() => Pattern::Literal(Default::default()),
@@ -103,7 +115,8 @@ impl Walk<'_> {
             opened(row, name, arity).is_some_and(|row| self.is_useful(&rows, &row))
         };
         let without_first = |matches: &dyn Fn(&Pattern) -> bool| {
-            let rows: Vec<_> = rows.iter().filter(|row| matches(row[0])).map(|row| row[1..].to_vec()).collect();
+            let rows: Vec<_> =
+                rows.iter().filter(|row| matches(row[0])).map(|row| row[1..].to_vec()).collect();
             self.is_useful(&rows, rest)
         };
         let constructor = rows.iter().find_map(|row| match row[0] {
@@ -112,8 +125,12 @@ impl Walk<'_> {
         });
         match (first, constructor.and_then(|name| self.vocabulary.siblings_of(name))) {
             (Pattern::Constructor(name, parts), _) => under(*name, parts.len()),
-            (Pattern::Literal(_), _) => without_first(&|other| other == first || *other == Pattern::Wildcard),
-            (_, Some(siblings)) => siblings.iter().any(|sibling| under(sibling.name, sibling.arity)),
+            (Pattern::Literal(_), _) => {
+                without_first(&|other| other == first || *other == Pattern::Wildcard)
+            }
+            (_, Some(siblings)) => {
+                siblings.iter().any(|sibling| under(sibling.name, sibling.arity))
+            }
             (_, None) => without_first(&|other| *other == Pattern::Wildcard),
         }
     }

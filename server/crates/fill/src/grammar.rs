@@ -58,7 +58,9 @@ pub(crate) enum Role {
 
 impl Keys {
     pub fn of(parameters: &[&Type], result: &Type) -> Self {
-        let key = |ty: &Type, role| if let Type::Con(name) = ty.head() { Some((*name, role)) } else { None };
+        let key = |ty: &Type, role| {
+            if let Type::Con(name) = ty.head() { Some((*name, role)) } else { None }
+        };
         Self(match parameters.first() {
             None => [key(result, Role::Value), None],
             Some(first) => [key(result, Role::Result), key(first, Role::Parameter)],
@@ -154,7 +156,16 @@ impl Builder<'_> {
         let choice = Choice { head: subjects[subject].head, shape };
         numbers.insert(choice, number);
         let expressions = children.iter().filter(|child| child.0 != PATTERN).count();
-        transitions.push(Transition { choice, state, rule, subject, expressions, ty, share: 1.0, keys: Keys::default() });
+        transitions.push(Transition {
+            choice,
+            state,
+            rule,
+            subject,
+            expressions,
+            ty,
+            share: 1.0,
+            keys: Keys::default(),
+        });
         transitions.last_mut()
     }
 
@@ -162,6 +173,9 @@ impl Builder<'_> {
     pub fn form(&mut self, form: Form, production: Production) {
         self.begin(Subject::new(Head::Form(form), None));
         let count = production.children.len() as u8;
-        self.add(if production.state == PATTERN { Shape::Pattern(count) } else { Shape::Applied(count) }, production);
+        self.add(
+            if production.state == PATTERN { Shape::Pattern(count) } else { Shape::Applied(count) },
+            production,
+        );
     }
 }

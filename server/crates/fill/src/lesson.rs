@@ -6,7 +6,8 @@
 
 use ecta::{Partial, State, Stepper};
 use inhabit_model::{
-    Bag, Candidate, Cues, Fit, Form, Head, HoleFeatures, Imports, Prefix, Scene, Step, Subject, Tallies, flatten,
+    Bag, Candidate, Cues, Fit, Form, Head, HoleFeatures, Imports, Prefix, Scene, Step, Subject,
+    Tallies, flatten,
 };
 use inhabit_types::{Expr, Goal, Symbol};
 use rustc_hash::FxHashMap;
@@ -71,7 +72,9 @@ impl Lottery {
 
     /// Draws at even strides from a random start.
     fn draw(&self, count: f32, start: f32) -> impl Iterator<Item = Number> {
-        let at = move |draw| self.sums.partition_point(|&sum| sum <= (draw as f32 + start) * self.stride(count));
+        let at = move |draw| {
+            self.sums.partition_point(|&sum| sum <= (draw as f32 + start) * self.stride(count))
+        };
         (0..count as usize).filter_map(move |draw| self.numbers.get(at(draw)).copied())
     }
 }
@@ -86,9 +89,14 @@ impl Teacher {
     pub fn new(vocabulary: Vocabulary) -> Self {
         let mut by_state = FxHashMap::<_, Vec<_>>::default();
         for number in vocabulary.names.clone() {
-            by_state.entry(vocabulary.grammar.transitions[number as usize].state).or_default().push(number);
+            by_state
+                .entry(vocabulary.grammar.transitions[number as usize].state)
+                .or_default()
+                .push(number);
         }
-        let lottery = |(state, numbers): (State, Vec<_>)| (state, Lottery::new(&vocabulary, numbers.into_iter()));
+        let lottery = |(state, numbers): (State, Vec<_>)| {
+            (state, Lottery::new(&vocabulary, numbers.into_iter()))
+        };
         Self { lotteries: by_state.into_iter().map(lottery).collect(), vocabulary }
     }
 
@@ -126,8 +134,12 @@ impl Teacher {
         for node in nodes.iter().take(most_steps) {
             let Some(number) = space.number(node.choice) else { break };
             let transition = space.transition(number);
-            let is_in_state = class.stepper.missing(partial).next().is_some_and(|it| it.0 == transition.state);
-            let Some(next) = class.stepper.step(partial, transition.rule).filter(|_| is_in_state) else { break };
+            let is_in_state =
+                class.stepper.missing(partial).next().is_some_and(|it| it.0 == transition.state);
+            let Some(next) = class.stepper.step(partial, transition.rule).filter(|_| is_in_state)
+            else {
+                break;
+            };
             if transition.state != ALTERNATIVES {
                 steps.extend(class.step(&prefix, partial, number));
             }
@@ -168,11 +180,14 @@ impl Class<'_> {
         let (expected, keys) = space.expectation(&self.stepper, demand);
         let step = scene.step(prefix, &mut self.tallies, &|choice| space.number(choice));
         let mut precedents = FxHashMap::<Number, Cues>::default();
-        step.precedents(|number, cue, value| precedents.entry(number).or_default().0.push((cue, value)));
+        step.precedents(|number, cue, value| {
+            precedents.entry(number).or_default().0.push((cue, value))
+        });
 
         let mut chances = self.draw(state, keys, &precedents);
         chances.insert(chosen, 1.0);
-        let others = chances.keys().copied().filter(|number| !space.vocabulary.variables.contains(number));
+        let others =
+            chances.keys().copied().filter(|number| !space.vocabulary.variables.contains(number));
         let mut admitted = space.admissible(&mut self.stepper, (state, demand), others);
         if state == EXPRESSION && prefix.variables() > 0 {
             let whole = self.stepper.demand(partial, false)?;
@@ -194,14 +209,22 @@ impl Class<'_> {
     }
 
     /// Rivals from several independent draws, each with its chance of being in any.
-    fn draw(&mut self, state: State, keys: Keys, precedents: &FxHashMap<Number, Cues>) -> FxHashMap<Number, f32> {
+    fn draw(
+        &mut self,
+        state: State,
+        keys: Keys,
+        precedents: &FxHashMap<Number, Cues>,
+    ) -> FxHashMap<Number, f32> {
         let (space, vocabulary) = (self.space, self.space.vocabulary);
         let mut direct = FxHashMap::<Number, f32>::default();
         let mut offer = |number, chance: f32| {
             let known = direct.entry(number).or_default();
             *known = known.max(chance.min(1.0));
         };
-        vocabulary.syntax.clone().for_each(|it| offer(it, if state == EXPRESSION { CHANCE_OF_SYNTAX } else { 1.0 }));
+        vocabulary
+            .syntax
+            .clone()
+            .for_each(|it| offer(it, if state == EXPRESSION { CHANCE_OF_SYNTAX } else { 1.0 }));
         // The innermost locals come last.
         for (rank, number) in space.local_transitions().rev().enumerate() {
             offer(number, space.transition(number).share.sqrt() * 12.0 / (rank as f32 + 4.0));
@@ -217,7 +240,8 @@ impl Class<'_> {
             let numbers = key.and_then(|(name, role)| vocabulary.keyed.get(&(state, name, role)));
             Lottery::new(vocabulary, numbers.into_iter().flatten().copied())
         });
-        let mut drawn: Vec<_> = direct.iter().filter(|it| (self.random)() < *it.1).map(|it| *it.0).collect();
+        let mut drawn: Vec<_> =
+            direct.iter().filter(|it| (self.random)() < *it.1).map(|it| *it.0).collect();
         drawn.extend(all.draw(FROM_ALL, (self.random)()));
         by_key.iter().for_each(|lottery| drawn.extend(lottery.draw(BY_KEY, (self.random)())));
 
@@ -248,6 +272,7 @@ impl Class<'_> {
             chance: 1.0,
         };
         let options: Vec<_> = values.into_iter().map(option).collect();
-        (options.len() > 1).then(|| LessonStep { features: step.features(&Scene::value_features(form)), options })
+        (options.len() > 1)
+            .then(|| LessonStep { features: step.features(&Scene::value_features(form)), options })
     }
 }

@@ -21,9 +21,11 @@ const SURE: f32 = 0.9;
 const PAST_SURE: f32 = 3.5;
 const PAST_FIRST: f32 = 7.0;
 const PAST_LAST: f32 = 2.0;
+const PAST_LAST_IF_DEEP: f32 = 6.0;
 
 pub(crate) fn rows(contenders: &[Contender], max: usize, deep: bool) -> Vec<Candidate> {
-    let least = contenders.first().filter(|_| !deep).map_or(0.0, |first| first.confidence / GREATEST_RATIO);
+    let least =
+        contenders.first().filter(|_| !deep).map_or(0.0, |first| first.confidence / GREATEST_RATIO);
     let likely = contenders.iter().take_while(|it| it.confidence >= least);
     let row = |it: &Contender| Candidate { expr: it.expr.clone(), confidence: it.confidence };
     likely.take(if deep { max } else { max.min(MOST_ROWS) }).map(row).collect()
@@ -32,8 +34,12 @@ pub(crate) fn rows(contenders: &[Contender], max: usize, deep: bool) -> Vec<Cand
 /// Whether a search that has found all fills that cost less than `reach` can stop.
 pub(crate) fn is_settled(contenders: &[Contender], reach: f32, max: usize, deep: bool) -> bool {
     // A shorter list is the start of a longer one, so asking for fewer fills does not change them.
-    let length = if deep { max.max(MOST_ROWS) } else { MOST_ROWS };
-    let is_full = contenders.len() >= length && contenders[..length].iter().all(|it| reach > it.cost + PAST_LAST);
-    let is_past = |first: &Contender| reach > first.cost + if first.confidence >= SURE { PAST_SURE } else { PAST_FIRST };
+    let (length, margin) =
+        if deep { (max.max(MOST_ROWS), PAST_LAST_IF_DEEP) } else { (MOST_ROWS, PAST_LAST) };
+    let is_full = contenders.len() >= length
+        && contenders[..length].iter().all(|it| reach > it.cost + margin);
+    let is_past = |first: &Contender| {
+        reach > first.cost + if first.confidence >= SURE { PAST_SURE } else { PAST_FIRST }
+    };
     is_full || !deep && contenders.first().is_some_and(is_past)
 }

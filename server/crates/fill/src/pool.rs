@@ -72,19 +72,29 @@ impl<'a> Pool<'a> {
         for run in finished {
             let pricing = self.expander.pricing;
             let prefix = pricing.prefix(&run.path);
-            let expr = tree::build(pricing.space.vocabulary, prefix.choices(), &mut |_, form| tree::any_value(form));
+            let expr = tree::build(pricing.space.vocabulary, prefix.choices(), &mut |_, form| {
+                tree::any_value(form)
+            });
             let form = laws::normal_form(&expr);
             if laws::is_roundabout(&expr, &form) {
                 continue;
             }
             let index = *self.by_form.entry(form).or_insert(self.behaviours.len());
             if index == self.behaviours.len() {
-                let handicap = UNUSED * (prefix.unused_locals() + prefix.unused_variables()).min(3) as f32;
-                self.behaviours.push(Behaviour { spellings: Vec::new(), cost: f32::INFINITY, handicap, sound: None });
+                let handicap =
+                    UNUSED * (prefix.unused_locals() + prefix.unused_variables()).min(3) as f32;
+                self.behaviours.push(Behaviour {
+                    spellings: Vec::new(),
+                    cost: f32::INFINITY,
+                    handicap,
+                    sound: None,
+                });
             }
             let behaviour = &mut self.behaviours[index];
             behaviour.cost = -log_sum_exp([-behaviour.cost, -run.cost].into_iter());
-            behaviour.spellings.insert(behaviour.spellings.partition_point(|other| other.cost > run.cost), run);
+            behaviour
+                .spellings
+                .insert(behaviour.spellings.partition_point(|other| other.cost > run.cost), run);
         }
     }
 
@@ -98,8 +108,13 @@ impl<'a> Pool<'a> {
             let mut value = |at: usize, form| self.expander.value(&run.path[..at], form);
             let expr = tree::build(vocabulary, prefix.choices(), &mut value);
             if self.filters.is_sound(&expr) {
-                let qualities = if assess { self.assessor.assess(&expr, &prefix) } else { Qualities::default() };
-                let named = if expr.binds() { self.filters.goal.name_variables(expr) } else { expr };
+                let qualities = if assess {
+                    self.assessor.assess(&expr, &prefix)
+                } else {
+                    Qualities::default()
+                };
+                let named =
+                    if expr.binds() { self.filters.goal.name_variables(expr) } else { expr };
                 behaviour.sound = Some(Box::new((named, run.cost, qualities)));
                 break;
             }
@@ -129,9 +144,13 @@ impl<'a> Pool<'a> {
             Some(Contender { expr, cost: *cost, qualities, confidence: 0.0 })
         };
         self.contenders = chosen.into_iter().filter_map(contender).collect();
-        let mut rivals: Vec<_> = self.contenders.iter_mut().map(|it| (it.cost, &mut it.qualities)).collect();
+        let mut rivals: Vec<_> =
+            self.contenders.iter_mut().map(|it| (it.cost, &mut it.qualities)).collect();
         let confidences = self.ranker.confidences(&mut rivals);
-        self.contenders.iter_mut().zip(confidences).for_each(|(it, confidence)| it.confidence = confidence);
+        self.contenders
+            .iter_mut()
+            .zip(confidences)
+            .for_each(|(it, confidence)| it.confidence = confidence);
         self.contenders.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
     }
 

@@ -29,25 +29,32 @@ pub(crate) struct Assessor<'a> {
 impl<'a> Assessor<'a> {
     pub fn new(goal: &Goal, scene: &'a Scene<'a>) -> Self {
         let (mut body, mut parameters) = (goal.clone(), Vec::new());
-        while let Some((name, inner)) = body.introduce().filter(|_| parameters.len() < MOST_PARAMETERS) {
+        while let Some((name, inner)) =
+            body.introduce().filter(|_| parameters.len() < MOST_PARAMETERS)
+        {
             parameters.push(name);
             body = inner;
         }
         body.context.horizons.clear();
         let is_input = |&index: &usize| {
-            index >= goal.locals.len() || scene.unused_locals().any(|it| it.name == goal.locals[index].name)
+            index >= goal.locals.len()
+                || scene.unused_locals().any(|it| it.name == goal.locals[index].name)
         };
         let inputs: Vec<_> = (0..body.locals.len()).filter(is_input).collect();
         let is_rigid = |part: &Type| matches!(part, Type::Rigid(..));
         let mut common = Qualities::default();
         common.set(Quality::Inputs, inputs.len() as f32 / 4.0);
         common.flag(Quality::IsWholeBody, goal.context.position == Position::Body);
-        common.flag(Quality::IsTopLevel, goal.context.enclosing.len() == 1 && goal.locals.iter().all(|it| it.uses == 0));
+        common.flag(
+            Quality::IsTopLevel,
+            goal.context.enclosing.len() == 1 && goal.locals.iter().all(|it| it.uses == 0),
+        );
         common.flag(Quality::IsArgument, goal.context.position == Position::Argument);
         common.flag(Quality::IsPolymorphic, goal.ty.any(is_rigid));
         common.flag(Quality::IsUnsettled, !goal.ty.metas().is_empty());
         common.flag(Quality::IsFunction, !parameters.is_empty());
-        let importable = goal.globals.iter().filter(|it| matches!(it.access, Access::Importable { .. }));
+        let importable =
+            goal.globals.iter().filter(|it| matches!(it.access, Access::Importable { .. }));
         let importable = importable.map(|global| global.value.name).collect();
         Self { scene, body, parameters, inputs, importable, common }
     }
@@ -62,19 +69,24 @@ impl<'a> Assessor<'a> {
             Expr::Local(_) => variables.push(part),
             _ => {}
         });
-        let has_twin = |parts: &[&Expr]| (1..parts.len()).any(|index| parts[..index].contains(&parts[index]));
+        let has_twin =
+            |parts: &[&Expr]| (1..parts.len()).any(|index| parts[..index].contains(&parts[index]));
         qualities.set(Quality::Size, choices.len() as f32 / 10.0);
         qualities.flag(Quality::IsOneName, choices.len() == 1);
         qualities.flag(Quality::IsOneVariable, matches!(expr, Expr::Local(_)));
         qualities.set(Quality::UnusedLocals, prefix.unused_locals() as f32 / 2.0);
         qualities.set(Quality::UnusedVariables, prefix.unused_variables() as f32 / 2.0);
         self.scene.add_word_qualities(prefix, &mut qualities);
-        qualities.flag(Quality::Branches, expr.any(&|part| matches!(part, Expr::If(_) | Expr::Case(..))));
+        qualities.flag(
+            Quality::Branches,
+            expr.any(&|part| matches!(part, Expr::If(_) | Expr::Case(..))),
+        );
         qualities.flag(Quality::Binds, expr.binds());
         qualities.flag(Quality::HasLiteral, choices.iter().any(|choice| choice.needs_value()));
         qualities.flag(Quality::RepeatsCall, has_twin(&calls));
         qualities.flag(Quality::RepeatsVariable, has_twin(&variables));
-        let is_absent = |part: &Expr| matches!(part, Expr::Global(name) if self.importable.contains(name));
+        let is_absent =
+            |part: &Expr| matches!(part, Expr::Global(name) if self.importable.contains(name));
         qualities.flag(Quality::NeedsImport, expr.any(&is_absent));
         self.add_dependence(&mut qualities, expr);
         qualities
@@ -82,13 +94,15 @@ impl<'a> Assessor<'a> {
 
     fn add_dependence(&mut self, qualities: &mut Qualities, expr: &Expr) {
         // A function is judged by what it does with its parameters too.
-        let applied = expr.clone().apply(self.parameters.iter().copied().map(Expr::Local).collect());
+        let applied =
+            expr.clone().apply(self.parameters.iter().copied().map(Expr::Local).collect());
         if matches!(applied, Expr::Local(_) | Expr::Global(_)) {
             return;
         }
         let stranger = stranger(&self.body);
         let is_named = |local: &Local| applied.mentions(local.name);
-        let named: Vec<_> = self.inputs.iter().copied().filter(|&it| is_named(&self.body.locals[it])).collect();
+        let named: Vec<_> =
+            self.inputs.iter().copied().filter(|&it| is_named(&self.body.locals[it])).collect();
         for &index in &named {
             let own = self.body.locals[index].scheme.body.clone();
             let normal = self.body.declarations.normalise(&own);
@@ -96,11 +110,17 @@ impl<'a> Assessor<'a> {
                 self.body.locals[index].scheme.body = ty;
                 self.body.accepts(&applied)
             };
-            let mut probe = Probe { stranger: &stranger, accepts_as: &mut accepts_as, left: MOST_PROBES, qualities };
+            let mut probe = Probe {
+                stranger: &stranger,
+                accepts_as: &mut accepts_as,
+                left: MOST_PROBES,
+                qualities,
+            };
             probe.part(&normal, &|ty| ty, Quality::IgnoresInput);
             self.body.locals[index].scheme.body = own;
         }
-        let keeps_all = |simpler: &Expr| named.iter().all(|&it| simpler.mentions(self.body.locals[it].name));
+        let keeps_all =
+            |simpler: &Expr| named.iter().all(|&it| simpler.mentions(self.body.locals[it].name));
         let mut simpler = with_a_call_removed(&applied).into_iter().filter(keeps_all);
         qualities.flag(Quality::HasSpareCall, simpler.any(|simpler| self.body.accepts(&simpler)));
         if !self.body.givens.is_empty() {
@@ -129,7 +149,8 @@ impl Probe<'_> {
         }
         let (parameters, result) = ty.arrows();
         if !parameters.is_empty() {
-            let function = |to| parameters.iter().rfold(to, |to, &from| Type::function(from.clone(), to));
+            let function =
+                |to| parameters.iter().rfold(to, |to, &from| Type::function(from.clone(), to));
             return self.part(result, &|new| whole(function(new)), Quality::IgnoresPart);
         }
         let (head, arguments) = ty.spine();
@@ -142,7 +163,11 @@ impl Probe<'_> {
                 arguments[index] = new;
                 whole(head.clone().apply(arguments))
             };
-            self.part(argument, &rebuilt, if is_product { Quality::IgnoresPart } else { Quality::IgnoresElements });
+            self.part(
+                argument,
+                &rebuilt,
+                if is_product { Quality::IgnoresPart } else { Quality::IgnoresElements },
+            );
         }
     }
 }

@@ -12,9 +12,14 @@ pub fn refinements(search: &Search) -> Vec<Expr> {
     let mut steps = Vec::<Expr>::new();
     for contender in search.run(None, &mut |_| {}).contenders {
         let (head, arguments) = contender.expr.spine();
-        let open = |argument: &Expr| if matches!(argument, Expr::Local(_)) { argument.clone() } else { Expr::Hole };
+        let open = |argument: &Expr| {
+            if matches!(argument, Expr::Local(_)) { argument.clone() } else { Expr::Hole }
+        };
         let step = head.clone().apply(arguments.iter().map(open).collect());
-        if step.has_hole() && steps.iter().all(|other| other.head() != head) && is_progress(goal, &step) {
+        if step.has_hole()
+            && steps.iter().all(|other| other.head() != head)
+            && is_progress(goal, &step)
+        {
             steps.push(step);
         }
     }
@@ -23,7 +28,8 @@ pub fn refinements(search: &Search) -> Vec<Expr> {
 }
 
 fn is_progress(goal: &Goal, step: &Expr) -> bool {
-    let mut unused = goal.locals.iter().filter(|local| local.uses == 0 && !local.recursive).peekable();
+    let mut unused =
+        goal.locals.iter().filter(|local| local.uses == 0 && !local.recursive).peekable();
     let normal = |goal: &Goal| goal.declarations.normalise(&goal.ty);
     !matches!(step.head(), Expr::Global(name) if !goal.has_in_scope(*name))
         // `fromJust _` fits any hole.

@@ -31,9 +31,11 @@ impl<'a> Space<'a> {
             }
         }
         forms::branch::add_refining_alternative(&mut builder, goal);
-        let wanted = Scheme { vars: Vec::new(), context: goal.wanted.clone(), body: goal.ty.clone() };
+        let wanted =
+            Scheme { vars: Vec::new(), context: goal.wanted.clone(), body: goal.ty.clone() };
         let (_, encoded) = builder.typing.signature(&wanted)?;
-        let (ty, environment) = (builder.typing.function(&encoded.parameters, encoded.result), builder.no_variables());
+        let (ty, environment) =
+            (builder.typing.function(&encoded.parameters, encoded.result), builder.no_variables());
         let label = builder.pair(ty, environment);
         let (mut stepper, decoder) = builder.typing.finish();
         let root = stepper.start(EXPRESSION, label, &encoded.conditions)?;
@@ -85,7 +87,10 @@ impl<'a> Space<'a> {
             _ => None,
         };
         let (parameters, result) = ty.arrows();
-        (expected_type(&ty, stepper.conditions(demand).filter_map(class)), Keys::of(&parameters, result))
+        (
+            expected_type(&ty, stepper.conditions(demand).filter_map(class)),
+            Keys::of(&parameters, result),
+        )
     }
 
     /// Those of `numbers` that can be the next choice, where the state is `state`.
@@ -97,21 +102,32 @@ impl<'a> Space<'a> {
     ) -> Vec<(Number, Fit)> {
         let ty = halves(stepper, stepper.label(demand))[0];
         let transitions = numbers.map(|number| (number, self.transition(number)));
-        let rules = transitions.filter(|(_, it)| it.state == state).map(|(number, it)| (it.rule, (number, it.ty)));
+        let rules = transitions
+            .filter(|(_, it)| it.state == state)
+            .map(|(number, it)| (it.rule, (number, it.ty)));
         let mut found = Vec::new();
         stepper.admissible(demand, rules, |(number, own), overlap| {
             // The pair at the top of every label does not count.
             let overlap = overlap.saturating_sub(1) as u8;
-            found.push((number, Fit { is_exact: own == ty && ty.is_ground(), overlap, is_unsettled: false }));
+            found.push((
+                number,
+                Fit { is_exact: own == ty && ty.is_ground(), overlap, is_unsettled: false },
+            ));
         });
         found
     }
 
     /// The uses of the fill's own variables that can be the next choice. `demand` has an environment.
-    pub fn admissible_variables(&self, stepper: &mut Stepper, demand: Demand) -> Vec<(Number, Fit)> {
+    pub fn admissible_variables(
+        &self,
+        stepper: &mut Stepper,
+        demand: Demand,
+    ) -> Vec<(Number, Fit)> {
         let [ty, mut environment] = halves(stepper, stepper.label(demand));
         let mut types = Vec::new();
-        while let Some(&[first, rest]) = stepper.parts(environment).as_ref().map(|(_, parts)| &parts[..]) {
+        while let Some(&[first, rest]) =
+            stepper.parts(environment).as_ref().map(|(_, parts)| &parts[..])
+        {
             types.push(first);
             environment = rest;
         }
@@ -124,7 +140,11 @@ impl<'a> Space<'a> {
         for (number, fit) in &mut found {
             let own = type_of(*number).expect("only those in scope were tried");
             let is_bare = self.transition(*number).choice.shape == Shape::Applied(0);
-            *fit = Fit { is_exact: is_bare && own == ty, overlap: 0, is_unsettled: stepper.parts(own).is_none() };
+            *fit = Fit {
+                is_exact: is_bare && own == ty,
+                overlap: 0,
+                is_unsettled: stepper.parts(own).is_none(),
+            };
         }
         found
     }

@@ -6,7 +6,11 @@ use inhabit_types::{Expr, Name, Pattern, Statement, Symbol, unnamed};
 use crate::vocabulary::Vocabulary;
 
 /// `value` gives the literal that stands at an index of `choices`. Variables are [`unnamed`].
-pub(crate) fn build(vocabulary: &Vocabulary, choices: &[Choice], value: &mut dyn FnMut(usize, Form) -> Expr) -> Expr {
+pub(crate) fn build(
+    vocabulary: &Vocabulary,
+    choices: &[Choice],
+    value: &mut dyn FnMut(usize, Form) -> Expr,
+) -> Expr {
     Reader { vocabulary, choices, next: 0, value, bound: Vec::new(), variables: 0 }.expr()
 }
 
@@ -68,7 +72,9 @@ impl Reader<'_> {
 
     fn form(&mut self, form: Form, children: usize) -> Expr {
         match form {
-            Form::Lambda => Expr::Lambda((1..children).map(|_| self.pattern()).collect(), self.boxed()),
+            Form::Lambda => {
+                Expr::Lambda((1..children).map(|_| self.pattern()).collect(), self.boxed())
+            }
             Form::Case => Expr::Case(self.boxed(), self.alternatives()),
             Form::If => Expr::If([self.expr(), self.expr(), self.expr()].into()),
             Form::Let => {
@@ -88,13 +94,23 @@ impl Reader<'_> {
                     qualifiers.push(self.statement(form));
                 }
                 let element = self.expr();
-                if qualifiers.is_empty() { Expr::List(vec![element]) } else { Expr::Comprehension(qualifiers, element.into()) }
+                if qualifiers.is_empty() {
+                    Expr::List(vec![element])
+                } else {
+                    Expr::Comprehension(qualifiers, element.into())
+                }
             }
             Form::List => Expr::List(self.exprs(children)),
-            Form::Range => Expr::Range { from: self.boxed(), then: None, to: (children > 1).then(|| self.boxed()) },
-            Form::SteppedRange => {
-                Expr::Range { from: self.boxed(), then: Some(self.boxed()), to: (children > 2).then(|| self.boxed()) }
-            }
+            Form::Range => Expr::Range {
+                from: self.boxed(),
+                then: None,
+                to: (children > 1).then(|| self.boxed()),
+            },
+            Form::SteppedRange => Expr::Range {
+                from: self.boxed(),
+                then: Some(self.boxed()),
+                to: (children > 2).then(|| self.boxed()),
+            },
             Form::Update => Expr::Update(self.boxed(), self.fields()),
             literal => (self.value)(self.next - 1, literal),
         }
@@ -132,7 +148,9 @@ impl Reader<'_> {
     fn pattern(&mut self) -> Pattern {
         let choice = self.take();
         match choice.head {
-            Head::Global(name) => Pattern::Constructor(name, (0..choice.children()).map(|_| self.pattern()).collect()),
+            Head::Global(name) => {
+                Pattern::Constructor(name, (0..choice.children()).map(|_| self.pattern()).collect())
+            }
             Head::Literal(text) => Pattern::Literal(text),
             Head::Form(Form::Variable) => {
                 let name = unnamed(self.variables);

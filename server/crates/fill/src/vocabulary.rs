@@ -6,12 +6,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use ecta::{Limits, State, Stop};
 use inhabit_model::{Choice, Head, Lexicon, Package, Shape};
 use inhabit_synth::{Signature, Traits, Typing};
-use inhabit_types::{Access, Constructor, Definition, Global, Goal, Name, Type, TypeDeclaration, ValueKind, Written};
+use inhabit_types::{
+    Access, Constructor, Definition, Global, Goal, Name, Type, TypeDeclaration, ValueKind, Written,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::filters::is_banned;
-use crate::{forms, sources};
 use crate::grammar::{Builder, Grammar, Number, Role};
+use crate::{forms, sources};
 
 /// Editors ask about the same few modules again and again.
 const MODULES_REMEMBERED: usize = 3;
@@ -50,13 +52,15 @@ impl Vocabulary {
 
     /// Whether `goal` has the module and the scope that it was built for.
     pub fn suits(&self, goal: &Goal) -> bool {
-        Arc::ptr_eq(&self.source.0, &goal.globals) && Arc::ptr_eq(&self.source.1, &goal.context.written)
+        Arc::ptr_eq(&self.source.0, &goal.globals)
+            && Arc::ptr_eq(&self.source.1, &goal.context.written)
     }
 
     pub fn new(goal: &Goal, package: &Package, limits: &Limits) -> Result<Self, Stop> {
         let mut lexicon = Lexicon::new(goal, package);
         let typing = Typing::new(goal.declarations.clone());
-        let mut builder = Builder { typing, grammar: Grammar::default(), rules: &goal.context.rules };
+        let mut builder =
+            Builder { typing, grammar: Grammar::default(), rules: &goal.context.rules };
         let count = |builder: &Builder| builder.grammar.transitions.len() as Number;
         forms::variable::add(&mut builder);
         let variables = 0..count(&builder);
@@ -66,7 +70,10 @@ impl Vocabulary {
         for global in goal.globals.iter() {
             limits.check(0)?;
             let name = global.value.name;
-            let is_own = || name.module == goal.context.module || package.iter().any(|it| it.module() == name.module);
+            let is_own = || {
+                name.module == goal.context.module
+                    || package.iter().any(|it| it.module() == name.module)
+            };
             if lexicon.is_obscure(global) || is_banned(name) && !is_own() {
                 continue;
             }
@@ -90,7 +97,18 @@ impl Vocabulary {
             numbers.sort_by(|&a, &b| grammar.prior(b).total_cmp(&grammar.prior(a)));
         }
         let source = (goal.globals.clone(), goal.context.written.clone());
-        Ok(Self { lexicon, typing, grammar, variables, syntax, names, keyed, declarations, sources, source })
+        Ok(Self {
+            lexicon,
+            typing,
+            grammar,
+            variables,
+            syntax,
+            names,
+            keyed,
+            declarations,
+            sources,
+            source,
+        })
     }
 
     /// All constructors of the type of `constructor`. A data family's are not known.
@@ -102,13 +120,15 @@ impl Vocabulary {
     }
 
     pub(crate) fn fields_of(&self, constructor: Name) -> &[Name] {
-        let own = self.siblings_of(constructor).into_iter().flatten().find(|it| it.name == constructor);
+        let own =
+            self.siblings_of(constructor).into_iter().flatten().find(|it| it.name == constructor);
         own.map_or(&[], |own| &own.fields)
     }
 
     /// Whether `constructor` is the only one of its type, and a fill can select each of its fields.
     pub(crate) fn is_plain_record(&self, constructor: Name) -> bool {
-        let selector = |&field: &Name| Choice { head: Head::Global(field), shape: Shape::Applied(1) };
+        let selector =
+            |&field: &Name| Choice { head: Head::Global(field), shape: Shape::Applied(1) };
         matches!(self.siblings_of(constructor), Some([only])
             if only.arity > 0 && only.fields.len() == only.arity
                 && only.fields.iter().all(|field| self.grammar.numbers.contains_key(&selector(field))))
@@ -116,7 +136,9 @@ impl Vocabulary {
 
     /// Whether a value of the goal's type could start anywhere.
     pub(crate) fn has_source(&self, goal: &Goal) -> bool {
-        sources::has_source(goal, |name| self.sources.contains(&name) || self.typing.has_instance_for(name))
+        sources::has_source(goal, |name| {
+            self.sources.contains(&name) || self.typing.has_instance_for(name)
+        })
     }
 }
 
@@ -133,7 +155,12 @@ pub(crate) fn whole_type(signature: &Signature) -> Type {
     parameters.rfold(signature.result.clone(), |to, from| Type::function(from, to))
 }
 
-fn add_global(builder: &mut Builder, lexicon: &mut Lexicon, goal: &Goal, global: &Global) -> Option<Signature> {
+fn add_global(
+    builder: &mut Builder,
+    lexicon: &mut Lexicon,
+    goal: &Goal,
+    global: &Global,
+) -> Option<Signature> {
     let (signature, encoded) = builder.typing.signature(&global.value.scheme)?;
     if Traits::of(&signature).diverges {
         return None;
@@ -142,7 +169,8 @@ fn add_global(builder: &mut Builder, lexicon: &mut Lexicon, goal: &Goal, global:
     builder.begin(lexicon.add(goal, global, whole_type(&signature), classes));
     forms::call::add(builder, &signature, &encoded);
 
-    let (name, is_in_scope) = (global.value.name, !matches!(global.access, Access::Importable { .. }));
+    let (name, is_in_scope) =
+        (global.value.name, !matches!(global.access, Access::Importable { .. }));
     let declared = |of: Name, test: &dyn Fn(&[Constructor]) -> bool| {
         let declaration = goal.declarations.type_declaration(of);
         declaration.is_some_and(|it| matches!(&it.definition, Definition::Data { constructors, .. } if test(constructors)))
@@ -155,7 +183,10 @@ fn add_global(builder: &mut Builder, lexicon: &mut Lexicon, goal: &Goal, global:
             }
         }
         // An update crashes on a value that lacks the field.
-        ValueKind::Field { of } if is_in_scope && declared(of, &|all| all.iter().all(|it| it.fields.contains(&name))) => {
+        ValueKind::Field { of }
+            if is_in_scope
+                && declared(of, &|all| all.iter().all(|it| it.fields.contains(&name))) =>
+        {
             forms::record::add_field(builder, &signature, &encoded)
         }
         _ => {}

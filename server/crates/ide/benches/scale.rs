@@ -12,8 +12,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use inhabit_ide::Workspace;
 use inhabit_fill::{Search, SearchOptions};
+use inhabit_ide::Workspace;
 use inhabit_toolchain::GhcChoice;
 use inhabit_types::{Access, Global, Goal, Head};
 
@@ -74,8 +74,7 @@ fn main() {
         let holes = &analysis.checked.holes;
         let mut names = holes[0].goal.globals.to_vec();
         names.sort_by_key(|Global { value, access }| {
-            let needed =
-                mentions.iter().any(|it| it.head == Head::Global(value.name));
+            let needed = mentions.iter().any(|it| it.head == Head::Global(value.name));
             match *access {
                 _ if needed || value.name.module.is_empty() => 0,
                 Access::Imported { from, .. } if from == "Prelude" => 1,
@@ -86,7 +85,8 @@ fn main() {
         let globals: Arc<[Global]> = names[..size].into();
         let timed = |goal: &Goal| {
             let (goal, start) = (Goal { globals: globals.clone(), ..goal.clone() }, Instant::now());
-            let fills = Search::new(&goal, &analysis.package, OPTIONS, &AtomicBool::new(false)).run(None, &mut |_| {});
+            let fills = Search::new(&goal, &analysis.package, OPTIONS, &AtomicBool::new(false))
+                .run(None, &mut |_| {});
             (start.elapsed(), fills.candidates)
         };
         // The first search of a module encodes its names, and the others reuse that.

@@ -14,8 +14,8 @@ use std::hash::BuildHasher;
 use std::path::Path;
 use std::time::Duration;
 
-use inhabit_ide::Workspace;
 use inhabit_fill::SearchOptions;
+use inhabit_ide::Workspace;
 use inhabit_toolchain::GhcChoice;
 use support::oracle::{Findings, run};
 

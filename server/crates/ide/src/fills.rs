@@ -164,7 +164,8 @@ impl Analysis {
             best.confidence >= CLEAR && !best.expr.any(&|part| matches!(part, Expr::Slot(_)))
         };
         let mut best = |goal: &Goal| {
-            let candidates = Search::new(goal, &self.package, options, cancel).run(None, &mut |_| {}).candidates;
+            let candidates =
+                Search::new(goal, &self.package, options, cancel).run(None, &mut |_| {}).candidates;
             candidates.into_iter().take(1).filter(is_clear).map(|best| best.expr).collect()
         };
         with_deep_stack(|| fill_all(self, span, &mut best))

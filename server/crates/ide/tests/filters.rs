@@ -14,7 +14,9 @@ const IMPORTS: &str = "{-# LANGUAGE GADTs #-}\nmodule Case where\nimport Control
 fn cut(code: &str, body: &str) -> (Goal, Expr) {
     let analysis = support::analyse(&format!("{IMPORTS}{code} = {body}\n"));
     with_deep_stack(|| {
-        let mut cutter = Cutter::new(&analysis.parsed, analysis.modules.clone(), &CheckOptions::default()).unwrap();
+        let mut cutter =
+            Cutter::new(&analysis.parsed, analysis.modules.clone(), &CheckOptions::default())
+                .unwrap();
         let piece = cutter.pieces().pop().unwrap();
         let part = cutter.parts(&piece).iter().rposition(|part| part.position == Position::Body);
         cutter.cut(&piece, part.unwrap()).unwrap()
@@ -38,13 +40,21 @@ fn what_must_crash() {
     judges(code, "length [1 ..]", "length (zip xs [1 ..])");
     judges("oneOf :: [IO a] -> IO a\noneOf = head\nf :: IO Int\nf", "oneOf []", "oneOf [pure 1]");
     let message = "data M = Text { body :: String } | Quit\nf :: M -> String\nf m";
-    judges(message, "case m of { Text s -> s; Quit -> body m }", "case m of { Text _ -> body m; Quit -> [] }");
+    judges(
+        message,
+        "case m of { Text s -> s; Quit -> body m }",
+        "case m of { Text _ -> body m; Quit -> [] }",
+    );
 }
 
 #[test]
 fn what_does_nothing() {
     let code = "f :: Maybe Int -> Maybe Int\nf m";
-    judges(code, "case m of { Just n -> Just n; Nothing -> Nothing }", "case m of { Just n -> Just n; Nothing -> Just 0 }");
+    judges(
+        code,
+        "case m of { Just n -> Just n; Nothing -> Nothing }",
+        "case m of { Just n -> Just n; Nothing -> Just 0 }",
+    );
     judges(code, "let n = fromMaybe 0 m in Nothing", "let n = fromMaybe 0 m in Just n");
     judges(code, "if isJust m then m else m", "if isJust m then m else Just 1");
     judges(code, "do { n <- pure 1; m }", "do { n <- m; pure (n + 1) }");
@@ -55,13 +65,22 @@ fn what_does_nothing() {
 fn recursion_needs_a_smaller_argument() {
     let tree = "data T = N Int [T]\nf :: T -> Int\nf t";
     judges(tree, "case t of N n _ -> f t", "case t of N n ts -> n + sum (map f ts)");
-    judges(tree, "case t of N n ts -> sum [f t | _ <- ts]", "case t of N n ts -> sum [f c | c <- ts]");
-    judges("f :: [a] -> Int\nf", "\\xs -> f xs", "\\xs -> case xs of { [] -> 0; _ : ys -> 1 + f ys }");
+    judges(
+        tree,
+        "case t of N n ts -> sum [f t | _ <- ts]",
+        "case t of N n ts -> sum [f c | c <- ts]",
+    );
+    judges(
+        "f :: [a] -> Int\nf",
+        "\\xs -> f xs",
+        "\\xs -> case xs of { [] -> 0; _ : ys -> 1 + f ys }",
+    );
 }
 
 #[test]
 fn a_loop_may_lead_through_definitions_and_instances() {
-    let doc = "data D = D [D]\ninstance Show D where show d = render d\nrender :: D -> String\nrender";
+    let doc =
+        "data D = D [D]\ninstance Show D where show d = render d\nrender :: D -> String\nrender";
     judges(&format!("{doc} d"), "show d", "show (length [d])");
     judges(&format!("{doc} d@(D ds)"), "concatMap show [d]", "concatMap show ds");
     let mutual = "g :: [Int] -> Int\ng xs = f xs\nf :: [Int] -> Int\nf whole@(x : xs)";
@@ -69,7 +88,11 @@ fn a_loop_may_lead_through_definitions_and_instances() {
     let monad = "data T a = Miss | Hit a\ninstance Functor T where fmap = liftM\n\
                  instance Applicative T where { pure = Hit; (<*>) = ap }\n\
                  instance Monad T where t >>= k = f k t\nf :: (a -> T b) -> T a -> T b\nf k t";
-    judges(monad, "case fmap k t of { Miss -> Miss; Hit u -> u }", "case t of { Miss -> Miss; Hit a -> k a }");
+    judges(
+        monad,
+        "case fmap k t of { Miss -> Miss; Hit u -> u }",
+        "case t of { Miss -> Miss; Hit a -> k a }",
+    );
 }
 
 #[test]
@@ -81,7 +104,11 @@ fn sugar_has_the_normal_form_of_what_it_stands_for() {
         ("g <$> xs", "do { x <- xs; return (g x) }", "do { x <- xs; return x }"),
         ("1 : xs", "[1] <> xs", "xs <> [1]"),
         ("map (`div` 2) xs", "map (flip div 2) xs", "map (div 2) xs"),
-        ("case xs of { [] -> []; y : _ -> [y] }", "case xs of { z : _ -> [z]; [] -> [] }", "case xs of { [] -> []; _ : y -> y }"),
+        (
+            "case xs of { [] -> []; y : _ -> [y] }",
+            "case xs of { z : _ -> [z]; [] -> [] }",
+            "case xs of { [] -> []; _ : y -> y }",
+        ),
     ] {
         assert_eq!(form(one), form(same), "{same}");
         assert_ne!(form(one), form(other), "{other}");
@@ -93,8 +120,11 @@ fn the_automaton_has_every_form_and_no_ill_typed_term() {
     let code = "data R = R { size :: Int, label :: String }\nf :: R -> [Int] -> IO [R]\nf r xs";
     let is_term = |body| {
         let (goal, fill) = cut(code, body);
-        let teacher = Teacher::new(Vocabulary::new(&goal, &Default::default(), &Limits::default()).unwrap());
-        teacher.lesson((&goal, &fill), Imports::AsWritten, 99, &mut || 0.5).is_some_and(|it| it.is_whole)
+        let teacher =
+            Teacher::new(Vocabulary::new(&goal, &Default::default(), &Limits::default()).unwrap());
+        teacher
+            .lesson((&goal, &fill), Imports::AsWritten, 99, &mut || 0.5)
+            .is_some_and(|it| it.is_whole)
     };
     for body in [
         "pure [R { label = \"a\", size = 18 }, r { size = 1, label = ['b'] }]",
@@ -106,7 +136,9 @@ fn the_automaton_has_every_form_and_no_ill_typed_term() {
     ] {
         assert!(is_term(body), "{body}");
     }
-    for body in ["pure [r { size = 'a' }]", "do { s <- getLine; pure [R s s] }", "mapM (\\n -> n) xs"] {
+    for body in
+        ["pure [r { size = 'a' }]", "do { s <- getLine; pure [R s s] }", "mapM (\\n -> n) xs"]
+    {
         assert!(!is_term(body), "{body}");
     }
 }

@@ -5,7 +5,7 @@ mod support;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use inhabit_fill::{SearchOptions, search};
+use inhabit_fill::{Search, SearchOptions};
 use inhabit_render::{render, render_all};
 use inhabit_syntax::apply_edits;
 use inhabit_types::{Expr, Pattern, parse_type};
@@ -259,7 +259,8 @@ fn ghc_accepts_the_fills_of_generated_programs() {
         SearchOptions { max: 4, budget: Duration::from_millis(300), threads: 1, deep: false };
     let find = |hole: &inhabit_types::Hole| {
         let outcome = inhabit_syntax::with_deep_stack(|| {
-            search(&hole.goal, &options, &AtomicBool::new(false), None, &mut |_| {})
+            Search::new(&hole.goal, &analysis.package, options, &AtomicBool::new(false))
+                .run(None, &mut |_| {})
         });
         outcome.candidates.into_iter().map(|candidate| candidate.expr).collect::<Vec<Expr>>()
     };

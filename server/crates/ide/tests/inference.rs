@@ -5,7 +5,7 @@ mod support;
 use expect_test::{Expect, expect};
 use inhabit_render::render_all;
 use inhabit_syntax::{Encoding, apply_edits};
-use inhabit_types::{Expr, Head, Hole, Slot};
+use inhabit_types::{Expr, Hole, Name};
 use support::oracle::{agrees, hole_type};
 use support::{analyse, complaints, read};
 
@@ -301,14 +301,7 @@ fn a_fingerprint_follows_the_goal() {
 fn context(text: &str, expected: Expect) {
     let analysis = analyse(text);
     let goal = &analysis.checked.holes[0].goal;
-    let name = |head| match head {
-        Head::Local(name) => name,
-        Head::Global(name) => name.text,
-    };
-    let slot = |slot: Option<Slot>| {
-        slot.map_or(String::new(), |slot| format!(" in {}#{}", name(slot.function), slot.index))
-    };
-    let mut lines = vec![format!("{:?}{}", goal.context.position, slot(goal.context.parent))];
+    let mut lines = vec![format!("{:?}", goal.context.position)];
     for local in &goal.locals {
         let origin = local
             .origin
@@ -319,15 +312,24 @@ fn context(text: &str, expected: Expect) {
             local.name, local.scheme, local.binder, local.uses, local.distance
         ));
     }
-    let mentions = goal
-        .context
-        .mentions
-        .iter()
-        .map(|m| format!("{}/{}{}", name(m.head), m.arguments, slot(m.parent)));
-    let mut mentions: Vec<_> = mentions.collect();
-    mentions.insert(goal.context.mentions_before, "_".into());
-    lines.push(mentions.join(", "));
+    let mut around = Vec::new();
+    goal.context.around.as_ref().unwrap().walk(&mut |part| match part {
+        Expr::Local(name) | Expr::Global(Name { text: name, .. }) => around.push(name.as_str()),
+        Expr::Hole => around.push("_"),
+        _ => {}
+    });
+    lines.push(around.join(" "));
     expected.assert_eq(&lines.join("\n"));
+}
+
+#[test]
+fn the_comments_of_a_hole() {
+    let text = "x = 1 -- Of x.\n-- Far above.\n\n-- | Adds\n-- them.\nf :: Int -> IO Int\nf n = do\n  \
+                print n -- Of print.\n  -- Then this.\n  _ -- And this.";
+    let analysis = analyse(text);
+    let context = &analysis.checked.holes[0].goal.context;
+    assert_eq!(&*context.comment, "-- | Adds\n-- them.");
+    assert_eq!(&*context.remark, "-- Then this.\n-- And this.");
 }
 
 #[test]

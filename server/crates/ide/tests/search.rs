@@ -5,8 +5,8 @@ mod support;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use inhabit_ide::Found;
 use inhabit_fill::{SearchOptions, Stop};
+use inhabit_ide::Found;
 
 const IMPORTS: &str = "{-# LANGUAGE GADTs, RankNTypes #-}\nmodule Case where\n\
                        import Control.Monad\nimport Data.Either\nimport Data.Function\n\

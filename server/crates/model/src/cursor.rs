@@ -69,7 +69,12 @@ impl Frame {
 
 impl Cursor {
     pub fn new(definition: Symbol) -> Self {
-        Self { definition: hash(definition), open: SmallVec::new(), recent: [None; 2], history: [0; 5] }
+        Self {
+            definition: hash(definition),
+            open: SmallVec::new(),
+            recent: [None; 2],
+            history: [0; 5],
+        }
     }
 
     /// The parent is 0.
@@ -106,7 +111,8 @@ impl Cursor {
         parent.previous = Some(choice);
         parent.first.get_or_insert(choice);
         // The patterns of a clause are known by their first constructor, not by their tuple.
-        let is_tuple = |it: Choice| matches!(it.head, Head::Global(name) if name.text.starts_with("(,"));
+        let is_tuple =
+            |it: Choice| matches!(it.head, Head::Global(name) if name.text.starts_with("(,"));
         if let (Head::Global(_), Shape::Pattern(_)) = (choice.head, choice.shape)
             && let Some(clause) = frames.next()
             && clause.previous == Some(parent.choice)

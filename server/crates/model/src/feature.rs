@@ -87,7 +87,8 @@ pub(crate) fn type_head(ty: &Type) -> Feature {
 /// The top `depth` levels of a type. Arrows count as one level.
 pub(crate) fn outline(ty: &Type, depth: usize) -> Feature {
     let (parameters, result) = ty.arrows();
-    let parts = if parameters.is_empty() { ty.spine().1 } else { [parameters, vec![result]].concat() };
+    let parts =
+        if parameters.is_empty() { ty.spine().1 } else { [parameters, vec![result]].concat() };
     let parts = parts.into_iter().take(if depth > 1 { 6 } else { 0 });
     parts.fold(type_head(ty), |hash, part| both(hash, outline(part, depth - 1)))
 }

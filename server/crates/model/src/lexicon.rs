@@ -112,7 +112,12 @@ impl Lexicon {
             package_modules: package.iter().map(|usage| usage.module).collect(),
             package_mentions: mentions(near.iter().map(|usage| &**usage)),
             module_mentions: mentions([&module].into_iter()),
-            definitions: module.definitions.iter().enumerate().map(|(i, it)| (it.name, i)).collect(),
+            definitions: module
+                .definitions
+                .iter()
+                .enumerate()
+                .map(|(i, it)| (it.name, i))
+                .collect(),
             word_counts: FxHashMap::default(),
             sources: FxHashMap::default(),
             import_mentions: FxHashMap::default(),
@@ -151,7 +156,11 @@ impl Lexicon {
         (subject.global, subject.classes) = (Some((kind, access)), classes);
 
         if !matches!(access, Access::Importable { .. }) {
-            subject.words.all.iter().for_each(|it| *self.word_counts.entry(it.stem).or_default() += 1);
+            subject
+                .words
+                .all
+                .iter()
+                .for_each(|it| *self.word_counts.entry(it.stem).or_default() += 1);
         }
         if let (Access::Imported { from, .. }, 1..) = (access, in_module) {
             self.sources.insert(name, from);
@@ -160,7 +169,8 @@ impl Lexicon {
         if let ValueKind::Constructor { of } = kind
             && let Some(declaration) = goal.declarations.type_declaration(of)
             && let Definition::Data { constructors, .. } = &declaration.definition
-            && let Some(own) = constructors.iter().find(|it| it.name == name && !it.fields.is_empty())
+            && let Some(own) =
+                constructors.iter().find(|it| it.name == name && !it.fields.is_empty())
         {
             self.parameter_names.insert(name, own.fields.iter().map(|field| field.text).collect());
         }

@@ -22,8 +22,10 @@ pub use counts::popular_modules;
 pub use cue::{Cue, Cues};
 pub use feature::{Bag, Feature, expected_type};
 pub use lexicon::{Lexicon, Subject};
+pub use network::math::log_sum_exp;
 pub use network::{Embedding, HoleState, Network, Query, Response, WeightsError};
 pub use ranker::{Qualities, Quality, Ranker};
-pub use scene::{Candidate, Fit, HoleFeatures, Imports, Prefix, Scene, Step, Tallies, is_plain_literal};
+pub use scene::{
+    Candidate, Fit, HoleFeatures, Imports, Prefix, Scene, Step, Tallies, is_plain_literal,
+};
 pub use usage::{Package, Usage};
-pub use network::math::log_sum_exp;

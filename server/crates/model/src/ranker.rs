@@ -67,7 +67,8 @@ impl Qualities {
     pub fn wastes_arguments(&self) -> bool {
         use Quality::{IgnoresInput, IgnoresPart, IsWholeBody, UnusedLocals, UnusedVariables};
         let has = |quality: Quality| self.0[quality as usize] > 0.0;
-        has(IsWholeBody) && [UnusedLocals, UnusedVariables, IgnoresInput, IgnoresPart].into_iter().any(has)
+        has(IsWholeBody)
+            && [UnusedLocals, UnusedVariables, IgnoresInput, IgnoresPart].into_iter().any(has)
     }
 
     pub fn flag(&mut self, quality: Quality, holds: bool) {

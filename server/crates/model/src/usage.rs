@@ -48,7 +48,11 @@ impl Usage {
         for (name, body) in bodies {
             let start = nodes.len();
             nodes.extend(flatten(body, false));
-            definitions.push(Definition { name, nodes: start..nodes.len(), parameters: parameters(body) });
+            definitions.push(Definition {
+                name,
+                nodes: start..nodes.len(),
+                parameters: parameters(body),
+            });
         }
         Self { module, nodes, definitions, table: OnceLock::new() }
     }

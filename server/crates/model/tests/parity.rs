@@ -21,7 +21,8 @@ struct Hole {
     steps: Vec<([Bag; Step::BAGS], Vec<Scored>)>,
 }
 
-static EXPECTED: LazyLock<Expected> = LazyLock::new(|| serde_json::from_str(include_str!("parity.json")).unwrap());
+static EXPECTED: LazyLock<Expected> =
+    LazyLock::new(|| serde_json::from_str(include_str!("parity.json")).unwrap());
 
 #[test]
 fn the_network_scores_as_in_training() {
@@ -31,8 +32,11 @@ fn the_network_scores_as_in_training() {
         for (features, options) in &hole.steps {
             let query = network.query(&mut state, features.clone());
             for (features, cues, wanted) in options {
-                let cues = Cues(cues.iter().map(|&(cue, value)| (cue, f32::from(value) / 255.0)).collect());
-                let score = network.score(&query, &network.embed(features), &Response::default(), &cues);
+                let cues = Cues(
+                    cues.iter().map(|&(cue, value)| (cue, f32::from(value) / 255.0)).collect(),
+                );
+                let score =
+                    network.score(&query, &network.embed(features), &Response::default(), &cues);
                 assert!((score - wanted).abs() < 2e-3, "{score} is not {wanted}");
                 compared += 1;
             }
@@ -45,7 +49,8 @@ fn the_network_scores_as_in_training() {
 fn the_ranker_corrects_as_in_training() {
     assert!(!EXPECTED.fills.is_empty());
     for (qualities, wanted) in &EXPECTED.fills {
-        let correction = Ranker::built_in().correction(&Qualities(qualities[..].try_into().unwrap()));
+        let correction =
+            Ranker::built_in().correction(&Qualities(qualities[..].try_into().unwrap()));
         assert!((correction - wanted).abs() < 1e-4, "{correction} is not {wanted}");
     }
 }

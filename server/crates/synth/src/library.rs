@@ -42,7 +42,8 @@ impl Library {
             let group = *group_ids.entry(encoded.clone()).or_insert(groups.len());
             if group == groups.len() {
                 let parameters = signature.parameters.len();
-                let places: SmallVec<[_; 4]> = (0..parameters).map(|index| place_of(&signature, index)).collect();
+                let places: SmallVec<[_; 4]> =
+                    (0..parameters).map(|index| place_of(&signature, index)).collect();
                 let symbol = Symbol(group as u32);
                 let mut rules = encoder.applications(symbol, &encoded, &places);
                 if traits.open_ended && !traits.combinator {

@@ -65,18 +65,29 @@ impl Problem<'_> {
     /// `None` if the goal is not known. Without `prune`, every well-typed term is in the family.
     pub(crate) fn pose(&self, library: &Library, prune: bool, reduce: bool) -> Option<Posed> {
         let mut encoder = library.encoder.clone();
-        let inputs: Vec<_> = self.inputs.iter().map(|input| Signature::of(&input.scheme, &Type::clone)).collect();
-        let types = || inputs.iter().flat_map(|it| it.parameters.iter().chain([&it.result])).chain([self.goal]);
+        let inputs: Vec<_> =
+            self.inputs.iter().map(|input| Signature::of(&input.scheme, &Type::clone)).collect();
+        let types = || {
+            inputs.iter().flat_map(|it| it.parameters.iter().chain([&it.result])).chain([self.goal])
+        };
         let goal = encoder.ty(self.goal, &mut Scope::default())?;
         let (mut query, mut familiar) = (Query::new(place::ROOT, goal), vec![goal]);
 
         let mut marks = 0..Family::MAX_MARKS as u8;
         for (index, (input, signature)) in self.inputs.iter().zip(&inputs).enumerate() {
-            let Some(encoded) = encoder.signature(signature, &mut Scope::default()) else { continue };
-            familiar.push(encoded.parameters.iter().rfold(encoded.result, |to, &from| encoder.arrow(from, to)));
+            let Some(encoded) = encoder.signature(signature, &mut Scope::default()) else {
+                continue;
+            };
+            familiar.push(
+                encoded
+                    .parameters
+                    .iter()
+                    .rfold(encoded.result, |to, &from| encoder.arrow(from, to)),
+            );
             let mut weight = Weight::new(self.price.max(input.discount));
             if let Some(mark) = (input.neglect > 0).then(|| marks.next()).flatten() {
-                (query, weight) = (query.prefer(mark, input.neglect), weight.marked(mark, input.discount));
+                (query, weight) =
+                    (query.prefer(mark, input.neglect), weight.marked(mark, input.discount));
             }
             let places = vec![place::ANYWHERE; signature.parameters.len()];
             let rules = encoder.applications(Head::Input(index).symbol(library), &encoded, &places);
@@ -101,7 +112,12 @@ impl Problem<'_> {
 }
 
 /// `rules` are those of one head, by their numbers of arguments.
-fn attach(encoder: &mut Encoder, rules: &[RuleId], weight: Weight, allowed: impl Fn(usize, State) -> bool) {
+fn attach(
+    encoder: &mut Encoder,
+    rules: &[RuleId],
+    weight: Weight,
+    allowed: impl Fn(usize, State) -> bool,
+) {
     for (arguments, &rule) in rules.iter().enumerate() {
         for place in PLACES.into_iter().filter(|&place| allowed(arguments, place)) {
             let attached = encoder.family.attach(place, rule, weight);

@@ -103,7 +103,8 @@ impl Typing {
             });
             for instance in self.declarations.instances(class).iter().chain(&built_in) {
                 let mut loosener = Loosener::new(&*self.declarations);
-                let head = Type::Con(class).apply(instance.arguments.iter().map(|it| loosener.ty(it)));
+                let head =
+                    Type::Con(class).apply(instance.arguments.iter().map(|it| loosener.ty(it)));
                 let context = loosener.context(&flatten(instance.context.clone()));
                 let mut scope = Scope::default();
                 let label = self.encoder.constraint(&head, &mut scope);
@@ -144,7 +145,8 @@ impl<'a> Loosener<'a> {
     }
 
     fn definition<T>(&self, name: Name, read: impl FnOnce(&Definition, usize) -> T) -> Option<T> {
-        let declaration = (!name.module.is_empty()).then(|| self.declarations.type_declaration(name))??;
+        let declaration =
+            (!name.module.is_empty()).then(|| self.declarations.type_declaration(name))??;
         Some(read(&declaration.definition, declaration.parameters.len()))
     }
 
@@ -158,7 +160,8 @@ impl<'a> Loosener<'a> {
             }
             (_, &Type::Con(name)) => {
                 let is_stuck = |definition: &Definition, arity| {
-                    matches!(definition, Definition::TypeFamily { .. }) && part.spine().1.len() == arity
+                    matches!(definition, Definition::TypeFamily { .. })
+                        && part.spine().1.len() == arity
                 };
                 self.definition(name, is_stuck)?.then(|| self.variable(part))
             }
@@ -171,8 +174,10 @@ impl<'a> Loosener<'a> {
         let has_instances = |constraint: &&Type| match *constraint.head() {
             Type::Con(name) if name.is_built_in("~") => true,
             Type::Con(name) => {
-                let by_compiler = matches!(name.in_base(), "HasField" | "KnownNat" | "KnownSymbol" | "IP");
-                let is_class = |definition: &Definition, _| matches!(definition, Definition::Class(_));
+                let by_compiler =
+                    matches!(name.in_base(), "HasField" | "KnownNat" | "KnownSymbol" | "IP");
+                let is_class =
+                    |definition: &Definition, _| matches!(definition, Definition::Class(_));
                 !by_compiler && self.definition(name, is_class) == Some(true)
             }
             _ => false,

@@ -18,12 +18,13 @@ mod site;
 mod term;
 
 pub use check::{
-    CheckOptions, CheckedModule, Cutter, Hole, Piece, Importable, MAX_HOLES, Summary, check_module, summarise,
+    CheckOptions, CheckedModule, Cutter, Hole, Importable, MAX_HOLES, Piece, Summary, check_module,
+    summarise,
 };
 pub use goal::MAX_CONSTRUCTORS;
 pub use infer::MAX_TYPE_SIZE;
 pub use model::*;
-pub use resolve::{Part, call};
 pub use resolve::types::parse_type;
+pub use resolve::{Part, call};
 pub use scope::Scope;
 pub use site::{Equation, Place, Site};

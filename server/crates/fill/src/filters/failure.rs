@@ -219,19 +219,24 @@ pub(super) fn draws_from_nothing(goal: &Goal, expr: &Expr) -> bool {
     expr.any(&|part| {
         let (&Expr::Global(name), [only]) = part.spine() else { return false };
         let value = is_empty(only).then(|| goal.declarations.value(name)).flatten();
-        value.filter(|value| !matches!(value.kind, ValueKind::Constructor { .. })).is_some_and(|value| {
-            let (parameters, result) = value.scheme.body.arrows();
-            let is_list = |ty: &Type| matches!(ty.head(), Type::Con(name) if name.is_built_in("[]"));
-            matches!(parameters[..], [list] if is_list(list)
+        value.filter(|value| !matches!(value.kind, ValueKind::Constructor { .. })).is_some_and(
+            |value| {
+                let (parameters, result) = value.scheme.body.arrows();
+                let is_list =
+                    |ty: &Type| matches!(ty.head(), Type::Con(name) if name.is_built_in("[]"));
+                matches!(parameters[..], [list] if is_list(list)
                 && result.free_variables().iter().any(|it| list.free_variables().contains(it)))
-        })
+            },
+        )
     })
 }
 
 /// Whether a branch selects a field that its constructor does not have.
 pub(super) fn selects_absent_field(goal: &Goal, expr: &Expr) -> bool {
     let lacks = |constructor: Name, field: Name| {
-        let Some(ValueKind::Field { of }) = goal.declarations.value(field).map(|it| it.kind) else { return false };
+        let Some(ValueKind::Field { of }) = goal.declarations.value(field).map(|it| it.kind) else {
+            return false;
+        };
         goal.declarations.type_declaration(of).is_some_and(|declaration| {
             matches!(&declaration.definition, Definition::Data { constructors, .. }
                 if constructors.iter().any(|it| it.name == constructor && !it.fields.contains(&field)))

@@ -11,14 +11,19 @@ pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
         }),
         Expr::If(parts) => parts[1] == parts[2] || is_constant(&parts[0]),
         Expr::Case(subject, arms) => {
-            let is_blind = |(pattern, body): &(Pattern, Expr)| !is_used(pattern, body) && *body == arms[0].1;
-            let gives_subject = |(pattern, body): &(Pattern, Expr)| *body == **subject || rebuilds(pattern, body);
+            let is_blind =
+                |(pattern, body): &(Pattern, Expr)| !is_used(pattern, body) && *body == arms[0].1;
+            let gives_subject =
+                |(pattern, body): &(Pattern, Expr)| *body == **subject || rebuilds(pattern, body);
             // Building a value again can change a phantom type.
             let is_needed = |subject: &Expr| {
-                let mut without = |other: Expr| if other == *part { subject.clone() } else { other };
+                let mut without =
+                    |other: Expr| if other == *part { subject.clone() } else { other };
                 !goal.accepts(&expr.clone().transform(&mut without))
             };
-            is_constant(subject) || arms.iter().all(is_blind) || arms.iter().all(gives_subject) && !is_needed(subject)
+            is_constant(subject)
+                || arms.iter().all(is_blind)
+                || arms.iter().all(gives_subject) && !is_needed(subject)
         }
         _ => false,
     })
@@ -29,7 +34,8 @@ fn is_used(pattern: &Pattern, scope: &Expr) -> bool {
 }
 
 fn is_idle_binding(pattern: &Pattern, value: &Expr, scope: &Expr) -> bool {
-    let renames = matches!((pattern, value), (Pattern::Variable(_), Expr::Local(_) | Expr::Global(_)));
+    let renames =
+        matches!((pattern, value), (Pattern::Variable(_), Expr::Local(_) | Expr::Global(_)));
     renames || !is_used(pattern, scope) || rebuilds(pattern, scope)
 }
 
@@ -40,7 +46,9 @@ fn has_no_effect(action: &Expr) -> bool {
 /// Whether its outermost constructor is written out. A tuple only groups several subjects.
 fn is_constant(subject: &Expr) -> bool {
     match subject.head() {
-        Expr::Global(name) => inhabit_syntax::lexer::is_constructor(&name.text) || name.is_built_in("[]"),
+        Expr::Global(name) => {
+            inhabit_syntax::lexer::is_constructor(&name.text) || name.is_built_in("[]")
+        }
         head => matches!(head, Expr::Literal(_) | Expr::Slot(_) | Expr::List(_)),
     }
 }

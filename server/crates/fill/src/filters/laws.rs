@@ -203,7 +203,9 @@ fn reduce(expr: Expr) -> Expr {
         (">", [x, y], _) => call("<", [y, x]),
         (">=", [x, y], _) => call("<=", [y, x]),
         (":", [x, rest], _) if is(rest, "[]") => call("pure", [x]),
-        ("<>", [one, rest], _) if matches!(base_call(one), ("pure", [_])) => call(":", [&base_call(one).1[0], rest]),
+        ("<>", [one, rest], _) if matches!(base_call(one), ("pure", [_])) => {
+            call(":", [&base_call(one).1[0], rest])
+        }
         ("<>" | "<|>", [x, unit] | [unit, x], _) if is(unit, "[]") => x.clone(),
         ("+" | "-", [x, Expr::Literal(zero)], _) | ("+", [Expr::Literal(zero), x], _)
             if *zero == "0" =>
@@ -292,7 +294,10 @@ impl Normaliser {
                 let arms = arms
                     .iter()
                     .map(|(pattern, body)| self.scoped(std::slice::from_ref(pattern), body));
-                Expr::Case(subject, in_any_order(arms.map(|(mut it, body)| (it.remove(0), body)).collect()))
+                Expr::Case(
+                    subject,
+                    in_any_order(arms.map(|(mut it, body)| (it.remove(0), body)).collect()),
+                )
             }
             Expr::Record(name, fields) => {
                 Expr::Global(*name).apply(fields.iter().map(|(_, e)| self.expr(e)).collect())
@@ -301,7 +306,9 @@ impl Normaliser {
                 Box::new(self.expr(record)),
                 fields.iter().map(|(f, e)| (*f, self.expr(e))).collect(),
             ),
-            Expr::Section(operator, operand) => call("flip", [&self.expr(operator), &self.expr(operand)]),
+            Expr::Section(operator, operand) => {
+                call("flip", [&self.expr(operator), &self.expr(operand)])
+            }
             Expr::If(parts) => {
                 let [choice, yes, no] = parts.each_ref().map(|part| self.expr(part));
                 call("bool", [&no, &yes, &choice])
@@ -317,7 +324,11 @@ impl Normaliser {
                 elements.iter().rfold(call("[]", []), |rest, it| call(":", [&self.expr(it), &rest]))
             }
             Expr::Range { from, then, to } => {
-                let name = format!("enumFrom{}{}", then.as_ref().map_or("", |_| "Then"), to.as_ref().map_or("", |_| "To"));
+                let name = format!(
+                    "enumFrom{}{}",
+                    then.as_ref().map_or("", |_| "Then"),
+                    to.as_ref().map_or("", |_| "To")
+                );
                 let bounds = [from].into_iter().chain(then).chain(to).map(|bound| self.expr(bound));
                 Expr::Global(Name::built_in(&name)).apply(bounds.collect())
             }
@@ -328,9 +339,7 @@ impl Normaliser {
 
 /// Alternatives for different constructors can be swapped.
 fn in_any_order(mut arms: Vec<(Pattern, Expr)>) -> Vec<(Pattern, Expr)> {
-    let is_flat = |pattern: &Pattern| {
-        matches!(pattern, Pattern::Constructor(_, parts) if parts.iter().all(|it| matches!(it, Pattern::Variable(_))))
-    };
+    let is_flat = |pattern: &Pattern| matches!(pattern, Pattern::Constructor(_, parts) if parts.iter().all(|it| matches!(it, Pattern::Variable(_))));
     if arms.iter().all(|(pattern, _)| is_flat(pattern)) {
         arms.sort();
     }
@@ -341,7 +350,9 @@ fn in_any_order(mut arms: Vec<(Pattern, Expr)>) -> Vec<(Pattern, Expr)> {
 fn unsugared(statements: &[Statement], last: &Expr, guards: bool) -> Expr {
     let named = |name, arguments| Expr::Global(Name::built_in(name)).apply(arguments);
     statements.iter().cloned().rfold(last.clone(), |rest, statement| match statement {
-        Statement::Bind(pattern, value) => named(">>=", vec![value, Expr::Lambda(vec![pattern], rest.into())]),
+        Statement::Bind(pattern, value) => {
+            named(">>=", vec![value, Expr::Lambda(vec![pattern], rest.into())])
+        }
         Statement::Let(pattern, value) => Expr::Let(pattern, value.into(), rest.into()),
         Statement::Plain(test) if guards => Expr::If([test, rest, named("[]", Vec::new())].into()),
         Statement::Plain(action) => named(">>", vec![action, rest]),
@@ -357,8 +368,7 @@ fn eta_reduce(mut patterns: Vec<Pattern>, mut body: Expr) -> Expr {
         let Expr::App(head, arguments) = body else { return None };
         let (last, others) = arguments.split_last()?;
         let function = reduce((**head).clone().apply(others.to_vec()));
-        let rest =
-            without(last, variable).filter(|_| !function.mentions(variable))?;
+        let rest = without(last, variable).filter(|_| !function.mentions(variable))?;
         Some(call(".", [&function, &rest]))
     }
     while let Some(&Pattern::Variable(last)) = patterns.last()

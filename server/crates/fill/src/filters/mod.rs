@@ -45,8 +45,12 @@ impl<'a> Filters<'a> {
 /// A type that nothing in `goal` knows of.
 pub(crate) fn stranger(goal: &Goal) -> Type {
     let mut last = 0;
-    for ty in goal.locals.iter().map(|local| &local.scheme.body).chain([&goal.ty]).chain(&goal.givens) {
-        ty.walk(&mut |part| last = if let Type::Rigid(id, _) = part { last.max(*id) } else { last });
+    for ty in
+        goal.locals.iter().map(|local| &local.scheme.body).chain([&goal.ty]).chain(&goal.givens)
+    {
+        ty.walk(&mut |part| {
+            last = if let Type::Rigid(id, _) = part { last.max(*id) } else { last }
+        });
     }
     Type::Rigid(last + 1, "stranger".into())
 }

@@ -1,6 +1,9 @@
 //! A fill may call the function that it is part of only on a smaller part of an argument.
 
-use inhabit_types::{Enclosing, Expr, Goal, Head, Name, Origin, Pattern, Position, Statement, Symbol, Type, ValueKind};
+use inhabit_types::{
+    Enclosing, Expr, Goal, Head, Name, Origin, Pattern, Position, Statement, Symbol, Type,
+    ValueKind,
+};
 
 use super::callers::Callers;
 use super::laws::base_call;
@@ -24,12 +27,19 @@ impl<'a> Termination<'a> {
     pub fn new(goal: &'a Goal) -> Self {
         let context = &goal.context;
         // Where the fill is all there is to a definition, nothing can stop a detour from looping.
-        let own = context.enclosing.first().filter(|own| own.instance.is_none() && context.position == Position::Body);
+        let own = context
+            .enclosing
+            .first()
+            .filter(|own| own.instance.is_none() && context.position == Position::Body);
         let callers = match own.map(|own| own.function) {
-            Some(Head::Global(name)) if context.enclosing.len() == 1 => Callers::of(goal, name.text),
+            Some(Head::Global(name)) if context.enclosing.len() == 1 => {
+                Callers::of(goal, name.text)
+            }
             _ => Callers::default(),
         };
-        let without = |rest: Option<Goal>, head| without_instance(rest.as_ref().unwrap_or(goal), head, true).or(rest);
+        let without = |rest: Option<Goal>, head| {
+            without_instance(rest.as_ref().unwrap_or(goal), head, true).or(rest)
+        };
         Self { goal, without_callers: callers.instances.iter().fold(None, without), callers }
     }
 
@@ -38,15 +48,19 @@ impl<'a> Termination<'a> {
         let goal = self.goal;
         let enclosing = &goal.context.enclosing;
         let Some(own) = enclosing.last() else { return true };
-        let origins = goal.locals.iter().filter_map(|local| Some((local.name, local.origin?))).collect();
+        let origins =
+            goal.locals.iter().filter_map(|local| Some((local.name, local.origin?))).collect();
         let mut calls = Calls { termination: self, own, origins, position: None };
         calls.note_parameters(expr, goal.context.next_argument);
         let rest = calls.without_structural(expr.clone());
         let loops = rest.any(&|part| {
-            let is_own = |outer: &Enclosing| outer.instance.is_none() && as_expr(outer.function) == *part;
+            let is_own =
+                |outer: &Enclosing| outer.instance.is_none() && as_expr(outer.function) == *part;
             enclosing.iter().any(is_own)
                 || match *part {
-                    Expr::Local(name) => goal.locals.iter().any(|local| local.name == name && local.recursive),
+                    Expr::Local(name) => {
+                        goal.locals.iter().any(|local| local.name == name && local.recursive)
+                    }
                     _ => self.calls_back(part),
                 }
         });
@@ -64,7 +78,8 @@ impl<'a> Termination<'a> {
     /// Whether `head` is another definition or a method that may lead back to the hole.
     fn is_detour(&self, head: &Expr) -> bool {
         let Expr::Global(name) = *head else { return false };
-        let is_method = |class: Name| self.callers.instances.iter().any(|it| *it.head() == Type::Con(class));
+        let is_method =
+            |class: Name| self.callers.instances.iter().any(|it| *it.head() == Type::Con(class));
         let kind = self.goal.declarations.value(name).map(|value| value.kind);
         self.calls_back(head) || matches!(kind, Some(ValueKind::Method { of }) if is_method(of))
     }
@@ -84,9 +99,14 @@ impl<'a> Termination<'a> {
     fn avoids_own_instance(&self, expr: &Expr, rest: &Expr) -> bool {
         let goal = self.goal;
         // These exist to be used in just that way.
-        let by_custom = matches!(base_call(expr).0, "liftM" | "liftA" | "ap" | "fmapDefault" | "foldMapDefault");
+        let by_custom = matches!(
+            base_call(expr).0,
+            "liftM" | "liftA" | "ap" | "fmapDefault" | "foldMapDefault"
+        );
         let instance = goal.context.enclosing.iter().find_map(|outer| outer.instance.as_ref());
-        instance.and_then(|head| without_instance(goal, head, !by_custom)).is_none_or(|without| without.accepts(rest))
+        instance
+            .and_then(|head| without_instance(goal, head, !by_custom))
+            .is_none_or(|without| without.accepts(rest))
     }
 }
 
@@ -117,9 +137,9 @@ impl Calls<'_> {
         let Some(origin) = origin else { return };
         match pattern {
             Pattern::Variable(name) => self.origins.push((*name, origin)),
-            Pattern::Constructor(_, parts) => {
-                parts.iter().for_each(|part| self.note(part, Some(Origin { depth: origin.depth + 1, ..origin })))
-            }
+            Pattern::Constructor(_, parts) => parts.iter().for_each(|part| {
+                self.note(part, Some(Origin { depth: origin.depth + 1, ..origin }))
+            }),
             Pattern::Wildcard | Pattern::Literal(_) => {}
         }
     }
@@ -127,7 +147,10 @@ impl Calls<'_> {
     fn note_match(&mut self, subject: &Expr, pattern: &Pattern) {
         match (base_call(subject), pattern) {
             ((tuple, subjects), Pattern::Constructor(_, parts)) if tuple.starts_with("(,") => {
-                subjects.iter().zip(parts).for_each(|(subject, part)| self.note_match(subject, part))
+                subjects
+                    .iter()
+                    .zip(parts)
+                    .for_each(|(subject, part)| self.note_match(subject, part))
             }
             _ => self.note(pattern, self.origin(subject)),
         }
@@ -146,7 +169,9 @@ impl Calls<'_> {
     /// Whether `arguments` have a part of one of the function's arguments, and none of them whole.
     fn are_smaller(&self, arguments: &[Expr]) -> bool {
         let origins = || arguments.iter().filter_map(|argument| self.origin(argument));
-        origins().any(|part| part.depth > 0 && origins().all(|it| it.depth > 0 || it.argument != part.argument))
+        origins().any(|part| {
+            part.depth > 0 && origins().all(|it| it.depth > 0 || it.argument != part.argument)
+        })
     }
 
     /// The arguments of `expr`, if it is a call of the function itself.
@@ -158,7 +183,9 @@ impl Calls<'_> {
     /// `expr` with a hole for the head of each structural call.
     fn without_structural(&mut self, mut expr: Expr) -> Expr {
         match &expr {
-            Expr::Case(subject, arms) => arms.iter().for_each(|(pattern, _)| self.note_match(subject, pattern)),
+            Expr::Case(subject, arms) => {
+                arms.iter().for_each(|(pattern, _)| self.note_match(subject, pattern))
+            }
             Expr::Let(pattern, value, _) => self.note_match(value, pattern),
             Expr::Comprehension(qualifiers, _) => {
                 for qualifier in qualifiers {
@@ -175,7 +202,8 @@ impl Calls<'_> {
             if let Some((function, container)) = mapping {
                 let container = arguments[container].clone();
                 self.map_over(&mut arguments[function], &container);
-            } else if is_own && arguments.iter().enumerate().any(|(index, it)| self.shrinks(index, it))
+            } else if is_own
+                && arguments.iter().enumerate().any(|(index, it)| self.shrinks(index, it))
                 || !is_own && self.termination.is_detour(head) && self.are_smaller(arguments)
             {
                 **head = Expr::Hole;
@@ -203,7 +231,10 @@ impl Calls<'_> {
         let (head, given) = call.spine();
         let is_smaller = match self.own_call(call) {
             Some(given) => self.shrinks(given.len(), container),
-            None => self.termination.is_detour(head) && self.are_smaller(std::slice::from_ref(container)),
+            None => {
+                self.termination.is_detour(head)
+                    && self.are_smaller(std::slice::from_ref(container))
+            }
         };
         if is_smaller {
             *function = Expr::Hole.apply(given.iter().chain(next).cloned().collect());
@@ -215,8 +246,8 @@ impl Calls<'_> {
 fn mapping(expr: &Expr) -> Option<(usize, usize)> {
     match base_call(expr) {
         (
-            "map" | "fmap" | "<$>" | "traverse" | "mapM" | "traverse_" | "mapM_" | "concatMap" | "foldMap" | "all"
-            | "any" | "mapMaybe" | "=<<",
+            "map" | "fmap" | "<$>" | "traverse" | "mapM" | "traverse_" | "mapM_" | "concatMap"
+            | "foldMap" | "all" | "any" | "mapMaybe" | "=<<",
             [_, _],
         ) => Some((0, 1)),
         ("forM" | "for" | "forM_" | "for_" | "<&>" | ">>=", [_, _]) => Some((1, 0)),

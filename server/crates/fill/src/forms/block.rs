@@ -25,6 +25,7 @@ pub(super) fn add_do(builder: &mut Builder) {
         (Form::Then, vec![first, builder.expression(block, outer)]),
         (Form::Define, vec![builder.expression(value, outer), pattern, rest]),
     ] {
-        builder.form(form, Production::new(EXPRESSION, block, outer, &children).provided(&is_monad));
+        builder
+            .form(form, Production::new(EXPRESSION, block, outer, &children).provided(&is_monad));
     }
 }

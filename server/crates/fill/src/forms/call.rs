@@ -2,8 +2,8 @@
 
 use ecta::Pattern;
 use inhabit_model::{Head, Shape};
-use inhabit_synth::{Encoded, Signature};
 use inhabit_syntax::lexer::is_operator;
+use inhabit_synth::{Encoded, Signature};
 use inhabit_types::{Name, Type};
 use smallvec::SmallVec;
 
@@ -35,7 +35,9 @@ pub(crate) fn add(builder: &mut Builder, signature: &Signature, encoded: &Encode
     for count in 0..=parameters.len().min(most) {
         let ty = builder.typing.function(&parameters[count..], *result);
         let production = Production::new(EXPRESSION, ty, environment, &arguments[..count]);
-        if let Some(added) = builder.add(Shape::Applied(count as u8), production.provided(conditions)) {
+        if let Some(added) =
+            builder.add(Shape::Applied(count as u8), production.provided(conditions))
+        {
             added.keys = Keys::of(&types[count..], &signature.result);
             added.share = if count == parameters.len().min(most) { 1.0 } else { PARTIAL };
         }
@@ -63,16 +65,23 @@ pub(crate) fn add(builder: &mut Builder, signature: &Signature, encoded: &Encode
 }
 
 /// The transition for `fst pair x`, where the result turns out to be a function.
-fn add_extra_arguments(builder: &mut Builder, encoded: &Encoded, arguments: &[Place], count: usize) {
+fn add_extra_arguments(
+    builder: &mut Builder,
+    encoded: &Encoded,
+    arguments: &[Place],
+    count: usize,
+) {
     let [environment, result] = variables(encoded.variables);
     let first = encoded.variables + 2;
     let extra: Vec<_> = (first..).take(count).map(Pattern::variable).collect();
     let function = builder.typing.function(&extra, result);
     let mut conditions = encoded.conditions.to_vec();
-    conditions.insert(0, builder.typing.condition(Name::built_in("~"), &[encoded.result, function]));
+    conditions
+        .insert(0, builder.typing.condition(Name::built_in("~"), &[encoded.result, function]));
     let mut children = arguments.to_vec();
     children.extend(extra.iter().map(|&parameter| builder.expression(parameter, environment)));
-    let production = Production::new(EXPRESSION, result, environment, &children).provided(&conditions);
+    let production =
+        Production::new(EXPRESSION, result, environment, &children).provided(&conditions);
     if let Some(added) = builder.add(Shape::Applied(children.len() as u8), production) {
         added.share = EXTRA_ARGUMENT;
     }

@@ -26,7 +26,13 @@ pub(super) fn add(builder: &mut Builder) {
     let unchanged = builder.pair(environment, environment);
     for (head, (ty, conditions)) in numbers.into_iter().chain(others) {
         builder.begin(Subject::new(head, None));
-        builder.add(Shape::Applied(0), Production::new(EXPRESSION, *ty, environment, &[]).provided(conditions));
-        builder.add(Shape::Pattern(0), Production::new(PATTERN, *ty, unchanged, &[]).provided(conditions));
+        builder.add(
+            Shape::Applied(0),
+            Production::new(EXPRESSION, *ty, environment, &[]).provided(conditions),
+        );
+        builder.add(
+            Shape::Pattern(0),
+            Production::new(PATTERN, *ty, unchanged, &[]).provided(conditions),
+        );
     }
 }

@@ -41,5 +41,6 @@ pub(crate) fn add_constructor(builder: &mut Builder, signature: &Signature, enco
 /// Whether the result of a constructor has other arguments than distinct variables.
 pub(super) fn is_refined(result: &Type) -> bool {
     let indices = result.spine().1;
-    indices.iter().any(|index| !matches!(index, Type::Var(_))) || result.free_variables().len() < indices.len()
+    indices.iter().any(|index| !matches!(index, Type::Var(_)))
+        || result.free_variables().len() < indices.len()
 }

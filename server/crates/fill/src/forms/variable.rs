@@ -17,9 +17,14 @@ pub(crate) fn add(builder: &mut Builder) {
             let parameters: Vec<_> = (first..first + count).map(Pattern::variable).collect();
             let own = builder.typing.function(&parameters, result);
             let later = (first + count..).take(index.into()).map(Pattern::variable);
-            let environment = [own].into_iter().chain(later).fold(older, |rest, ty| builder.pair(ty, rest));
-            let arguments: Vec<_> = parameters.iter().map(|&ty| builder.expression(ty, environment)).collect();
-            builder.add(Shape::Applied(count as u8), Production::new(EXPRESSION, result, environment, &arguments));
+            let environment =
+                [own].into_iter().chain(later).fold(older, |rest, ty| builder.pair(ty, rest));
+            let arguments: Vec<_> =
+                parameters.iter().map(|&ty| builder.expression(ty, environment)).collect();
+            builder.add(
+                Shape::Applied(count as u8),
+                Production::new(EXPRESSION, result, environment, &arguments),
+            );
         }
     }
 }

@@ -4,8 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use ecta::{Demand, Partial, State, Stepper};
 use inhabit_model::{
-    Bag, Candidate, Choice, Cues, Embedding, Fit, Form, Head, HoleState, Network, Prefix, Response, Scene,
-    Subject, Tallies, log_sum_exp,
+    Bag, Candidate, Choice, Cues, Embedding, Fit, Form, Head, HoleState, Network, Prefix, Response,
+    Scene, Subject, Tallies, log_sum_exp,
 };
 use inhabit_types::{Expr, Goal};
 use rustc_hash::FxHashMap;
@@ -86,22 +86,38 @@ pub(crate) struct Pricing<'a> {
 }
 
 impl<'a> Pricing<'a> {
-    pub fn new(goal: &Goal, space: &'a Space<'a>, scene: &'a Scene<'a>, network: &'a Network, is_wide: bool) -> Self {
+    pub fn new(
+        goal: &Goal,
+        space: &'a Space<'a>,
+        scene: &'a Scene<'a>,
+        network: &'a Network,
+        is_wide: bool,
+    ) -> Self {
         let (vocabulary, width) = (space.vocabulary, usize::from(is_wide));
-        let prior = |(number, bonus): (Number, f32)| (vocabulary.grammar.prior(number) + bonus, number);
+        let prior =
+            |(number, bonus): (Number, f32)| (vocabulary.grammar.prior(number) + bonus, number);
         let mut names: Vec<_> = space.word_bonuses(scene).map(prior).collect();
         if names.len() > COMMON[width] {
-            names.select_nth_unstable_by(COMMON[width], |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+            names.select_nth_unstable_by(COMMON[width], |a, b| {
+                b.0.total_cmp(&a.0).then(a.1.cmp(&b.1))
+            });
             names.truncate(COMMON[width]);
         }
         // The type checker would turn down every fill that uses such a local.
         let is_known = |&number: &Number| {
             let head = space.transition(number).choice.head;
-            !goal.locals.iter().any(|it| head == Head::Local(it.name) && it.scheme.body.has_unknown())
+            !goal
+                .locals
+                .iter()
+                .any(|it| head == Head::Local(it.name) && it.scheme.body.has_unknown())
         };
         let locals = space.local_transitions().filter(is_known);
-        let mut everywhere: Vec<_> =
-            vocabulary.syntax.clone().chain(names.into_iter().map(|it| it.1)).chain(locals).collect();
+        let mut everywhere: Vec<_> = vocabulary
+            .syntax
+            .clone()
+            .chain(names.into_iter().map(|it| it.1))
+            .chain(locals)
+            .collect();
         everywhere.sort_unstable();
         let priced = (0..space.local_transitions().end).map(|_| OnceLock::new()).collect();
         Self { space, scene, network, width, everywhere, priced }
@@ -110,19 +126,25 @@ impl<'a> Pricing<'a> {
     fn price(&self, subject: &Subject, candidate: Candidate) -> Priced {
         let mut response = Response::default();
         self.network.add_cues(&mut response, &candidate.cues);
-        Priced { embedding: self.network.embed(&subject.features(candidate.choice.shape)), response, candidate }
+        Priced {
+            embedding: self.network.embed(&subject.features(candidate.choice.shape)),
+            response,
+            candidate,
+        }
     }
 
     fn priced(&self, number: Number) -> &Priced {
         self.priced[number as usize].get_or_init(|| {
-            let (subject, shape) = (self.space.subject(number), self.space.transition(number).choice.shape);
+            let (subject, shape) =
+                (self.space.subject(number), self.space.transition(number).choice.shape);
             Box::new(self.price(subject, self.scene.candidate(subject, shape)))
         })
     }
 
     pub fn prefix(&self, path: &[Number]) -> Prefix {
         let mut prefix = self.scene.prefix();
-        path.iter().for_each(|&number| self.scene.extend(&mut prefix, &self.priced(number).candidate));
+        path.iter()
+            .for_each(|&number| self.scene.extend(&mut prefix, &self.priced(number).candidate));
         prefix
     }
 }
@@ -156,7 +178,11 @@ impl<'a> Expander<'a> {
     pub fn new(pricing: &'a Pricing<'a>, stepper: Stepper, root: Partial) -> Self {
         let hole = pricing.network.read_hole(&pricing.scene.features());
         let (tallies, steps, options) = Default::default();
-        Self { pricing, root, tables: Tables { stepper, hole, tallies, steps, options, remembered_options: 0 } }
+        Self {
+            pricing,
+            root,
+            tables: Tables { stepper, hole, tallies, steps, options, remembered_options: 0 },
+        }
     }
 
     pub(super) fn into_tables(self) -> Tables {
@@ -166,7 +192,11 @@ impl<'a> Expander<'a> {
     pub(super) fn bytes(&self) -> usize {
         let Tables { stepper, hole, tallies, steps, remembered_options, .. } = &self.tables;
         let steps = steps.capacity() * size_of::<((Partial, Number), Option<Partial>)>();
-        stepper.bytes() + hole.bytes() + tallies.bytes() + steps + remembered_options * size_of::<(Number, Fit)>()
+        stepper.bytes()
+            + hole.bytes()
+            + tallies.bytes()
+            + steps
+            + remembered_options * size_of::<(Number, Fit)>()
     }
 
     pub(super) fn expand(&mut self, run: Run) -> Expanded {
@@ -187,7 +217,8 @@ impl<'a> Expander<'a> {
         };
 
         costs.retain(|&(_, cost)| cost < DEAREST_CHILD[width]);
-        let later = self.tables.stepper.missing(partial).skip(1).filter(|child| child.0 != PATTERN).count();
+        let later =
+            self.tables.stepper.missing(partial).skip(1).filter(|child| child.0 != PATTERN).count();
         let child = |(number, cost): (Number, f32)| {
             let missing = later + space.transition(number).expressions;
             (number, run.cost + cost, run.cost + cost + STILL_TO_COME * missing as f32)
@@ -213,7 +244,8 @@ impl<'a> Expander<'a> {
         let Tables { stepper, hole, tallies, .. } = &mut self.tables;
         let has_variables = state == EXPRESSION && prefix.variables() > 0;
         let whole = has_variables.then(|| stepper.demand(partial, false)).flatten();
-        let variables = whole.map_or(Vec::new(), |demand| space.admissible_variables(stepper, demand));
+        let variables =
+            whole.map_or(Vec::new(), |demand| space.admissible_variables(stepper, demand));
 
         let step = scene.step(prefix, tallies, &|choice| space.number(choice));
         let query = network.query(hole, step.features(&options.expected));
@@ -244,12 +276,18 @@ impl<'a> Expander<'a> {
         }
         let options = options.entry(demand).or_insert_with(|| {
             let (expected, keys) = space.expectation(stepper, demand);
-            let lists = keys.0.into_iter().flatten().filter_map(|(name, role)| space.vocabulary.keyed.get(&(state, name, role)));
-            let mut keyed: Vec<_> = lists.flat_map(|list| list.iter().take(KEYED[*width])).copied().collect();
+            let lists = keys
+                .0
+                .into_iter()
+                .flatten()
+                .filter_map(|(name, role)| space.vocabulary.keyed.get(&(state, name, role)));
+            let mut keyed: Vec<_> =
+                lists.flat_map(|list| list.iter().take(KEYED[*width])).copied().collect();
             keyed.retain(|number| everywhere.binary_search(number).is_err());
             keyed.sort_unstable();
             keyed.dedup();
-            let mut transitions = space.admissible(stepper, (state, demand), everywhere.iter().copied().chain(keyed));
+            let mut transitions =
+                space.admissible(stepper, (state, demand), everywhere.iter().copied().chain(keyed));
             transitions.sort_by_key(|&(number, _)| number);
             *remembered_options += transitions.len();
             Arc::new(Options { expected, transitions })
@@ -262,7 +300,8 @@ impl<'a> Expander<'a> {
         let pricing @ Pricing { space, scene, network, .. } = self.pricing;
         let prefix = pricing.prefix(path);
         let step = scene.step(&prefix, &mut self.tables.tallies, &|choice| space.number(choice));
-        let query = network.query(&mut self.tables.hole, step.features(&Scene::value_features(form)));
+        let query =
+            network.query(&mut self.tables.hole, step.features(&Scene::value_features(form)));
         let score = |(subject, candidate): (Subject, Candidate)| {
             let Priced { embedding, response, .. } = pricing.price(&subject, candidate);
             (subject.head, network.score(&query, &embedding, &response, &Cues::default()))
@@ -270,7 +309,9 @@ impl<'a> Expander<'a> {
         let scores: Vec<_> = scene.values(&prefix, form).into_iter().map(score).collect();
         let total = log_sum_exp(scores.iter().map(|it| it.1));
         match scores.into_iter().skip(1).max_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((Head::Literal(text), score)) if (score - total).exp() >= LIKELY_VALUE => Expr::Literal(text),
+            Some((Head::Literal(text), score)) if (score - total).exp() >= LIKELY_VALUE => {
+                Expr::Literal(text)
+            }
             Some((Head::Literal(text), _)) => Expr::Slot(text),
             _ => tree::any_value(form),
         }

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use ecta::{Limits, Stop};
 
-use super::expand::{Expander, Expansion, Expanded, Run};
+use super::expand::{Expanded, Expander, Expansion, Run};
 
 /// A smaller round is not worth starting a thread for.
 const FEWEST_FOR_THREADS: usize = 16;
@@ -50,7 +50,11 @@ impl<'a> Worker<'a> {
             Expanded::Children(parent) => {
                 self.expansions += 1;
                 self.bytes += parent.bytes();
-                return Some(Waiting { priority: parent.priority(0)?, parent: parent.into(), next: 0 });
+                return Some(Waiting {
+                    priority: parent.priority(0)?,
+                    parent: parent.into(),
+                    next: 0,
+                });
             }
         }
         None
@@ -58,7 +62,12 @@ impl<'a> Worker<'a> {
 
     /// Expands all that is due, and all that comes due on the way. `busy` counts the workers that
     /// may yet add to `due`.
-    fn work(&mut self, (due, busy): (&Mutex<Vec<Waiting>>, &AtomicUsize), reach: f32, limits: &Limits) -> Result<(), Stop> {
+    fn work(
+        &mut self,
+        (due, busy): (&Mutex<Vec<Waiting>>, &AtomicUsize),
+        reach: f32,
+        limits: &Limits,
+    ) -> Result<(), Stop> {
         let lock = || due.lock().unwrap_or_else(PoisonError::into_inner);
         loop {
             limits.check(0)?;
@@ -72,8 +81,14 @@ impl<'a> Worker<'a> {
                 continue;
             };
             let run = parent.child(next);
-            let sibling = parent.priority(next + 1).map(|priority| Waiting { priority, parent, next: next + 1 });
-            sibling.into_iter().for_each(|it| if it.priority < reach { queue.push(it) } else { self.waiting.push(it) });
+            let sibling = parent.priority(next + 1).map(|priority| Waiting {
+                priority,
+                parent,
+                next: next + 1,
+            });
+            sibling.into_iter().for_each(|it| {
+                if it.priority < reach { queue.push(it) } else { self.waiting.push(it) }
+            });
             let _busy = Busy::new(busy);
             drop(queue);
             match self.expand(run) {
@@ -118,7 +133,8 @@ impl<'a> Frontier<'a> {
             self.workers[0].waiting.extend(children);
         }
         let workers = self.workers.iter_mut();
-        let due: Vec<_> = workers.flat_map(|it| it.waiting.extract_if(.., |it| it.priority < reach)).collect();
+        let due: Vec<_> =
+            workers.flat_map(|it| it.waiting.extract_if(.., |it| it.priority < reach)).collect();
         let threads = if due.len() < FEWEST_FOR_THREADS { 1 } else { self.threads.max(1) };
         while self.workers.len() < threads {
             self.workers.push(Worker::new(self.workers[0].expander.clone()));
@@ -128,12 +144,18 @@ impl<'a> Frontier<'a> {
         let (own, others) = self.workers[..threads].split_first_mut().expect("there is a worker");
         let outcome = std::thread::scope(|scope| {
             let spawn = |worker: &'_ mut Worker<'a>| worker.work(shared, reach, limits);
-            let others: Vec<_> = others.iter_mut().map(|worker| scope.spawn(move || spawn(worker))).collect();
+            let others: Vec<_> =
+                others.iter_mut().map(|worker| scope.spawn(move || spawn(worker))).collect();
             let own = own.work(shared, reach, limits);
-            let joined = others.into_iter().map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            let joined = others
+                .into_iter()
+                .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             joined.fold(own, Result::and)
         });
-        (self.workers.iter_mut().flat_map(|worker| worker.finished.drain(..)).collect(), outcome.err())
+        (
+            self.workers.iter_mut().flat_map(|worker| worker.finished.drain(..)).collect(),
+            outcome.err(),
+        )
     }
 
     pub fn expansions(&self) -> usize {
@@ -148,7 +170,10 @@ impl<'a> Frontier<'a> {
 impl Drop for Frontier<'_> {
     fn drop(&mut self) {
         if self.expansions() > MOST_FREED_IN_PLACE {
-            let tables = self.workers.drain(..).map(|worker| (worker.waiting, worker.expander.into_tables()));
+            let tables = self
+                .workers
+                .drain(..)
+                .map(|worker| (worker.waiting, worker.expander.into_tables()));
             let tables: Vec<_> = tables.collect();
             // If no thread can start, the closure is dropped here, and the tables with it.
             drop(std::thread::Builder::new().spawn(move || drop(tables)));

@@ -89,7 +89,12 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// With the built-in model.
-    pub fn new(goal: &'a Goal, package: &'a Package, options: SearchOptions, cancel: &'a AtomicBool) -> Self {
+    pub fn new(
+        goal: &'a Goal,
+        package: &'a Package,
+        options: SearchOptions,
+        cancel: &'a AtomicBool,
+    ) -> Self {
         let (network, ranker) = (Network::built_in(), Ranker::built_in());
         Self { goal, package, options, cancel, network, ranker, imports: Imports::AsWritten }
     }
@@ -104,7 +109,9 @@ impl<'a> Search<'a> {
             Err(stop) => return nothing(stop.into()),
         };
         let can_have_fills = !self.goal.ty.has_unknown() && vocabulary.has_source(self.goal);
-        let Some((space, stepper, root)) = Space::new(&vocabulary, self.goal).filter(|_| can_have_fills) else {
+        let Some((space, stepper, root)) =
+            Space::new(&vocabulary, self.goal).filter(|_| can_have_fills)
+        else {
             return nothing(Stop::Exhausted);
         };
         let scene = Scene::new(self.goal, &vocabulary.lexicon, self.imports);
@@ -140,10 +147,15 @@ impl<'a> Search<'a> {
             pool.add(finished);
 
             let (list, is_settled) = match &mut tester {
-                Some(tester) => tester.test(&mut pool, reach, frontier.cheapest().is_none(), limits),
+                Some(tester) => {
+                    tester.test(&mut pool, reach, frontier.cheapest().is_none(), limits)
+                }
                 None => {
                     pool.weigh(if deep { max } else { 0 }, limits);
-                    (menu::rows(pool.contenders(), max, deep), menu::is_settled(pool.contenders(), reach, max, deep))
+                    (
+                        menu::rows(pool.contenders(), max, deep),
+                        menu::is_settled(pool.contenders(), reach, max, deep),
+                    )
                 }
             };
             if list != shown {
@@ -154,7 +166,9 @@ impl<'a> Search<'a> {
                 break stop.into();
             }
             let effort = match (deep || tester.is_some(), shown.is_empty()) {
-                (false, false) if pool.contenders()[0].qualities.wastes_arguments() => EFFORT_FOR_ARGUMENTS,
+                (false, false) if pool.contenders()[0].qualities.wastes_arguments() => {
+                    EFFORT_FOR_ARGUMENTS
+                }
                 (false, false) => EFFORT,
                 (false, true) if !is_wide => EFFORT_WITHOUT_FILL,
                 _ => usize::MAX,

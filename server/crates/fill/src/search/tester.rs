@@ -33,15 +33,23 @@ impl<'a> Tester<'a> {
 
     /// Tests the new fills of `pool`, if there are enough. Returns those that have passed so far,
     /// and whether to stop. The search has found all fills that cost less than `reach`.
-    pub fn test(&mut self, pool: &mut Pool, reach: f32, is_last: bool, limits: &Limits) -> (Vec<Candidate>, bool) {
+    pub fn test(
+        &mut self,
+        pool: &mut Pool,
+        reach: f32,
+        is_last: bool,
+        limits: &Limits,
+    ) -> (Vec<Candidate>, bool) {
         self.untested.extend(pool.take_sound(limits));
         let is_past = self.passed.first().is_some_and(|first| reach > first.1 + PAST_FIRST);
-        while (self.untested.len() >= self.batch_size || (is_last || is_past) && !self.untested.is_empty())
+        while (self.untested.len() >= self.batch_size
+            || (is_last || is_past) && !self.untested.is_empty())
             && self.passed.len() < self.max
             && limits.check(0).is_ok()
         {
             self.untested.sort_by(|a, b| a.1.total_cmp(&b.1));
-            let batch: Vec<_> = self.untested.drain(..self.batch_size.min(self.untested.len())).collect();
+            let batch: Vec<_> =
+                self.untested.drain(..self.batch_size.min(self.untested.len())).collect();
             let verdicts = (self.filter)(&batch.iter().map(|it| it.0.clone()).collect::<Vec<_>>());
             self.passed.extend(batch.into_iter().zip(verdicts).filter(|it| it.1).map(|it| it.0));
             self.passed.sort_by(|a, b| a.1.total_cmp(&b.1));
@@ -49,7 +57,13 @@ impl<'a> Tester<'a> {
         }
         let unseen = self.passed.first().map(|first| first.1 + UNSEEN);
         let total = log_sum_exp(self.passed.iter().map(|it| it.1).chain(unseen).map(|cost| -cost));
-        let row = |(expr, cost): &(Expr, f32)| Candidate { expr: expr.clone(), confidence: (-cost - total).exp() };
-        (self.passed.iter().take(self.max).map(row).collect(), is_past || self.passed.len() >= self.max)
+        let row = |(expr, cost): &(Expr, f32)| Candidate {
+            expr: expr.clone(),
+            confidence: (-cost - total).exp(),
+        };
+        (
+            self.passed.iter().take(self.max).map(row).collect(),
+            is_past || self.passed.len() >= self.max,
+        )
     }
 }

@@ -50,7 +50,8 @@ fn update(analysis: &Analysis, fills: &[(&Hole, Expr)], goals: &mut [Goal]) -> O
     let (last, _) = fills.last()?;
     let rendered =
         render(analysis, fills).filter(|rendered| rendered.filled.contains(&last.span))?;
-    let options = CheckOptions { importable: analysis.importable.clone(), ..CheckOptions::default() };
+    let options =
+        CheckOptions { importable: analysis.importable.clone(), ..CheckOptions::default() };
     let parsed = parse(
         &apply_edits(analysis.text(), &rendered.edits),
         &analysis.parsed.options,

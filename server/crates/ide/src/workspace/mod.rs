@@ -191,10 +191,8 @@ impl Snapshot<'_> {
         let neighbours = loader.neighbours(&environment, &parsed, &imports)?;
         let unsaved = loader.unsaved();
         environment.libraries.prepare(&toolchain.indexer, &neighbours.importable, progress);
-        let options = CheckOptions {
-            importable: neighbours.importable,
-            interrupt: interrupt.clone(),
-        };
+        let options =
+            CheckOptions { importable: neighbours.importable, interrupt: interrupt.clone() };
         let view = Arc::new(View::new(toolchain, &environment, &imports));
         let checked = check_module(&parsed, view.clone(), &options);
         if checked.interrupted {

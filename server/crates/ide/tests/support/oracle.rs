@@ -5,8 +5,8 @@ use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use inhabit_ide::Analysis;
 use inhabit_fill::SearchOptions;
+use inhabit_ide::Analysis;
 use inhabit_syntax::{Encoding, TextEdit, apply_edits};
 use inhabit_types::{Definition, Expr, Goal, Hole, Name, Symbol, Type, parse_type};
 

@@ -148,13 +148,25 @@ impl Network {
 
     /// The logarithm of a candidate's chance, up to a constant of the step. `response` is that of
     /// its cues other than `cues`.
-    pub fn score(&self, query: &Query, embedding: &Embedding, response: &Response, cues: &Cues) -> f32 {
+    pub fn score(
+        &self,
+        query: &Query,
+        embedding: &Embedding,
+        response: &Response,
+        cues: &Cues,
+    ) -> f32 {
         score(self, query, embedding, *response, cues)
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn score(network: &Network, query: &Query, embedding: &Embedding, mut response: Response, cues: &Cues) -> f32 {
+fn score(
+    network: &Network,
+    query: &Query,
+    embedding: &Embedding,
+    mut response: Response,
+    cues: &Cues,
+) -> f32 {
     network.add_cues(&mut response, cues);
     let mut active = [0.0; CUE_WIDTH];
     for index in 0..CUE_WIDTH {

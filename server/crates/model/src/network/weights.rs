@@ -21,7 +21,12 @@ impl Tensors {
         Ok(Self(SafeTensors::deserialize(bytes)?))
     }
 
-    fn bytes(&self, name: &str, dtype: Dtype, shape: &[usize]) -> Result<&'static [u8], WeightsError> {
+    fn bytes(
+        &self,
+        name: &str,
+        dtype: Dtype,
+        shape: &[usize],
+    ) -> Result<&'static [u8], WeightsError> {
         let tensor = self.0.tensor(name)?;
         let fits = tensor.dtype() == dtype && tensor.shape() == shape;
         fits.then(|| tensor.data()).ok_or_else(|| WeightsError::Mismatch(name.into()))
@@ -81,7 +86,9 @@ impl Table {
     pub fn embed(&self, bag: &[Feature]) -> Embedding {
         let (mut sum, mut count) = ([0.0; WIDTH], 0);
         for feature in bag {
-            if let Ok(row) = self.features.binary_search_by_key(feature, |&it| u32::from_le_bytes(it)) {
+            if let Ok(row) =
+                self.features.binary_search_by_key(feature, |&it| u32::from_le_bytes(it))
+            {
                 let scale = f32::from_le_bytes(self.scales[row]);
                 for (sum, &byte) in sum.iter_mut().zip(&self.vectors[row]) {
                     *sum += scale * f32::from(byte as i8);

@@ -84,9 +84,11 @@ impl Scene<'_> {
         self.type_cues(&mut cues, subject, choice);
         let echoes = self.word_cues(&mut cues, subject);
         // `user` in `userAge` only repeats the type of the record.
-        let telling = |word: &&Word| self.text.equal_to(word.stem) & self.text.from(Source::Types) == 0;
+        let telling =
+            |word: &&Word| self.text.equal_to(word.stem) & self.text.from(Source::Types) == 0;
         let mut own_words = subject.words.all.iter().filter(telling).peekable();
-        let is_echoed = own_words.peek().is_none() || own_words.any(|word| self.text.equal_to(word.stem) != 0);
+        let is_echoed =
+            own_words.peek().is_none() || own_words.any(|word| self.text.equal_to(word.stem) != 0);
         let stray = match subject.global {
             _ if mentions > 0 || subject.package_mentions > 0 || is_echoed => None,
             Some((_, Access::Here)) => Some(Stray::Own),
@@ -181,7 +183,8 @@ impl Scene<'_> {
             let mut fed = 0u32;
             for local in locals {
                 let fits = |&index: &usize| {
-                    !matches!(parameters[index], Type::Var(_)) && may_fit(parameters[index], &self.local_types[local])
+                    !matches!(parameters[index], Type::Var(_))
+                        && may_fit(parameters[index], &self.local_types[local])
                 };
                 fed = given.clone().filter(fits).fold(fed, |fed, index| fed | 1 << (index % 32));
             }
@@ -198,7 +201,8 @@ impl Scene<'_> {
         cues.flag(Cue::ParameterAtHand, parameters.iter().any(|parameter| has(parameter, true)));
         cues.flag(Cue::ParameterStrange, parameters.iter().any(|parameter| has(parameter, false)));
         cues.flag(Cue::ResultAtHand, has(result, true));
-        let is_given = |class: &Name| self.goal.givens.iter().any(|it| *it.head() == Type::Con(*class));
+        let is_given =
+            |class: &Name| self.goal.givens.iter().any(|it| *it.head() == Type::Con(*class));
         cues.flag(Cue::UsesGiven, subject.classes.iter().any(is_given));
     }
 
@@ -228,11 +232,15 @@ impl Scene<'_> {
         ] {
             cues.add(cue, standing_in(text.from(source)).count() as f32 / words.all.len() as f32);
         }
-        let rarest = |set| standing_in(set).map(|it| self.lexicon.rarity(it.stem)).fold(0.0, f32::max);
+        let rarest =
+            |set| standing_in(set).map(|it| self.lexicon.rarity(it.stem)).fold(0.0, f32::max);
         cues.add(Cue::RareWordInName, rarest(text.naming()));
         cues.add(Cue::RareWordInComment, rarest(text.commenting()));
         let name = text.from(Source::Name);
-        cues.add(Cue::CoversName, (shared & name).count_ones() as f32 / name.count_ones().max(1) as f32);
+        cues.add(
+            Cue::CoversName,
+            (shared & name).count_ones() as f32 / name.count_ones().max(1) as f32,
+        );
         shared | resembling
     }
 }

@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Scene;
 use super::text::{Source, name_of};
-use crate::feature::{self, Bag, Feature, both, fact, magnitude, outline, skeleton, text_hash, type_head};
+use crate::feature::{
+    self, Bag, Feature, both, fact, magnitude, outline, skeleton, text_hash, type_head,
+};
 use crate::{Form, Head};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -36,7 +38,8 @@ const DESCRIBED_LOCALS: usize = 5;
 impl Scene<'_> {
     pub fn features(&self) -> HoleFeatures {
         let words = |wanted: u64| {
-            let chosen = self.text.words.iter().enumerate().filter(move |(bit, _)| wanted >> bit & 1 == 1);
+            let chosen =
+                self.text.words.iter().enumerate().filter(move |(bit, _)| wanted >> bit & 1 == 1);
             chosen.map(|(_, &(_, _, word))| word).collect::<Bag>()
         };
         let mut name = words(self.text.naming());
@@ -76,7 +79,8 @@ impl Scene<'_> {
     /// The type of a function from the unused locals to the goal, and the constraints that hold.
     fn signature(&self) -> Bag {
         let goal = self.goal.declarations.normalise(&self.goal.ty);
-        let inputs = self.unused.iter().rev().take(DESCRIBED_LOCALS).map(|&it| &self.local_types[it]);
+        let inputs =
+            self.unused.iter().rev().take(DESCRIBED_LOCALS).map(|&it| &self.local_types[it]);
         let whole = inputs.fold(goal.clone(), |to, from| Type::function(from.clone(), to));
         let mut bag = Bag::from_slice(&[
             fact("signature", outline(&whole, 3)),
@@ -95,7 +99,10 @@ impl Scene<'_> {
     fn locals(&self) -> Bag {
         let describe = |index: usize| {
             let (ty, is_used) = (&self.local_types[index], !self.unused.contains(&index));
-            [both(fact("local type", is_used), outline(ty, 2)), both(fact("local kind", is_used), skeleton(ty))]
+            [
+                both(fact("local type", is_used), outline(ty, 2)),
+                both(fact("local kind", is_used), skeleton(ty)),
+            ]
         };
         self.near_locals().take(DESCRIBED_LOCALS).flat_map(describe).collect()
     }
@@ -111,11 +118,18 @@ impl Scene<'_> {
             fact("unused", self.unused.len().min(6)),
             fact("locals", magnitude(self.goal.locals.len(), 6)),
             fact("definition size", magnitude(self.own.size(), 9)),
-            fact("module size", magnitude(self.lexicon.module.size() - self.replaced.len(), 13) / 2),
+            fact(
+                "module size",
+                magnitude(self.lexicon.module.size() - self.replaced.len(), 13) / 2,
+            ),
             fact("has package", !self.lexicon.package.is_empty()),
             fact("hole has name", context.hole != "_"),
         ]);
-        bag.extend(self.written_literals().map(|(text, _)| fact("comment has", Form::of_literal(&text) as u32)).take(2));
+        bag.extend(
+            self.written_literals()
+                .map(|(text, _)| fact("comment has", Form::of_literal(&text) as u32))
+                .take(2),
+        );
         bag
     }
 

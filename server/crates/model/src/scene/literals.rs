@@ -64,7 +64,8 @@ impl Scene<'_> {
             note(text, Cue::CorpusFrequency as u8, frequency.sqrt(), rank < COMMONEST);
         }
         let contexts = prefix.cursor.contexts(None).into_iter().enumerate();
-        let contexts = contexts.filter_map(|(index, it)| Some((Cue::seen(index, 3), it?, NEAREST / 4)));
+        let contexts =
+            contexts.filter_map(|(index, it)| Some((Cue::seen(index, 3), it?, NEAREST / 4)));
         let anywhere = (Cue::NearestMention as u8, mention(Head::Form(form)), NEAREST);
         for (cue, context, count) in contexts.chain([anywhere]) {
             let mut near: Vec<_> = self.nearby(context).filter(|it| it.0.choice.is(form)).collect();
@@ -87,9 +88,10 @@ impl Scene<'_> {
     /// A string often spells the name of the constructor, field or function that it is for.
     fn names_to_quote(&self, prefix: &Prefix) -> impl Iterator<Item = (Cue, String)> {
         let patterns = prefix.cursor.open.iter().rev().filter_map(|frame| frame.previous);
-        let constructor = patterns.filter(|it| matches!(it.shape, Shape::Pattern(_))).find_map(|it| {
-            if let Head::Global(name) = it.head { Some(name.text) } else { None }
-        });
+        let constructor =
+            patterns.filter(|it| matches!(it.shape, Shape::Pattern(_))).find_map(|it| {
+                if let Head::Global(name) = it.head { Some(name.text) } else { None }
+            });
         let own = self.goal.context.enclosing.last().map(|own| name_of(own.function));
         let parameter = self.parameter_name(&prefix.cursor).or(self.targets().next());
         [
@@ -106,11 +108,14 @@ impl Scene<'_> {
 /// Whether `text` is a whole literal that means the same under any extensions.
 pub fn is_plain_literal(text: &str) -> bool {
     let is_plain = |inside: &str| {
-        let rest = ["\\\\", "\\n", "\\t", "\\r"].iter().fold(inside.to_owned(), |it, known| it.replace(known, "e"));
+        let rest = ["\\\\", "\\n", "\\t", "\\r"]
+            .iter()
+            .fold(inside.to_owned(), |it, known| it.replace(known, "e"));
         (!rest.contains(|c: char| c == '\\' || c.is_control())).then_some(rest)
     };
     let between = |quote| text.strip_prefix(quote)?.strip_suffix(quote).and_then(is_plain);
-    let is_digits = |digits: &str| !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit());
+    let is_digits =
+        |digits: &str| !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit());
     text.len() <= LONGEST
         && (between('"').is_some_and(|inside| !inside.contains('"'))
             || between('\'').is_some_and(|inside| inside.chars().count() == 1 && inside != "'")
@@ -126,7 +131,8 @@ mod tests {
         for text in ["18", "0.5", "' '", "'\\n'", "\", \"", "\"a\\\\b\"", "'\"'"] {
             assert!(is_plain_literal(text), "{text}");
         }
-        for text in ["", "\"", "\"a", "'", "'ab'", "1_000", "0b1", "1.", "3#", "\"\\q\"", "\"a\\\""] {
+        for text in ["", "\"", "\"a", "'", "'ab'", "1_000", "0b1", "1.", "3#", "\"\\q\"", "\"a\\\""]
+        {
             assert!(!is_plain_literal(text), "{text}");
         }
     }

@@ -76,7 +76,9 @@ impl<'a> Scene<'a> {
         let local_types = goal.locals.iter().map(|local| normalise(&local.scheme.body)).collect();
         let is_unused = |&index: &usize| {
             let local = &goal.locals[index];
-            local.uses == 0 && !local.recursive && !local.name.starts_with('_')
+            local.uses == 0
+                && !local.recursive
+                && !local.name.starts_with('_')
                 && local.binder != inhabit_types::Binder::Wildcard
         };
         let mut unused: Vec<_> = (0..goal.locals.len()).filter(is_unused).collect();
@@ -116,7 +118,8 @@ impl<'a> Scene<'a> {
     fn targets(&self) -> impl Iterator<Item = Symbol> {
         use Form::{Bind, Define, Generator, Let};
         let is_value = self.start.ancestor(0).is_some_and(|parent| {
-            parent.index == 0 && matches!(parent.choice.head, Head::Form(Bind | Define | Generator | Let))
+            parent.index == 0
+                && matches!(parent.choice.head, Head::Form(Bind | Define | Generator | Let))
         });
         let after = self.own.nodes.iter().skip(self.hole + 1).filter(move |_| is_value);
         let pattern = after.take_while(|node| matches!(node.choice.shape, Shape::Pattern(_)));
@@ -139,16 +142,22 @@ impl<'a> Scene<'a> {
     fn types_at_hand(&self) -> FxHashSet<Name> {
         let declarations = &self.goal.declarations;
         let constructors = |ty: &Type, found: &mut FxHashSet<Name>| {
-            ty.walk(&mut |part| found.extend(if let Type::Con(name) = part { Some(*name) } else { None }))
+            ty.walk(&mut |part| {
+                found.extend(if let Type::Con(name) = part { Some(*name) } else { None })
+            })
         };
         let mut direct = FxHashSet::default();
         constructors(&declarations.normalise(&self.goal.ty), &mut direct);
         self.near_locals().for_each(|local| constructors(&self.local_types[local], &mut direct));
         let (mut all, mut room) = (direct.clone(), MOST_FIELDS_AT_HAND);
         for declaration in direct.iter().filter_map(|&name| declarations.type_declaration(name)) {
-            let Definition::Data { constructors: own, .. } = &declaration.definition else { continue };
+            let Definition::Data { constructors: own, .. } = &declaration.definition else {
+                continue;
+            };
             for &field in own.iter().flat_map(|constructor| &constructor.fields).take(room) {
-                declarations.value(field).inspect(|value| constructors(&value.scheme.body, &mut all));
+                declarations
+                    .value(field)
+                    .inspect(|value| constructors(&value.scheme.body, &mut all));
                 room -= 1;
             }
         }
@@ -179,7 +188,8 @@ impl<'a> Scene<'a> {
     /// The nodes in `context` in the hole's own definition, and then those in the rest of its
     /// module. Each has its distance from the hole, and whether it is of the first kind.
     fn nearby(&self, context: u32) -> impl Iterator<Item = (Node, usize, bool)> {
-        let own = self.own.find(context).map(|at| (self.own.nodes[at], at.abs_diff(self.hole), true));
+        let own =
+            self.own.find(context).map(|at| (self.own.nodes[at], at.abs_diff(self.hole), true));
         let module = &self.lexicon.module;
         let others = module.find(context).filter(|at| !self.replaced.contains(at)).map(|at| {
             let distance = match at.checked_sub(self.replaced.end) {

@@ -72,10 +72,16 @@ impl Scene<'_> {
         let (naming, commenting) = (self.text.naming(), self.text.commenting());
         let rarity = |set: WordSet| -> f32 {
             let words = self.text.words.iter().enumerate().filter(|(bit, _)| set >> bit & 1 == 1);
-            words.filter(|(_, word)| self.lexicon.is_shared(word.2)).map(|(_, word)| self.lexicon.rarity(word.2)).sum()
+            words
+                .filter(|(_, word)| self.lexicon.is_shared(word.2))
+                .map(|(_, word)| self.lexicon.rarity(word.2))
+                .sum()
         };
         let missed = naming & !fill.echoed;
-        qualities.set(Quality::UnechoedName, missed.count_ones() as f32 / naming.count_ones().max(1) as f32);
+        qualities.set(
+            Quality::UnechoedName,
+            missed.count_ones() as f32 / naming.count_ones().max(1) as f32,
+        );
         qualities.set(Quality::EchoedRareWords, rarity(naming & fill.echoed));
         qualities.set(Quality::MissedRareWords, rarity(missed));
         qualities.set(Quality::EchoedComment, rarity(commenting & fill.echoed));
@@ -112,12 +118,17 @@ impl Prefix {
 
     fn push(&mut self, choice: Choice) {
         match choice.head {
-            Head::Bound(index) => {
-                self.bound.iter_mut().rev().skip(index.into()).take(1).for_each(|it| it.is_used = true)
-            }
+            Head::Bound(index) => self
+                .bound
+                .iter_mut()
+                .rev()
+                .skip(index.into())
+                .take(1)
+                .for_each(|it| it.is_used = true),
             Head::Form(Form::Variable) => {
                 let open = &self.cursor.open;
-                let binder = open.iter().rposition(|it| !matches!(it.choice.shape, Shape::Pattern(_)));
+                let binder =
+                    open.iter().rposition(|it| !matches!(it.choice.shape, Shape::Pattern(_)));
                 self.bound.extend(binder.map(|frame| Variable {
                     is_used: false,
                     binder: open[frame].choice,

@@ -116,7 +116,10 @@ impl Step<'_> {
             fact("length", prefix.choices.len().min(16)),
             both(fact("missing", prefix.missing.min(5)), unused.min(5) as u32),
             fact("unused locals", prefix.unused_locals().min(5)),
-            both(fact("variables", prefix.bound.len().min(5)), prefix.unused_variables().min(3) as u32),
+            both(
+                fact("variables", prefix.bound.len().min(5)),
+                prefix.unused_variables().min(3) as u32,
+            ),
             fact("unechoed", unechoed.min(4)),
             fact("own argument", self.own_argument.is_some()),
         ]);
@@ -155,14 +158,18 @@ impl Step<'_> {
         cues.add(Cue::LikeNeighbour, candidate.words.likeness(&self.neighbour));
         if let Some(parent) = prefix.cursor.ancestor(0) {
             cues.flag(Cue::SameAsParent, parent.choice.head == choice.head);
-            cues.flag(Cue::SameAsPrevious, parent.previous.is_some_and(|it| it.head == choice.head));
+            cues.flag(
+                Cue::SameAsPrevious,
+                parent.previous.is_some_and(|it| it.head == choice.head),
+            );
         }
         let spends_one = choice.is_variable() && self.variable_cues(candidate, cues);
         if !matches!(choice.head, Head::Bound(_)) {
             cues.flag(Cue::UsedInFill, prefix.choices.iter().any(|it| it.head == choice.head));
         }
         if prefix.missing == 1 && choice.children() == 0 {
-            let unused = prefix.unused_locals() + prefix.unused_variables() - usize::from(spends_one);
+            let unused =
+                prefix.unused_locals() + prefix.unused_variables() - usize::from(spends_one);
             cues.flag(Cue::Completes, true);
             cues.add(Cue::AbandonsLocals, (unused as f32 / 4.0).sqrt());
         }
@@ -192,7 +199,8 @@ impl Step<'_> {
             }
             _ => {
                 let origin = candidate.local.and_then(|index| self.scene.goal.locals[index].origin);
-                let is_own = origin.is_some_and(|origin| Some(origin.argument) == self.own_argument);
+                let is_own =
+                    origin.is_some_and(|origin| Some(origin.argument) == self.own_argument);
                 cues.flag(Cue::OwnArgument, is_own);
                 let bit = self.scene.unused_bit(candidate) & prefix.unused;
                 (bit != 0, prefix.unused & bit.wrapping_sub(1) == 0)

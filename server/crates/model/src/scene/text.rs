@@ -100,7 +100,9 @@ impl Text {
     }
 
     fn add<'t>(&mut self, source: Source, texts: impl IntoIterator<Item = &'t str>) {
-        for (position, stem) in texts.into_iter().flat_map(stems).take(source.most_words()).enumerate() {
+        for (position, stem) in
+            texts.into_iter().flat_map(stems).take(source.most_words()).enumerate()
+        {
             let bit = 1 << self.words.len();
             self.words.push((source, position, text_hash(&stem)));
             self.sources[source as usize] |= bit;
@@ -108,7 +110,9 @@ impl Text {
             if !matches!(source, Source::Types | Source::Locals) {
                 let starts = (3..stem.len()).filter_map(|end| stem.get(..end));
                 let ends = (1..stem.len().saturating_sub(3)).filter_map(|start| stem.get(start..));
-                starts.chain(ends).for_each(|it| *self.pieces.entry(text_hash(it)).or_default() |= bit);
+                starts
+                    .chain(ends)
+                    .for_each(|it| *self.pieces.entry(text_hash(it)).or_default() |= bit);
             }
         }
     }

@@ -6,9 +6,7 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use ecta::Term;
-use inhabit_synth::{
-    Ablation, Cost, Head, Input, Library, Limits, Problem, Run, Search, Settings,
-};
+use inhabit_synth::{Ablation, Cost, Head, Input, Library, Limits, Problem, Run, Search, Settings};
 use inhabit_types::{Scheme, Type, parse_type};
 
 /// A name costs this much, so that a novel type, which costs 1, never adds up to one.
@@ -67,11 +65,8 @@ pub fn terms(
     let schemes: Vec<_> =
         components.iter().map(|(_, ty)| Scheme::mono(parse_type(ty).unwrap())).collect();
     let library = Library::new(&schemes);
-    let input = |&(_, ty): &Typed<'_>| Input {
-        scheme: Scheme::mono(rigid(ty)),
-        neglect,
-        discount: 0,
-    };
+    let input =
+        |&(_, ty): &Typed<'_>| Input { scheme: Scheme::mono(rigid(ty)), neglect, discount: 0 };
     let (goal, offered) = (rigid(goal), inputs.iter().map(input).collect::<Vec<_>>());
     let problem = Problem { goal: &goal, inputs: &offered, price: NAME };
     let (mut search, found) =

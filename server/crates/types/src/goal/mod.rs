@@ -1,10 +1,10 @@
 //! What a search can ask of a goal.
 
 mod naming;
-mod variables;
 mod projections;
 mod situation;
 mod translate;
+mod variables;
 
 use std::hash::{Hash, Hasher};
 
@@ -99,11 +99,7 @@ impl Goal {
     }
 
     fn part_context(&self) -> Context {
-        Context {
-            position: Position::Argument,
-            next_argument: None,
-            ..self.context.clone()
-        }
+        Context { position: Position::Argument, next_argument: None, ..self.context.clone() }
     }
 
     /// The goal of a part of a fill.
@@ -248,11 +244,7 @@ impl Goal {
         locals: Vec<Local>,
         next_argument: Option<usize>,
     ) -> Goal {
-        let context = Context {
-            position: Position::Branch,
-            next_argument,
-            ..self.context.clone()
-        };
+        let context = Context { position: Position::Branch, next_argument, ..self.context.clone() };
         let situation =
             Situation::of(checker, ty, locals, |meta| self.context.open_metas.contains(&meta));
         situation.into_goal(self.globals.clone(), self.declarations.clone(), context)

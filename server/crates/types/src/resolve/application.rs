@@ -92,7 +92,8 @@ impl Resolver<'_> {
         let count = arguments.iter().filter(|(argument, _)| !is_type(argument)).count();
         let function = match count {
             0 => self.name(name, count, role),
-            _ => self.part(Role::new(role.place, Position::Function), |it| it.name(name, count, role)),
+            _ => self
+                .part(Role::new(role.place, Position::Function), |it| it.name(name, count, role)),
         };
         self.apply_to(function, arguments)
     }

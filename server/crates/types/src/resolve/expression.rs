@@ -156,10 +156,8 @@ impl Resolver<'_> {
         }
         for field in declared.iter().filter(|_| fields.wildcard) {
             if self.local(field.text).is_some() && unset.contains(&field.text) {
-                values.push((
-                    field.text,
-                    self.field_value(Ident { text: field.text, ..name }, None),
-                ));
+                values
+                    .push((field.text, self.field_value(Ident { text: field.text, ..name }, None)));
             }
         }
         match constructor {

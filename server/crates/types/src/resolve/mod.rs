@@ -28,9 +28,9 @@ use crate::{
 pub(crate) use cutting::Cutting;
 pub use cutting::Part;
 pub(crate) use pattern::binders;
-pub use written::call;
 pub(crate) use top_level::{Resolved, resolve};
 use types::TypeNames;
+pub use written::call;
 
 /// Of one hole. A fill does not use those further out.
 const MAX_LOCALS: usize = 500;

@@ -17,6 +17,9 @@ use crate::{
     Written,
 };
 
+/// Each hole has a copy of its definition. The holes after this many parts in all have none.
+const MOST_PARTS_AROUND_HOLES: usize = 500_000;
+
 pub(crate) struct Resolved {
     pub block: Block,
     pub locals: Vec<LocalInfo>,
@@ -66,16 +69,20 @@ pub(crate) fn resolve(
     }
     let exports = &names.environment.own().exports;
     let exported: FxHashSet<_> = exports.iter().map(|export| export.name.text).collect();
+    let mut room = MOST_PARTS_AROUND_HOLES;
     let write = |(index, top): (usize, &TopLevel)| {
         let TopLevel { binding, name, start } = top;
         for number in binding.holes.clone().take_while(|&number| number < crate::MAX_HOLES) {
-            let around = resolver.writer(Some(number)).binding(binding);
+            let around = (room > 0).then(|| resolver.writer(Some(number)).binding(binding));
+            around.iter().for_each(|around| around.walk(&mut |_| room = room.saturating_sub(1)));
             let hole = &mut resolver.holes[number];
-            (hole.definition, hole.around) = (index, Some(around.into()));
+            (hole.definition, hole.around) = (index, around.map(Arc::new));
         }
         let body = resolver.writer(None).binding(binding);
         let instance = match &binding.form {
-            Form::Method { instance, .. } => Some(Type::Con(instance.class).apply(instance.arguments.clone())),
+            Form::Method { instance, .. } => {
+                Some(Type::Con(instance.class).apply(instance.arguments.clone()))
+            }
             _ => None,
         };
         Written { name: *name, start: *start, is_exported: exported.contains(name), instance, body }

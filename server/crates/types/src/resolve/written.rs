@@ -7,6 +7,9 @@ use super::LocalInfo;
 use crate::term::{self, Binding, Block, Clause, Form, Guarded, Term, Variable};
 use crate::{Declarations, Expr, Name, Pattern, Statement, Symbol, lookup};
 
+/// A longer run of guards, bindings or list patterns stays flat, so that it fits any stack.
+const LONGEST_CHAIN: usize = 24;
+
 pub(super) struct Writer<'a> {
     pub locals: &'a [LocalInfo],
     pub declarations: &'a dyn Declarations,
@@ -86,6 +89,9 @@ impl Writer<'_> {
                 self.with_where(Expr::Case(self.boxed(subject), arms), clauses)
             }
             Term::Guards(bodies) => self.guards(bodies),
+            Term::Let(block, body) if block.groups.iter().flatten().count() > LONGEST_CHAIN => {
+                after(self.term(body), self.block(block))
+            }
             Term::Let(block, body) => self
                 .block(block)
                 .rfold(self.term(body), |body, (pattern, value)| let_in(pattern, value, body)),
@@ -148,14 +154,7 @@ impl Writer<'_> {
 
     /// The bindings go after all the clauses, so that each body stays next to its patterns.
     fn with_where(&self, expr: Expr, clauses: &[Clause]) -> Expr {
-        let bindings = clauses.iter().flat_map(|clause| self.block(&clause.bindings));
-        let end = || other("where", Vec::new());
-        let mut parts: Vec<_> = bindings.map(|(name, value)| let_in(name, value, end())).collect();
-        if parts.is_empty() {
-            return expr;
-        }
-        parts.insert(0, expr);
-        other("where", parts)
+        after(expr, clauses.iter().flat_map(|clause| self.block(&clause.bindings)))
     }
 
     fn block<'b>(&'b self, block: &'b Block) -> impl DoubleEndedIterator<Item = (Pattern, Expr)> {
@@ -170,6 +169,12 @@ impl Writer<'_> {
     }
 
     fn guards(&self, bodies: &[Guarded]) -> Expr {
+        if bodies.len() > LONGEST_CHAIN {
+            return other(
+                "|",
+                bodies.chunks(LONGEST_CHAIN).map(|some| self.guards(some)).collect(),
+            );
+        }
         let always = |guard: &term::Statement| {
             matches!(guard, term::Statement::Term(Term::Variable(Variable::Global(name)))
                 if name.in_base() == "otherwise")
@@ -232,6 +237,9 @@ impl Writer<'_> {
             term::Pattern::Constructor(name, parts) => {
                 Pattern::Constructor(*name, self.patterns(parts))
             }
+            term::Pattern::List(elements) if elements.len() > LONGEST_CHAIN => {
+                other("[]", self.patterns(elements))
+            }
             term::Pattern::List(elements) => {
                 let empty = Pattern::Constructor(Name::built_in("[]"), Vec::new());
                 self.patterns(elements).into_iter().rfold(empty, |rest, element| {
@@ -243,6 +251,13 @@ impl Writer<'_> {
             term::Pattern::Opaque(parts) => other("", self.patterns(parts)),
         }
     }
+}
+
+/// `expr where bindings`.
+fn after(expr: Expr, bindings: impl Iterator<Item = (Pattern, Expr)>) -> Expr {
+    let bindings = bindings.map(|(name, value)| let_in(name, value, other("where", Vec::new())));
+    let mut parts: Vec<_> = [expr].into_iter().chain(bindings).collect();
+    if parts.len() == 1 { parts.remove(0) } else { other("where", parts) }
 }
 
 fn let_in(pattern: Pattern, value: Expr, body: Expr) -> Expr {

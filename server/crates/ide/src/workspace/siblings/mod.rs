@@ -204,7 +204,12 @@ impl<'a> Loader<'a> {
             node.interface == summary.interface && same_nodes(&node.imports, &nodes)
         });
         let node = same.unwrap_or_else(|| {
-            Arc::new(Node { name: *name, is_boot, interface: summary.interface.clone(), imports: nodes })
+            Arc::new(Node {
+                name: *name,
+                is_boot,
+                interface: summary.interface.clone(),
+                imports: nodes,
+            })
         });
         let sibling = Sibling {
             environment: environment.clone(),

@@ -58,7 +58,8 @@ impl Loader<'_> {
 
         let is_direct = |name: Symbol| imports.iter().any(|node| node.name == name);
         keys.sort_by_cached_key(|&(_, name, _)| (Reverse(shared(&name)), !is_direct(name), name));
-        let siblings = || keys.iter().filter(|key| key.1 != subject.name).filter_map(|key| self.memo.get(key));
+        let siblings =
+            || keys.iter().filter(|key| key.1 != subject.name).filter_map(|key| self.memo.get(key));
         let package = siblings().map(|sibling| sibling.usage.clone()).collect();
         let mut imported = FxHashMap::default();
         for sibling in siblings() {
