@@ -15,6 +15,7 @@ const MOST_PARAMETERS: usize = 12;
 const MOST_PROBES: usize = 6;
 
 pub(crate) struct Assessor<'a> {
+    goal: &'a Goal,
     scene: &'a Scene<'a>,
     /// The goal after all the parameters of its type, whose names are `parameters`.
     body: Goal,
@@ -27,7 +28,7 @@ pub(crate) struct Assessor<'a> {
 }
 
 impl<'a> Assessor<'a> {
-    pub fn new(goal: &Goal, scene: &'a Scene<'a>) -> Self {
+    pub fn new(goal: &'a Goal, scene: &'a Scene<'a>) -> Self {
         let (mut body, mut parameters) = (goal.clone(), Vec::new());
         while let Some((name, inner)) =
             body.introduce().filter(|_| parameters.len() < MOST_PARAMETERS)
@@ -56,7 +57,7 @@ impl<'a> Assessor<'a> {
         let importable =
             goal.globals.iter().filter(|it| matches!(it.access, Access::Importable { .. }));
         let importable = importable.map(|global| global.value.name).collect();
-        Self { scene, body, parameters, inputs, importable, common }
+        Self { goal, scene, body, parameters, inputs, importable, common }
     }
 
     /// `prefix` has all the choices of `expr`.
@@ -88,8 +89,22 @@ impl<'a> Assessor<'a> {
         let is_absent =
             |part: &Expr| matches!(part, Expr::Global(name) if self.importable.contains(name));
         qualities.flag(Quality::NeedsImport, expr.any(&is_absent));
+        self.add_synonyms(&mut qualities, expr);
         self.add_dependence(&mut qualities, expr);
         qualities
+    }
+
+    /// A `Time` and a `Window` may both be a `Word64`, and still be far apart.
+    fn add_synonyms(&self, qualities: &mut Qualities, expr: &Expr) {
+        let goal = self.goal;
+        let is_synonym = |ty: &Type| goal.declarations.normalise(ty).head() != ty.head();
+        if let Some(own) =
+            is_synonym(&goal.ty).then(|| goal.infer(expr)).flatten().filter(is_synonym)
+        {
+            let is_same = own.head() == goal.ty.head();
+            qualities
+                .flag(if is_same { Quality::SameSynonym } else { Quality::OtherSynonym }, true);
+        }
     }
 
     fn add_dependence(&mut self, qualities: &mut Qualities, expr: &Expr) {

@@ -81,6 +81,9 @@ pub struct Lexicon {
 /// The habits of a package are read from at most this many of its choices.
 const MOST_PACKAGE_NODES: usize = 40_000;
 
+/// The least frequency of a name that a fill adds a new import for.
+const WORTH_AN_IMPORT: f32 = 0.035;
+
 fn mentions<'a>(usages: impl Iterator<Item = &'a Usage>) -> FxHashMap<Name, usize> {
     let mut counts = FxHashMap::default();
     for node in usages.flat_map(|usage| &usage.nodes) {
@@ -131,7 +134,7 @@ impl Lexicon {
     pub fn is_obscure(&self, global: &Global) -> bool {
         let name = global.value.name;
         matches!(global.access, Access::Importable { module_imported: false, .. })
-            && counts::frequency(&name.text) == 0.0
+            && counts::frequency(&name.text) < WORTH_AN_IMPORT
             && !self.package_mentions.contains_key(&name)
             && !self.package_modules.contains(&name.module)
     }

@@ -50,10 +50,13 @@ pub enum Quality {
     StrayNames,
     Branches,
     RareNames,
+    /// The goal is written as a synonym, and so is the fill's type: as the same, or as another.
+    SameSynonym,
+    OtherSynonym,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Qualities(pub [f32; Quality::RareNames as usize + 1]);
+pub struct Qualities(pub [f32; Quality::OtherSynonym as usize + 1]);
 
 impl Qualities {
     /// Larger values than this are too rare to learn from.

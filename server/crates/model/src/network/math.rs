@@ -1,29 +1,38 @@
 //! Vector arithmetic, compiled once for each width of the processor's vectors.
 //!
 //! Sums are taken in one fixed order, without fused operations, so every processor agrees.
+#![expect(clippy::needless_range_loop, reason = "plain loops vectorise in every profile")]
 
 use multiversion::multiversion;
 
 /// Every length is a multiple of this.
 pub(super) const LANES: usize = 8;
-/// How many outputs of a layer are summed at once, in registers.
-pub(super) const TILE: usize = 32;
+/// The most inputs or outputs of a layer.
+const WIDEST: usize = 576;
+/// How many rows of a layer are read side by side.
+const ROWS: usize = 4;
+
+/// Two weights, each the upper half of an `f32`.
+pub(crate) type Pair = [u8; 4];
 
 #[inline(always)]
 pub(crate) fn dot(left: &[f32], right: &[f32]) -> f32 {
     let mut sums = [0.0; LANES];
-    for (a, b) in left.as_chunks::<LANES>().0.iter().zip(right.as_chunks::<LANES>().0) {
+    let (left, right) = (left.as_chunks::<LANES>().0, right.as_chunks::<LANES>().0);
+    for chunk in 0..left.len() {
         for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
+            sums[lane] += left[chunk][lane] * right[chunk][lane];
         }
     }
-    let half: [f32; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-    (half[0] + half[2]) + (half[1] + half[3])
+    ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
 }
 
 #[inline(always)]
 pub(crate) fn add_scaled(sum: &mut [f32], scale: f32, vector: &[f32]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += scale * value);
+    let vector = &vector[..sum.len()];
+    for index in 0..sum.len() {
+        sum[index] += scale * vector[index];
+    }
 }
 
 pub(crate) fn rectify(vector: &mut [f32]) {
@@ -39,20 +48,44 @@ pub(crate) fn normalised<const N: usize>(vector: &[f32; N]) -> [f32; N] {
 /// Adds to `output` the rows of `weights`, each scaled by its element of `input`. Rows whose
 /// element is 0 are not read, and after a rectifier that is most of them.
 #[multiversion(targets("x86_64+avx2"))]
-pub(crate) fn add_product(output: &mut [f32], input: &[f32], weights: &[f32]) {
-    let width = output.len();
-    let mut rows = smallvec::SmallVec::<[(u32, f32); 512]>::from_elem((0, 0.0), input.len());
-    let mut count = 0;
+pub(crate) fn add_product(output: &mut [f32], input: &[f32], weights: &[Pair]) {
+    let (pairs, mut rows, mut count) = (output.len() / 2, [(0, 0.0); WIDEST + ROWS], 0);
     for (row, &value) in input.iter().enumerate() {
-        rows[count] = ((row * width) as u32, value);
+        rows[count] = ((row * pairs) as u32, value);
         count += usize::from(value != 0.0);
     }
-    for (tile, output) in output.as_chunks_mut::<TILE>().0.iter_mut().enumerate() {
-        let mut sums = *output;
-        for &(start, value) in &rows[..count] {
-            add_scaled(&mut sums, value, &weights[start as usize + tile * TILE..][..TILE]);
+    rows[count] = (0, 0.0);
+
+    let (mut firsts, mut seconds) = ([0.0; WIDEST / 2], [0.0; WIDEST / 2]);
+    let (firsts, seconds) = (&mut firsts[..pairs], &mut seconds[..pairs]);
+    for group in rows[..count.next_multiple_of(ROWS)].as_chunks::<ROWS>().0 {
+        let mut read: [&[Pair]; ROWS] = [&[]; ROWS];
+        for row in 0..ROWS {
+            read[row] = &weights[group[row].0 as usize..][..pairs];
         }
-        *output = sums;
+        for pair in 0..pairs {
+            let (mut first, mut second) = (0.0, 0.0);
+            for row in 0..ROWS {
+                let bits = u32::from_le_bytes(read[row][pair]);
+                first += group[row].1 * f32::from_bits(bits << 16);
+                second += group[row].1 * f32::from_bits(bits & 0xFFFF_0000);
+            }
+            firsts[pair] += first;
+            seconds[pair] += second;
+        }
+    }
+    for pair in 0..pairs {
+        output[2 * pair] += firsts[pair];
+        output[2 * pair + 1] += seconds[pair];
+    }
+}
+
+/// Adds `scale` times a vector of signed bytes.
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn add_bytes(sum: &mut [f32], scale: f32, bytes: &[u8]) {
+    let bytes = &bytes[..sum.len()];
+    for index in 0..sum.len() {
+        sum[index] += scale * f32::from(bytes[index] as i8);
     }
 }
 

@@ -130,7 +130,7 @@ impl Network {
         for key in step.into_iter().enumerate().filter(|(_, bag)| !bag.is_empty()) {
             let contribution = hole.contributions.entry(key).or_insert_with_key(|(place, bag)| {
                 let mut contribution = Box::new([0.0; HIDDEN]);
-                let weights = &self.step.weights[place * WIDTH * HIDDEN..];
+                let weights = &self.step.weights[place * WIDTH * HIDDEN / 2..];
                 add_product(&mut *contribution, &self.embed(bag), weights);
                 contribution
             });

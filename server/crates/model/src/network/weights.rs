@@ -2,7 +2,7 @@
 
 use safetensors::{Dtype, SafeTensorError, SafeTensors};
 
-use super::math::{add_product, add_scaled};
+use super::math::{Pair, add_bytes, add_product, add_scaled};
 use super::{Embedding, WIDTH};
 use crate::Feature;
 
@@ -39,7 +39,10 @@ impl Tensors {
 
     pub fn layer(&self, name: &str, inputs: usize, outputs: usize) -> Result<Layer, WeightsError> {
         Ok(Layer {
-            weights: self.floats(&format!("{name}.weight"), &[inputs, outputs])?,
+            weights: self
+                .bytes(&format!("{name}.weight"), Dtype::BF16, &[inputs, outputs])?
+                .as_chunks()
+                .0,
             bias: self.floats(&format!("{name}.bias"), &[outputs])?,
         })
     }
@@ -56,7 +59,7 @@ impl Tensors {
 
 /// An affine map, with a row of weights for each input.
 pub(crate) struct Layer {
-    pub weights: Vec<f32>,
+    pub weights: &'static [Pair],
     pub bias: Vec<f32>,
 }
 
@@ -69,7 +72,7 @@ impl Layer {
 
     pub fn add_to(&self, output: &mut [f32], input: &[f32]) {
         add_scaled(output, 1.0, &self.bias);
-        add_product(output, input, &self.weights);
+        add_product(output, input, self.weights);
     }
 }
 
@@ -89,10 +92,7 @@ impl Table {
             if let Ok(row) =
                 self.features.binary_search_by_key(feature, |&it| u32::from_le_bytes(it))
             {
-                let scale = f32::from_le_bytes(self.scales[row]);
-                for (sum, &byte) in sum.iter_mut().zip(&self.vectors[row]) {
-                    *sum += scale * f32::from(byte as i8);
-                }
+                add_bytes(&mut sum, f32::from_le_bytes(self.scales[row]), &self.vectors[row]);
                 count += 1;
             }
         }
