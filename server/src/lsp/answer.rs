@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use inhabit_ide::search::Stop;
 use inhabit_ide::{Analysis, Fill, Found, Query};
+use inhabit_toolchain::GhcError;
 use inhabit_types::Hole;
 use tokio::time::{Instant, sleep_until, timeout_at};
 use tower_lsp_server::jsonrpc::{Error, Result};
@@ -117,9 +118,12 @@ fn work(subject: &Subject, settings: &Settings, cancel: &AtomicBool, publish: &d
         let verifier = analysis.verifier(cancel);
         match verifier.and_then(|mut ghc| analysis.verify(&mut ghc, hole, &mut found, cancel)) {
             // Half-typed code often does not parse, so this is not worth a message.
-            Err(error) => tracing::info!("fills are not verified: {error}"),
-            Ok(()) => publish(found),
+            Err(GhcError::DoesNotCompile(why)) => tracing::info!("fills are not verified: {why}"),
+            Err(_) if cancel.load(Ordering::Relaxed) => return,
+            Err(error) => found.warnings.push(format!("fills are not verified: {error}")),
+            Ok(()) => {}
         }
+        publish(found);
     }
 }
 

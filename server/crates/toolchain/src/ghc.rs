@@ -29,6 +29,9 @@ pub enum GhcError {
     Process(#[from] ProcessError),
     #[error("GHC failed: {0}")]
     Refused(String),
+    /// The module itself has an error that GHC cannot get past.
+    #[error("GHC failed: {0}")]
+    DoesNotCompile(String),
     #[error("GHC's output for {0} was not understood")]
     Nonsense(String),
 }

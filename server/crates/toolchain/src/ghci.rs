@@ -12,7 +12,8 @@ use crate::process::{Child, Line, ProcessError};
 use crate::{GhcError, Invocation};
 
 const MEMORY: u64 = 8 << 30;
-const MARK: &str = "inhabit-end-of-reply";
+const END_OF_OUTPUT: &str = "inhabit-end-of-output";
+const END_OF_ERRORS: &str = "inhabit-end-of-errors";
 const FLAGS: [&str; 8] = [
     "--interactive",
     "-v1",
@@ -35,6 +36,8 @@ pub(crate) struct StandIn {
     original: PathBuf,
     /// GHCi notices a change by the time of the file, so each version gets a later one.
     time: SystemTime,
+    /// From 9.4 it goes by the text instead, and repeats no errors for one that it has seen.
+    version: usize,
     pub folder: TempDir,
 }
 
@@ -43,12 +46,13 @@ impl StandIn {
         let folder = tempfile::Builder::new().prefix("inhabit-").tempdir().map_err(refused)?;
         let is_literate = original.extension().is_some_and(|extension| extension == "lhs");
         let file = folder.path().join(if is_literate { "Module.lhs" } else { "Module.hs" });
-        Ok(Self { file, original: original.into(), time: SystemTime::now(), folder })
+        Ok(Self { file, original: original.into(), time: SystemTime::now(), version: 0, folder })
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), GhcError> {
         self.time += Duration::from_secs(2);
-        fs::write(&self.file, text).map_err(refused)?;
+        self.version += 1;
+        fs::write(&self.file, format!("{text}\n\n-- {}\n", self.version)).map_err(refused)?;
         let file = fs::File::options().write(true).open(&self.file);
         file.and_then(|file| file.set_modified(self.time)).map_err(refused)
     }
@@ -56,7 +60,23 @@ impl StandIn {
     /// GHC's complaint as an error that names the real file.
     pub fn refusal(&self, reply: &Reply) -> GhcError {
         let [own, original] = [&self.file, &self.original].map(|path| path.display().to_string());
-        refused(reply.complaint().replace(&own, &original))
+        let complaint = reply.complaint().replace(&own, &original);
+        if self.is_at_fault(reply) {
+            GhcError::DoesNotCompile(complaint)
+        } else if complaint.is_empty() {
+            refused("it did not load the module, and gave no reason")
+        } else {
+            refused(complaint)
+        }
+    }
+
+    /// Whether a load failed over the module's own text, and not over something around it.
+    pub fn is_at_fault(&self, reply: &Reply) -> bool {
+        let complaint = reply.complaint();
+        let own = format!("{}:", self.file.display());
+        // A preprocessor that crashes is reported at the start of the module.
+        complaint.starts_with(&own) && !complaint.contains("failed in phase")
+            || complaint.contains("form a cycle")
     }
 }
 
@@ -78,10 +98,12 @@ impl Reply {
 
     fn note(&mut self, line: &Line) {
         match line {
-            Line::Stdout(line) => self.loaded |= line.starts_with("Ok, "),
+            // A splice may have printed the start of the line.
+            Line::Stdout(line) => self.loaded |= line.contains("Ok, ") && line.contains(" module"),
             Line::Stderr(line) => {
-                let is_error = line.contains("error") && !line.contains("[-Wdeferred-")
-                    || line.starts_with("<command line>");
+                let is_error = line.contains(": error:") && !line.starts_with(' ')
+                    || line.contains("form a cycle")
+                    || ["<command line>", "ghc", "*** "].iter().any(|it| line.starts_with(it));
                 if self.complaint.len() == 1 || self.complaint.is_empty() && is_error {
                     self.complaint.push(line.trim().to_owned());
                 }
@@ -121,12 +143,16 @@ impl Ghci {
         cancel: &AtomicBool,
         mut on_line: impl FnMut(&Line),
     ) -> Result<(), ProcessError> {
-        // One mark comes back on each stream, since the two arrive in no fixed order.
-        self.0.send(format!(":{MARK}\n:set --{MARK}\n"));
-        let mut open_streams = 2;
-        while open_streams > 0 {
+        // The two streams arrive in no fixed order, so each needs a mark of its own. Every GHCi
+        // prints its prompt on standard output, and refuses an unknown flag on standard error.
+        self.send(&format!(":set --{END_OF_ERRORS}"));
+        self.send(&format!(":set prompt \"{END_OF_OUTPUT}\\n\""));
+        self.send(":set prompt \"\"");
+        let (mut output_ended, mut errors_ended) = (false, false);
+        while !(output_ended && errors_ended) {
             match self.0.read_line(deadline(), cancel)? {
-                Line::Stdout(line) | Line::Stderr(line) if line.contains(MARK) => open_streams -= 1,
+                line if line.text().contains(END_OF_OUTPUT) => output_ended = true,
+                line if line.text().contains(END_OF_ERRORS) => errors_ended = true,
                 line => {
                     reply.note(&line);
                     on_line(&line);

@@ -41,6 +41,13 @@ pub enum Line {
     Stderr(String),
 }
 
+impl Line {
+    pub fn text(&self) -> &str {
+        let (Self::Stdout(text) | Self::Stderr(text)) = self;
+        text
+    }
+}
+
 #[derive(Debug)]
 pub struct Output {
     pub status: ExitStatus,

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use crate::ghci::{Ghci, Reply, StandIn};
-use crate::process::Line;
+use crate::process::{Line, ProcessError};
 use crate::{GhcError, Invocation};
 
 /// The first load compiles all that the module imports from the project.
@@ -42,7 +42,7 @@ impl Verifier {
     }
 
     /// Whether `text`, which has a fill on `lines` where `hole_line` had a hole, has no error
-    /// there and no new one elsewhere.
+    /// there and no new one elsewhere. It fails if GHC could not tell.
     pub fn accepts(
         &mut self,
         text: &str,
@@ -53,6 +53,9 @@ impl Verifier {
         self.module.write(text)?;
         self.ghci.send(":reload");
         let (reply, error_lines) = self.report(cancel)?;
+        if !reply.loaded && !self.module.is_at_fault(&reply) {
+            return Err(self.module.refusal(&reply));
+        }
         let elsewhere = self.errors_before.iter().filter(|&&line| line != hole_line).count();
         let in_fill = error_lines.iter().any(|line| lines.contains(line));
         Ok(reply.loaded && !in_fill && error_lines.len() <= elsewhere)
@@ -63,9 +66,8 @@ impl Verifier {
         let (deadline, own) = (Instant::now() + TIME, format!("{}:", self.module.file.display()));
         let (mut reply, mut error_lines) = (Reply::default(), Vec::new());
         let note = |line: &Line| {
-            if let Line::Stderr(line) = line
-                && line.contains("[-Wdeferred-")
-            {
+            let line = line.text();
+            if line.contains("[-Wdeferred-") {
                 let position = line.strip_prefix(&own).map(|rest| rest.trim_start_matches('('));
                 let number = position.and_then(|rest| rest.split([':', ',']).next());
                 error_lines.extend(number.and_then(|n| n.parse::<u32>().ok()));
@@ -73,8 +75,10 @@ impl Verifier {
         };
         match self.ghci.read(&mut reply, || deadline, cancel, note) {
             Ok(()) => Ok((reply, error_lines)),
-            Err(error) if reply.complaint().is_empty() => Err(error.into()),
-            Err(_) => Err(self.module.refusal(&reply)),
+            Err(ProcessError::Ended) if !reply.complaint().is_empty() => {
+                Err(self.module.refusal(&reply))
+            }
+            Err(error) => Err(error.into()),
         }
     }
 }

@@ -1,4 +1,4 @@
-{-# LANGUAGE Haskell2010, CPP, ImplicitPrelude, PackageImports, Trustworthy #-}
+{-# LANGUAGE Haskell2010, CPP, NoImplicitPrelude, PackageImports, Trustworthy #-}
 {-# LANGUAGE NoOverloadedLists, NoOverloadedStrings, NoRebindableSyntax, NoStrict #-}
 
 -- | Runs the examples against each candidate of a batch.
@@ -6,16 +6,28 @@
 -- The module under test asks 'chosen' which candidate stands in its hole.
 module InhabitDriver (chosen, delay, prints, startsWith, equals, run) where
 
+-- A package's mixins may hide the Prelude of base.
 import "base" Control.Exception (SomeException, evaluate, try)
+import "base" Control.Monad
+import "base" Data.Bool
 import "base" Data.Char (isSpace)
+import "base" Data.Either (Either, either)
+import "base" Data.Eq
+import "base" Data.Function
 import "base" Data.IORef (IORef, newIORef, readIORef, writeIORef)
-import "base" Data.List (isPrefixOf)
-import "base" Foreign
+import "base" Data.List (and, isPrefixOf, map, (++))
+import "base" Data.String (String)
+import "base" Foreign hiding (void)
 import "base" Foreign.C
-import "base" Prelude
-import "base" System.IO (hFlush, stdout)
+import "base" GHC.Base (seq)
+import "base" GHC.Conc
+import "base" GHC.Enum (toEnum)
+import "base" GHC.Num
+import "base" GHC.Real (divMod, fromIntegral)
+import "base" System.IO (IO, hFlush, putStrLn, stdout)
 import "base" System.IO.Unsafe (unsafePerformIO)
 import "base" System.Mem (disableAllocationLimit, enableAllocationLimit, setAllocationCounter)
+import "base" Text.Show (Show, show)
 
 current :: IORef Int
 current = unsafePerformIO (newIORef 0)
@@ -52,6 +64,7 @@ squeeze [] = []
 -- | Prints a verdict for each candidate from @first@ to @final@, unless one ends its process.
 run :: Int -> Int -> Bool -> Int -> Int64 -> (() -> [Bool]) -> IO ()
 run first final alone micros bytes examples = do
+  say "started"
   if alone then mapM_ (isolated . judge) [first .. final] else isolated (mapM_ judge [first .. final])
   say "done"
   where
@@ -69,7 +82,7 @@ run first final alone micros bytes examples = do
 isolated :: IO () -> IO ()
 
 -- | Ends this process once it has used so many more microseconds of processor time.
--- A candidate that waits for itself uses none, so five times as long on the clock ends it too.
+-- The clock is only a last resort, since a busy machine must not fail a right candidate.
 limitTime :: Int -> IO ()
 
 #if defined(mingw32_HOST_OS)
@@ -77,12 +90,24 @@ isolated = id
 limitTime _ = return ()
 #else
 isolated action = do
-  entry <- newStablePtr ((try action :: IO (Either SomeException ())) >> exit 0)
+  entry <- newStablePtr (endWhenBlocked >> (try action :: IO (Either SomeException ())) >> exit 0)
   child <- forkProcess entry
   freeStablePtr entry
   throwErrnoIfMinus1Retry_ "waitpid" (waitpid child nullPtr 0)
 
-limitTime micros = start profiling micros >> start realTime (5 * micros)
+-- | Ends this process once the calling thread has been blocked for half a second, as it is when
+-- a value needs itself. That uses no processor time.
+endWhenBlocked :: IO ()
+endWhenBlocked = myThreadId >>= \thread -> void (forkIO (watch thread 0))
+  where
+    watch :: ThreadId -> Int -> IO ()
+    watch _ 10 = exit 0
+    watch thread times = do
+      threadDelay 50000
+      status <- threadStatus thread
+      watch thread (case status of { ThreadBlocked _ -> times + 1; _ -> 0 })
+
+limitTime micros = start profiling micros >> start realTime (100 * micros)
   where
     start kind time =
       let (seconds, rest) = fromIntegral time `divMod` 1000000

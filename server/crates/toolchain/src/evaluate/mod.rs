@@ -3,6 +3,7 @@
 //! A batch is one version of the module, whose hole picks a candidate at run time. That costs one
 //! load for hundreds of candidates, and lets them use the hole's locals and call their own function.
 
+use std::cell::Cell;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -17,8 +18,10 @@ pub const DRIVER: &str = "InhabitDriver";
 pub const CANDIDATE_TIME: Duration = Duration::from_millis(100);
 /// The bytes that one candidate may allocate.
 pub const CANDIDATE_ALLOCATION: u64 = 64 << 20;
-/// Where the driver cannot end a candidate's process, so long a silence ends GHCi.
-const SILENCE: Duration = Duration::from_secs(if cfg!(unix) { 5 } else { 1 });
+/// Without `fork`, candidates run in GHCi's own process, so one that loops can only be ended with it.
+const SHARES_GHCI: bool = !cfg!(unix);
+/// So long a silence is then taken for a loop.
+const SILENCE: Duration = Duration::from_secs(1);
 const VERDICT: &str = "inhabit-verdict ";
 
 /// What a call has to give.
@@ -134,7 +137,7 @@ impl Evaluator {
         }
         ghci.send(&format!(":module *{}", self.name));
         ghci.send(&format!("import qualified {DRIVER}"));
-        ghci.send(&format!("import qualified Prelude as {DRIVER} (Bool (..))"));
+        ghci.send(&format!("import qualified Data.Bool as {DRIVER} (Bool (..))"));
         for import in self.examples.iter().flat_map(|example| &example.imports) {
             ghci.send(&format!("import {import}"));
         }
@@ -161,13 +164,17 @@ impl Evaluator {
             conditions.join(", "),
         ));
         let (mut done, mut reply) = (false, Reply::default());
+        // Until the driver starts, GHCi compiles and links, which is no candidate's fault.
+        let started = Cell::new(false);
+        let may_blame = || SHARES_GHCI && started.get();
         let outcome = ghci.read(
             &mut reply,
-            || deadline.min(Instant::now() + SILENCE),
+            || if may_blame() { deadline.min(Instant::now() + SILENCE) } else { deadline },
             cancel,
             |line| {
                 let Line::Stdout(line) = line else { return };
                 let Some(verdict) = line.strip_prefix(VERDICT) else { return };
+                started.set(true);
                 done |= verdict == "done";
                 if let Some((Ok(index), word)) =
                     verdict.split_once(' ').map(|(n, word)| (n.parse::<usize>(), word))
@@ -179,13 +186,16 @@ impl Evaluator {
             },
         );
         match outcome {
-            Err(ProcessError::TimedOut | ProcessError::Ended) if Instant::now() < deadline => {
+            Err(ProcessError::TimedOut | ProcessError::Ended)
+                if may_blame() && Instant::now() < deadline =>
+            {
                 Err(Stopped::Silent)
             }
             Err(error) => Err(Stopped::Failed(error.into())),
             Ok(()) if !done => {
-                let complaint = reply.complaint();
-                Err(Stopped::Failed(refused(format!("an example does not compile: {complaint}"))))
+                let what =
+                    if started.get() { "the run broke off" } else { "an example does not compile" };
+                Err(Stopped::Failed(refused(format!("{what}: {}", reply.complaint()))))
             }
             Ok(()) => {
                 verdicts.resize(if alone { count } else { count.min(verdicts.len() + 1) }, false);
