@@ -1,11 +1,12 @@
 //! `inhabit doctor`: what was found, and how to mend what was not.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use inhabit_toolchain::index::{BuiltIn, Indexing};
-use inhabit_toolchain::{Cache, Environment, GhcChoice, GhcError, Setup, Toolchain};
+use inhabit_ide::Workspace;
+use inhabit_toolchain::index::BuiltIn;
+use inhabit_toolchain::{Environment, GhcChoice, GhcError, Setup, Toolchain, Unresolved};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -35,7 +36,8 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let folder = arguments.folder.canonicalize().with_context(|| format!("cannot read {shown}"))?;
     ensure!(folder.is_dir(), "{shown} is not a folder");
     let choice = GhcChoice::parse(arguments.ghc.as_deref().unwrap_or_default());
-    let toolchain = Toolchain::new(choice, Cache::of_user(), Indexing::Wait);
+    let workspace = Workspace::waiting(choice);
+    let toolchain = &workspace.toolchain;
     let mut setup = toolchain.survey(&folder);
 
     let mut report = Report::default();
@@ -44,7 +46,10 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         BuiltIn::get().units.iter().map(|unit| format!("{}-{}", unit.name, unit.version));
     report.found("built in", built_in.collect::<Vec<_>>().join(" "));
     compiler(&setup, &mut report);
-    project(&mut setup, &toolchain, &mut report);
+    project(&setup, &mut report);
+    let mut files = packages(&mut setup, toolchain, &mut report);
+    files.extend(haskell_files_in(&folder));
+    imports(files, &workspace, &mut report);
     match (toolchain.cache.check_writable(), toolchain.cache.folder()) {
         (Ok(()), Some(folder)) => report.found("cache", folder.display().to_string()),
         (result, _) => report.fault(
@@ -66,12 +71,23 @@ fn compiler(setup: &Setup, report: &mut Report) {
             "Only built-in packages are known. Install GHC with GHCup, or name it with --ghc.",
         ),
     }
-    for database in &setup.databases.folders {
+    let surroundings = &setup.surroundings;
+    if let (Ok(_), Some(version)) = (&setup.ghc, &surroundings.absent_compiler) {
+        report.fault(
+            "ghc",
+            format!("the project is for GHC {version}, which is not the one in use"),
+            "Libraries that were built for it are not seen. Install it, or name it with --ghc.",
+        );
+    }
+    if let Some(file) = &surroundings.environment_file {
+        report.found("packages", format!("as {} lists them", file.display()));
+    }
+    for database in &surroundings.databases.folders {
         report.found("database", database.display().to_string());
     }
 }
 
-fn project(setup: &mut Setup, toolchain: &Toolchain, report: &mut Report) {
+fn project(setup: &Setup, report: &mut Report) {
     match &setup.project.file {
         Some(file) => report.found("project", file.display().to_string()),
         None if setup.project.package_files.is_empty() => {
@@ -79,17 +95,15 @@ fn project(setup: &mut Setup, toolchain: &Toolchain, report: &mut Report) {
         }
         None => {}
     }
-    for problem in &setup.project.problems {
+    for problem in &setup.project.inputs.problems {
         report.fault("project", problem, "Mend that file.");
     }
-    let remedy = if setup.ghc.is_err() {
-        "Their names are unknown without GHC."
-    } else if setup.project.is_built_by_stack() {
-        "Run `stack build --test --only-dependencies`."
-    } else {
-        "Run `cabal build all --enable-tests --only-dependencies`."
-    };
-    for (index, package) in setup.packages.clone().iter().enumerate() {
+}
+
+/// Gives the source files of all components.
+fn packages(setup: &mut Setup, toolchain: &Toolchain, report: &mut Report) -> Vec<PathBuf> {
+    let (remedy, mut files) = (setup.surroundings.how_to_install(), Vec::new());
+    for (index, package) in setup.surroundings.packages.clone().iter().enumerate() {
         let file = package.file.display();
         report.found("package", format!("{}-{} from {file}", package.name, package.version));
         for (position, component) in package.components.iter().enumerate() {
@@ -100,10 +114,45 @@ fn project(setup: &mut Setup, toolchain: &Toolchain, report: &mut Report) {
                 report.found("component", format!("{name}: dependencies found: {count}"));
             } else {
                 let missing = environment.missing.join(", ");
-                report.fault("component", format!("{name}: not installed: {missing}"), remedy);
+                report.fault("component", format!("{name}: not installed: {missing}"), &remedy);
             }
             try_indexing(&environment, toolchain, report);
+            files.extend(environment.source_files());
         }
+    }
+    files
+}
+
+/// Scripts and other loose files. A `Setup.hs` has dependencies of its own.
+fn haskell_files_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.map(|entry| entry.path()).filter(|file| {
+        file.extension().is_some_and(|extension| extension == "hs" || extension == "lhs")
+            && file.file_stem().is_some_and(|stem| stem != "Setup")
+    })
+}
+
+/// Reports each import that cannot be found once, with the first file that has it.
+fn imports(mut files: Vec<PathBuf>, workspace: &Workspace, report: &mut Report) {
+    files.sort();
+    files.dedup();
+    let mut reported = Vec::<Unresolved>::new();
+    for file in &files {
+        let shown = file.display();
+        let imports = workspace.unresolved_imports(file).unwrap_or_else(|why| {
+            report.fault("module", format!("{shown}: {why}"), "Its names are unknown.");
+            Vec::new()
+        });
+        for import in imports {
+            if !reported.contains(&import) {
+                let Unresolved { module, why, remedy } = &import;
+                report.fault("import", format!("{module} in {shown}: {why}"), remedy);
+                reported.push(import);
+            }
+        }
+    }
+    if reported.is_empty() && !files.is_empty() {
+        report.found("imports", format!("all found; files read: {}", files.len()));
     }
 }
 

@@ -36,10 +36,11 @@ pub fn report_gaps(file: &str, analysis: &Analysis) {
     for problem in problems {
         eprintln!("warning: {}: {}", place(file, analysis, problem.span.start), problem.message);
     }
-    let unknown = analysis.unknown_imports();
-    if !unknown.is_empty() {
-        let modules = unknown.join(", ");
-        eprintln!("warning: {file}: cannot find {modules}; `inhabit doctor` may say why");
+    for import in analysis.unresolved_imports().iter().take(MAX_WARNINGS) {
+        eprintln!(
+            "warning: {file}: cannot find {}: {}. {}",
+            import.module, import.why, import.remedy
+        );
     }
 }
 

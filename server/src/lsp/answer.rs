@@ -208,6 +208,9 @@ pub async fn answer(
         }
     };
     found.warnings.drain(..).for_each(|warning| server.warn(warning));
+    if caller == Caller::User {
+        super::indexing::report_unresolved(server, subject.analysis.clone());
+    }
     let revision = revision(&found);
     if matches!(target, Target::Query(_)) {
         Query::drop_recursive(&mut found);

@@ -40,9 +40,7 @@ pub async fn hover(server: &Arc<Server>, params: HoverParams) -> Result<Option<H
             if heading.is_empty() { code } else { format!("{heading}:\n{code}") }
         });
     let kind = if is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
-    let unknown = subject.analysis.unknown_imports();
-    let gap = (is_settled && !unknown.is_empty())
-        .then(|| format!("Cannot find `{}`. `inhabit doctor` may say why.", unknown.join("`, `")));
+    let gap = subject.analysis.unresolved_imports().into_iter().map(|it| it.to_string());
     let value = sections.chain(gap).collect::<Vec<_>>().join("\n\n");
     let range = Some(server.positions(&document, &subject.analysis).range(hole.span.range()));
     Ok(Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range }))

@@ -145,7 +145,11 @@ impl Server {
     /// Starts the indexing that a document needs, and reads its siblings before the first request.
     pub fn warm_up(self: &Arc<Self>, document: Arc<Document>) {
         let server = self.clone();
-        tokio::spawn(async move { server.analyse(&document).await.ok() });
+        tokio::spawn(async move {
+            if let Ok(analysis) = server.analyse(&document).await {
+                super::indexing::report_unresolved(&server, analysis);
+            }
+        });
     }
 
     pub fn change(self: &Arc<Self>, params: DidChangeTextDocumentParams) {

@@ -96,6 +96,5 @@ impl Analysis {
         let unsaved: Vec<_> =
             self.unsaved.iter().map(|(module, path, text)| (*module, &**path, &**text)).collect();
         Invocation::new(&ghc, &self.environment, &unsaved)
-            .map_err(|error| GhcError::Refused(error.to_string()))
     }
 }

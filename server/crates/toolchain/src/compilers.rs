@@ -1,11 +1,10 @@
-//! Chooses a project's GHC. In an editor, one that is slow to say what it is delays no answer.
+//! Chooses a project's GHC.
 
+use std::env;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
 
-use rustc_hash::FxHashMap;
-
-use crate::{Cache, Ghc, GhcError, lock};
+use crate::user_folders::{in_home, variable};
+use crate::{GhcError, Version};
 
 /// Which compiler to use.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -40,45 +39,36 @@ impl GhcChoice {
     }
 }
 
-/// Relative entries of `PATH` are passed over, since they would let a workspace supply `ghc`.
 pub(crate) fn locate(program: &Path) -> Option<PathBuf> {
     if program.components().count() > 1 {
         return std::path::absolute(program).ok().filter(|path| path.is_file());
     }
-    let mut file = program.as_os_str().to_owned();
-    file.push(std::env::consts::EXE_SUFFIX);
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    // An editor that the desktop started often lacks the shell's `PATH`.
-    let ghcup = std::env::home_dir().map(|home| home.join(".ghcup/bin"));
-    let folders = std::env::split_paths(&path).chain(ghcup).filter(|folder| folder.is_absolute());
-    folders.map(|folder| folder.join(&file)).find(|path| path.is_file())
+    let name = program.to_string_lossy();
+    let suffix = env::consts::EXE_SUFFIX;
+    let file = format!("{}{suffix}", name.strip_suffix(suffix).unwrap_or(&name));
+    search_folders().iter().map(|folder| folder.join(&file)).find(|path| path.is_file())
 }
 
-/// The programs that the disk cache did not know, each with its answer once it has been asked.
-#[derive(Default)]
-pub(crate) struct Probes(Mutex<FxHashMap<PathBuf, Option<Answer>>>);
+/// Relative entries of `PATH` are passed over, since they would let a workspace supply `ghc`.
+pub(crate) fn search_folders() -> Vec<PathBuf> {
+    let path = env::var_os("PATH").unwrap_or_default();
+    // An editor that the desktop started often lacks the shell's `PATH`.
+    env::split_paths(&path).chain(ghcup_programs()).filter(|it| it.is_absolute()).collect()
+}
 
-type Answer = Result<Arc<Ghc>, String>;
-
-impl Probes {
-    /// Starts no process. [`GhcError::Pending`] until the program has an answer.
-    pub fn known(&self, program: &Path, cache: &Cache) -> Result<Arc<Ghc>, GhcError> {
-        if let Some(ghc) = Ghc::cached(program, cache) {
-            return Ok(Arc::new(ghc));
-        }
-        let answer = lock(&self.0).entry(program.into()).or_default().clone();
-        answer.ok_or(GhcError::Pending)?.map_err(GhcError::Unusable)
+fn ghcup_programs() -> Option<PathBuf> {
+    let base = variable("GHCUP_INSTALL_BASE_PREFIX");
+    if cfg!(windows) {
+        Some(base.unwrap_or_else(|| "C:\\".into()).join("ghcup/bin"))
+    } else if variable("GHCUP_USE_XDG_DIRS").is_some() {
+        variable("XDG_BIN_HOME").or_else(|| in_home(".local/bin"))
+    } else {
+        Some(base.or_else(env::home_dir)?.join(".ghcup/bin"))
     }
+}
 
-    pub fn pending(&self) -> Option<PathBuf> {
-        lock(&self.0).iter().find(|(_, answer)| answer.is_none()).map(|(it, _)| it.clone())
-    }
-
-    pub fn settle(&self, program: PathBuf, answer: Answer) {
-        lock(&self.0).insert(program, Some(answer));
-    }
-
-    pub fn forget(&self) {
-        lock(&self.0).clear();
-    }
+/// Whether the real path of `program` has this version in it, as that of an installed GHC has.
+/// Any other program may be a shim, which stays the same file when its version is switched.
+pub(crate) fn is_pinned_to(program: &Path, version: &Version) -> bool {
+    program.canonicalize().is_ok_and(|it| it.to_string_lossy().contains(&version.to_string()))
 }

@@ -1,6 +1,8 @@
 //! The outline that `.cabal` files, `cabal.project` and package registrations share: fields and
 //! sections, nested by indentation or by braces.
 
+use std::path::PathBuf;
+
 const MAX_DEPTH: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +46,17 @@ pub(crate) fn value<'a>(entries: &'a [Entry], name: &str) -> Option<&'a str> {
 /// The items of a list that commas or spaces separate. Double quotes keep an item together.
 pub(crate) fn words(value: &str) -> Vec<String> {
     tokens(value, |c| c == ',' || c.is_whitespace())
+}
+
+/// A value that is one path, which may be in double quotes.
+pub(crate) fn path(value: &str) -> PathBuf {
+    let quoted = value.starts_with('"').then(|| options(value).into_iter().next()).flatten();
+    quoted.map_or_else(|| value.into(), PathBuf::from)
+}
+
+/// Whether the name of a field or of a package can have this character.
+pub(crate) fn is_name_part(c: char) -> bool {
+    c.is_alphanumeric() || "-_".contains(c)
 }
 
 /// The items of a list of options, in which a comma is an ordinary character.
@@ -118,7 +131,7 @@ impl<'a> Reader<'a> {
             let inside =
                 |line: &mut Line| line.indent >= indent && !(braced && line.text.starts_with('}'));
             let Some(line) = self.lines.pop_if(inside) else { return entries };
-            let end = line.text.find(|c: char| !c.is_alphanumeric() && !"-_".contains(c));
+            let end = line.text.find(|c| !is_name_part(c));
             let (name, rest) = line.text.split_at(end.unwrap_or(line.text.len()));
             let name = name.to_lowercase();
             match rest.trim_start().strip_prefix(':') {

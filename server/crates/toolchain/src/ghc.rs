@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Version;
 use crate::cache::{Cache, file_stamp};
-use crate::compilers::locate;
+use crate::compilers::{is_pinned_to, locate};
 use crate::process::{self, Limits, ProcessError};
 
 /// A wrapper script on a busy machine can take many seconds.
@@ -29,9 +29,13 @@ pub enum GhcError {
     Process(#[from] ProcessError),
     #[error("GHC failed: {0}")]
     Refused(String),
+    #[error("{0}")]
+    NotBuilt(String),
     /// The module itself has an error that GHC cannot get past.
     #[error("GHC failed: {0}")]
     DoesNotCompile(String),
+    #[error("cannot write a temporary file: {0}")]
+    Scratch(#[from] std::io::Error),
     #[error("GHC's output for {0} was not understood")]
     Nonsense(String),
 }
@@ -45,7 +49,7 @@ pub struct Ghc {
 
 impl Ghc {
     /// Finds `program`, on `PATH` if it is a bare name, and asks it what it is. The answer is
-    /// cached for as long as the program's file stays the same.
+    /// cached for as long as the program's file stays the same, unless it may be a shim.
     pub fn find(program: &Path, cache: &Cache) -> Result<Self, GhcError> {
         let program =
             locate(program).ok_or_else(|| GhcError::NotFound(program.display().to_string()))?;
@@ -55,7 +59,8 @@ impl Ghc {
 
     pub(crate) fn cached(file: &Path, cache: &Cache) -> Option<Self> {
         let (entry, stamp) = cache_key(file);
-        cache.read::<Self>(&entry, &stamp).filter(|ghc| ghc.global_database.is_dir())
+        let ghc = cache.read::<Self>(&entry, &stamp);
+        ghc.filter(|ghc| !ghc.may_switch() && ghc.global_database.is_dir())
     }
 
     pub(crate) fn ask(file: &Path, cache: &Cache, cancel: &AtomicBool) -> Result<Self, GhcError> {
@@ -65,6 +70,11 @@ impl Ghc {
         let ghc = ghc.ok_or_else(|| GhcError::Nonsense("--info".into()))?;
         cache.write(&entry, &stamp, &ghc);
         Ok(ghc)
+    }
+
+    /// Whether the same program may be another GHC when it is next called.
+    pub(crate) fn may_switch(&self) -> bool {
+        !is_pinned_to(&self.program, &self.version)
     }
 
     /// Reads the list of pairs of Haskell strings that `ghc --info` prints.

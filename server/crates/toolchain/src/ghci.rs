@@ -34,6 +34,7 @@ pub(crate) fn refused(reason: impl ToString) -> GhcError {
 pub(crate) struct StandIn {
     pub file: PathBuf,
     original: PathBuf,
+    preamble: String,
     /// GHCi notices a change by the time of the file, so each version gets a later one.
     time: SystemTime,
     /// From 9.4 it goes by the text instead, and repeats no errors for one that it has seen.
@@ -42,17 +43,26 @@ pub(crate) struct StandIn {
 }
 
 impl StandIn {
-    pub fn new(original: &Path) -> Result<Self, GhcError> {
+    pub fn new(original: &Path, invocation: &Invocation) -> Result<Self, GhcError> {
         let folder = tempfile::Builder::new().prefix("inhabit-").tempdir().map_err(refused)?;
         let is_literate = original.extension().is_some_and(|extension| extension == "lhs");
         let file = folder.path().join(if is_literate { "Module.lhs" } else { "Module.hs" });
-        Ok(Self { file, original: original.into(), time: SystemTime::now(), version: 0, folder })
+        let preamble = invocation.preamble(&file);
+        Ok(Self {
+            file,
+            original: original.into(),
+            preamble,
+            time: SystemTime::now(),
+            version: 0,
+            folder,
+        })
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), GhcError> {
         self.time += Duration::from_secs(2);
         self.version += 1;
-        fs::write(&self.file, format!("{text}\n\n-- {}\n", self.version)).map_err(refused)?;
+        let text = format!("{}{text}\n\n-- {}\n", self.preamble, self.version);
+        fs::write(&self.file, text).map_err(refused)?;
         let file = fs::File::options().write(true).open(&self.file);
         file.and_then(|file| file.set_modified(self.time)).map_err(refused)
     }

@@ -10,19 +10,22 @@ mod ghc;
 mod ghci;
 pub mod index;
 mod invocation;
+mod probes;
 pub mod process;
 pub mod project;
 mod setup;
 mod toolchain;
+mod user_folders;
 mod verify;
 mod version;
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
 
 pub use cache::Cache;
 pub use compilers::GhcChoice;
-pub use environment::{Environment, Source};
+pub use environment::{Environment, Source, Surroundings, Unresolved};
 pub use ghc::{Ghc, GhcError};
 pub use index::built_in_modules;
 pub use invocation::Invocation;
@@ -42,6 +45,11 @@ fn files_in(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
     paths.sort();
     paths
+}
+
+/// None, which is earlier than any time, if there is no such file.
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().ok()?.modified().ok()
 }
 
 /// `path` without its `.` and `..` parts, so that paths can be compared.

@@ -29,7 +29,7 @@ impl Verifier {
         text: &str,
         cancel: &AtomicBool,
     ) -> Result<Self, GhcError> {
-        let mut module = StandIn::new(original)?;
+        let mut module = StandIn::new(original, invocation)?;
         module.write(text)?;
         let ghci = Ghci::start(invocation, &module, &FLAGS.map(Into::into))?;
         let mut verifier = Self { ghci, module, errors_before: Vec::new() };

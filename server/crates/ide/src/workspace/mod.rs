@@ -3,6 +3,7 @@
 mod siblings;
 #[cfg(test)]
 mod tests;
+mod unresolved;
 mod view;
 
 use std::fs;
@@ -149,7 +150,7 @@ impl Snapshot<'_> {
 
     fn environment(&self, path: &Path, text: &str) -> Arc<Environment> {
         let toolchain = &self.workspace.toolchain;
-        toolchain.component_environment(path).unwrap_or_else(|| {
+        toolchain.declared_environment(path, text).unwrap_or_else(|| {
             let options = ParseOptions { literate: is_literate(path), ..ParseOptions::default() };
             let header = parse_header(text, &options);
             let imports: Vec<_> = header.imports.iter().map(|import| import.module).collect();

@@ -39,8 +39,12 @@ impl View {
         let mut nodes = closure(imports);
         nodes.sort_by_key(|node| node.is_boot);
         let mut local = FxHashMap::default();
-        for node in nodes {
+        for node in &nodes {
             local.entry(node.name).or_insert_with(|| node.interface.clone());
+        }
+        // A mixin may have renamed a module, whose names still have the old one as their home.
+        for node in nodes {
+            local.entry(node.interface.module).or_insert_with(|| node.interface.clone());
         }
         let all = environment.with_local_libraries();
         let libraries = all.iter().map(|each| each.libraries.clone()).collect();

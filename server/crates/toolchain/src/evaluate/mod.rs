@@ -85,7 +85,7 @@ impl Evaluator {
         module: &str,
         examples: Vec<Example>,
     ) -> Result<Self, GhcError> {
-        let (name, module) = (module.to_owned(), StandIn::new(original)?);
+        let (name, module) = (module.to_owned(), StandIn::new(original, &invocation)?);
         Ok(Self { invocation, name, examples, ghci: None, module })
     }
 
@@ -123,6 +123,9 @@ impl Evaluator {
         let driver = self.module.folder.path().join("InhabitDriver.hs");
         std::fs::write(&driver, include_str!("InhabitDriver.hs")).map_err(refused)?;
         let ghci = Ghci::start(&self.invocation, &self.module, &["-w".into(), driver.into()])?;
+        for flag in self.invocation.module_flags.iter().filter(|flag| flag.starts_with("-X")) {
+            ghci.send(&format!(":seti {flag}"));
+        }
         ghci.send(":seti -fno-defer-type-errors -XNoRebindableSyntax -XNoOverloadedLists");
         Ok(ghci)
     }

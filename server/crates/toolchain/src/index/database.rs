@@ -73,6 +73,11 @@ impl Unit {
         Some(unit)
     }
 
+    /// The modules that can be imported from it, its re-exports included.
+    pub(crate) fn importable_modules(&self) -> impl Iterator<Item = Symbol> {
+        self.exposed_modules.iter().copied().chain(self.reexports.iter().map(|it| it.name))
+    }
+
     pub(crate) fn interface_file(&self, module: Symbol) -> Option<PathBuf> {
         let stem = module.replace('.', "/");
         let files = self.import_folders.iter().flat_map(|folder| {
@@ -137,8 +142,18 @@ impl Databases {
         let package = name.split(':').next().unwrap_or(name);
         // On macOS cabal drops the vowels from the names in its store.
         let short = package.replace(['a', 'e', 'i', 'o', 'u'], "");
-        let likely = self.likely(|stem| stem.starts_with(package) || stem.starts_with(&short));
-        likely.filter(|unit| unit.name == name).collect()
+        // On Windows it cuts a long name to 13 characters and `_`.
+        let cut = format!("{package:.13}_");
+        let likely =
+            self.likely(|stem| [package, &short, &cut].iter().any(|it| stem.starts_with(it)));
+        let units: Vec<_> = likely.filter(|unit| unit.name == name).collect();
+        if units.is_empty() { self.all().filter(|unit| unit.name == name).collect() } else { units }
+    }
+
+    /// Whether `unit`, which came from here, is registered in `folder` or below it.
+    pub(crate) fn is_below(&self, unit: &Arc<Unit>, folder: &Path) -> bool {
+        let mut below = self.registrations.iter().filter(|it| it.path.starts_with(folder));
+        below.any(|it| matches!(it.unit.get(), Some(Some(own)) if Arc::ptr_eq(own, unit)))
     }
 }
 

@@ -23,7 +23,9 @@ pub fn extract(
     module: Symbol,
     cancel: &AtomicBool,
 ) -> Result<Dump, GhcError> {
-    let is_wired_in = WIRED_IN.contains(&&*unit.name);
+    // A workspace can register any name, and this one may become part of a command of GHCi.
+    let is_plain = module.chars().all(|c| c.is_alphanumeric() || c == '.');
+    let is_wired_in = is_plain && WIRED_IN.contains(&&*unit.name);
     let mut dump = match unit.interface_file(module) {
         Some(file) => show_interface(ghc, &file, module, cancel)?,
         None if is_wired_in && module.ends_with(".Prim") => primitives(module),

@@ -27,7 +27,10 @@ impl Installed {
     fn cache_entry(&self) -> String {
         let plain = |text: &str| text.replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
         let module = self.module.replace(['/', '\\'], "_");
-        format!("ghc-{}/{}/{module}.index", self.ghc.version, plain(&self.unit.id))
+        // Each project that builds a package in place gives it the same id.
+        let folder = self.unit.import_folders.first().map(|it| it.as_os_str().as_encoded_bytes());
+        let place = crc32fast::hash(folder.unwrap_or_default());
+        format!("ghc-{}/{}-{place:08x}/{module}.index", self.ghc.version, plain(&self.unit.id))
     }
 
     /// A unit can be rebuilt under the same id.
@@ -129,9 +132,14 @@ impl Indexer {
         }
     }
 
-    /// Forgets what is in memory, failures included.
-    pub(crate) fn forget(&self) {
+    /// Has each module looked up afresh, since a build may have replaced it.
+    pub(crate) fn forget_modules(&self) {
         lock(&self.slots).clear();
+    }
+
+    /// Forgets what is in memory, failures included, and outdates every analysis.
+    pub(crate) fn forget(&self) {
+        self.forget_modules();
         self.resume();
         self.generation.fetch_add(1, Ordering::Release);
     }

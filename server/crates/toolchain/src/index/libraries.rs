@@ -75,6 +75,18 @@ impl Libraries {
         Self { units, closure, origins, importable, base_is_pending }
     }
 
+    /// Lets `name` import `original`, which a library of the project re-exports from `its` own
+    /// dependencies.
+    pub(crate) fn add_reexport(&mut self, name: Symbol, its: &Self, original: Symbol) {
+        if !its.can_import(original) || !self.importable.insert(name) {
+            return;
+        }
+        self.origins.insert(name, its.origins[&original].clone());
+        for (&module, origin) in &its.origins {
+            self.origins.entry(module).or_insert_with(|| origin.clone());
+        }
+    }
+
     /// Whether an import of `module` would find it in a direct dependency.
     pub fn can_import(&self, module: Symbol) -> bool {
         self.importable.contains(&module)

@@ -1,26 +1,40 @@
 //! Finds and reads the project around a file. Nothing here starts a process.
 
-mod builds;
+mod cabal;
+mod glob;
 pub mod hpack;
+mod inputs;
 mod package;
+mod package_environment;
+mod products;
+mod script;
+mod settings;
+mod stack;
 #[cfg(test)]
 mod tests;
 mod yaml;
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub(crate) use builds::Plan;
-use builds::{StackBuild, cabal_databases, compiler_version};
+use cabal::{Plan, ProjectFiles, UserConfig};
+pub use inputs::Inputs;
+pub(crate) use inputs::read;
 pub(crate) use package::module_name;
-pub use package::{Component, Conditions, Dependency, Mixin, Package};
+pub use package::{Component, Conditions, Dependency, Mixin, Package, ReexportedModule, Unlisted};
+pub(crate) use package_environment::PackageEnvironment;
+pub(crate) use products::Products;
+pub(crate) use script::Script;
+use settings::Settings;
+use stack::{Build, Stack};
+use yaml_rust2::Yaml;
 
 use crate::fields::{self, Entry};
-use crate::{Version, files_in, normalised};
+use crate::index::BuiltIn;
+use crate::{Ghc, Version, modified};
 
-/// The largest project file that is read.
-const MAX_BYTES: u64 = 4 << 20;
+/// Gives the version of the first of these programs that is installed.
+pub type CompilerFinder<'a> = &'a dyn Fn(&[PathBuf]) -> Option<Version>;
 
 #[derive(Debug, Default)]
 pub struct Project {
@@ -28,13 +42,33 @@ pub struct Project {
     /// `cabal.project` or `stack.yaml`; none for a lone package.
     pub file: Option<PathBuf>,
     pub package_files: Vec<PathBuf>,
-    /// What could not be read, each with its file.
-    pub problems: Vec<String>,
-    flags: BTreeMap<(String, String), bool>,
-    wanted_compiler: Option<Version>,
-    store: Option<PathBuf>,
-    pub(crate) plan: Option<Plan>,
-    stack: Option<StackBuild>,
+    pub inputs: Inputs,
+    pub(crate) settings: Settings,
+    builder: Builder,
+    /// A cabal script, with the fields of its executable.
+    script: Option<(PathBuf, Vec<Entry>)>,
+}
+
+#[derive(Debug, Default)]
+enum Builder {
+    #[default]
+    Ghc,
+    Cabal(UserConfig, Option<Plan>),
+    Stack(Stack, Option<Build>),
+}
+
+/// What builds a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tool {
+    Ghc,
+    Cabal,
+    Stack,
+}
+
+impl Tool {
+    pub(crate) fn build_command(self) -> &'static str {
+        if self == Self::Stack { "stack build" } else { "cabal build all" }
+    }
 }
 
 /// The description of the nearest package at or above `folder`.
@@ -44,231 +78,247 @@ pub fn package_file_above(folder: &Path) -> Option<PathBuf> {
 
 /// A `.cabal` file, unless hpack has yet to bring it up to date.
 fn package_file_in(folder: &Path) -> Option<PathBuf> {
-    let is_cabal =
-        |file: &PathBuf| file.extension().is_some_and(|e| e == "cabal") && file.is_file();
-    let entries = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
-    let cabal = entries.filter(is_cabal).min();
     let yaml = Some(folder.join("package.yaml")).filter(|file| file.is_file());
-    let modified = |file: &PathBuf| file.metadata().ok()?.modified().ok();
-    yaml.into_iter().chain(cabal).max_by_key(modified)
+    yaml.into_iter().chain(cabal_file_in(folder)).max_by_key(|file| modified(file))
 }
 
-fn read(file: &Path) -> Result<String, String> {
-    let metadata = file.metadata().map_err(|error| error.to_string())?;
-    if !metadata.is_file() || metadata.len() > MAX_BYTES {
-        return Err(format!("it is not a file of at most {} MB", MAX_BYTES >> 20));
-    }
-    let bytes = fs::read(file).map_err(|error| error.to_string())?;
-    if bytes.contains(&0) {
-        return Err("it has zero bytes, as UTF-16 does; save it as UTF-8".into());
-    }
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+fn cabal_file_in(folder: &Path) -> Option<PathBuf> {
+    let entries = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
+    entries.filter(|file| is_cabal_file(file)).min()
 }
 
-/// The items of a `packages` field, with one group of alternatives such as `{a,b}/` spelled out.
-fn package_patterns(value: &str) -> Vec<String> {
-    let expand = |item: String| {
-        let parts =
-            item.split_once('{').and_then(|(before, rest)| Some((before, rest.split_once('}')?)));
-        match parts {
-            Some((before, (group, after))) => {
-                group.split(',').map(|one| [before, one, after].concat()).collect()
-            }
-            None => vec![item],
-        }
-    };
-    fields::comma_separated(value).flat_map(fields::options).flat_map(expand).collect()
+fn is_cabal_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "cabal") && path.is_file()
+}
+
+/// The path `name`, as `file` means it.
+fn beside(file: &Path, name: &str) -> PathBuf {
+    file.parent().unwrap_or(file).join(name)
 }
 
 impl Project {
     /// The nearest project that lists this package, or else the package alone.
-    pub fn around(package_file: &Path) -> Self {
+    pub fn around(package_file: &Path, find: CompilerFinder) -> Self {
         let folder = package_file.parent().unwrap_or(package_file);
-        let mut problems = Vec::new();
-        for root in folder.ancestors() {
-            let mut project = Self::at(root);
-            problems.append(&mut project.problems);
-            if project.package_files.iter().any(|file| file.parent() == Some(folder)) {
-                return Self { problems, ..project };
-            }
-        }
-        let mut alone = Self { root: folder.into(), problems, ..Self::default() };
-        alone.package_files.push(package_file.into());
-        alone.read_plan();
-        alone
-    }
-
-    /// The project whose file lies in `root`. It has no packages if there is none.
-    pub fn at(root: &Path) -> Self {
-        let mut project = Self { root: root.into(), ..Self::default() };
-        let (cabal, stack) = (root.join("cabal.project"), root.join("stack.yaml"));
-        // Many projects have both files, and what was built tells which one is in use.
-        let stack_is_used = root.join(".stack-work").is_dir() && !Plan::file(root).is_file();
-        if stack.is_file() && (stack_is_used || !cabal.is_file()) {
-            project.read_stack(&stack);
-            project.file = Some(stack);
-        } else if cabal.is_file() {
-            project.read_cabal(&cabal, 0);
-            project.read_cabal(&root.join("cabal.project.local"), 0);
-            project.file = Some(cabal);
-        } else {
-            return project;
-        }
-        if project.stack.is_none() {
-            project.read_plan();
-        }
+        let mut inputs = Inputs::default();
+        let listing = folder.ancestors().find_map(|root| {
+            let mut project = Self::at(root, find);
+            inputs.absorb(std::mem::take(&mut project.inputs));
+            let lists_it = project.package_files.iter().any(|file| file.parent() == Some(folder));
+            lists_it.then_some(project)
+        });
+        let mut project = listing.unwrap_or_else(|| {
+            let alone = Self::of_cabal(folder, find, |files| {
+                ProjectFiles::NAMES[1..].iter().for_each(|name| files.read(&folder.join(name)));
+            });
+            Self { package_files: vec![package_file.into()], ..alone }
+        });
+        project.inputs.absorb(inputs);
         project
     }
 
-    fn note<T>(&mut self, file: &Path, result: Result<T, String>) -> Option<T> {
-        result.map_err(|why| self.problems.push(format!("{}: {why}", file.display()))).ok()
-    }
-
-    fn set_flag(&mut self, package: &str, flag: &str, on: bool) {
-        self.flags.insert((package.to_lowercase(), flag.to_lowercase()), on);
-    }
-
-    fn read_plan(&mut self) {
-        let Some(plan) = Plan::read(&self.root) else { return };
-        plan.flags().for_each(|(package, flag, on)| self.set_flag(package, flag, on));
-        self.plan = Some(plan);
-    }
-
-    fn read_stack(&mut self, file: &Path) {
-        self.stack = StackBuild::find(&self.root);
-        let Some(document) = self.note(file, read(file).and_then(|text| yaml::load(&text))) else {
-            return;
+    /// The project whose file lies in `root`. It has no packages if there is none.
+    pub fn at(root: &Path, find: CompilerFinder) -> Self {
+        let (cabal_file, stack_file) = (root.join("cabal.project"), root.join(stack::file_name()));
+        let mut inputs = Inputs::default();
+        [&cabal_file, &stack_file].iter().for_each(|file| inputs.watch(file));
+        let by_stack = stack_file.is_file().then(|| Self::of_stack(root, stack_file));
+        let mut project = match by_stack {
+            Some(project) if project.prefers_stack(cabal_file.is_file()) => project,
+            by_stack => {
+                // A first build by stack changes the choice.
+                inputs.absorb(by_stack.map(|it| it.inputs.without_problems()).unwrap_or_default());
+                if cabal_file.is_file() {
+                    let project = Self::of_cabal(root, find, |files| {
+                        ProjectFiles::NAMES.iter().for_each(|name| files.read(&root.join(name)));
+                    });
+                    Self { file: Some(cabal_file), ..project }
+                } else {
+                    Self::without_packages(root)
+                }
+            }
         };
-        let listed = yaml::items(&document["packages"]).iter().filter_map(yaml::scalar);
-        let default = document["packages"].is_badvalue().then(|| ".".to_owned());
-        listed.chain(default).for_each(|pattern| self.add_packages(&pattern));
-        for (package, flags) in yaml::pairs(&document["flags"]) {
-            for (flag, on) in yaml::pairs(flags) {
-                self.set_flag(&package, &flag, on.as_bool() == Some(true));
+        project.inputs.absorb(inputs);
+        project
+    }
+
+    /// For files in `folder` that only GHC builds.
+    pub(crate) fn without_packages(folder: &Path) -> Self {
+        Self { root: folder.into(), ..Self::default() }
+    }
+
+    pub(crate) fn of_script(file: &Path, script: &Script, find: CompilerFinder) -> Self {
+        let folder = file.parent().unwrap_or(file);
+        match script {
+            Script::Cabal { executable, project } => {
+                let mut project = Self::of_cabal(folder, find, |it| it.apply(project, folder));
+                project.script = Some((file.into(), executable.clone()));
+                project
+            }
+            Script::Stack { packages, compiler } => {
+                let mut project = Self::without_packages(folder);
+                let stack = Stack::find(&Yaml::Null, &mut project.inputs);
+                let build =
+                    Build::of_script(&stack, packages, compiler.as_ref(), &mut project.inputs);
+                project.settings.compiler = compiler.clone();
+                Self { builder: Builder::Stack(stack, build), ..project }
             }
         }
     }
 
-    fn read_cabal(&mut self, file: &Path, imports_deep: usize) {
-        if !file.exists() || imports_deep > 4 {
-            return;
-        }
-        let Some(text) = self.note(file, read(file)) else { return };
-        let entries = fields::parse(&text);
-        for entry in &entries {
-            if let Entry::Field { name, value } = entry
-                && name == "import"
-            {
-                self.read_cabal(&file.with_file_name(value), imports_deep + 1);
-            }
-        }
-        // The compiler is not chosen yet, so conditions see the one that is assumed without it.
-        let compiler = crate::index::BuiltIn::get().compiler.clone();
-        let conditions = Conditions { compiler, ..Conditions::default() };
-        for entry in conditions.flatten(&entries, &BTreeMap::new(), &BTreeMap::new()) {
-            match entry {
-                Entry::Field { name, value } => self.set_cabal_field(name, value),
-                Entry::Section { name, argument, entries } if name == "package" => {
-                    self.set_cabal_flags(argument, fields::value(entries, "flags").unwrap_or(""));
-                }
-                Entry::Section { .. } => {}
-            }
+    fn of_stack(root: &Path, file: PathBuf) -> Self {
+        let mut inputs = Inputs::default();
+        let document = yaml::read(&file, &mut inputs);
+        let document = inputs.note(&file, document).unwrap_or(Yaml::Null);
+        let settings = stack::settings(&document, root);
+        let stack = Stack::find(&document, &mut inputs);
+        let build = Build::of_project(&stack, root, settings.compiler.as_ref(), &mut inputs);
+        inputs.watch(&Plan::file(root));
+        let project = Self::new(root, Builder::Stack(stack, build), settings, inputs);
+        Self { file: Some(file), ..project }
+    }
+
+    /// Many projects have the files of both tools, and the last build tells which is in use.
+    fn prefers_stack(&self, has_cabal_project: bool) -> bool {
+        let Builder::Stack(stack, build) = &self.builder else { return false };
+        let by_stack = match build {
+            Some(build) => build.databases.iter().filter_map(|it| modified(it)).max(),
+            None => modified(&self.root.join(&stack.work_folder)),
+        };
+        match (by_stack, modified(&Plan::file(&self.root))) {
+            (None, None) => !has_cabal_project,
+            (by_stack, by_cabal) => by_stack > by_cabal,
         }
     }
 
-    fn set_cabal_field(&mut self, name: &str, value: &str) {
-        match name {
-            "packages" | "optional-packages" => {
-                package_patterns(value).iter().for_each(|pattern| self.add_packages(pattern));
+    /// The files both choose the compiler and have conditions on it, so `read` may run twice.
+    fn of_cabal(root: &Path, find: CompilerFinder, read: impl Fn(&mut ProjectFiles)) -> Self {
+        let read_for = |compiler: &Version| {
+            let mut inputs = Inputs::default();
+            inputs.watch(&Plan::file(root));
+            let (user, plan) = (UserConfig::read(&mut inputs), Plan::read(root));
+            let mut files = ProjectFiles::new(root, compiler, &mut inputs);
+            files.apply_user_config(&user.entries);
+            read(&mut files);
+            let mut settings = files.settings;
+            for (package, flag, on) in plan.iter().flat_map(Plan::flags) {
+                settings.set_flag_unless_set(package, flag, on);
             }
-            "flags" => self.set_cabal_flags("*", value),
-            "constraints" => {
-                for constraint in fields::comma_separated(value) {
-                    let (package, rest) =
-                        constraint.split_once(char::is_whitespace).unwrap_or_default();
-                    if rest.trim_start().starts_with(['+', '-']) {
-                        self.set_cabal_flags(package.trim_start_matches("any."), rest);
-                    }
-                }
-            }
-            "with-compiler" => self.wanted_compiler = compiler_version(value),
-            "store-dir" => self.store = Some(self.root.join(value)),
-            _ => {}
+            Self::new(root, Builder::Cabal(user, plan), settings, inputs)
+        };
+        let assumed = &BuiltIn::get().compiler;
+        let project = read_for(assumed);
+        match find(&project.compilers()) {
+            Some(compiler) if compiler != *assumed => read_for(&compiler),
+            _ => project,
         }
     }
 
-    fn set_cabal_flags(&mut self, package: &str, list: &str) {
-        for flag in fields::words(list) {
-            self.set_flag(package, flag.trim_start_matches(['+', '-']), !flag.starts_with('-'));
-        }
-    }
-
-    /// `pattern` names folders or `.cabal` files, and may have a `*` in each of its parts.
-    fn add_packages(&mut self, pattern: &str) {
-        let mut paths = vec![self.root.clone()];
-        for part in Path::new(pattern) {
-            let text = part.to_string_lossy();
-            paths = match text.split_once('*') {
-                None => paths.iter().map(|path| normalised(&path.join(part))).collect(),
-                Some((prefix, suffix)) => {
-                    let matches = |path: &PathBuf| {
-                        let name = path.file_name().unwrap_or_default().to_string_lossy();
-                        name.starts_with(prefix) && name.ends_with(suffix.trim_start_matches('*'))
-                    };
-                    paths.iter().flat_map(|path| files_in(path)).filter(matches).collect()
-                }
-            };
-        }
-        for path in paths {
-            let is_cabal = path.extension().is_some_and(|extension| extension == "cabal");
-            let folder = if is_cabal && path.is_file() { path.parent() } else { Some(&*path) };
+    fn new(root: &Path, builder: Builder, settings: Settings, inputs: Inputs) -> Self {
+        let mut package_files = Vec::new();
+        for path in settings.packages.iter().flat_map(|pattern| glob::expand(root, pattern)) {
+            let folder = if is_cabal_file(&path) { path.parent() } else { Some(&*path) };
             let file = folder.and_then(package_file_in);
-            self.package_files.extend(file.filter(|file| !self.package_files.contains(file)));
+            package_files.extend(file.filter(|file| !package_files.contains(file)));
         }
+        Self { root: root.into(), package_files, inputs, settings, builder, ..Self::default() }
     }
 
-    /// Reads the packages, with their conditionals decided for this compiler.
+    /// Reads the packages, with their conditionals decided for this compiler. A script is last.
     pub fn read_packages(&mut self, compiler: &Version) -> Vec<Package> {
-        let conditions = Conditions { compiler: compiler.clone(), flags: self.flags.clone() };
+        let flags = self.settings.flags.clone();
+        let conditions = Conditions { compiler: compiler.clone(), flags };
         let mut packages = Vec::new();
-        for file in self.package_files.clone() {
-            let entries = read(&file).and_then(|text| {
-                let is_yaml = file.ends_with("package.yaml");
-                if is_yaml { hpack::outline(&text) } else { Ok(fields::parse(&text)) }
-            });
-            let entries = self.note(&file, entries);
-            packages.extend(entries.map(|all| Package::from_entries(&file, &all, &conditions)));
+        for file in &self.package_files {
+            let entries = outline(file, &mut self.inputs);
+            packages.extend(entries.map(|all| Package::from_entries(file, &all, &conditions)));
+        }
+        packages.extend(self.script.iter().map(|(file, it)| Package::of_script(file, it)));
+        for package in &mut packages {
+            for component in &mut package.components {
+                component.options.extend(self.settings.options_of(&package.name));
+            }
         }
         packages
     }
 
-    /// The programs that may be the project's GHC, best first. None lies in the workspace.
+    pub fn tool(&self) -> Tool {
+        match self.builder {
+            Builder::Ghc => Tool::Ghc,
+            Builder::Cabal(..) => Tool::Cabal,
+            Builder::Stack(..) => Tool::Stack,
+        }
+    }
+
+    /// The version of GHC that the project asks for, or else that of its last build.
+    pub fn wanted_compiler(&self) -> Option<Version> {
+        self.settings.compiler.clone().or_else(|| match &self.builder {
+            Builder::Ghc => None,
+            Builder::Cabal(_, plan) => plan.as_ref()?.compiler(),
+            Builder::Stack(_, build) => build.as_ref()?.compiler.clone(),
+        })
+    }
+
+    /// The programs that may be the project's GHC, best first. The workspace names none by path.
     pub fn compilers(&self) -> Vec<PathBuf> {
-        let version = (self.stack.as_ref().map(|stack| stack.compiler.clone()))
-            .or_else(|| self.wanted_compiler.clone())
-            .or_else(|| self.plan.as_ref()?.compiler());
-        let by_stack = self.stack.as_ref().and_then(StackBuild::installed_compiler);
-        let versioned = version.map(|version| PathBuf::from(format!("ghc-{version}")));
-        by_stack.into_iter().chain(versioned).chain(["ghc".into()]).collect()
-    }
-
-    /// The package databases beside the compiler's own.
-    pub fn databases(&self, compiler: &Version) -> Vec<PathBuf> {
-        let all = match &self.stack {
-            Some(stack) if stack.compiler == *compiler => stack.databases.clone(),
-            _ => cabal_databases(compiler, self.store.clone()),
+        let version = self.wanted_compiler();
+        let versioned = version.as_ref().map(|version| format!("ghc-{version}").into());
+        let preferred = match &self.builder {
+            Builder::Ghc => [None, None],
+            Builder::Cabal(user, _) if self.settings.compiler.is_some() => {
+                [versioned, user.compiler()]
+            }
+            Builder::Cabal(user, _) => [user.compiler(), versioned],
+            Builder::Stack(stack, _) => {
+                [version.and_then(|version| stack.installed_compiler(&version)), versioned]
+            }
         };
-        all.into_iter().filter(|folder| folder.is_dir()).collect()
+        preferred.into_iter().flatten().chain(["ghc".into()]).collect()
     }
 
-    pub fn is_built_by_stack(&self) -> bool {
-        self.file.as_ref().is_some_and(|file| file.ends_with("stack.yaml"))
+    /// The packages that `ghc` is given for this project. The databases need not exist.
+    pub(crate) fn package_environment(&mut self, ghc: &Ghc) -> PackageEnvironment {
+        let compiler = &ghc.version;
+        let mut all = match &self.builder {
+            Builder::Ghc => return PackageEnvironment::find(ghc, &self.root, &mut self.inputs),
+            Builder::Stack(_, Some(build)) if build.suits(compiler) => build.databases.clone(),
+            Builder::Cabal(user, _) => {
+                cabal::databases(&self.root, user, &self.settings, compiler, &mut self.inputs)
+            }
+            // Until stack has built anything, what cabal has built is the best there is.
+            Builder::Stack(..) => {
+                let user = UserConfig::read(&mut self.inputs);
+                cabal::databases(&self.root, &user, &self.settings, compiler, &mut self.inputs)
+            }
+        };
+        all.extend(self.settings.databases.iter().rev().cloned());
+        all.push(ghc.global_database.clone());
+        PackageEnvironment::of_databases(all)
     }
 
-    /// The files whose change, arrival or removal may change the project.
-    pub fn sources(&self) -> Vec<PathBuf> {
-        let names = ["cabal.project", "cabal.project.local", "stack.yaml", ".stack-work/install"];
-        let own = names.map(|name| self.root.join(name)).into_iter();
-        own.chain([Plan::file(&self.root)]).chain(self.package_files.clone()).collect()
+    /// Whether cabal's last build used the unit with this id.
+    pub(crate) fn has_planned(&self, unit: &str) -> bool {
+        matches!(&self.builder, Builder::Cabal(_, Some(plan)) if plan.uses(unit))
     }
+
+    pub(crate) fn products(&self) -> Products {
+        match &self.builder {
+            Builder::Stack(stack, _) => Products::Stack(stack.work_folder.clone()),
+            _ => Products::Cabal(cabal::build_folder(&self.root)),
+        }
+    }
+}
+
+/// The entries of a package's description. With hpack, the `.cabal` file counts only while it is
+/// newer than all that it is made from, or if that cannot be read.
+fn outline(file: &Path, inputs: &mut Inputs) -> Option<Vec<Entry>> {
+    let (yaml, mut sources) = (file.with_file_name("package.yaml"), Inputs::default());
+    inputs.watch(&yaml);
+    let cabal = file.parent().and_then(cabal_file_in);
+    let from_yaml = yaml.is_file().then(|| hpack::read(&yaml, &mut sources));
+    let is_due = cabal.as_ref().is_none_or(|cabal| sources.has_newer_than(cabal));
+    inputs.absorb(sources);
+    let from_yaml = from_yaml.filter(|_| is_due).and_then(|entries| inputs.note(&yaml, entries));
+    let from_cabal = cabal.and_then(|cabal| inputs.read_optional(&cabal));
+    from_yaml.or_else(|| Some(fields::parse(&from_cabal?)))
 }

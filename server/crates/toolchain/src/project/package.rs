@@ -32,11 +32,32 @@ pub struct Component {
     pub options: Vec<String>,
     pub exposed_modules: Vec<Symbol>,
     pub other_modules: Vec<Symbol>,
-    /// The name that it is exposed under, and the original.
-    pub reexported_modules: Vec<(Symbol, Symbol)>,
+    pub unlisted_modules: Unlisted,
+    pub reexported_modules: Vec<ReexportedModule>,
     pub main: Option<PathBuf>,
     pub dependencies: Vec<Dependency>,
     pub mixins: Vec<Mixin>,
+}
+
+/// What becomes of the modules in a component's source folders that it does not list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Unlisted {
+    /// They are no part of it. With hpack they are.
+    #[default]
+    Ignored,
+    Exposed,
+    Other,
+}
+
+/// The field, unknown to cabal, in which the outline of a `package.yaml` tells that.
+pub(super) const UNLISTED_MODULES: &str = "x-unlisted-modules";
+
+/// `package:Original as Name`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ReexportedModule {
+    pub package: Option<String>,
+    pub original: Symbol,
+    pub name: Symbol,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,25 +85,15 @@ pub struct Conditions {
 }
 
 impl Conditions {
-    /// The entries of a stanza in order, with conditionals decided and common stanzas put in.
-    pub(super) fn flatten<'a>(
+    /// The entries of a stanza in order, with conditionals decided.
+    pub(super) fn decide<'a>(
         &self,
         entries: &'a [Entry],
         flags: &BTreeMap<String, bool>,
-        common: &BTreeMap<&str, Vec<&'a Entry>>,
     ) -> Vec<&'a Entry> {
-        let (mut flat, mut taken) = (Vec::<&Entry>::new(), true);
+        let (mut flat, mut taken) = (Vec::new(), true);
         for entry in entries {
             match entry {
-                Entry::Field { name, value } if name == "import" => {
-                    let names = fields::words(value);
-                    for &entry in names.iter().filter_map(|name| common.get(&**name)).flatten() {
-                        // Stanzas that each import the last one twice would double without end.
-                        if !flat.iter().any(|known| std::ptr::eq(*known, entry)) {
-                            flat.push(entry);
-                        }
-                    }
-                }
                 Entry::Section { name, argument, entries }
                     if ["if", "elif", "else"].contains(&&**name) =>
                 {
@@ -90,7 +101,7 @@ impl Conditions {
                     let holds = || formula::evaluate(argument, &|atom| self.holds(atom, flags));
                     if !taken && (name == "else" || holds() == Some(true)) {
                         taken = true;
-                        flat.extend(self.flatten(entries, flags, common));
+                        flat.extend(self.decide(entries, flags));
                     }
                 }
                 _ => flat.push(entry),
@@ -121,6 +132,29 @@ impl Conditions {
     }
 }
 
+/// `entries` with the common stanzas that they import put in.
+fn with_imports<'a>(
+    entries: Vec<&'a Entry>,
+    common: &BTreeMap<&str, Vec<&'a Entry>>,
+) -> Vec<&'a Entry> {
+    let mut flat = Vec::<&Entry>::new();
+    for entry in entries {
+        match entry {
+            Entry::Field { name, value } if name == "import" => {
+                let names = fields::words(value);
+                for &entry in names.iter().filter_map(|name| common.get(&**name)).flatten() {
+                    // Stanzas that each import the last one twice would double without end.
+                    if !flat.iter().any(|known| std::ptr::eq(*known, entry)) {
+                        flat.push(entry);
+                    }
+                }
+            }
+            _ => flat.push(entry),
+        }
+    }
+    flat
+}
+
 impl Package {
     /// `file` is where `entries` were read from.
     pub fn from_entries(file: &Path, entries: &[Entry], conditions: &Conditions) -> Self {
@@ -145,7 +179,7 @@ impl Package {
         let folder = file.parent().unwrap_or(file);
         let (mut common, mut components) = (BTreeMap::new(), Vec::new());
         for (kind, argument, entries) in sections {
-            let flat = conditions.flatten(entries, &flags, &common);
+            let flat = with_imports(conditions.decide(entries, &flags), &common);
             match kind {
                 "common" => drop(common.insert(argument, flat)),
                 "library" | "executable" | "test-suite" | "benchmark" | "foreign-library" => {
@@ -154,28 +188,54 @@ impl Package {
                 _ => {}
             }
         }
+        qualify_sublibraries(&name, &mut components);
         Self { name, version: version.unwrap_or(Version(vec![0])), file: file.into(), components }
+    }
+
+    /// The package that cabal makes of a script, whose block has these `entries`.
+    pub(super) fn of_script(file: &Path, entries: &[Entry]) -> Self {
+        let (folder, entries) = (file.parent().unwrap_or(file), Vec::from_iter(entries));
+        let mut component = Component::new("executable", "script", folder, &entries);
+        component.language.get_or_insert_with(|| "Haskell2010".into());
+        let (name, version) = ("fake-package".into(), Version(vec![0]));
+        Self { name, version, file: file.into(), components: vec![component] }
     }
 
     pub fn folder(&self) -> &Path {
         self.file.parent().unwrap_or(&self.file)
     }
 
+    /// How other components name `library`: `package`, or `package:library`.
+    pub fn name_of(&self, library: &Component) -> String {
+        match &*library.name {
+            "" => self.name.clone(),
+            library => format!("{}:{library}", self.name),
+        }
+    }
+
     /// The index of the component that `file` belongs to. One that lists the module wins, then
     /// the one with the nearest source folder, then the library.
     pub fn component_of(&self, file: &Path) -> Option<usize> {
         let claim = |component: &Component| {
-            let claims = component.source_folders.iter().filter_map(|folder| {
-                let below = file.strip_prefix(folder).ok()?;
-                let module = module_name(below);
-                let listed = component.modules().any(|listed| listed == module)
-                    || component.main.as_deref() == Some(below);
-                Some((listed, folder.components().count(), component.is_main_library()))
-            });
-            claims.max()
+            let above = component.source_folders.iter().filter(|folder| file.starts_with(folder));
+            let (depth, listed) = (above.map(|it| it.iter().count()).max(), component.lists(file));
+            (listed || depth.is_some()).then(|| (listed, depth, component.is_main_library()))
         };
         let claims = self.components.iter().map(claim).enumerate().rev();
         claims.filter(|(_, claim)| claim.is_some()).max_by_key(|&(_, claim)| claim).map(|(i, _)| i)
+    }
+}
+
+/// Before cabal 3.4, a package names its own sub-libraries without its own name.
+fn qualify_sublibraries(package: &str, components: &mut [Component]) {
+    let libraries = components.iter().filter(|it| it.kind == "library" && !it.name.is_empty());
+    let libraries: Vec<_> = libraries.map(|library| library.name.clone()).collect();
+    for component in components {
+        let dependencies = component.dependencies.iter_mut().map(|it| &mut it.name);
+        let names = dependencies.chain(component.mixins.iter_mut().map(|it| &mut it.package));
+        names
+            .filter(|name| libraries.contains(name))
+            .for_each(|it| *it = format!("{package}:{it}"));
     }
 }
 
@@ -212,9 +272,9 @@ impl Component {
             "exposed-modules" => self.exposed_modules.extend(modules()),
             "other-modules" => self.other_modules.extend(modules()),
             "main-is" => self.main = words().next().map(|word| crate::normalised(word.as_ref())),
-            "reexported-modules" => {
-                self.reexported_modules.extend(renamings(value).map(|(old, new)| (new, old)));
-            }
+            "reexported-modules" => self.reexported_modules.extend(renamings(value)),
+            UNLISTED_MODULES if value == "exposed" => self.unlisted_modules = Unlisted::Exposed,
+            UNLISTED_MODULES => self.unlisted_modules = Unlisted::Other,
             "build-depends" => {
                 self.dependencies.extend(fields::comma_separated(value).flat_map(dependencies));
             }
@@ -229,6 +289,28 @@ impl Component {
 
     pub fn modules(&self) -> impl Iterator<Item = Symbol> {
         self.exposed_modules.iter().chain(&self.other_modules).copied()
+    }
+
+    /// Whether it names `file` as one of its modules or as its main file.
+    pub fn lists(&self, file: &Path) -> bool {
+        self.source_folders.iter().any(|folder| {
+            let module = file.strip_prefix(folder).map(module_name);
+            module.is_ok_and(|module| self.modules().any(|listed| listed == module))
+                || self.main.as_ref().is_some_and(|it| crate::normalised(&folder.join(it)) == file)
+        })
+    }
+
+    /// Whether a component that depends on this library may import the library's own `module`.
+    pub fn exposes(&self, module: Symbol) -> bool {
+        self.exposed_modules.contains(&module)
+            || self.unlisted_modules == Unlisted::Exposed && !self.other_modules.contains(&module)
+    }
+
+    /// The modules of the library `package` that an import of `name` may mean.
+    pub(crate) fn originals_of(&self, package: &str, name: Symbol) -> Vec<Symbol> {
+        let renamed = self.mixins.iter().flat_map(|mixin| &mixin.modules).map(|(old, _)| *old);
+        let is_meant = |module: &Symbol| self.names_of(package, *module).contains(&name);
+        [name].into_iter().chain(renamed).filter(is_meant).collect()
     }
 
     /// The names under which `module` of the library `package` can be imported.
@@ -251,8 +333,8 @@ impl Component {
 }
 
 /// `package >= 1`, or `package:{a, b} >= 1`.
-fn dependencies(text: &str) -> Vec<Dependency> {
-    let split = |text: &str| text.find(|c: char| !c.is_alphanumeric() && !"-_".contains(c));
+pub(super) fn dependencies(text: &str) -> Vec<Dependency> {
+    let split = |text: &str| text.find(|c| !fields::is_name_part(c));
     let (package, rest) = text.split_at(split(text).unwrap_or(text.len()));
     let (libraries, range) = match rest.trim_start().strip_prefix(':').map(str::trim_start) {
         None => (package, rest),
@@ -268,21 +350,27 @@ fn dependencies(text: &str) -> Vec<Dependency> {
     fields::words(libraries).into_iter().map(dependency).collect()
 }
 
-/// `A, package:B as C`, each as its old and its new name.
-fn renamings(list: &str) -> impl Iterator<Item = (Symbol, Symbol)> {
+/// `A, package:B as C`.
+fn renamings(list: &str) -> impl Iterator<Item = ReexportedModule> {
     fields::comma_separated(list).filter_map(|item| {
         let mut words = item.split_whitespace();
-        let old = words.next()?.rsplit(':').next()?;
-        Some((old.into(), words.last().unwrap_or(old).into()))
+        let first = words.next()?;
+        let (package, original) =
+            first.rsplit_once(':').map_or((None, first), |(a, b)| (Some(a), b));
+        let name = words.last().unwrap_or(original).into();
+        Some(ReexportedModule { package: package.map(Into::into), original: original.into(), name })
     })
 }
 
 fn mixin(text: &str) -> Mixin {
-    let text = text.split("requires").next().unwrap_or(text);
-    let (head, list) = text.split_once('(').unwrap_or((text, ""));
+    let (library, rest) = text.split_at(text.find([' ', '\t', '\n', '(']).unwrap_or(text.len()));
+    // What it requires are signatures, which Backpack fills in.
+    let provided = rest.split("requires").next().unwrap_or(rest);
+    let (keyword, list) = provided.split_once('(').unwrap_or(("hiding", ""));
+    let modules = renamings(list.trim_end().trim_end_matches(')'));
     Mixin {
-        package: head.split_whitespace().next().unwrap_or_default().into(),
-        hiding: list.is_empty() || head.trim_end().ends_with("hiding"),
-        modules: renamings(list.trim_end().trim_end_matches(')')).collect(),
+        package: dependencies(library).pop().map(|it| it.name).unwrap_or_default(),
+        hiding: keyword.trim() == "hiding",
+        modules: modules.map(|it| (it.original, it.name)).collect(),
     }
 }

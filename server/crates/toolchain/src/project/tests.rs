@@ -13,8 +13,9 @@ fn tree(files: &[(&str, &str)]) -> TempDir {
 }
 
 fn packages(root: &TempDir, folder: &str) -> (Project, Vec<Package>) {
-    let mut project = Project::around(&package_file_above(&root.path().join(folder)).unwrap());
-    let packages = project.read_packages(&Version(vec![9, 4, 8]));
+    let (file, compiler) = (package_file_above(&root.path().join(folder)), Version(vec![9, 4, 8]));
+    let mut project = Project::around(&file.unwrap(), &|_| Some(compiler.clone()));
+    let packages = project.read_packages(&compiler);
     (project, packages)
 }
 
@@ -100,7 +101,7 @@ fn a_cabal_project_lists_packages_and_sets_flags() {
 fn a_project_cannot_name_a_program_as_its_compiler() {
     let project = "packages: .\nwith-compiler: ./ghc-9.4.8";
     let root = tree(&[("cabal.project", project), ("p.cabal", CABAL)]);
-    assert_eq!(packages(&root, "").0.compilers(), [PathBuf::from("ghc")]);
+    assert_eq!(packages(&root, "").0.compilers(), ["ghc-9.4.8", "ghc"].map(PathBuf::from));
 }
 
 #[test]
@@ -124,7 +125,7 @@ tests:
     let stack = "packages: [h]\nflags:\n  h: {extra: true}";
     let root = tree(&[("stack.yaml", stack), ("h/package.yaml", yaml)]);
     let (project, packages) = packages(&root, "h/my src");
-    assert!(project.is_built_by_stack());
+    assert_eq!(project.tool(), Tool::Stack);
     let [library, tests] = &packages[0].components[..] else { panic!("{packages:?}") };
     assert_eq!(library.source_folders, [root.path().join("h/my src")]);
     assert_eq!(library.extensions, ["LambdaCase"]);
@@ -140,7 +141,11 @@ fn yaml_that_is_broken_or_explodes_is_a_named_problem() {
     for text in ["name: [", &format!("a0: &a0 [x]\n{doubling}")] {
         let (project, packages) = packages(&tree(&[("package.yaml", text)]), "");
         assert!(packages.is_empty());
-        assert!(project.problems[0].contains("package.yaml: "), "{:?}", project.problems);
+        assert!(
+            project.inputs.problems[0].contains("package.yaml: "),
+            "{:?}",
+            project.inputs.problems
+        );
     }
 }
 
@@ -161,7 +166,7 @@ fn a_file_in_utf_16_is_a_named_problem() {
     for file in ["p.cabal", "package.yaml"] {
         let (project, packages) = packages(&tree(&[(file, "n\0a\0m\0e\0:\0p\0")]), "");
         assert!(packages.is_empty());
-        let problem = &project.problems[0];
+        let problem = &project.inputs.problems[0];
         assert!(problem.contains(file) && problem.contains("save it as UTF-8"), "{problem}");
     }
 }

@@ -117,20 +117,7 @@ impl<'a> Loader<'a> {
         module: Symbol,
         boot: bool,
     ) -> Option<(Arc<Environment>, Source)> {
-        let is_open = |path: &Path| self.buffers.contains_key(path);
-        if let Some(source) = environment.source(module, boot, &is_open) {
-            return Some((environment.clone(), source));
-        }
-        environment.local_libraries.iter().find_map(|library| {
-            let mut reexports = library.component.reexported_modules.iter();
-            match reexports.find(|(name, _)| *name == module) {
-                Some(&(_, original)) => self.locate(library, original, false),
-                None if library.exposes(module) => {
-                    Some((library.clone(), library.source(module, false, &is_open)?))
-                }
-                None => None,
-            }
-        })
+        environment.locate(module, boot, &|path| self.buffers.contains_key(path))
     }
 
     fn load_all(
