@@ -5,9 +5,12 @@ mod actions;
 mod cancelling;
 mod cli;
 mod faults;
+mod layouts;
 mod limits;
 mod packages;
 mod protocol;
 #[path = "../support/mod.rs"]
 mod support;
 mod trust;
+mod unresolved;
+mod verifying;

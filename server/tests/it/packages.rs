@@ -7,29 +7,13 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-const LIBRARY: &str = "module Badge (Badge, award) where\nnewtype Badge = Badge String\n\
-                       award :: String -> Badge\naward = Badge\n";
-const USER: &str = "module App where\nimport Badge\nwinner :: String -> Badge\nwinner name = _\n";
-
-fn cabal_file(name: &str, module: &str, dependencies: &str) -> String {
-    format!(
-        "cabal-version: 2.4\nname: {name}\nversion: 1\nlibrary\n  exposed-modules: {module}\n  \
-         build-depends: {dependencies}\n  default-language: Haskell2010\n"
-    )
-}
-
 fn app_and_library() -> Project {
     Project::new(&[
-        ("badge/badge.cabal", &cabal_file("badge", "Badge", "base")),
-        ("badge/Badge.hs", LIBRARY),
-        ("app/app.cabal", &cabal_file("app", "App", "base, badge")),
-        ("app/App.hs", USER),
+        ("badge/badge.cabal", &library("badge", "Badge", "base", &[])),
+        ("badge/Badge.hs", &badge("award")),
+        ("app/app.cabal", &library("app", "App", "base, badge", &[])),
+        ("app/App.hs", WINNER),
     ])
-}
-
-fn succeed(command: &mut Command) {
-    let output = command.env("LC_ALL", "C.UTF-8").output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 
 fn assert_fills_from_library(project: &Project, home: (&str, &std::path::Path)) {
@@ -53,7 +37,7 @@ fn a_library_in_cabals_store() {
     fs::write(home.path().join("config"), "").unwrap();
     let cabal = |folder: &str, arguments: &[&str]| {
         let mut cabal = Command::new("cabal");
-        succeed(
+        stdout(
             cabal.args(arguments).current_dir(project.path(folder)).env("CABAL_DIR", home.path()),
         );
     };
@@ -68,8 +52,7 @@ fn a_library_in_cabals_store() {
 #[test]
 fn a_library_in_a_stack_snapshot() {
     let (project, root) = (app_and_library(), tempfile::tempdir().unwrap());
-    let version = Command::new("ghc").arg("--numeric-version").output().unwrap().stdout;
-    let build = format!("platform/0123abcd/{}", String::from_utf8_lossy(&version).trim());
+    let build = format!("platform/0123abcd/{}", ghc_version());
     let snapshot = root.path().join("snapshots").join(&build);
     fs::create_dir_all(snapshot.join("pkgdb")).unwrap();
     fs::create_dir_all(project.path(&format!("app/.stack-work/install/{build}/pkgdb"))).unwrap();
@@ -78,14 +61,14 @@ fn a_library_in_a_stack_snapshot() {
     let mut ghc = Command::new("ghc");
     ghc.args(["-c", "-dynamic", "-hisuf", "dyn_hi", "-this-unit-id", "badge-1-x", "-outputdir"])
         .arg(snapshot.join("lib"));
-    succeed(ghc.arg(project.path("badge/Badge.hs")));
+    stdout(ghc.arg(project.path("badge/Badge.hs")));
     let registration = "name: badge\nversion: 1\nid: badge-1-x\nkey: badge-1-x\nexposed: True\n\
                         exposed-modules: Badge\nimport-dirs: ${pkgroot}/lib\n";
     fs::write(snapshot.join("pkgdb/badge-1-x.conf"), registration).unwrap();
     for database in
         [snapshot.join("pkgdb"), project.path(&format!("app/.stack-work/install/{build}/pkgdb"))]
     {
-        succeed(Command::new("ghc-pkg").args(["recache", "--package-db"]).arg(database));
+        stdout(Command::new("ghc-pkg").args(["recache", "--package-db"]).arg(database));
     }
     assert_fills_from_library(&project, ("STACK_ROOT", root.path()));
 }
@@ -95,7 +78,7 @@ pub const STM: &str = "module App where\nimport Control.Concurrent.STM.TQueue\n\
                        easy :: (a -> b) -> a -> b\neasy g x = _\n";
 
 pub fn stm_package() -> Project {
-    Project::new(&[("app.cabal", &cabal_file("app", "App", "base, stm")), ("App.hs", STM)])
+    Project::new(&[("app.cabal", &library("app", "App", "base, stm", &[])), ("App.hs", STM)])
 }
 
 pub fn uses_stm(fills: &Value) -> bool {
@@ -123,11 +106,14 @@ fn the_server_answers_while_it_indexes_and_better_afterwards() {
 }
 
 #[test]
-fn a_warm_cache_starts_no_ghc() {
+fn a_warm_cache_indexes_nothing() {
     let project = stm_package();
     let ghc = project.script(
         "counted-ghc",
-        &format!("echo >> '{}'\nexec ghc \"$@\"", project.path("calls").display()),
+        &format!(
+            "[ \"$1\" = --info ] || echo >> '{}'\nexec ghc \"$@\"",
+            project.path("calls").display()
+        ),
     );
     let fill = || assert!(uses_stm(&project.holes(&["fill", "App.hs", "--ghc", &ghc])[0]["fills"]));
     fill();
@@ -142,7 +128,7 @@ fn the_base_of_another_ghc_is_indexed_like_any_package() {
     let text =
         "module Test where\nf :: a -> [Maybe a] -> [a]\nf x ms = _\ng :: [a] -> Int\ng xs = _\n";
     let project =
-        Project::new(&[("app.cabal", &cabal_file("app", "Test", "base")), ("Test.hs", text)]);
+        Project::new(&[("app.cabal", &library("app", "Test", "base", &[])), ("Test.hs", text)]);
     let renumbered = "[ \"$1\" = --info ] || exec ghc \"$@\"\n\
                       ghc --info | sed 's/\"Project version\",\"[0-9.]*/&.1/'";
     let ghc = project.script("other-ghc", renumbered);

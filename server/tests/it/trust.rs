@@ -94,6 +94,33 @@ fn only_verify_and_examples_run_the_workspaces_code() {
 }
 
 #[test]
+fn no_project_file_can_have_a_preprocessor_or_a_compiler_run() {
+    let project = Project::new(&[("sprung/.keep", "")]);
+    let trap = |name: &str| {
+        project.script(name, &format!("touch '{}/it'", project.path("sprung").display()))
+    };
+    let ghc = trap("programs/linux/ghc-9.0.2/bin/ghc");
+    let stack =
+        format!("compiler: ghc-9.0.2\nlocal-programs-path: {}", project.path("programs").display());
+    project.write("stack.yaml", stack);
+    project.write(
+        "package.yaml",
+        format!("library:\n  source-dirs: .\n  ghc-options: -F -pgmF {ghc}"),
+    );
+    project
+        .write("Native.hsc", "module Native where\n#include \"native.h\"\nn :: Int\nn = #const N");
+    project.write("App.hs", "module App where\nimport Native\nm :: Int\nm = _\n");
+    let script =
+        format!("{{- cabal:\n-}}\n{{- project:\nwith-compiler: {ghc}\n-}}\nimport X\nx = _\n");
+    project.write("script.hs", script);
+    ["hsc2hs", "alex", "happy"].into_iter().for_each(|name| drop(trap(name)));
+    for arguments in [&["fill", "App.hs"][..], &["fill", "script.hs"], &["doctor"]] {
+        assert!(project.run(arguments).status.success());
+    }
+    assert_eq!(sprung(&project), [""; 0]);
+}
+
+#[test]
 fn a_files_name_is_never_an_option_or_a_command() {
     let name = "-e \"x\" $(touch sprung)\n:!touch sprung\n.hs";
     let project = Project::new(&[(name, "module Test where\nf :: a -> a\nf x = _\n")]);

@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test and benchmark uses a part")]
 
 mod client;
+mod machine;
 mod positions;
 mod processes;
 mod project;
@@ -11,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-pub use self::{client::*, positions::*, processes::*, project::*, samples::*};
+pub use self::{client::*, machine::*, positions::*, processes::*, project::*, samples::*};
 
 /// The field `name` of each item of `list`.
 pub fn each<'a>(list: &'a Value, name: &str) -> Vec<&'a str> {

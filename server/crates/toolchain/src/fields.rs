@@ -67,22 +67,39 @@ pub(crate) fn options(value: &str) -> Vec<String> {
 fn tokens(value: &str, separates: fn(char) -> bool) -> Vec<String> {
     let (mut items, mut rest) = (Vec::new(), value.trim_start_matches(separates));
     while !rest.is_empty() {
-        let mut item = String::new();
-        if let Some(quoted) = rest.strip_prefix('"') {
-            let mut characters = quoted.chars();
-            while let Some(c) = characters.next().filter(|&c| c != '"') {
-                item.extend(if c == '\\' { characters.next() } else { Some(c) });
+        let item;
+        (item, rest) = match rest.strip_prefix('"') {
+            Some(quoted) => haskell_string(quoted),
+            None => {
+                let (item, rest) = rest.split_at(rest.find(separates).unwrap_or(rest.len()));
+                (item.to_owned(), rest)
             }
-            rest = characters.as_str();
-        } else {
-            let end = rest.find(separates).unwrap_or(rest.len());
-            item.push_str(&rest[..end]);
-            rest = &rest[end..];
-        }
+        };
         items.push(item);
         rest = rest.trim_start_matches(separates);
     }
     items
+}
+
+/// The string that `text` continues after its opening quote, and what follows its closing one.
+/// Haskell's `show` writes a path such as `Zoë` as `Zo\235`.
+pub(crate) fn haskell_string(mut text: &str) -> (String, &str) {
+    let mut string = String::new();
+    loop {
+        let (plain, rest) = text.split_at(text.find(['"', '\\']).unwrap_or(text.len()));
+        string += plain;
+        let Some(escape) = rest.strip_prefix('\\') else {
+            return (string, rest.strip_prefix('"').unwrap_or(rest));
+        };
+        text = escape.trim_start_matches(|c: char| c.is_ascii_digit());
+        if let Ok(code) = escape[..escape.len() - text.len()].parse() {
+            string.extend(char::from_u32(code));
+        } else {
+            let mut characters = text.chars();
+            string.extend(characters.next().filter(|&c| c != '&'));
+            text = characters.as_str();
+        }
+    }
 }
 
 /// Splits at the commas that no bracket encloses.
@@ -217,6 +234,7 @@ mod tests {
     fn lists() {
         assert_eq!(words(r#", a,b "c d""#), ["a", "b", "c d"]);
         assert_eq!(options(r#"-Wl,x "-DA=\"b c\"""#), ["-Wl,x", r#"-DA="b c""#]);
+        assert_eq!(words(r#""C:\\Zo\235\&1" "open"#), ["C:\\Zoë1", "open"]);
         let items: Vec<_> = comma_separated(", a:{b, c} >1,\nd").collect();
         assert_eq!(items, ["a:{b, c} >1", "d"]);
     }

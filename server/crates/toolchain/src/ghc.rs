@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::Version;
 use crate::cache::{Cache, file_stamp};
 use crate::compilers::{is_pinned_to, locate};
+use crate::fields::haskell_string;
 use crate::process::{self, Limits, ProcessError};
 
 /// A wrapper script on a busy machine can take many seconds.
@@ -79,7 +80,8 @@ impl Ghc {
 
     /// Reads the list of pairs of Haskell strings that `ghc --info` prints.
     pub fn from_info(program: PathBuf, info: &str) -> Option<Self> {
-        let field = |name: &str| unescape(info.split_once(&format!("(\"{name}\",\""))?.1);
+        let field =
+            |name: &str| Some(haskell_string(info.split_once(&format!("(\"{name}\",\""))?.1).0);
         Some(Self {
             program,
             version: Version::parse(&field("Project version")?)?,
@@ -125,25 +127,6 @@ pub(crate) fn stdout_of(
     }
     let complaint = output.stderr.lines().map(str::trim).find(|line| !line.is_empty());
     Err(GhcError::Refused(complaint.map_or_else(|| output.status.to_string(), str::to_owned)))
-}
-
-/// The Haskell string that `text` continues, up to its closing quote.
-fn unescape(text: &str) -> Option<String> {
-    let (mut result, mut characters) = (String::new(), text.chars().peekable());
-    loop {
-        match characters.next()? {
-            '"' => return Some(result),
-            '\\' => {
-                let digits: String =
-                    std::iter::from_fn(|| characters.next_if(char::is_ascii_digit)).collect();
-                match digits.parse() {
-                    Ok(code) => result.push(char::from_u32(code)?),
-                    Err(_) => result.extend(characters.next().filter(|&c| c != '&')),
-                }
-            }
-            other => result.push(other),
-        }
-    }
 }
 
 #[cfg(test)]

@@ -90,7 +90,11 @@ impl StandIn {
     }
 }
 
-pub(crate) struct Ghci(Child);
+pub(crate) struct Ghci {
+    process: Child,
+    /// Each reload looks at its temporary modules again.
+    _invocation: Invocation,
+}
 
 /// What GHCi said to some commands.
 #[derive(Default)]
@@ -135,14 +139,15 @@ impl Ghci {
         let beside = module.original.parent();
         command.args(beside.map(|folder| OsString::from_iter(["-I".as_ref(), folder.as_os_str()])));
         command.arg(&module.file);
-        let ghci = Self(Child::spawn(command, Some(MEMORY))?);
+        let process = Child::spawn(command, Some(MEMORY))?;
+        let ghci = Self { process, _invocation: invocation.clone() };
         ghci.send(":set prompt \"\"");
         Ok(ghci)
     }
 
     /// A line break in `command` becomes a space, since it would start another command.
     pub fn send(&self, command: &str) {
-        self.0.send(command.replace(char::is_control, " ") + "\n");
+        self.process.send(command.replace(char::is_control, " ") + "\n");
     }
 
     /// Reads all that GHCi says to the commands so far. `deadline` is asked before each line.
@@ -160,7 +165,7 @@ impl Ghci {
         self.send(":set prompt \"\"");
         let (mut output_ended, mut errors_ended) = (false, false);
         while !(output_ended && errors_ended) {
-            match self.0.read_line(deadline(), cancel)? {
+            match self.process.read_line(deadline(), cancel)? {
                 line if line.text().contains(END_OF_OUTPUT) => output_ended = true,
                 line if line.text().contains(END_OF_ERRORS) => errors_ended = true,
                 line => {

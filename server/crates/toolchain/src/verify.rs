@@ -16,7 +16,9 @@ const FLAGS: [&str; 3] = ["-fno-code", "-Wno-typed-holes", "-Wwarn"];
 pub struct Verifier {
     ghci: Ghci,
     module: StandIn,
-    /// The lines, from 1, of the type errors that the module has with its holes still in it.
+    /// The module with its holes still in it.
+    text: String,
+    /// The lines, from 1, of the type errors that it has.
     errors_before: Vec<u32>,
 }
 
@@ -32,7 +34,7 @@ impl Verifier {
         let mut module = StandIn::new(original, invocation)?;
         module.write(text)?;
         let ghci = Ghci::start(invocation, &module, &FLAGS.map(Into::into))?;
-        let mut verifier = Self { ghci, module, errors_before: Vec::new() };
+        let mut verifier = Self { ghci, module, text: text.into(), errors_before: Vec::new() };
         let (reply, error_lines) = verifier.report(cancel)?;
         if !reply.loaded {
             return Err(verifier.module.refusal(&reply));
@@ -50,15 +52,22 @@ impl Verifier {
         lines: RangeInclusive<u32>,
         cancel: &AtomicBool,
     ) -> Result<bool, GhcError> {
-        self.module.write(text)?;
-        self.ghci.send(":reload");
-        let (reply, error_lines) = self.report(cancel)?;
-        if !reply.loaded && !self.module.is_at_fault(&reply) {
-            return Err(self.module.refusal(&reply));
+        let (reply, error_lines) = self.reload(text, cancel)?;
+        if !reply.loaded {
+            // The fill is to blame only if the module still loads without it.
+            let is_at_fault = self.module.is_at_fault(&reply)
+                && self.reload(&self.text.clone(), cancel)?.0.loaded;
+            return if is_at_fault { Ok(false) } else { Err(self.module.refusal(&reply)) };
         }
         let elsewhere = self.errors_before.iter().filter(|&&line| line != hole_line).count();
         let in_fill = error_lines.iter().any(|line| lines.contains(line));
-        Ok(reply.loaded && !in_fill && error_lines.len() <= elsewhere)
+        Ok(!in_fill && error_lines.len() <= elsewhere)
+    }
+
+    fn reload(&mut self, text: &str, cancel: &AtomicBool) -> Result<(Reply, Vec<u32>), GhcError> {
+        self.module.write(text)?;
+        self.ghci.send(":reload");
+        self.report(cancel)
     }
 
     /// What a load prints, and the lines of the module's type errors.

@@ -170,3 +170,101 @@ fn a_file_in_utf_16_is_a_named_problem() {
         assert!(problem.contains(file) && problem.contains("save it as UTF-8"), "{problem}");
     }
 }
+
+#[test]
+fn conditions_in_a_project_see_the_real_compiler_and_may_import() {
+    let root = tree(&[
+        ("cabal.project", "packages: a\nif impl(ghc >= 9.4)\n  import: more/new.project"),
+        ("more/new.project", "packages: b\nimport: ../cabal.project"),
+        ("a/a.cabal", "name: a"),
+        ("b/b.cabal", "name: b"),
+    ]);
+    let (project, found) = packages(&root, "b");
+    assert_eq!(found.iter().map(|package| &package.name).collect::<Vec<_>>(), ["a", "b"]);
+    assert_eq!(project.inputs.problems, [""; 0]);
+}
+
+#[test]
+fn a_freeze_file_counts_without_a_project_file() {
+    let freeze =
+        "constraints: any.q ==1.2,\n  p +fast -safe, setup.q ==2, r:setup.q ==3, base installed";
+    let root = tree(&[("cabal.project.freeze", freeze), ("p.cabal", CABAL)]);
+    let (project, found) = packages(&root, "");
+    assert_eq!(
+        project.settings.constraints,
+        [Dependency { name: "q".into(), range: "==1.2".into() }]
+    );
+    assert_eq!(project.settings.from_compiler, ["base"]);
+    assert_eq!(dependencies(&found[0].components[0]).last().unwrap(), "fast");
+}
+
+#[test]
+fn a_project_gives_options_to_its_packages() {
+    let project = "packages: .\npackage p\n  ghc-options: -XStrict\npackage q\n  ghc-options: -DQ";
+    let stack = "ghc-options: {$locals: -XStrict, q: -DQ}";
+    for file in [("cabal.project", project), ("stack.yaml", stack)] {
+        let (_, found) = packages(&tree(&[file, ("p.cabal", CABAL)]), "");
+        assert_eq!(found[0].components[0].options, ["-XStrict"]);
+    }
+}
+
+#[test]
+fn a_mixin_may_name_a_sublibrary_in_either_way() {
+    let cabal = "name: p\nlibrary inner\nlibrary\n  build-depends: inner, q:{q}\n  \
+                 mixins: inner (A as B), p:inner (C), q:q hiding (D) requires (S as T)";
+    let (_, found) = packages(&tree(&[("p.cabal", cabal)]), "");
+    let library = &found[0].components[1];
+    assert_eq!(dependencies(library), ["p:inner", "q"]);
+    assert_eq!(library.originals_of("p:inner", "B".into()), ["A"]);
+    assert_eq!(library.originals_of("p:inner", "C".into()), ["C"]);
+    assert!(library.originals_of("q", "D".into()).is_empty());
+}
+
+#[test]
+fn hpack_defaults_come_first_and_may_have_their_own() {
+    let yaml = "defaults: {local: shared/a.yaml}\ndependencies: text > 2\n\
+                executable:\n  defaults: [{local: shared/c.yaml}]\n  main: App.Server.run";
+    let root = tree(&[
+        ("p/package.yaml", yaml),
+        ("p/shared/a.yaml", "defaults: {local: b.yaml}\nlanguage: GHC2021\ndependencies: text"),
+        ("p/shared/b.yaml", "language: Haskell98\ndependencies: base"),
+        ("p/shared/c.yaml", "default-extensions: GADTs"),
+    ]);
+    let (_, found) = packages(&root, "p");
+    let executable = &found[0].components[0];
+    assert_eq!((&*executable.name, executable.language.as_deref()), ("p", Some("GHC2021")));
+    assert_eq!(dependencies(executable), ["base", "text > 2"]);
+    assert_eq!(executable.extensions, ["GADTs"]);
+    assert_eq!(executable.main, Some("App/Server.hs".into()));
+}
+
+#[test]
+fn an_included_file_lends_its_anchors_and_is_watched() {
+    let yaml = "_lib: !include \"../common/lib.yaml\" # anchors\n<<: *shared\nlanguage: GHC2021\n\
+                library:\n  verbatim: {default-extensions: Strict}";
+    let lib =
+        "---\n- &shared\n  name: p\n  language: Haskell98\n  dependencies: !include deps.yaml";
+    let root =
+        tree(&[("p/package.yaml", yaml), ("common/lib.yaml", lib), ("common/deps.yaml", "- base")]);
+    let (project, found) = packages(&root, "p");
+    let library = &found[0].components[0];
+    assert_eq!(dependencies(library), ["base"]);
+    assert_eq!(library.language.as_deref(), Some("GHC2021"));
+    assert_eq!(library.extensions, ["Strict"]);
+    assert!(project.inputs.is_current());
+    fs::write(root.path().join("common/deps.yaml"), "- base\n- text").unwrap();
+    assert!(!project.inputs.is_current());
+}
+
+#[test]
+fn hpack_files_that_name_themselves_or_are_absent_are_named_problems() {
+    for (text, problem) in [
+        ("a: !include package.yaml", "form a cycle"),
+        ("defaults: {local: package.yaml}", "form a cycle"),
+        ("a: !include gone.yaml", "gone.yaml"),
+        ("defaults: nobody/nothing@v1", "not downloaded"),
+    ] {
+        let (project, _) = packages(&tree(&[("package.yaml", text)]), "");
+        assert!(project.inputs.problems[0].contains(problem), "{:?}", project.inputs.problems);
+    }
+}
