@@ -46,6 +46,7 @@ pub struct Ghc {
     pub program: PathBuf,
     pub version: Version,
     pub global_database: PathBuf,
+    pub(crate) library_folder: PathBuf,
 }
 
 impl Ghc {
@@ -86,6 +87,7 @@ impl Ghc {
             program,
             version: Version::parse(&field("Project version")?)?,
             global_database: field("Global Package DB")?.into(),
+            library_folder: field("LibDir").unwrap_or_default().into(),
         })
     }
 

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 const POLL: Duration = Duration::from_millis(2);
 /// A longer line comes in pieces, so that endless output cannot fill the memory.
 const MAX_LINE: u64 = 1 << 20;
-const MAX_OUTPUT: usize = 256 << 20;
+pub(crate) const MAX_OUTPUT: usize = 256 << 20;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ProcessError {

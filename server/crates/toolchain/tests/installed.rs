@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
 use expect_test::expect_file;
-use inhabit_toolchain::index::{BuiltIn, Databases, Unit, extract};
+use inhabit_toolchain::index::{BuiltIn, Databases, Printer, Unit, dump, extract};
 use inhabit_toolchain::{Cache, Ghc};
 use inhabit_types::{Definition, Interface, Modules, Type};
 
@@ -62,14 +62,17 @@ fn describe(interface: &Interface) -> Result<String, std::fmt::Error> {
     Ok(text)
 }
 
+fn compile_sample(ghc: &Ghc, folder: &Path) {
+    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/Sample.hs");
+    let mut compile = ghc.command();
+    compile.args(["-c", "-O", "-w", "-outputdir"]).arg(folder).arg(sample);
+    assert!(compile.status().unwrap().success());
+}
+
 #[test]
 fn reads_every_kind_of_declaration() {
     let (ghc, folder) = (ghc(), tempfile::tempdir().unwrap());
-    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/Sample.hs");
-    let mut compile = ghc.command();
-    compile.args(["-c", "-O", "-w", "-outputdir"]).arg(folder.path()).arg(sample);
-    assert!(compile.status().unwrap().success());
-
+    compile_sample(&ghc, folder.path());
     let unit = Unit { import_folders: vec![folder.path().into()], ..Unit::default() };
     let dump = extract(&ghc, &unit, "Sample".into(), &AtomicBool::new(false)).unwrap();
     assert_eq!(dump.not_understood, [""; 0]);
@@ -87,4 +90,25 @@ fn the_built_in_index_is_what_the_tool_makes() {
         let fresh = extract(&ghc, &base, module, &AtomicBool::new(false)).unwrap().interface;
         assert_eq!(BuiltIn::get().interface(module).as_deref(), Some(&fresh));
     }
+}
+
+#[test]
+fn one_printer_gives_what_show_iface_gives_for_each_module() {
+    let (ghc, folder, never) = (ghc(), tempfile::tempdir().unwrap(), AtomicBool::new(false));
+    let databases = Databases::open(vec![ghc.global_database.clone()]);
+    let installed = |name| databases.by_name(name)[0].import_folders.clone();
+    compile_sample(&ghc, folder.path());
+    let mut printer = Printer::start(&ghc, &never).unwrap();
+    for (module, import_folders) in [
+        ("Sample", vec![folder.path().to_owned()]),
+        ("Data.Sequence.Internal", installed("containers")),
+        ("Data.Functor.Compose", installed("base")),
+    ] {
+        let file = import_folders[0].join(module.replace('.', "/") + ".hi");
+        let printed = dump::parse_interface(module.into(), &printer.print(&file, &never).unwrap());
+        let shown =
+            extract(&ghc, &Unit { import_folders, ..Unit::default() }, module.into(), &never);
+        assert_eq!(printed.unwrap().interface, shown.unwrap().interface, "{module}");
+    }
+    assert!(printer.print(Path::new("/no/such.hi"), &never).is_err());
 }

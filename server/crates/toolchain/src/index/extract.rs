@@ -8,26 +8,41 @@ use inhabit_types::{Export, Interface, Namespace, Symbol};
 
 use super::Unit;
 use super::dump::{self, Dump};
+use super::printer::Printers;
 use crate::ghc::{Ghc, GhcError, stdout_of};
 use crate::process::Limits;
 
-const LIMITS: Limits = Limits { time: Duration::from_secs(60), memory: Some(4 << 30) };
+pub(super) const LIMITS: Limits = Limits { time: Duration::from_secs(60), memory: Some(4 << 30) };
 /// The packages with declarations that are built into the compiler, and so in no interface file.
 const WIRED_IN: [&str; 4] = ["ghc-prim", "ghc-bignum", "ghc-internal", "base"];
 
-/// Runs no code of the package: `--show-iface` only prints a file, and GHCi is asked only about
-/// the compiler's own packages.
+/// Runs no code of the package: GHC only prints a file, and GHCi is asked only about the
+/// compiler's own packages.
 pub fn extract(
     ghc: &Ghc,
     unit: &Unit,
     module: Symbol,
     cancel: &AtomicBool,
 ) -> Result<Dump, GhcError> {
+    extract_with(ghc, unit, module, &Printers::default(), cancel)
+}
+
+pub(super) fn extract_with(
+    ghc: &Ghc,
+    unit: &Unit,
+    module: Symbol,
+    printers: &Printers,
+    cancel: &AtomicBool,
+) -> Result<Dump, GhcError> {
     // A workspace can register any name, and this one may become part of a command of GHCi.
     let is_plain = module.chars().all(|c| c.is_alphanumeric() || c == '.');
     let is_wired_in = is_plain && WIRED_IN.contains(&&*unit.name);
     let mut dump = match unit.interface_file(module) {
-        Some(file) => show_interface(ghc, &file, module, cancel)?,
+        Some(file) => {
+            let printed = printers.print(ghc, &file, cancel);
+            let dump = printed.and_then(|text| dump::parse_interface(module, &text));
+            dump.map_or_else(|| show_interface(ghc, &file, module, cancel), Ok)?
+        }
         None if is_wired_in && module.ends_with(".Prim") => primitives(module),
         None => return Err(GhcError::NotFound(format!("{module}.hi of {}", unit.id))),
     };

@@ -8,7 +8,9 @@ use std::time::{Duration, Instant};
 use inhabit_types::{Interface, Symbol};
 use rustc_hash::FxHashMap;
 
-use super::{Libraries, Packed, Unit, extract};
+use super::extract::extract_with;
+use super::printer::Printers;
+use super::{Libraries, Packed, Unit};
 use crate::cache::file_stamp;
 use crate::{Cache, Ghc, lock};
 
@@ -65,6 +67,7 @@ pub type Progress<'a> = &'a (dyn Fn(Symbol, usize, usize) + Sync);
 pub struct Indexer {
     cache: Cache,
     pub(crate) indexing: Indexing,
+    printers: Printers,
     slots: Mutex<FxHashMap<String, Slot>>,
     wanted: Mutex<Vec<(Arc<Libraries>, Symbol)>>,
     /// Set by a cancel. Without it, the next look-up would start the work again.
@@ -79,6 +82,7 @@ impl Indexer {
         Self {
             cache,
             indexing,
+            printers: Printers::default(),
             slots: Mutex::default(),
             wanted: Mutex::default(),
             is_paused: AtomicBool::new(false),
@@ -112,7 +116,7 @@ impl Indexer {
         while !cancel.load(Ordering::Relaxed) {
             let wanted = lock(&self.wanted).clone();
             if wanted.is_empty() {
-                return;
+                return self.printers.stop();
             }
             for group in wanted.chunk_by(|a, b| Arc::ptr_eq(&a.0, &b.0)) {
                 let modules: Vec<_> = group.iter().map(|(_, module)| *module).collect();
@@ -121,6 +125,7 @@ impl Indexer {
             self.generation.fetch_add(1, Ordering::Release);
             lock(&self.wanted).drain(..wanted.len());
         }
+        self.printers.stop();
         self.is_paused.store(true, Ordering::Relaxed);
         lock(&self.wanted).clear();
     }
@@ -140,6 +145,7 @@ impl Indexer {
     /// Forgets what is in memory, failures included, and outdates every analysis.
     pub(crate) fn forget(&self) {
         self.forget_modules();
+        self.printers.forget();
         self.resume();
         self.generation.fetch_add(1, Ordering::Release);
     }
@@ -185,7 +191,7 @@ impl Indexer {
     fn load(&self, installed: &Installed, cancel: &AtomicBool) {
         let Installed { ghc, unit, module } = installed;
         let stamp = installed.stamp();
-        let interface = match extract(ghc, unit, *module, cancel) {
+        let interface = match extract_with(ghc, unit, *module, &self.printers, cancel) {
             Ok(dump) => {
                 for line in &dump.not_understood {
                     tracing::debug!("left out of {module}: {line:.200}");
@@ -210,6 +216,7 @@ impl Indexer {
         progress: Progress,
         cancel: &AtomicBool,
     ) {
+        modules.iter().for_each(|installed| self.printers.expect_file(&installed.ghc));
         let next = AtomicUsize::new(0);
         let work = || {
             while let index = next.fetch_add(1, Ordering::Relaxed)

@@ -7,6 +7,7 @@ mod extract;
 mod indexer;
 mod libraries;
 mod packed;
+mod printer;
 
 pub use built_in::{BuiltIn, built_in_modules};
 pub use database::{Databases, Reexport, Unit};
@@ -14,3 +15,4 @@ pub use extract::extract;
 pub use indexer::{Indexer, Indexing, Progress};
 pub use libraries::Libraries;
 pub use packed::Packed;
+pub use printer::Printer;
