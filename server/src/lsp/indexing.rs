@@ -44,6 +44,8 @@ pub fn report_unresolved(server: &Arc<Server>, analysis: Arc<Analysis>) {
 
 async fn catch_up(server: &Arc<Server>) {
     let Report { status, cancelled } = Report::start(server, "Indexing packages");
+    let generation = || server.workspace.toolchain.indexer.generation();
+    let before = generation();
     let cancel = Arc::new(AtomicBool::new(false));
     let (worker, flag) = (server.clone(), cancel.clone());
     let work = blocking(move || {
@@ -55,10 +57,10 @@ async fn catch_up(server: &Arc<Server>) {
     });
     tokio::pin!(work);
     tokio::select! {
-        _ = &mut work => {
+        _ = &mut work => if generation() != before {
             let documents: Vec<_> = server.state().documents.values().cloned().collect();
             documents.into_iter().for_each(|document| server.warm_up(document));
-        }
+        },
         () = cancelled.notified() => {
             cancel.store(true, Ordering::Relaxed);
             work.await.ok();

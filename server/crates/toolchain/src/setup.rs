@@ -155,13 +155,9 @@ impl Setup {
     }
 
     fn built(&self, package: &Package, library: &Component) -> Option<Arc<Unit>> {
-        let databases = &self.surroundings.databases;
-        let units =
-            (library.kind == "library").then(|| databases.by_name(&package.name_of(library)));
-        let is_ours = |unit: &Arc<Unit>| {
-            unit.version == package.version && databases.is_below(unit, &self.project.root)
-        };
-        units?.into_iter().find(is_ours)
+        let name = (library.kind == "library").then(|| package.name_of(library))?;
+        let mut units = self.surroundings.databases.below(&self.project.root);
+        units.find(|unit| unit.name == name && unit.version == package.version)
     }
 
     /// Of the units that the project's constraints allow, the one that the last build used; else
@@ -177,7 +173,8 @@ impl Setup {
         let is_from_compiler = settings.from_compiler.iter().any(|it| it == package);
         let merit = |unit: &Arc<Unit>| {
             let is_allowed = constraints().all(|it| unit.version.within(&it.range))
-                && (!is_from_compiler || databases.is_below(unit, &ghc.global_database));
+                && (!is_from_compiler
+                    || databases.below(&ghc.global_database).any(|it| it == *unit));
             let is_in_range = ranges().all(|it| unit.version.within(&it.range));
             // A stack snapshot has one version of a package, which hides the compiler's.
             let version = (self.project.tool() != Tool::Stack).then(|| unit.version.clone());

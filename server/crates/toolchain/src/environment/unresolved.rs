@@ -36,7 +36,9 @@ impl Surroundings {
         }
         match (&self.absent_compiler, self.tool) {
             (_, Tool::Stack) => "Run `stack build --test --only-dependencies`.".into(),
-            (Some(version), _) => format!("The project is for GHC {version}: install that."),
+            (Some(version), _) => format!(
+                "Install GHC {version}, which the project is set up for, or run `cabal build all`."
+            ),
             _ => "Run `cabal build all --enable-tests --only-dependencies`.".into(),
         }
     }

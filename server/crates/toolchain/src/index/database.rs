@@ -150,10 +150,10 @@ impl Databases {
         if units.is_empty() { self.all().filter(|unit| unit.name == name).collect() } else { units }
     }
 
-    /// Whether `unit`, which came from here, is registered in `folder` or below it.
-    pub(crate) fn is_below(&self, unit: &Arc<Unit>, folder: &Path) -> bool {
-        let mut below = self.registrations.iter().filter(|it| it.path.starts_with(folder));
-        below.any(|it| matches!(it.unit.get(), Some(Some(own)) if Arc::ptr_eq(own, unit)))
+    /// The units that are registered in `folder` or below it.
+    pub(crate) fn below(&self, folder: &Path) -> impl Iterator<Item = Arc<Unit>> {
+        let below = self.registrations.iter().filter(move |it| it.path.starts_with(folder));
+        below.filter_map(Registration::unit)
     }
 }
 

@@ -310,7 +310,7 @@ impl Component {
     pub(crate) fn originals_of(&self, package: &str, name: Symbol) -> Vec<Symbol> {
         let renamed = self.mixins.iter().flat_map(|mixin| &mixin.modules).map(|(old, _)| *old);
         let is_meant = |module: &Symbol| self.names_of(package, *module).contains(&name);
-        [name].into_iter().chain(renamed).filter(is_meant).collect()
+        [name].into_iter().chain(renamed.filter(|old| *old != name)).filter(is_meant).collect()
     }
 
     /// The names under which `module` of the library `package` can be imported.
