@@ -45,7 +45,10 @@ impl Overlay {
                     overlay.add(module, "hs", text.as_bytes())?;
                 }
             }
-            for (old, new) in renamings(environment).local {
+        }
+        // A library that is taken from a build is renamed by its flag instead.
+        if all.len() > 1 {
+            for (old, new) in all.iter().flat_map(|each| renamings(each).local) {
                 let alias = format!(
                     "{{-# LANGUAGE NoImplicitPrelude #-}}\nmodule {new} (module {old}) where\nimport {old}\n"
                 );
