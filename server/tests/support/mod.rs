@@ -1,5 +1,5 @@
 //! What the tests and benchmarks of the binary share.
-#![allow(dead_code, reason = "each test and benchmark uses a part")]
+#![allow(dead_code, unused_imports, reason = "each test and benchmark uses a part")]
 
 mod client;
 mod machine;
