@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::Version;
 use crate::cache::{Cache, file_stamp};
-use crate::compilers::locate;
+use crate::compilers::{is_pinned_to, locate};
+use crate::fields::haskell_string;
 use crate::process::{self, Limits, ProcessError};
 
 /// A wrapper script on a busy machine can take many seconds.
@@ -29,6 +30,13 @@ pub enum GhcError {
     Process(#[from] ProcessError),
     #[error("GHC failed: {0}")]
     Refused(String),
+    #[error("{0}")]
+    NotBuilt(String),
+    /// The module itself has an error that GHC cannot get past.
+    #[error("GHC failed: {0}")]
+    DoesNotCompile(String),
+    #[error("cannot write a temporary file: {0}")]
+    Scratch(#[from] std::io::Error),
     #[error("GHC's output for {0} was not understood")]
     Nonsense(String),
 }
@@ -38,11 +46,12 @@ pub struct Ghc {
     pub program: PathBuf,
     pub version: Version,
     pub global_database: PathBuf,
+    pub(crate) library_folder: PathBuf,
 }
 
 impl Ghc {
     /// Finds `program`, on `PATH` if it is a bare name, and asks it what it is. The answer is
-    /// cached for as long as the program's file stays the same.
+    /// cached for as long as the program's file stays the same, unless it may be a shim.
     pub fn find(program: &Path, cache: &Cache) -> Result<Self, GhcError> {
         let program =
             locate(program).ok_or_else(|| GhcError::NotFound(program.display().to_string()))?;
@@ -52,7 +61,8 @@ impl Ghc {
 
     pub(crate) fn cached(file: &Path, cache: &Cache) -> Option<Self> {
         let (entry, stamp) = cache_key(file);
-        cache.read::<Self>(&entry, &stamp).filter(|ghc| ghc.global_database.is_dir())
+        let ghc = cache.read::<Self>(&entry, &stamp);
+        ghc.filter(|ghc| !ghc.may_switch() && ghc.global_database.is_dir())
     }
 
     pub(crate) fn ask(file: &Path, cache: &Cache, cancel: &AtomicBool) -> Result<Self, GhcError> {
@@ -64,13 +74,20 @@ impl Ghc {
         Ok(ghc)
     }
 
+    /// Whether the same program may be another GHC when it is next called.
+    pub(crate) fn may_switch(&self) -> bool {
+        !is_pinned_to(&self.program, &self.version)
+    }
+
     /// Reads the list of pairs of Haskell strings that `ghc --info` prints.
     pub fn from_info(program: PathBuf, info: &str) -> Option<Self> {
-        let field = |name: &str| unescape(info.split_once(&format!("(\"{name}\",\""))?.1);
+        let field =
+            |name: &str| Some(haskell_string(info.split_once(&format!("(\"{name}\",\""))?.1).0);
         Some(Self {
             program,
             version: Version::parse(&field("Project version")?)?,
             global_database: field("Global Package DB")?.into(),
+            library_folder: field("LibDir").unwrap_or_default().into(),
         })
     }
 
@@ -112,25 +129,6 @@ pub(crate) fn stdout_of(
     }
     let complaint = output.stderr.lines().map(str::trim).find(|line| !line.is_empty());
     Err(GhcError::Refused(complaint.map_or_else(|| output.status.to_string(), str::to_owned)))
-}
-
-/// The Haskell string that `text` continues, up to its closing quote.
-fn unescape(text: &str) -> Option<String> {
-    let (mut result, mut characters) = (String::new(), text.chars().peekable());
-    loop {
-        match characters.next()? {
-            '"' => return Some(result),
-            '\\' => {
-                let digits: String =
-                    std::iter::from_fn(|| characters.next_if(char::is_ascii_digit)).collect();
-                match digits.parse() {
-                    Ok(code) => result.push(char::from_u32(code)?),
-                    Err(_) => result.extend(characters.next().filter(|&c| c != '&')),
-                }
-            }
-            other => result.push(other),
-        }
-    }
 }
 
 #[cfg(test)]

@@ -12,7 +12,8 @@ use crate::process::{Child, Line, ProcessError};
 use crate::{GhcError, Invocation};
 
 const MEMORY: u64 = 8 << 30;
-const MARK: &str = "inhabit-end-of-reply";
+const END_OF_OUTPUT: &str = "inhabit-end-of-output";
+const END_OF_ERRORS: &str = "inhabit-end-of-errors";
 const FLAGS: [&str; 8] = [
     "--interactive",
     "-v1",
@@ -33,21 +34,34 @@ pub(crate) fn refused(reason: impl ToString) -> GhcError {
 pub(crate) struct StandIn {
     pub file: PathBuf,
     original: PathBuf,
+    preamble: String,
     /// GHCi notices a change by the time of the file, so each version gets a later one.
     time: SystemTime,
+    /// From 9.4 it goes by the text instead, and repeats no errors for one that it has seen.
+    version: usize,
     pub folder: TempDir,
 }
 
 impl StandIn {
-    pub fn new(original: &Path) -> Result<Self, GhcError> {
+    pub fn new(original: &Path, invocation: &Invocation) -> Result<Self, GhcError> {
         let folder = tempfile::Builder::new().prefix("inhabit-").tempdir().map_err(refused)?;
         let is_literate = original.extension().is_some_and(|extension| extension == "lhs");
         let file = folder.path().join(if is_literate { "Module.lhs" } else { "Module.hs" });
-        Ok(Self { file, original: original.into(), time: SystemTime::now(), folder })
+        let preamble = invocation.preamble(&file);
+        Ok(Self {
+            file,
+            original: original.into(),
+            preamble,
+            time: SystemTime::now(),
+            version: 0,
+            folder,
+        })
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), GhcError> {
         self.time += Duration::from_secs(2);
+        self.version += 1;
+        let text = format!("{}{text}\n\n-- {}\n", self.preamble, self.version);
         fs::write(&self.file, text).map_err(refused)?;
         let file = fs::File::options().write(true).open(&self.file);
         file.and_then(|file| file.set_modified(self.time)).map_err(refused)
@@ -56,11 +70,31 @@ impl StandIn {
     /// GHC's complaint as an error that names the real file.
     pub fn refusal(&self, reply: &Reply) -> GhcError {
         let [own, original] = [&self.file, &self.original].map(|path| path.display().to_string());
-        refused(reply.complaint().replace(&own, &original))
+        let complaint = reply.complaint().replace(&own, &original);
+        if self.is_at_fault(reply) {
+            GhcError::DoesNotCompile(complaint)
+        } else if complaint.is_empty() {
+            refused("it did not load the module, and gave no reason")
+        } else {
+            refused(complaint)
+        }
+    }
+
+    /// Whether a load failed over the module's own text, and not over something around it.
+    pub fn is_at_fault(&self, reply: &Reply) -> bool {
+        let complaint = reply.complaint();
+        let own = format!("{}:", self.file.display());
+        // A preprocessor that crashes is reported at the start of the module.
+        complaint.starts_with(&own) && !complaint.contains("failed in phase")
+            || complaint.contains("form a cycle")
     }
 }
 
-pub(crate) struct Ghci(Child);
+pub(crate) struct Ghci {
+    process: Child,
+    /// Each reload looks at its temporary modules again.
+    _invocation: Invocation,
+}
 
 /// What GHCi said to some commands.
 #[derive(Default)]
@@ -78,10 +112,12 @@ impl Reply {
 
     fn note(&mut self, line: &Line) {
         match line {
-            Line::Stdout(line) => self.loaded |= line.starts_with("Ok, "),
+            // A splice may have printed the start of the line.
+            Line::Stdout(line) => self.loaded |= line.contains("Ok, ") && line.contains(" module"),
             Line::Stderr(line) => {
-                let is_error = line.contains("error") && !line.contains("[-Wdeferred-")
-                    || line.starts_with("<command line>");
+                let is_error = line.contains(": error:") && !line.starts_with(' ')
+                    || line.contains("form a cycle")
+                    || ["<command line>", "ghc", "*** "].iter().any(|it| line.starts_with(it));
                 if self.complaint.len() == 1 || self.complaint.is_empty() && is_error {
                     self.complaint.push(line.trim().to_owned());
                 }
@@ -103,14 +139,15 @@ impl Ghci {
         let beside = module.original.parent();
         command.args(beside.map(|folder| OsString::from_iter(["-I".as_ref(), folder.as_os_str()])));
         command.arg(&module.file);
-        let ghci = Self(Child::spawn(command, Some(MEMORY))?);
+        let process = Child::spawn(command, Some(MEMORY))?;
+        let ghci = Self { process, _invocation: invocation.clone() };
         ghci.send(":set prompt \"\"");
         Ok(ghci)
     }
 
     /// A line break in `command` becomes a space, since it would start another command.
     pub fn send(&self, command: &str) {
-        self.0.send(command.replace(char::is_control, " ") + "\n");
+        self.process.send(command.replace(char::is_control, " ") + "\n");
     }
 
     /// Reads all that GHCi says to the commands so far. `deadline` is asked before each line.
@@ -121,12 +158,16 @@ impl Ghci {
         cancel: &AtomicBool,
         mut on_line: impl FnMut(&Line),
     ) -> Result<(), ProcessError> {
-        // One mark comes back on each stream, since the two arrive in no fixed order.
-        self.0.send(format!(":{MARK}\n:set --{MARK}\n"));
-        let mut open_streams = 2;
-        while open_streams > 0 {
-            match self.0.read_line(deadline(), cancel)? {
-                Line::Stdout(line) | Line::Stderr(line) if line.contains(MARK) => open_streams -= 1,
+        // The two streams arrive in no fixed order, so each needs a mark of its own. Every GHCi
+        // prints its prompt on standard output, and refuses an unknown flag on standard error.
+        self.send(&format!(":set --{END_OF_ERRORS}"));
+        self.send(&format!(":set prompt \"{END_OF_OUTPUT}\\n\""));
+        self.send(":set prompt \"\"");
+        let (mut output_ended, mut errors_ended) = (false, false);
+        while !(output_ended && errors_ended) {
+            match self.process.read_line(deadline(), cancel)? {
+                line if line.text().contains(END_OF_OUTPUT) => output_ended = true,
+                line if line.text().contains(END_OF_ERRORS) => errors_ended = true,
                 line => {
                     reply.note(&line);
                     on_line(&line);

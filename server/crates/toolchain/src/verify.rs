@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use crate::ghci::{Ghci, Reply, StandIn};
-use crate::process::Line;
+use crate::process::{Line, ProcessError};
 use crate::{GhcError, Invocation};
 
 /// The first load compiles all that the module imports from the project.
@@ -16,7 +16,9 @@ const FLAGS: [&str; 3] = ["-fno-code", "-Wno-typed-holes", "-Wwarn"];
 pub struct Verifier {
     ghci: Ghci,
     module: StandIn,
-    /// The lines, from 1, of the type errors that the module has with its holes still in it.
+    /// The module with its holes still in it.
+    text: String,
+    /// The lines, from 1, of the type errors that it has.
     errors_before: Vec<u32>,
 }
 
@@ -29,10 +31,10 @@ impl Verifier {
         text: &str,
         cancel: &AtomicBool,
     ) -> Result<Self, GhcError> {
-        let mut module = StandIn::new(original)?;
+        let mut module = StandIn::new(original, invocation)?;
         module.write(text)?;
         let ghci = Ghci::start(invocation, &module, &FLAGS.map(Into::into))?;
-        let mut verifier = Self { ghci, module, errors_before: Vec::new() };
+        let mut verifier = Self { ghci, module, text: text.into(), errors_before: Vec::new() };
         let (reply, error_lines) = verifier.report(cancel)?;
         if !reply.loaded {
             return Err(verifier.module.refusal(&reply));
@@ -42,7 +44,7 @@ impl Verifier {
     }
 
     /// Whether `text`, which has a fill on `lines` where `hole_line` had a hole, has no error
-    /// there and no new one elsewhere.
+    /// there and no new one elsewhere. It fails if GHC could not tell.
     pub fn accepts(
         &mut self,
         text: &str,
@@ -50,12 +52,22 @@ impl Verifier {
         lines: RangeInclusive<u32>,
         cancel: &AtomicBool,
     ) -> Result<bool, GhcError> {
-        self.module.write(text)?;
-        self.ghci.send(":reload");
-        let (reply, error_lines) = self.report(cancel)?;
+        let (reply, error_lines) = self.reload(text, cancel)?;
+        if !reply.loaded {
+            // The fill is to blame only if the module still loads without it.
+            let is_at_fault = self.module.is_at_fault(&reply)
+                && self.reload(&self.text.clone(), cancel)?.0.loaded;
+            return if is_at_fault { Ok(false) } else { Err(self.module.refusal(&reply)) };
+        }
         let elsewhere = self.errors_before.iter().filter(|&&line| line != hole_line).count();
         let in_fill = error_lines.iter().any(|line| lines.contains(line));
-        Ok(reply.loaded && !in_fill && error_lines.len() <= elsewhere)
+        Ok(!in_fill && error_lines.len() <= elsewhere)
+    }
+
+    fn reload(&mut self, text: &str, cancel: &AtomicBool) -> Result<(Reply, Vec<u32>), GhcError> {
+        self.module.write(text)?;
+        self.ghci.send(":reload");
+        self.report(cancel)
     }
 
     /// What a load prints, and the lines of the module's type errors.
@@ -63,9 +75,8 @@ impl Verifier {
         let (deadline, own) = (Instant::now() + TIME, format!("{}:", self.module.file.display()));
         let (mut reply, mut error_lines) = (Reply::default(), Vec::new());
         let note = |line: &Line| {
-            if let Line::Stderr(line) = line
-                && line.contains("[-Wdeferred-")
-            {
+            let line = line.text();
+            if line.contains("[-Wdeferred-") {
                 let position = line.strip_prefix(&own).map(|rest| rest.trim_start_matches('('));
                 let number = position.and_then(|rest| rest.split([':', ',']).next());
                 error_lines.extend(number.and_then(|n| n.parse::<u32>().ok()));
@@ -73,8 +84,10 @@ impl Verifier {
         };
         match self.ghci.read(&mut reply, || deadline, cancel, note) {
             Ok(()) => Ok((reply, error_lines)),
-            Err(error) if reply.complaint().is_empty() => Err(error.into()),
-            Err(_) => Err(self.module.refusal(&reply)),
+            Err(ProcessError::Ended) if !reply.complaint().is_empty() => {
+                Err(self.module.refusal(&reply))
+            }
+            Err(error) => Err(error.into()),
         }
     }
 }
