@@ -10,9 +10,10 @@ use super::{Refusal, Workspace, identity, is_literate, parse_options, read_sourc
 use crate::Analysis;
 
 impl Analysis {
-    /// Empty while packages are being indexed, since they may yet bring the modules.
+    /// Empty while indexing is under way or paused, since it may yet bring the modules.
     pub fn unresolved_imports(&self) -> Vec<Unresolved> {
-        let mut modules = if self.is_fully_indexed() { self.unknown_imports() } else { Vec::new() };
+        let is_final = self.is_fully_indexed() && !self.toolchain.indexer.is_paused();
+        let mut modules = if is_final { self.unknown_imports() } else { Vec::new() };
         modules.dedup();
         modules.into_iter().map(|module| self.environment.explain(module.into())).collect()
     }

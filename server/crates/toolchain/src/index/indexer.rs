@@ -130,6 +130,10 @@ impl Indexer {
         lock(&self.wanted).clear();
     }
 
+    pub fn is_paused(&self) -> bool {
+        self.is_paused.load(Ordering::Relaxed)
+    }
+
     /// After a cancel, lets look-ups ask for modules again.
     pub fn resume(&self) {
         if self.is_paused.swap(false, Ordering::Relaxed) {
