@@ -31,7 +31,8 @@ class Ragged:
 
     def pad(self, members: Tensor, filler: float = 0.0) -> Tensor:
         padded = members.new_full((self.groups * self.width, *members.shape[1:]), filler)
-        return padded.index_copy_(0, self.place, members).unflatten(0, (self.groups, self.width))
+        padded.index_copy_(0, self.place, members)
+        return padded.view(self.groups, self.width, *members.shape[1:])
 
     def unpad(self, padded: Tensor) -> Tensor:
         return padded.flatten(0, 1).index_select(0, self.place)

@@ -10,14 +10,16 @@ from safetensors.torch import load_file
 from torch import Tensor
 
 import batches
-from network import Network, costs
+from network import CUE_WIDTH, WIDTH, Network, costs
 
 RATE = 3e-3
 TABLE_RATE = 0.02
 WEIGHT_DECAY = 0.05
 WARM_UP = 150
-# The share of a batch's features that is hidden, so that the network copes with unknown words.
-DROPOUT = 0.04
+# A feature that a batch has n times is hidden with the chance DROPOUT / (n + 1). The network would
+# otherwise learn its samples by their rare words, and not cope with unknown ones.
+DROPOUT = 0.8
+TEMPERING = 0.95
 CHECKPOINT_EVERY = 500
 TUNING_BATCHES = 30
 
@@ -46,7 +48,8 @@ class Training:
 
     def step(self, batch: batches.Batch, pace: float) -> float:
         vectors = self.network.table.index_select(0, batch.rows)
-        is_kept = (torch.rand(len(vectors), 1) > DROPOUT).float()
+        counts = batch.bags.columns.bincount(minlength=len(vectors))
+        is_kept = (torch.rand(len(vectors)) * (counts + 1) > DROPOUT).float()[:, None]
         visible = (vectors * is_kept).requires_grad_()
         loss = costs(batch, self.network(batch, visible)).mean()
         loss.backward()
@@ -75,6 +78,24 @@ class Training:
         read = (batches.read(path, self.cues) for path in paths)
         each = [costs(it, self.network(it, self.network.table[it.rows])) for it in read]
         return torch.cat(each).mean().item()
+
+    @torch.no_grad()
+    def temper(self) -> None:
+        """Flattens the scores for as long as that suits held-out code better."""
+        layer, best = self.network.query, self.held_out_cost()
+        factors = torch.full((layer.out_features,), TEMPERING)
+        factors[WIDTH : WIDTH + CUE_WIDTH] = 1
+
+        def scale(by: Tensor) -> None:
+            layer.weight.mul_(by[:, None])
+            layer.bias.mul_(by)
+
+        while True:
+            scale(factors)
+            cost = self.held_out_cost()
+            if cost >= best:
+                return scale(1 / factors)
+            best = cost
 
     def save(self) -> None:
         state = self.network.state_dict(), self.optimiser.state_dict(), self.squares, self.done
@@ -128,6 +149,9 @@ def main() -> None:
                 flush=True,
             )
             losses, started = [], time.monotonic()
+    training.temper()
+    training.network.export(training.features, arguments.work / "network.safetensors")
+    print(f"tempered: {training.held_out_cost():.4f} nats a step held out")
 
 
 if __name__ == "__main__":

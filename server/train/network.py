@@ -59,7 +59,7 @@ class Network(nn.Module):
         step = batch.options.group
         responses = product(batch.cues, batch.cue_values, self.cues)
         active = relu(responses + shift.contiguous().index_select(0, step))
-        by_cues = (active * weights.contiguous().index_select(0, step)).sum(1)
+        by_cues: Tensor = (active * weights.contiguous().index_select(0, step)).sum(1)
         return matches(batch.items, (embedding + attended[:, :WIDTH]) / 4, items) + by_cues
 
     def attend(self, batch: Batch, questions: Tensor, tokens: Tensor) -> Tensor:

@@ -54,11 +54,12 @@ class Matches(torch.autograd.Function):
 
 def product(links: Links, values: Tensor, dense: Tensor) -> Tensor:
     """The sparse matrix that has `values` at `links`, times `dense`."""
-    result: Tensor = Product.apply(links, values, dense)
+    result: Tensor = Product.apply(links, values, dense)  # type: ignore[no-untyped-call]
     return result
 
 
 def matches(links: Links, left: Tensor, right: Tensor) -> Tensor:
     """For each link, the dot product of its row of `left` and its column's row of `right`."""
-    result: Tensor = Matches.apply(links, left.contiguous(), right.contiguous())
+    left, right = left.contiguous(), right.contiguous()
+    result: Tensor = Matches.apply(links, left, right)  # type: ignore[no-untyped-call]
     return result

@@ -14,6 +14,8 @@ use crate::tree;
 const WEIGHED: usize = 20;
 /// In nats, for each variable that a fill leaves unused. It only decides which are weighed first.
 const UNUSED: f32 = 1.5;
+/// In nats, for each choice. Of two fills that behave alike, people want the shorter.
+const LENGTH: f32 = 0.7;
 /// Freeing more than this would delay the answer to a cancellation.
 const MOST_FREED_IN_PLACE: usize = 2_000;
 
@@ -30,12 +32,16 @@ pub struct Contender {
 
 /// The runs that a law makes equal.
 struct Behaviour {
-    /// Those that have not been checked, the cheapest last.
+    /// Those that have not been checked, the least clumsy last.
     spellings: Vec<Run>,
     cost: f32,
     handicap: f32,
-    /// Its cheapest sound spelling, with the cost of that alone.
+    /// Its least clumsy sound spelling, and how clumsy that is.
     sound: Option<Box<(Expr, f32, Qualities)>>,
+}
+
+fn clumsiness(run: &Run) -> f32 {
+    run.cost + LENGTH * run.path.len() as f32
 }
 
 pub(crate) struct Pool<'a> {
@@ -81,8 +87,9 @@ impl<'a> Pool<'a> {
             }
             let index = *self.by_form.entry(form).or_insert(self.behaviours.len());
             if index == self.behaviours.len() {
-                let handicap =
-                    UNUSED * (prefix.unused_locals() + prefix.unused_variables()).min(3) as f32;
+                let handicap = UNUSED
+                    * (prefix.unused_locals() + prefix.unused_variables() + prefix.wildcards())
+                        .min(3) as f32;
                 self.behaviours.push(Behaviour {
                     spellings: Vec::new(),
                     cost: f32::INFINITY,
@@ -92,9 +99,10 @@ impl<'a> Pool<'a> {
             }
             let behaviour = &mut self.behaviours[index];
             behaviour.cost = -log_sum_exp([-behaviour.cost, -run.cost].into_iter());
-            behaviour
-                .spellings
-                .insert(behaviour.spellings.partition_point(|other| other.cost > run.cost), run);
+            behaviour.spellings.insert(
+                behaviour.spellings.partition_point(|other| clumsiness(other) > clumsiness(&run)),
+                run,
+            );
         }
     }
 
@@ -102,7 +110,7 @@ impl<'a> Pool<'a> {
     fn settle(&mut self, index: usize, assess: bool) -> bool {
         let behaviour = &mut self.behaviours[index];
         let best = behaviour.sound.as_ref().map_or(f32::INFINITY, |sound| sound.1);
-        while let Some(run) = behaviour.spellings.pop_if(|run| run.cost < best) {
+        while let Some(run) = behaviour.spellings.pop_if(|run| clumsiness(run) < best) {
             let pricing = self.expander.pricing;
             let (prefix, vocabulary) = (pricing.prefix(&run.path), pricing.space.vocabulary);
             let mut value = |at: usize, form| self.expander.value(&run.path[..at], form);
@@ -115,7 +123,7 @@ impl<'a> Pool<'a> {
                 };
                 let named =
                     if expr.binds() { self.filters.goal.name_variables(expr) } else { expr };
-                behaviour.sound = Some(Box::new((named, run.cost, qualities)));
+                behaviour.sound = Some(Box::new((named, clumsiness(&run), qualities)));
                 break;
             }
         }
@@ -154,13 +162,13 @@ impl<'a> Pool<'a> {
         self.contenders.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
     }
 
-    /// The sound fills that it has not handed out yet, with their costs.
+    /// The sound fills that it has not handed out yet, with costs that favour short ones.
     pub fn take_sound(&mut self, limits: &Limits) -> Vec<(Expr, f32)> {
         let mut fills = Vec::new();
         while self.taken < self.behaviours.len() && limits.check(0).is_ok() {
             self.settle(self.taken, false);
-            let Behaviour { cost, handicap, sound, .. } = &mut self.behaviours[self.taken];
-            fills.extend(sound.take().map(|sound| (sound.0, *cost + *handicap)));
+            let Behaviour { handicap, sound, .. } = &mut self.behaviours[self.taken];
+            fills.extend(sound.take().map(|sound| (sound.0, sound.1 + *handicap)));
             self.taken += 1;
         }
         fills

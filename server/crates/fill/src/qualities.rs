@@ -77,6 +77,7 @@ impl<'a> Assessor<'a> {
         qualities.flag(Quality::IsOneVariable, matches!(expr, Expr::Local(_)));
         qualities.set(Quality::UnusedLocals, prefix.unused_locals() as f32 / 2.0);
         qualities.set(Quality::UnusedVariables, prefix.unused_variables() as f32 / 2.0);
+        qualities.set(Quality::Wildcards, prefix.wildcards() as f32 / 2.0);
         self.scene.add_word_qualities(prefix, &mut qualities);
         qualities.flag(
             Quality::Branches,

@@ -60,14 +60,41 @@ impl Reader<'_> {
                 return expr;
             }
         };
-        match (choice.shape, &head) {
+        let call = match (choice.shape, &head) {
             (Shape::Section, _) => Expr::Section(head.into(), self.boxed()),
             (Shape::Record(_), &Expr::Global(name)) => {
                 let fields = self.vocabulary.fields_of(name).iter();
                 Expr::Record(name, fields.map(|&field| (field, self.expr())).collect())
             }
             _ => head.apply(self.exprs(choice.children())),
+        };
+        self.as_update(&call).unwrap_or(call)
+    }
+
+    /// `User (name u) 3` is `u { age = 3 }`.
+    fn as_update(&self, call: &Expr) -> Option<Expr> {
+        let (constructor, values) = match call {
+            Expr::App(head, values) => match **head {
+                Expr::Global(name) => (name, values.iter().collect()),
+                _ => return None,
+            },
+            Expr::Record(name, _) => (*name, call.parts()),
+            _ => return None,
+        };
+        let fields = self.vocabulary.fields_of(constructor);
+        if fields.len() != values.len() || !self.vocabulary.is_plain_record(constructor) {
+            return None;
         }
+        let source = |index: usize| match values[index].spine() {
+            (head, [record @ Expr::Local(_)]) if *head == Expr::Global(fields[index]) => {
+                Some(record)
+            }
+            _ => None,
+        };
+        let record = (0..fields.len()).find_map(source)?;
+        let changed = (0..fields.len()).filter(|&index| source(index) != Some(record));
+        let changed: Vec<_> = changed.map(|index| (fields[index], values[index].clone())).collect();
+        (!changed.is_empty()).then(|| Expr::Update(record.clone().into(), changed))
     }
 
     fn form(&mut self, form: Form, children: usize) -> Expr {
@@ -130,6 +157,14 @@ impl Reader<'_> {
         while self.take().is(Form::Alternative) {
             arms.push((self.pattern(), self.expr()));
             self.bound.truncate(outer);
+        }
+        // Alternatives that do not overlap read best in the order of their declaration.
+        let place = |(pattern, _): &(Pattern, Expr)| {
+            let Pattern::Constructor(name, _) = pattern else { return None };
+            self.vocabulary.siblings_of(*name)?.iter().position(|sibling| sibling.name == *name)
+        };
+        if arms.iter().all(|arm| place(arm).is_some()) {
+            arms.sort_by_key(place);
         }
         arms
     }

@@ -9,7 +9,7 @@ use inhabit_synth::{Signature, Traits, Typing};
 use inhabit_types::{
     Access, Constructor, Definition, Global, Goal, Name, Type, TypeDeclaration, ValueKind, Written,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::filters::is_banned;
 use crate::grammar::{Builder, Grammar, Number, Role};
@@ -29,8 +29,8 @@ pub struct Vocabulary {
     pub(crate) keyed: FxHashMap<(State, Name, Role), Vec<Number>>,
     /// The declaration of the type of each constructor in scope.
     declarations: FxHashMap<Name, Arc<TypeDeclaration>>,
-    /// The type constructors that some name can give a value of without taking one.
-    sources: FxHashSet<Name>,
+    /// For each type constructor, the names that can give a value of it without taking one.
+    sources: FxHashMap<Name, Vec<Name>>,
     /// Held so that their addresses keep identifying this module's analysis.
     source: (Arc<[Global]>, Arc<[Written]>),
 }
@@ -66,7 +66,8 @@ impl Vocabulary {
         let variables = 0..count(&builder);
         forms::add_syntax(&mut builder);
         let syntax = variables.end..count(&builder);
-        let (mut declarations, mut sources) = (FxHashMap::default(), FxHashSet::default());
+        let (mut declarations, mut sources) =
+            (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
         for global in goal.globals.iter() {
             limits.check(0)?;
             let name = global.value.name;
@@ -78,7 +79,9 @@ impl Vocabulary {
                 continue;
             }
             if let Some(signature) = add_global(&mut builder, &mut lexicon, goal, global) {
-                sources.extend(sources::given_by(&signature));
+                sources::given_by(&signature)
+                    .into_iter()
+                    .for_each(|ty| sources.entry(ty).or_default().push(name));
             }
             if let ValueKind::Constructor { of } = global.value.kind {
                 declarations.extend(goal.declarations.type_declaration(of).map(|it| (name, it)));
@@ -136,9 +139,11 @@ impl Vocabulary {
 
     /// Whether a value of the goal's type could start anywhere.
     pub(crate) fn has_source(&self, goal: &Goal) -> bool {
-        sources::has_source(goal, |name| {
-            self.sources.contains(&name) || self.typing.has_instance_for(name)
-        })
+        let is_own = |&name: &Name| {
+            goal.context.enclosing.iter().any(|it| it.function == inhabit_types::Head::Global(name))
+        };
+        let has_other = |ty| self.sources.get(&ty).is_some_and(|names| !names.iter().all(is_own));
+        sources::has_source(goal, |name| has_other(name) || self.typing.has_instance_for(name))
     }
 }
 
@@ -162,11 +167,12 @@ fn add_global(
     global: &Global,
 ) -> Option<Signature> {
     let (signature, encoded) = builder.typing.signature(&global.value.scheme)?;
-    if Traits::of(&signature).diverges {
+    let ty = whole_type(&signature);
+    if Traits::of(&signature).diverges || ty.has_unknown() {
         return None;
     }
     let classes = signature.context.iter().filter_map(|it| Some(it.as_constructor()?.0)).collect();
-    builder.begin(lexicon.add(goal, global, whole_type(&signature), classes));
+    builder.begin(lexicon.add(goal, global, ty, classes));
     forms::call::add(builder, &signature, &encoded);
 
     let (name, is_in_scope) =
@@ -177,8 +183,16 @@ fn add_global(
     };
     match global.value.kind {
         ValueKind::Constructor { of } if is_in_scope => {
-            forms::pattern::add_constructor(builder, &signature, &encoded);
-            if declared(of, &|all| all.iter().any(|it| it.name == name && !it.fields.is_empty())) {
+            // A run is read back by the declared numbers of fields, so they have to be the type's.
+            let arity = signature.parameters.len();
+            if !declared(of, &|all| all.iter().any(|it| it.name == name && it.arity != arity)) {
+                forms::pattern::add_constructor(builder, &signature, &encoded);
+            }
+            if arity > 0
+                && declared(of, &|all| {
+                    all.iter().any(|it| it.name == name && it.fields.len() == arity)
+                })
+            {
                 forms::record::add_construction(builder, &signature, &encoded);
             }
         }

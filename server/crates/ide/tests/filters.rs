@@ -18,7 +18,7 @@ fn cut(code: &str, body: &str) -> (Goal, Expr) {
             Cutter::new(&analysis.parsed, analysis.modules.clone(), &CheckOptions::default())
                 .unwrap();
         let piece = cutter.pieces().pop().unwrap();
-        let part = cutter.parts(&piece).iter().rposition(|part| part.position == Position::Body);
+        let part = cutter.parts(&piece).iter().position(|part| part.position == Position::Body);
         cutter.cut(&piece, part.unwrap()).unwrap()
     })
 }

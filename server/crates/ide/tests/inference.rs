@@ -337,28 +337,28 @@ fn the_context_of_a_hole() {
     context(
         "f :: Int -> [[a]] -> [a]\nf n (x : _) = case x of\n  y : ys -> take n $ y : _",
         expect![[r#"
-        Argument in :#1
-        n :: Int, Argument, 1 uses, distance 1, argument 0 at depth 0
-        x :: [a], Argument, 1 uses, distance 1, argument 1 at depth 1
-        y :: a, Case, 1 uses, distance 0, argument 1 at depth 2
-        ys :: [a], Case, 0 uses, distance 0, argument 1 at depth 2
-        x/0, take/2, n/0 in take#0, y/0 in :#0, :/2 in take#1, _"#]],
+            Argument
+            n :: Int, Argument, 1 uses, distance 1, argument 0 at depth 0
+            x :: [a], Argument, 1 uses, distance 1, argument 1 at depth 1
+            y :: a, Case, 1 uses, distance 0, argument 1 at depth 2
+            ys :: [a], Case, 0 uses, distance 0, argument 1 at depth 2
+            x take n : y _"#]],
     );
     context(
         "f :: IO Int\nf = do\n  s <- getLine\n  let a = length (s, _)\n      b = a\n      c = 'c'\n  pure b",
         expect![[r#"
-        Argument in (,)#1
-        s :: String, Statement, 1 uses, distance 1
-        a :: Int, Let, 1 uses, distance 0, recursive
-        b :: Int, Let, 1 uses, distance 0, recursive
-        c :: Char, Let, 0 uses, distance 0
-        getLine/0, length/1, (,)/2 in length#0, s/0 in (,)#0, _, a/0, pure/1, b/0 in pure#0"#]],
+            Argument
+            s :: String, Statement, 1 uses, distance 1
+            a :: Int, Let, 1 uses, distance 0, recursive
+            b :: Int, Let, 1 uses, distance 0, recursive
+            c :: Char, Let, 0 uses, distance 0
+            getLine length (,) s _ a pure b"#]],
     );
     context(
         "import Missing\nf :: a -> a\nf = \\x -> const _ (missing (`seq` [x]))",
         expect![[r#"
-        Argument in const#0
-        x :: a, Lambda, 1 uses, distance 0, argument 0 at depth 0
-        const/2, _, seq/1, :/2 in seq#1, x/0 in :#0, []/0 in :#1"#]],
+            Argument
+            x :: a, Lambda, 1 uses, distance 0, argument 0 at depth 0
+            const _ missing seq x"#]],
     );
 }

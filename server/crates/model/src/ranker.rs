@@ -53,10 +53,22 @@ pub enum Quality {
     /// The goal is written as a synonym, and so is the fill's type: as the same, or as another.
     SameSynonym,
     OtherSynonym,
+    /// Its share of the chance of all rivals, and 1 over their number.
+    Share,
+    Solitude,
+    Wildcards,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Qualities(pub [f32; Quality::OtherSynonym as usize + 1]);
+const QUALITIES: usize = Quality::Wildcards as usize + 1;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Qualities(pub [f32; QUALITIES]);
+
+impl Default for Qualities {
+    fn default() -> Self {
+        Self([0.0; QUALITIES])
+    }
+}
 
 impl Qualities {
     /// Larger values than this are too rare to learn from.
@@ -68,10 +80,14 @@ impl Qualities {
 
     /// Whether it is a whole body that does not depend on all of its arguments.
     pub fn wastes_arguments(&self) -> bool {
-        use Quality::{IgnoresInput, IgnoresPart, IsWholeBody, UnusedLocals, UnusedVariables};
+        use Quality::{
+            IgnoresInput, IgnoresPart, IsWholeBody, UnusedLocals, UnusedVariables, Wildcards,
+        };
         let has = |quality: Quality| self.0[quality as usize] > 0.0;
         has(IsWholeBody)
-            && [UnusedLocals, UnusedVariables, IgnoresInput, IgnoresPart].into_iter().any(has)
+            && [UnusedLocals, UnusedVariables, Wildcards, IgnoresInput, IgnoresPart]
+                .into_iter()
+                .any(has)
     }
 
     pub fn flag(&mut self, quality: Quality, holds: bool) {
@@ -95,11 +111,11 @@ impl Ranker {
     }
 
     pub fn read(weights: &'static [u8]) -> Result<Self, WeightsError> {
-        let (tensors, count) = (Tensors::read(weights)?, Qualities::default().0.len());
+        let tensors = Tensors::read(weights)?;
         Ok(Self {
-            hidden: tensors.layer("hidden", count, HIDDEN)?,
+            hidden: tensors.layer("hidden", QUALITIES, HIDDEN)?,
             output: tensors.floats("output", &[HIDDEN])?,
-            direct: tensors.floats("direct", &[count])?,
+            direct: tensors.floats("direct", &[QUALITIES])?,
         })
     }
 
@@ -108,10 +124,13 @@ impl Ranker {
     pub fn confidences(&self, fills: &mut [(f32, &mut Qualities)]) -> Vec<f32> {
         let cheapest = fills.iter().map(|fill| fill.0).fold(f32::INFINITY, f32::min);
         let all = -log_sum_exp(fills.iter().map(|fill| -fill.0));
+        let solitude = 1.0 / fills.len() as f32;
         let score = |(cost, qualities): &mut (f32, &mut Qualities)| {
             qualities.set(Quality::Cost, *cost / 8.0);
             qualities.set(Quality::BehindCheapest, (*cost - cheapest) / 4.0);
             qualities.set(Quality::AllRivals, (all + 0.02).ln() / 2.0);
+            qualities.set(Quality::Share, 2.0 * (all - *cost).exp());
+            qualities.set(Quality::Solitude, 2.0 * solitude);
             self.correction(qualities) - *cost
         };
         let scores: Vec<_> = fills.iter_mut().map(score).collect();

@@ -9,6 +9,9 @@ pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
             Statement::Let(pattern, value) => is_idle_binding(pattern, value, part),
             Statement::Bind(_, action) | Statement::Plain(action) => has_no_effect(action),
         }),
+        Expr::Update(record, fields) => fields.iter().any(|(field, value)| {
+            value.spine() == (&Expr::Global(*field), std::slice::from_ref(&**record))
+        }),
         Expr::If(parts) => parts[1] == parts[2] || is_constant(&parts[0]),
         Expr::Case(subject, arms) => {
             let is_blind =

@@ -1,6 +1,6 @@
 //! A name with some of its arguments, or as a section: the paper's `app` transitions, flattened.
 
-use ecta::Pattern;
+use ecta::{Family, Pattern};
 use inhabit_model::{Head, Shape};
 use inhabit_syntax::lexer::is_operator;
 use inhabit_synth::{Encoded, Signature};
@@ -32,7 +32,7 @@ pub(crate) fn add(builder: &mut Builder, signature: &Signature, encoded: &Encode
         Head::Global(name) if name.in_base() == "." => 2,
         _ => usize::MAX,
     };
-    for count in 0..=parameters.len().min(most) {
+    for count in 0..=parameters.len().min(most).min(Family::MAX_CHILDREN) {
         let ty = builder.typing.function(&parameters[count..], *result);
         let production = Production::new(EXPRESSION, ty, environment, &arguments[..count]);
         if let Some(added) =

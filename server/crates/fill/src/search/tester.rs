@@ -13,7 +13,7 @@ const FIRST_BATCH: usize = 24;
 const LARGEST_BATCH: usize = 400;
 // In nats.
 /// How far past the first passing fill the search goes on.
-const PAST_FIRST: f32 = 2.0;
+const PAST_FIRST: f32 = 1.0;
 /// A fill that passes is not sure: others that pass too may lie beyond the search.
 const UNSEEN: f32 = 2.0;
 

@@ -1,7 +1,6 @@
 //! Vector arithmetic, compiled once for each width of the processor's vectors.
 //!
 //! Sums are taken in one fixed order, without fused operations, so every processor agrees.
-#![expect(clippy::needless_range_loop, reason = "plain loops vectorise in every profile")]
 
 use multiversion::multiversion;
 

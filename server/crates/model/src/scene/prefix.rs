@@ -112,6 +112,10 @@ impl Prefix {
         self.abandoned + self.bound.iter().filter(|variable| !variable.is_used).count()
     }
 
+    pub fn wildcards(&self) -> usize {
+        self.choices.iter().filter(|choice| choice.is(Form::Wildcard)).count()
+    }
+
     pub(super) fn variable(&self, index: u8) -> Option<&Variable> {
         self.bound.iter().rev().nth(index.into())
     }
