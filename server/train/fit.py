@@ -79,6 +79,14 @@ class Training:
         each = [costs(it, self.network(it, self.network.table[it.rows])) for it in read]
         return torch.cat(each).mean().item()
 
+    def keep_early(self) -> None:
+        torch.save(self.network.state_dict(), self.work / "early")
+
+    def blend_with_early(self) -> None:
+        """The mean of the last weights and early ones knows its samples less, and others better."""
+        early, late = torch.load(self.work / "early"), self.network.state_dict()
+        self.network.load_state_dict({name: (early[name] + late[name]) / 2 for name in late})
+
     @torch.no_grad()
     def temper(self) -> None:
         """Flattens the scores for as long as that suits held-out code better."""
@@ -118,7 +126,7 @@ def pace(done: int, total: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path)
-    parser.add_argument("--epochs", type=float, default=3.0)
+    parser.add_argument("--epochs", type=float, default=2.0)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--start-from", type=Path, metavar="WEIGHTS")
     arguments = parser.parse_args()
@@ -140,6 +148,8 @@ def main() -> None:
     for path in order[training.done : total]:
         losses.append(training.step(batches.read(path, training.cues), pace(training.done, total)))
         training.done += 1
+        if training.done == total // 6 + 1:
+            training.keep_early()
         if training.done % CHECKPOINT_EVERY == 0 or training.done == total:
             training.save()
             minutes = (time.monotonic() - started) / len(losses) * (total - training.done) / 60
@@ -149,9 +159,10 @@ def main() -> None:
                 flush=True,
             )
             losses, started = [], time.monotonic()
+    training.blend_with_early()
     training.temper()
     training.network.export(training.features, arguments.work / "network.safetensors")
-    print(f"tempered: {training.held_out_cost():.4f} nats a step held out")
+    print(f"blended and tempered: {training.held_out_cost():.4f} nats a step held out")
 
 
 if __name__ == "__main__":

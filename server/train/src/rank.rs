@@ -31,7 +31,7 @@ pub struct Options {
     #[arg(long, value_enum)]
     split: Split,
     /// The most cuts from one repository.
-    #[arg(long, default_value_t = 200)]
+    #[arg(long, default_value_t = 100)]
     quota: usize,
     /// Weights to use in place of the built-in ones.
     #[arg(long)]
