@@ -19,7 +19,7 @@ HIDDEN = 32
 STEPS = 900
 HOLES_OF_A_STEP = 512
 # There are only some thousands of holes, so the hidden layer is held near 0.
-PENALTY = 1.5e-3
+PENALTY = 6e-4
 
 
 class Ranker(nn.Module):

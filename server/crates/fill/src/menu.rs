@@ -14,9 +14,12 @@ pub struct Candidate {
 /// A short list has at most this many rows, and none that the first is so many times as likely as.
 const MOST_ROWS: usize = 6;
 const GREATEST_RATIO: f32 = 100.0;
+/// Nor has it a row after the first that is as hopeless as this.
+const LEAST_CONFIDENCE: f32 = 0.001;
 
 /// A first fill of this confidence is sure.
 const SURE: f32 = 0.9;
+const DOUBTFUL: f32 = 0.5;
 // In nats: how far past a fill the search has to reach before it is unlikely to be overtaken.
 const PAST_SURE: f32 = 3.5;
 const PAST_FIRST: f32 = 7.0;
@@ -24,8 +27,9 @@ const PAST_LAST: f32 = 2.0;
 const PAST_LAST_IF_DEEP: f32 = 6.0;
 
 pub(crate) fn rows(contenders: &[Contender], max: usize, deep: bool) -> Vec<Candidate> {
-    let least =
-        contenders.first().filter(|_| !deep).map_or(0.0, |first| first.confidence / GREATEST_RATIO);
+    let least = contenders.first().filter(|_| !deep).map_or(0.0, |first| {
+        (first.confidence / GREATEST_RATIO).max(LEAST_CONFIDENCE.min(first.confidence))
+    });
     let likely = contenders.iter().take_while(|it| it.confidence >= least);
     let row = |it: &Contender| Candidate { expr: it.expr.clone(), confidence: it.confidence };
     likely.take(if deep { max } else { max.min(MOST_ROWS) }).map(row).collect()
@@ -41,5 +45,10 @@ pub(crate) fn is_settled(contenders: &[Contender], reach: f32, max: usize, deep:
     let is_past = |first: &Contender| {
         reach > first.cost + if first.confidence >= SURE { PAST_SURE } else { PAST_FIRST }
     };
-    is_full || !deep && contenders.first().is_some_and(is_past)
+    // The fill that uses the arguments may cost much more, and still be ranked first.
+    let is_doubtful =
+        |first: &Contender| first.confidence < DOUBTFUL && first.qualities.wastes_arguments();
+    contenders
+        .first()
+        .is_some_and(|first| !is_doubtful(first) && (is_full || !deep && is_past(first)))
 }

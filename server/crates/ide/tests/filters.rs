@@ -78,6 +78,12 @@ fn recursion_needs_a_smaller_argument() {
 }
 
 #[test]
+fn a_method_that_maps_may_call_itself_on_a_part() {
+    let code = "data T a = N a (T a) | L\ninstance Functor T where\n  fmap g t@(N a rest)";
+    judges(code, "N (g a) (fmap g t)", "N (g a) (fmap g rest)");
+}
+
+#[test]
 fn a_loop_may_lead_through_definitions_and_instances() {
     let doc =
         "data D = D [D]\ninstance Show D where show d = render d\nrender :: D -> String\nrender";

@@ -5,7 +5,7 @@ mod support;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use inhabit_fill::{SearchOptions, Stop};
+use inhabit_fill::{Search, SearchOptions, Stop};
 use inhabit_ide::Found;
 
 const IMPORTS: &str = "{-# LANGUAGE GADTs, RankNTypes #-}\nmodule Case where\n\
@@ -26,6 +26,19 @@ fn fills(code: &str, max: usize) -> Vec<String> {
     run(code, SearchOptions { max, ..OPTIONS }, false).0
 }
 
+/// Every fill that the search weighed, since a menu is too short to show that junk is filtered.
+fn weighed(code: &str) -> Vec<String> {
+    let analysis = support::analyse(&format!("{IMPORTS}{code}\n"));
+    let (hole, cancel) = (&analysis.checked.holes[0], AtomicBool::new(false));
+    let outcome =
+        Search::new(&hole.goal, &analysis.package, OPTIONS, &cancel).run(None, &mut |_| {});
+    let printed = outcome
+        .contenders
+        .iter()
+        .filter_map(|it| inhabit_render::render(&analysis.parsed, hole, &it.expr));
+    printed.map(|fill| fill.expr).collect()
+}
+
 #[track_caller]
 fn first(code: &str, wanted: &str) {
     assert_eq!(fills(code, 5)[0], wanted);
@@ -39,7 +52,7 @@ fn offers(code: &str, wanted: &str) {
 
 #[track_caller]
 fn never(code: &str, junk: &[&str]) {
-    let fills = fills(code, 60);
+    let fills = weighed(code);
     assert!(!fills.is_empty());
     let bad: Vec<_> =
         fills.iter().filter(|fill| junk.iter().any(|junk| fill.contains(junk))).collect();
@@ -93,7 +106,7 @@ fn an_unwritten_definition_is_no_answer() {
 #[test]
 fn a_failing_action_can_be_run() {
     let code = "import System.Exit\nf :: IO () -> IO a\nf cleanUp = _";
-    offers(code, "cleanUp >> exitFailure");
+    offers(code, "do { cleanUp; exitFailure }");
 }
 
 #[test]
@@ -105,7 +118,7 @@ fn nothing_must_crash_or_loop() {
     never("f :: String -> [a] -> [a]\nf s xs = _", &["fail"]);
     never("f :: (a -> b) -> Maybe a -> Maybe b\nf = _", &["fromJust . const Nothing"]);
     let monad = "data M a = M a\ninstance Functor M\ninstance Monad M\ninstance Applicative M where pure = _";
-    assert!(!fills(monad, 60).contains(&"return".into()));
+    assert!(!weighed(monad).contains(&"return".into()));
     never(
         "data C = A | B\ninstance Ord C\ninstance Eq C where a == b = _",
         &["a <= b", "a == b", "a /= b"],
@@ -117,7 +130,7 @@ fn nothing_must_crash_or_loop() {
 fn fills_that_a_law_equates_take_one_place() {
     let code = "f :: (a -> b) -> [a] -> [b]\nf g xs = _";
     let spellings = ["map g xs", "fmap g xs", "g <$> xs", "liftM g xs", "xs <&> g"];
-    assert_eq!(fills(code, 60).iter().filter(|fill| spellings.contains(&fill.as_str())).count(), 1);
+    assert_eq!(weighed(code).iter().filter(|fill| spellings.contains(&fill.as_str())).count(), 1);
     never(code, &["id (", "reverse (reverse", "map id"]);
     never("f :: a -> a -> a\nf x y = _", &["x y True", "x y False"]);
 }
@@ -175,7 +188,8 @@ fn instances_go_field_by_field() {
 fn recursion_is_on_smaller_parts_only() {
     let code = "data T a = L a | N (T a) (T a)\nf :: (a -> b) -> T a -> T b\nf g (L a) = L (g a)\nf g t@(N l r) = _";
     first(code, "N (f g l) (f g r)");
-    never(code, &["f g t", "f g (N"]);
+    never(code, &["f g t)", "f g t ", "f g (N"]);
+    assert!(weighed(code).iter().all(|fill| !fill.ends_with("f g t")));
 }
 
 #[test]

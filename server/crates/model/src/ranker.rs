@@ -57,9 +57,12 @@ pub enum Quality {
     Share,
     Solitude,
     Wildcards,
+    /// See [`Qualities::wastes_arguments`]. A polymorphic function seldom does.
+    WastesArguments,
+    WastesPolymorphicArguments,
 }
 
-const QUALITIES: usize = Quality::Wildcards as usize + 1;
+const QUALITIES: usize = Quality::WastesPolymorphicArguments as usize + 1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Qualities(pub [f32; QUALITIES]);
@@ -131,6 +134,10 @@ impl Ranker {
             qualities.set(Quality::AllRivals, (all + 0.02).ln() / 2.0);
             qualities.set(Quality::Share, 2.0 * (all - *cost).exp());
             qualities.set(Quality::Solitude, 2.0 * solitude);
+            let (wastes, is_polymorphic) =
+                (qualities.wastes_arguments(), qualities.0[Quality::IsPolymorphic as usize] > 0.0);
+            qualities.flag(Quality::WastesArguments, wastes);
+            qualities.flag(Quality::WastesPolymorphicArguments, wastes && is_polymorphic);
             self.correction(qualities) - *cost
         };
         let scores: Vec<_> = fills.iter_mut().map(score).collect();

@@ -18,15 +18,14 @@ pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
                 |(pattern, body): &(Pattern, Expr)| !is_used(pattern, body) && *body == arms[0].1;
             let gives_subject =
                 |(pattern, body): &(Pattern, Expr)| *body == **subject || rebuilds(pattern, body);
-            // Building a value again can change a phantom type.
-            let is_needed = |subject: &Expr| {
-                let mut without =
-                    |other: Expr| if other == *part { subject.clone() } else { other };
-                !goal.accepts(&expr.clone().transform(&mut without))
+            // A match can refine a type, and building a value again can change a phantom one.
+            let can_be = |plain: &Expr| {
+                let mut without = |other: Expr| if other == *part { plain.clone() } else { other };
+                goal.accepts(&expr.clone().transform(&mut without))
             };
             is_constant(subject)
-                || arms.iter().all(is_blind)
-                || arms.iter().all(gives_subject) && !is_needed(subject)
+                || arms.iter().all(is_blind) && can_be(&arms[0].1)
+                || arms.iter().all(gives_subject) && can_be(subject)
         }
         _ => false,
     })

@@ -202,8 +202,8 @@ impl Calls<'_> {
             if let Some((function, container)) = mapping {
                 let container = arguments[container].clone();
                 self.map_over(&mut arguments[function], &container);
-            } else if is_own
-                && arguments.iter().enumerate().any(|(index, it)| self.shrinks(index, it))
+            }
+            if is_own && arguments.iter().enumerate().any(|(index, it)| self.shrinks(index, it))
                 || !is_own && self.termination.is_detour(head) && self.are_smaller(arguments)
             {
                 **head = Expr::Hole;

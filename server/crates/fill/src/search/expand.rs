@@ -7,7 +7,7 @@ use inhabit_model::{
     Bag, Candidate, Choice, Cues, Embedding, Fit, Form, Head, HoleState, Network, Prefix, Response,
     Scene, Subject, Tallies, log_sum_exp,
 };
-use inhabit_types::{Expr, Goal};
+use inhabit_types::{Expr, Goal, Position};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -25,6 +25,10 @@ const MOST_CHILDREN: [usize; 2] = [40, 96];
 const DEAREST_CHILD: [f32; 2] = [12.0, 18.0];
 /// In nats: what a run is expected to pay for each expression that it lacks.
 const STILL_TO_COME: f32 = 1.0;
+/// In nats, for a whole body. A run that names the arguments is expanded sooner than its cost says,
+/// since most runs without them lead nowhere. One that throws a part away is expanded later.
+const NAMING_ARGUMENTS: f32 = -3.5;
+const DISCARDING: f32 = 2.5;
 /// In choices.
 const LONGEST_FILL: usize = 64;
 /// A literal whose value is less likely than this is marked as a guess.
@@ -80,6 +84,7 @@ pub(crate) struct Pricing<'a> {
     network: &'a Network,
     /// 1 for a wide search, as an index into the limits above.
     width: usize,
+    is_whole_body: bool,
     /// In rising order.
     everywhere: Vec<Number>,
     priced: Vec<OnceLock<Box<Priced>>>,
@@ -120,7 +125,21 @@ impl<'a> Pricing<'a> {
             .collect();
         everywhere.sort_unstable();
         let priced = (0..space.local_transitions().end).map(|_| OnceLock::new()).collect();
-        Self { space, scene, network, width, everywhere, priced }
+        let is_whole_body = goal.context.position == Position::Body;
+        Self { space, scene, network, width, is_whole_body, everywhere, priced }
+    }
+
+    /// What to add to the priority of the run that goes on from `prefix` with `next`. It changes
+    /// the order of the search, and no fill's cost.
+    fn outlook(&self, prefix: &Prefix, next: Choice) -> f32 {
+        if !self.is_whole_body {
+            return 0.0;
+        }
+        let names_arguments = prefix.choices().first().unwrap_or(&next).is(Form::Lambda);
+        let discarded = prefix.wildcards()
+            + usize::from(next.is(Form::Wildcard))
+            + prefix.abandoned_variables();
+        NAMING_ARGUMENTS * f32::from(names_arguments) + DISCARDING * discarded.min(3) as f32
     }
 
     fn price(&self, subject: &Subject, candidate: Candidate) -> Priced {
@@ -219,9 +238,14 @@ impl<'a> Expander<'a> {
         costs.retain(|&(_, cost)| cost < DEAREST_CHILD[width]);
         let later =
             self.tables.stepper.missing(partial).skip(1).filter(|child| child.0 != PATTERN).count();
+        let outlook = |number| self.pricing.outlook(&prefix, space.transition(number).choice);
         let child = |(number, cost): (Number, f32)| {
             let missing = later + space.transition(number).expressions;
-            (number, run.cost + cost, run.cost + cost + STILL_TO_COME * missing as f32)
+            (
+                number,
+                run.cost + cost,
+                run.cost + cost + STILL_TO_COME * missing as f32 + outlook(number),
+            )
         };
         let mut children: Vec<_> = costs.into_iter().map(child).collect();
         children.sort_unstable_by(|a, b| a.2.total_cmp(&b.2).then(a.0.cmp(&b.0)));

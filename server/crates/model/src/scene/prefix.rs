@@ -20,7 +20,6 @@ pub struct Prefix {
     pub(super) unused: u32,
     /// The variables that it has bound and that are in scope, the latest last.
     pub(super) bound: SmallVec<[Variable; 8]>,
-    /// How many of its variables went out of scope unused.
     abandoned: usize,
     /// How many names of the module itself, and how many rare ones of libraries, it uses that
     /// neither the code nor the words around the hole point to.
@@ -110,6 +109,11 @@ impl Prefix {
     /// How many variables it binds and does not use.
     pub fn unused_variables(&self) -> usize {
         self.abandoned + self.bound.iter().filter(|variable| !variable.is_used).count()
+    }
+
+    /// How many of its variables went out of scope unused.
+    pub fn abandoned_variables(&self) -> usize {
+        self.abandoned
     }
 
     pub fn wildcards(&self) -> usize {
