@@ -1,10 +1,10 @@
-//! Goals that provably have no fill.
+//! Goals that provably have no fill, or only one.
 //!
 //! By parametricity, a polymorphic function returns only values that it was given. So a value of
 //! a type has to start at a name, a local or an instance that mentions the type.
 
 use inhabit_synth::Signature;
-use inhabit_types::{Goal, Name, Type};
+use inhabit_types::{Expr, Goal, Name, Type};
 
 /// The type constructors that a function can give values of, in its result or to a callback,
 /// without taking one itself.
@@ -42,4 +42,18 @@ pub(crate) fn has_source(goal: &Goal, in_scope: impl Fn(Name) -> bool) -> bool {
         other => !matches!(other, Type::Rigid(..)),
     };
     is_plain || goal.givens.iter().any(may_give) || goal.locals.iter().any(starts)
+}
+
+/// The local that every fill has to equal: the goal is a type variable, and nothing else mentions it.
+pub(crate) fn only_value(goal: &Goal) -> Option<Expr> {
+    let mentions = |ty: &Type| {
+        ty.any(|part| *part == goal.ty || matches!(part, Type::Meta(_) | Type::Unknown))
+    };
+    let mut locals = goal.locals.iter().filter(|local| local.scheme.types().any(mentions));
+    let (only, None) = (locals.next()?, locals.next()) else { return None };
+    let is_forced = matches!(goal.ty, Type::Rigid(..))
+        && only.scheme.body == goal.ty
+        && !only.recursive
+        && !goal.givens.iter().any(mentions);
+    is_forced.then_some(Expr::Local(only.name))
 }

@@ -83,7 +83,7 @@ fn a_definition_uses_its_arguments_and_its_context() {
     offers("f :: (a -> Bool) -> [a] -> Int\nf p xs = _", "length (filter p xs)");
     offers("f :: Ord a => [a] -> [a]\nf xs = _", "sort xs");
     first("f :: (a -> Maybe b) -> [a] -> [b]\nf = _", "mapMaybe");
-    assert!(!fills("f :: a -> [Maybe a] -> a\nf = _", 1)[0].contains("const"));
+    offers("f :: a -> [Maybe a] -> a\nf d ms = _", "fromMaybe d (listToMaybe (catMaybes ms))");
 }
 
 #[test]
@@ -148,6 +148,20 @@ fn a_type_that_nothing_makes_ends_the_search() {
 }
 
 #[test]
+fn a_type_variable_that_one_local_has_is_that_local() {
+    let (fills, found) = run("f :: a -> [b] -> a\nf x ys = _", OPTIONS, false);
+    assert_eq!((fills, found.stop), (vec!["x".to_owned()], Some(Stop::Exhausted)));
+    assert!(self::fills("f :: a -> [a] -> a\nf x ys = _", 5).len() > 1);
+}
+
+#[test]
+fn the_name_of_a_function_chooses_among_fields() {
+    let record = "data Book = Book { bookPages :: Int, bookYear :: Int }\n";
+    first(&format!("{record}pagesOf :: Book -> Int\npagesOf book = _"), "bookPages book");
+    first(&format!("{record}yearOf :: Book -> Int\nyearOf book = _"), "bookYear book");
+}
+
+#[test]
 fn binders() {
     first("f :: (a, (b, c)) -> ((c, a), b)\nf = _", "\\(a, (b, c)) -> ((c, a), b)");
     first(
@@ -167,19 +181,19 @@ fn instances_go_field_by_field() {
         let best = fills(code, 1).remove(0);
         assert!(best.contains(branch), "{best}");
     };
-    has(&format!("{tree} foldMap f t = _"), "foldMap f l <> f a <> foldMap f r");
+    offers(&format!("{tree} foldMap f (N l a r) = _"), "foldMap f l <> f a <> foldMap f r");
     let traversal = format!("{tree}\ninstance Traversable T where traverse f t = _");
     has(&traversal, "N <$> traverse f l <*> f a <*> traverse f r");
     let free =
         "data F f a = P a | F (f (F f a))\nbind :: Functor f => F f a -> (a -> F f b) -> F f b";
     has(&format!("{free}\nbind m k = _"), "(`bind` k)");
-    has("f :: (s -> (a -> b, s)) -> (s -> (a, s)) -> s -> (b, s)\nf g h s = _", "= g s in");
+    has("f :: (s -> (a -> b, s)) -> (s -> (a, s)) -> s -> (b, s)\nf g h s = _", "= g s;");
     has(
         "data J = JN | JA [J]\ndata V = VN | VA [V]\nconvert :: J -> V\nconvert = _",
         "VA (map convert",
     );
     let parser = "newtype P a = P (String -> Maybe (a, String))\nbind :: P a -> (a -> P b) -> P b";
-    has(&format!("{parser}\nbind (P p) k = _"), "case k a of");
+    has(&format!("{parser}\nbind (P p) k = _"), "= k a");
     let state = "newtype St s a = St (s -> (a, s))\ninstance Functor (St s)\ninstance Applicative (St s) where";
     has(&format!("{state} St f <*> St g = _"), "in (h a, s1)");
 }

@@ -160,6 +160,9 @@ fn reduce(expr: Expr) -> Expr {
         ("fmap", [f, _], ("fmap", [g, x])) if is(f, "not") && is(g, "not") => x.clone(),
         ("drop", [n, x], _) if is_number(n, "0") => x.clone(),
         ("replicate", [n, x], _) if is_number(n, "1") => call("pure", [x]),
+        ("!!", [list, n], _) if matches!(base_call(list), ("tails", [_])) => {
+            call("drop", [n, &base_call(list).1[0]])
+        }
         ("!!", [x, n], _) if is_number(n, "0") => call("head", [x]),
         ("catMaybes" | "rights", [_], ("fmap", [f, x])) if is(f, "pure") => x.clone(),
         ("either", [left, right], _) if is(left, "Left") && is(right, "pure") => call("id", []),

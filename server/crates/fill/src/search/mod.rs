@@ -16,6 +16,7 @@ use self::frontier::Frontier;
 use self::tester::Tester;
 use crate::menu::{self, Candidate};
 use crate::pool::{Contender, Pool};
+use crate::sources;
 use crate::space::Space;
 use crate::vocabulary::Vocabulary;
 
@@ -108,6 +109,12 @@ impl<'a> Search<'a> {
             Ok(vocabulary) => vocabulary,
             Err(stop) => return nothing(stop.into()),
         };
+        if let Some(expr) = sources::only_value(self.goal).filter(|_| filter.is_none()) {
+            return Outcome {
+                candidates: vec![Candidate { expr, confidence: 1.0 }],
+                ..nothing(Stop::Exhausted)
+            };
+        }
         let can_have_fills = !self.goal.ty.has_unknown() && vocabulary.has_source(self.goal);
         let Some((space, stepper, root)) =
             Space::new(&vocabulary, self.goal).filter(|_| can_have_fills)
