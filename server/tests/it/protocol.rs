@@ -48,7 +48,9 @@ fn a_byte_order_mark_in_a_buffer_counts_as_a_column() {
     let (mut client, uri) = (project.serve(Value::Null), project.uri("Test.hs"));
     client.open(&uri, text);
     let fills = settled_fills(&mut client, &at_hole(&uri, text));
-    assert_eq!(fills[0]["edits"][0]["range"]["start"], json!({"line": 0, "character": 8}));
+    // An import would come before it.
+    let in_hole = fills[0]["edits"].as_array().unwrap().last().unwrap();
+    assert_eq!(in_hole["range"]["start"], json!({"line": 0, "character": 8}));
 }
 
 #[test]
