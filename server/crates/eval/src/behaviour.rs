@@ -1,0 +1,149 @@
+//! What a fill does on random values of its locals.
+//!
+//! No code of the workspace runs for this. A name that the interpreter does not know gets a random
+//! value of its type, so two fills that agree do so whatever it stands for.
+
+use inhabit_types::{Expr, Goal, Name, Symbol};
+use rustc_hash::FxHashMap;
+
+use crate::compare::mix;
+use crate::invent::Sort;
+use crate::machine::{Machine, Scope};
+use crate::value::{Outcome, Stuck, Value};
+
+/// Of each trial: see [`crate::invent::Inventor::variety`].
+const VARIETIES: [u64; 20] =
+    [0, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 6, 9, ANY, ANY, ANY, ANY, ANY, ANY];
+const ANY: u64 = u64::MAX;
+const FUEL: u32 = 1_500;
+
+/// The results of one fill, in the same trials as its rivals.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Behaviour {
+    results: [Outcome<u64>; VARIETIES.len()],
+    /// Of its locals, unknown names and unusual literals. Random values seldom hit `x == "needle"`,
+    /// so fills that differ in these are never taken for the same.
+    ingredients: u64,
+}
+
+impl Behaviour {
+    /// The share of the trials in which it crashes or never ends.
+    pub fn failures(&self) -> f32 {
+        share(self.results.iter().map(Result::is_err))
+    }
+
+    /// The share of the trials that have its commonest result.
+    pub fn monotony(&self) -> f32 {
+        let like =
+            |one: &Outcome<u64>| share(self.results.iter().map(|it| it.is_ok() && it == one));
+        self.results.iter().map(like).fold(0.0, f32::max)
+    }
+
+    /// The share of the trials in which the two give the same, or either fails.
+    pub fn agreement(&self, other: &Self) -> f32 {
+        share(
+            self.results
+                .iter()
+                .zip(&other.results)
+                .map(|(a, b)| a == b || a.is_err() || b.is_err()),
+        )
+    }
+
+    /// Whether it fails in a trial where `other` does not.
+    pub fn is_frailer_than(&self, other: &Self) -> bool {
+        self.results.iter().zip(&other.results).any(|(own, other)| own.is_err() && other.is_ok())
+    }
+
+    /// Whether its results vary enough that a fill with the same ones is the same function.
+    pub fn is_telling(&self) -> bool {
+        self.monotony() + self.failures() < 0.95
+    }
+}
+
+fn share(trials: impl Iterator<Item = bool>) -> f32 {
+    trials.filter(|holds| *holds).count() as f32 / VARIETIES.len() as f32
+}
+
+/// The trials of one hole.
+pub struct Trials<'a> {
+    goal: &'a Goal,
+    machine: Machine,
+    result: Sort,
+    /// A local's value in each trial.
+    locals: FxHashMap<Symbol, Vec<Value>>,
+}
+
+impl<'a> Trials<'a> {
+    pub fn new(goal: &'a Goal) -> Self {
+        let mut machine = Machine::sealed(goal);
+        Self {
+            goal,
+            result: machine.inventor.sort(&goal.ty),
+            machine,
+            locals: FxHashMap::default(),
+        }
+    }
+
+    fn begin(&mut self, trial: usize) {
+        let inventor = &mut self.machine.inventor;
+        (inventor.trial, inventor.variety) = (trial as u64, VARIETIES[trial]);
+    }
+
+    /// `None` if the interpreter cannot tell.
+    pub fn behaviour(&mut self, fill: &Expr) -> Option<Behaviour> {
+        let (mut ingredients, mut unknown) = (Vec::new(), Vec::new());
+        let (mut inputs, goal) = (Vec::new(), self.goal);
+        for local in goal.locals.iter().filter(|local| fill.mentions(local.name)) {
+            inputs.push((local.name, local.scheme.body.clone()));
+        }
+        // An unknown name becomes a local, so that its value differs between trials.
+        let fill = fill.clone().transform(&mut |part| match part {
+            Expr::Global(name) if self.machine.built_in(name).is_none() => {
+                unknown.push(name);
+                Expr::Local(variable_for(name))
+            }
+            Expr::Literal(text) | Expr::Slot(text)
+                if !matches!(&*text, "0" | "1" | "2" | "\"\"") =>
+            {
+                ingredients.push(text);
+                part
+            }
+            other => other,
+        });
+        for name in unknown {
+            inputs.push((variable_for(name), goal.declarations.value(name)?.scheme.body.clone()));
+        }
+        for (name, ty) in &inputs {
+            ingredients.push(*name);
+            if !self.locals.contains_key(name) {
+                let sort = self.machine.inventor.sort(ty);
+                let value = |trial| {
+                    self.begin(trial);
+                    self.machine.invent(sort, mix((name, trial)))
+                };
+                let values = (0..VARIETIES.len()).map(value).collect();
+                self.locals.insert(*name, values);
+            }
+        }
+        ingredients.sort_unstable();
+        ingredients.dedup();
+
+        let (code, mut results) = (self.machine.compile(&fill), [Ok(0); VARIETIES.len()]);
+        for (trial, result) in results.iter_mut().enumerate() {
+            self.begin(trial);
+            let bind = |scope: Scope, (name, _): &(Symbol, _)| {
+                scope.with(*name, self.locals[name][trial].clone())
+            };
+            let value = self.machine.run(&code, &inputs.iter().fold(Scope::default(), bind), FUEL);
+            *result = match self.machine.observe(&value, self.result, 0) {
+                Err(Stuck::Unknown) => return None,
+                observed => observed.map_err(|_| Stuck::Crash),
+            };
+        }
+        Some(Behaviour { results, ingredients: mix(ingredients) })
+    }
+}
+
+fn variable_for(name: Name) -> Symbol {
+    format!("{}.{}", name.module, name.text).into()
+}

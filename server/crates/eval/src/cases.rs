@@ -1,0 +1,106 @@
+//! A function's examples, run in the process. It runs the module's definitions, so it needs trust.
+
+use inhabit_types::{Expr, Goal, Head, Name};
+
+use crate::code::Code;
+use crate::compare::agree;
+use crate::machine::{Machine, Scope};
+use crate::value::{Stuck, Value};
+
+const FUEL: u32 = 20_000;
+
+/// One example.
+pub struct Case {
+    /// Its place among the function's examples.
+    pub number: usize,
+    pub call: Expr,
+    /// `None` if the call has to throw.
+    pub expected: Option<Expr>,
+}
+
+/// A call of the hole's function on plain arguments.
+pub struct Call {
+    pub arguments: Vec<Value>,
+    pub result: Value,
+}
+
+pub enum Verdict {
+    Passes,
+    /// GHC has to decide.
+    Open,
+    Fails,
+}
+
+/// The fill that passed the most examples before it failed one.
+#[derive(Clone)]
+pub struct Nearest {
+    pub fill: Expr,
+    /// The [`Case::number`] that it failed.
+    pub example: usize,
+    /// What it gave there, as source text. `None` if it threw or never ended.
+    pub gave: Option<String>,
+    passed: usize,
+}
+
+pub struct Cases {
+    pub machine: Machine,
+    pub calls: Vec<Call>,
+    pub nearest: Option<Nearest>,
+    compiled: Vec<(usize, Code, Option<Value>)>,
+    /// No example was left for GHC alone.
+    is_complete: bool,
+}
+
+impl Cases {
+    /// `cases` are those of the function's `total` examples that could be read.
+    pub fn new(goal: &Goal, cases: &[Case], total: usize) -> Self {
+        let mut machine = Machine::trusted(goal);
+        let own = goal.context.enclosing.first().map(|outer| outer.function);
+        let is_own = |name: Name| own == Some(Head::Global(name));
+        let (mut calls, mut compiled) = (Vec::new(), Vec::new());
+        for Case { number, call, expected } in cases {
+            let mut value_of = |expr: &Expr| {
+                let code = machine.compile(expr);
+                machine.run(&code, &Scope::default(), FUEL)
+            };
+            let expected = expected.as_ref().map(&mut value_of);
+            if let ((&Expr::Global(name), arguments), Some(result)) = (call.spine(), &expected)
+                && is_own(name)
+                && result.is_plain()
+            {
+                let arguments: Vec<_> = arguments.iter().map(value_of).collect();
+                if arguments.iter().all(|it| it.is_plain() || matches!(it, Value::Function(_))) {
+                    calls.push(Call { arguments, result: result.clone() });
+                }
+            }
+            compiled.push((*number, machine.compile(call), expected));
+        }
+        Self { machine, calls, nearest: None, compiled, is_complete: cases.len() == total }
+    }
+
+    pub fn judge(&mut self, fill: &Expr) -> Verdict {
+        self.machine.fill_with(fill);
+        let mut is_open = !self.is_complete;
+        for (passed, (example, code, expected)) in self.compiled.iter().enumerate() {
+            let value = self.machine.run(code, &Scope::default(), FUEL);
+            let holds = match expected {
+                Some(expected) => agree(&value, expected),
+                None if value.is_plain() => Ok(false),
+                None => Err(Stuck::Unknown),
+            };
+            match holds {
+                Ok(true) => {}
+                Err(Stuck::Unknown) => is_open = true,
+                Ok(false) | Err(_) => {
+                    if self.nearest.as_ref().is_none_or(|nearest| passed > nearest.passed) {
+                        let gave = self.machine.source(&value, None);
+                        self.nearest =
+                            Some(Nearest { fill: fill.clone(), example: *example, gave, passed });
+                    }
+                    return Verdict::Fails;
+                }
+            }
+        }
+        if is_open { Verdict::Open } else { Verdict::Passes }
+    }
+}

@@ -1,0 +1,125 @@
+//! A call of the hole's function whose result tells its fills apart. It runs the module's
+//! definitions, so it needs trust.
+
+use std::cmp::Reverse;
+use std::fmt;
+
+use inhabit_types::{Expr, Goal, Head, Name, Type};
+use rustc_hash::FxHashSet;
+
+use crate::compare::mix;
+use crate::invent::{Shape, Sort};
+use crate::library;
+use crate::machine::{Machine, Scope};
+use crate::value::{Stuck, Value};
+
+const ATTEMPTS: u64 = 60;
+const FUEL: u32 = 20_000;
+/// In characters. A longer call or result is not worth reading.
+const LONGEST: usize = 200;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Demonstration {
+    pub call: String,
+    /// As GHCi prints it. `None` if the call throws or never ends.
+    pub result: Option<String>,
+}
+
+impl fmt::Display for Demonstration {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.result {
+            Some(result) => write!(f, "{} = {result}", self.call),
+            None => write!(f, "{} fails", self.call),
+        }
+    }
+}
+
+/// One for each fill that the interpreter can run, all with the same call.
+pub fn demonstrate(goal: &Goal, fills: &[&Expr]) -> Vec<Option<Demonstration>> {
+    let attempts = || {
+        let Head::Global(name) = goal.context.enclosing.first()?.function else { return None };
+        let ty = goal.declarations.normalise(&goal.declarations.value(name)?.scheme.body);
+        let mut machine = Machine::trusted(goal);
+        // Numbers stand for type variables, and lists for those that take an argument.
+        let integer = Type::Con(Name::new("GHC.Types", "Int"));
+        let ty = ty.rewrite(&mut |part| match part {
+            Type::App(head, element) if matches!(**head, Type::Var(_)) => Some(Type::list(
+                element.rewrite(&mut |it| matches!(it, Type::Var(_)).then(|| integer.clone())),
+            )),
+            Type::Var(_) => Some(integer.clone()),
+            _ => None,
+        });
+        let (parameters, result) = ty.arrows();
+        let sorts: Vec<_> = parameters.iter().map(|it| machine.inventor.sort(it)).collect();
+        let result = machine.inventor.sort(result);
+        let each = (0..ATTEMPTS)
+            .filter_map(|trial| machine.attempt_call(name, (&sorts, result), trial, fills));
+        each.max_by_key(|shown| {
+            let results: FxHashSet<_> = shown.iter().flatten().map(|it| &it.result).collect();
+            let first_returns =
+                shown.first().and_then(Option::as_ref).is_some_and(|it| it.result.is_some());
+            (
+                first_returns,
+                results.len(),
+                Reverse(shown.iter().flatten().map(|it| it.call.len()).max()),
+            )
+        })
+    };
+    attempts().unwrap_or_else(|| vec![None; fills.len()])
+}
+
+impl Machine {
+    fn attempt_call(
+        &mut self,
+        name: Name,
+        (parameters, result): (&[Sort], Sort),
+        trial: u64,
+        fills: &[&Expr],
+    ) -> Option<Vec<Option<Demonstration>>> {
+        (self.inventor.trial, self.inventor.variety) = (trial, 3 + trial % 8);
+        let is_operator =
+            !name.text.starts_with(|first: char| first.is_alphabetic() || first == '_');
+        let mut call = if is_operator { format!("({})", name.text) } else { name.text.to_string() };
+        let mut arguments = Vec::new();
+        for (index, &sort) in parameters.iter().enumerate() {
+            let (value, text) = self.argument(sort, mix((trial, index)))?;
+            // `fromList` needs a qualifier, which depends on the module's imports.
+            (!text.contains("fromList")).then_some(())?;
+            call += &format!(" {text}");
+            arguments.push(value);
+        }
+        let function = self.compile(&Expr::Global(name));
+        let show = |fill: &&Expr| {
+            self.fill_with(fill);
+            let function = self.run(&function, &Scope::default(), FUEL);
+            let result = match self.run_call(&function, &arguments, FUEL) {
+                Value::Stuck(Stuck::Crash | Stuck::Endless) => None,
+                value => Some(self.source(&value, Some(result)).filter(|it| it.len() <= LONGEST)?),
+            };
+            Some(Demonstration { call: call.clone(), result })
+        };
+        (call.len() <= LONGEST).then(|| fills.iter().map(show).collect())
+    }
+
+    /// A random value with its text. A function is one of the Prelude's.
+    fn argument(&mut self, sort: Sort, seed: u64) -> Option<(Value, String)> {
+        let (mut shapes, mut rest) = (Vec::new(), self.shape(sort));
+        while let Shape::Function(from, to) = *rest {
+            shapes.push(self.shape(from));
+            rest = self.shape(to);
+        }
+        let takes_numbers = shapes.iter().all(|it| matches!(**it, Shape::Integer));
+        let (name, text) = match (shapes.len(), &*rest) {
+            (0, _) => {
+                let value = self.invent(sort, seed);
+                return self.argument_source(&value, sort).map(|text| (value, text));
+            }
+            (1, Shape::Bool) if takes_numbers => ("even", "even"),
+            (1, Shape::Integer) if takes_numbers => ("negate", "negate"),
+            (2, Shape::Bool) if takes_numbers => ("<", "(<)"),
+            (2, Shape::Integer) if takes_numbers => ("-", "(-)"),
+            _ => return None,
+        };
+        Some((library::find(Name::new("GHC.Base", name))?, text.into()))
+    }
+}

@@ -1,0 +1,38 @@
+//! The value of a literal.
+
+use crate::value::Value;
+
+/// `None` for the rarer spellings, and for a long literal, of which only the start is kept.
+pub(crate) fn read(text: &str) -> Option<Value> {
+    if let Some(inner) = text.strip_prefix('"') {
+        return Some(unescaped(inner.strip_suffix('"')?)?.as_str().into());
+    }
+    if let Some(inner) = text.strip_prefix('\'') {
+        return unescaped(inner.strip_suffix('\'')?)?.chars().next().map(Value::Character);
+    }
+    let digits = text.replace('_', "");
+    if let Some(hexadecimal) = digits.strip_prefix("0x") {
+        i64::from_str_radix(hexadecimal, 16).ok().map(Value::Integer)
+    } else if digits.contains(['.', 'e', 'E']) {
+        digits.parse().ok().map(Value::Fraction)
+    } else {
+        digits.parse().ok().map(Value::Integer)
+    }
+}
+
+fn unescaped(text: &str) -> Option<String> {
+    let (mut plain, mut characters) = (String::new(), text.chars());
+    while let Some(character) = characters.next() {
+        plain.push(match character {
+            '\\' => match characters.next()? {
+                'n' => '\n',
+                't' => '\t',
+                'r' => '\r',
+                quoted @ ('\\' | '"' | '\'') => quoted,
+                _ => return None,
+            },
+            other => other,
+        });
+    }
+    Some(plain)
+}
