@@ -14,11 +14,13 @@ from network import CUE_WIDTH, WIDTH, Network, costs
 
 RATE = 3e-3
 TABLE_RATE = 0.02
-WEIGHT_DECAY = 0.05
+WEIGHT_DECAY = 0.1
 WARM_UP = 150
 # A feature that a batch has n times is hidden with the chance DROPOUT / (n + 1). The network would
 # otherwise learn its samples by their rare words, and not cope with unknown ones.
 DROPOUT = 0.8
+# The share of the hidden units that a step drops.
+NOISE = 0.1
 TEMPERING = 0.95
 CHECKPOINT_EVERY = 500
 TUNING_BATCHES = 30
@@ -51,7 +53,7 @@ class Training:
         counts = batch.bags.columns.bincount(minlength=len(vectors))
         is_kept = (torch.rand(len(vectors)) * (counts + 1) > DROPOUT).float()[:, None]
         visible = (vectors * is_kept).requires_grad_()
-        loss = costs(batch, self.network(batch, visible)).mean()
+        loss = costs(batch, self.network(batch, visible, NOISE)).mean()
         loss.backward()
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 1.0)
         self.optimiser.param_groups[0]["lr"] = RATE * pace
@@ -68,8 +70,8 @@ class Training:
         )
         self.squares[rows] = squares
         # A rare feature has tiny gradients, and would otherwise move as far as a common one.
-        steps = TABLE_RATE * pace / (squares.sqrt() + 2e-5)
-        vectors.mul_(1 - 2e-4 * pace).addcmul_(gradient, steps[:, None], value=-1)
+        steps = TABLE_RATE * pace / (squares.sqrt() + 6e-5)
+        vectors.mul_(1 - 5e-4 * pace).addcmul_(gradient, steps[:, None], value=-1)
         self.network.table.index_copy_(0, rows, vectors)
 
     @torch.no_grad()
@@ -83,9 +85,13 @@ class Training:
         torch.save(self.network.state_dict(), self.work / "early")
 
     def blend_with_early(self) -> None:
-        """The mean of the last weights and early ones knows its samples less, and others better."""
-        early, late = torch.load(self.work / "early"), self.network.state_dict()
+        """The mean of the last weights and early ones knows its samples less, and may know others
+        better."""
+        early, cost = torch.load(self.work / "early"), self.held_out_cost()
+        late = {name: it.clone() for name, it in self.network.state_dict().items()}
         self.network.load_state_dict({name: (early[name] + late[name]) / 2 for name in late})
+        if self.held_out_cost() > cost:
+            self.network.load_state_dict(late)
 
     @torch.no_grad()
     def temper(self) -> None:
@@ -126,7 +132,7 @@ def pace(done: int, total: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path)
-    parser.add_argument("--epochs", type=float, default=2.0)
+    parser.add_argument("--epochs", type=float, default=3.0)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--start-from", type=Path, metavar="WEIGHTS")
     arguments = parser.parse_args()
@@ -148,7 +154,7 @@ def main() -> None:
     for path in order[training.done : total]:
         losses.append(training.step(batches.read(path, training.cues), pace(training.done, total)))
         training.done += 1
-        if training.done == total // 6 + 1:
+        if training.done == total // 3 + 1:
             training.keep_early()
         if training.done % CHECKPOINT_EVERY == 0 or training.done == total:
             training.save()

@@ -6,7 +6,7 @@ from pathlib import Path
 import torch
 from safetensors.torch import load_file, save_file
 from torch import Tensor, nn
-from torch.nn.functional import relu
+from torch.nn.functional import dropout, relu
 
 from batches import Batch
 from sparse import matches, product
@@ -31,7 +31,7 @@ class Network(nn.Module):
 
     def __init__(self, features: int, cues: int) -> None:
         super().__init__()
-        self.register_buffer("table", 0.1 * torch.randn(features, WIDTH))
+        self.register_buffer("table", 0.05 * torch.randn(features, WIDTH))
         self.summary = nn.Linear(SUMMARY_BAGS * WIDTH, HIDDEN)
         self.step = nn.Linear(STEP_BAGS * WIDTH, HIDDEN)
         self.attention = nn.Linear(HIDDEN, HEADS * WIDTH)
@@ -40,7 +40,7 @@ class Network(nn.Module):
         self.query = nn.Linear(HIDDEN, WIDTH + 2 * CUE_WIDTH)
         self.cues = nn.Parameter(0.3 * torch.randn(cues, CUE_WIDTH))
 
-    def forward(self, batch: Batch, vectors: Tensor) -> Tensor:
+    def forward(self, batch: Batch, vectors: Tensor, noise: float = 0.0) -> Tensor:
         """The score of each option. `vectors` are the batch's rows of the table."""
         bags = product(batch.bags, batch.bag_scales.index_select(0, batch.bags.rows), vectors)
         holes, steps = batch.steps.groups, batch.options.groups
@@ -48,10 +48,10 @@ class Network(nn.Module):
         summaries, tokens, inputs, items = bags.split([*sizes, len(bags) - sum(sizes)])
 
         summary = self.summary(summaries.reshape(holes, -1)).index_select(0, batch.steps.group)
-        state = relu(summary + self.step(inputs.reshape(steps, -1)))
+        state = relu(dropout(summary, noise) + self.step(inputs.reshape(steps, -1)))
         own = normalised(state)
         attended = self.attend(batch, self.attention(own), tokens)
-        state = state + self.outer(relu(self.inner(torch.cat([own, attended], 1))))
+        state = state + self.outer(relu(self.inner(dropout(torch.cat([own, attended], 1), noise))))
         embedding, shift, weights = self.query(normalised(state)).split(
             [WIDTH, CUE_WIDTH, CUE_WIDTH], 1
         )
@@ -98,6 +98,6 @@ def halved(module: nn.Module) -> dict[str, Tensor]:
 
 
 def costs(batch: Batch, scores: Tensor) -> Tensor:
-    """Of each step's chosen option, in nats. A rival counts for all those that were not drawn."""
+    """Of each step's chosen option, in nats. An option counts for more, the less often it is drawn."""
     padded = batch.options.pad(scores + batch.rarities, -math.inf)
     return padded.logsumexp(1) - padded[:, 0]

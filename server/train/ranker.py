@@ -51,12 +51,13 @@ def loss(ranker: Ranker, costs: Tensor, qualities: Tensor, is_meant: Tensor) -> 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Fits the ranker.")
-    parser.add_argument("contenders", type=Path)
+    parser.add_argument("contenders", type=Path, nargs="+")
     parser.add_argument("weights", type=Path)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.manual_seed(0)
-    trials = (json.loads(line) for line in arguments.contenders.read_text().splitlines())
+    lines = (line for path in arguments.contenders for line in path.read_text().splitlines())
+    trials = (json.loads(line) for line in lines)
     holes = [trial["contenders"] for trial in trials if trial["contenders"]]
 
     def column(index: int, filler: float) -> Tensor:

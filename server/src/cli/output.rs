@@ -62,13 +62,18 @@ pub fn print_fills(answer: &Answer) -> io::Result<()> {
         };
         let guesses =
             (!fill.slots.is_empty()).then(|| format!("guesses {}", fill.guesses().join(", ")));
-        let notes: Vec<_> = [fill.import_note(), guesses, check].into_iter().flatten().collect();
+        let notes: Vec<_> =
+            [fill.import_note(), guesses, check, fill.shows.as_ref().map(ToString::to_string)]
+                .into_iter()
+                .flatten()
+                .collect();
         let notes =
             if notes.is_empty() { String::new() } else { format!("  -- {}", notes.join("; ")) };
         writeln!(out, "{:4}. {}{notes}", index + 1, fill.expr)?;
     }
     let obstacle = answer.analysis.obstacle(&answer.hole);
     let note = match (answer.found.stop, answer.fills.is_empty()) {
+        (_, true) if let Some(reason) = &answer.found.reason => reason,
         (Some(Stop::Memory), _) => "the search stopped at its limit on memory",
         (Some(Stop::Budget), true) => "no fill within the budget; --budget raises it",
         (Some(Stop::Budget), false) => "the budget ran out, so there may be better fills",
@@ -82,13 +87,17 @@ fn to_json(answer: &Answer) -> Value {
     let Answer { analysis, hole, found, fills, took, .. } = answer;
     let positions = Positions::new(analysis, Encoding::Utf16, false);
     let fill = |fill: &Fill| {
-        json!({
+        let mut json = json!({
             "expr": fill.expr,
             "edits": positions.edits(&fill.edits),
             "checked": fill.checked.name(),
             "confidence": fill.rounded_confidence(),
             "slots": fill.guesses(),
-        })
+        });
+        if let Some(shows) = &fill.shows {
+            json["shows"] = shows.to_string().into();
+        }
+        json
     };
     let stop = match found.stop {
         Some(Stop::Enough) => "enough",
@@ -101,6 +110,7 @@ fn to_json(answer: &Answer) -> Value {
         "type": hole.goal.ty.to_string(),
         "millis": took.as_micros() as f64 / 1000.0,
         "stop": stop,
+        "reason": found.reason,
         "fills": fills.iter().map(fill).collect::<Vec<_>>(),
     })
 }

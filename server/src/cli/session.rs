@@ -43,6 +43,9 @@ pub struct SearchFlags {
     /// Have GHC check each fill, and drop those that fail (runs splices and plugins)
     #[arg(long)]
     verify: bool,
+    /// Run the fills, and show a call that tells them apart
+    #[arg(long)]
+    explain: bool,
     /// The GHC to use, or `off`
     #[arg(long, value_name = "PATH|off")]
     ghc: Option<String>,
@@ -50,6 +53,8 @@ pub struct SearchFlags {
 
 pub struct Session<'a> {
     flags: &'a SearchFlags,
+    /// For the next search.
+    pub budget: Duration,
     workspace: Workspace,
     /// The GHC that has the last analysis loaded; none if it could not be started.
     verifier: Option<(Arc<Analysis>, Option<Verifier>)>,
@@ -82,7 +87,7 @@ impl<'a> Session<'a> {
             }
             _ => {}
         }
-        Ok(Self { flags, workspace, verifier: None })
+        Ok(Self { flags, budget: flags.budget, workspace, verifier: None })
     }
 
     /// Waiting for GHC is outside the budget. What it has indexed is kept, so work that ran out of
@@ -124,7 +129,7 @@ impl<'a> Session<'a> {
     ) -> Answer {
         let (start, indexer) = (Instant::now(), &self.workspace.toolchain.indexer);
         let (waited, spinner) = (indexer.waited(), spinner());
-        let budget = self.flags.budget;
+        let budget = self.budget;
         let options = SearchOptions {
             max: self.flags.max.get(),
             budget: budget.saturating_sub(analysis.took).max(budget / 2),
@@ -139,13 +144,15 @@ impl<'a> Session<'a> {
         };
         let mut found = self.outside_indexing(search, |found| found.stop == Some(Stop::Budget));
         let took = analysis.took + start.elapsed().saturating_sub(indexer.waited() - waited);
-        // A search warns of nothing else.
-        let examples_failure = found.warnings.pop();
+        let examples_failure = found.warnings.pop_if(|_| found.skipped_examples);
         sift(&mut found);
         if self.flags.verify && !found.terms.is_empty() {
             show(&spinner, "verifying with GHC".into());
             let failure = self.verify(analysis, hole, &mut found).err();
             found.warnings.extend(failure.map(|why| format!("fills are not verified: {why}")));
+        }
+        if self.flags.explain {
+            analysis.explain(hole, &mut found);
         }
         drop(spinner);
         found.warnings.drain(..).for_each(|warning| eprintln!("warning: {warning}"));

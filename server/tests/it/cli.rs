@@ -187,6 +187,19 @@ fn examples_choose_among_fills_of_one_type() {
 }
 
 #[test]
+fn a_query_without_a_type_takes_one_from_its_examples() {
+    let project = Project::new(&[]);
+    let first =
+        |example| project.holes(&["query", "--example", example, "--budget", "200"])[0].clone();
+    let hole = first("[2, 3, 1] -> [1, 3, 2]");
+    assert_eq!(
+        (&hole["type"], &hole["fills"][0]["expr"]),
+        (&json!("[a] -> [a]"), &json!("reverse"))
+    );
+    assert_eq!(first("\"a b\" -> [\"a\", \"b\"]")["fills"][0]["expr"], "words");
+}
+
+#[test]
 fn write_leaves_a_hole_whose_examples_cannot_run() {
     let text = "module Test where\n-- >>> f nope\n-- 1\nf :: Int -> Int\nf n = _\n";
     let project = Project::new(&[("Test.hs", text)]);

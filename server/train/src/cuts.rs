@@ -1,7 +1,8 @@
 //! Which holes to cut out of a module.
 //!
 //! Most expressions are single names passed as arguments, so those are thinned out, and a large
-//! definition or module counts for less than its size.
+//! definition or module counts for less than its size. Cuts of one definition overlap, and a network
+//! that sees many of them learns the definition by heart.
 
 use std::hash::BuildHasher;
 use std::path::Path;
@@ -26,7 +27,7 @@ pub struct Cut {
     pub is_whole_body: bool,
 }
 
-const MOST_OF_A_DEFINITION: f32 = 12.0;
+const MOST_OF_A_DEFINITION: f32 = 4.0;
 /// In choices. A longer function is not cut as a whole.
 const LONGEST_FUNCTION: usize = 36;
 const MOST_PARAMETERS: usize = 8;
@@ -35,15 +36,15 @@ fn chance(part: &Part) -> f32 {
     let by_position = match (part.position, part.names) {
         (Position::Body, 1..) => 1.0,
         (Position::Function, _) => 0.02,
-        (Position::Argument | Position::Other, 0) => 0.04,
-        (Position::Argument | Position::Other, 1) => 0.14,
-        (Position::Argument | Position::Other, _) => 0.45,
-        (_, 0) => 0.2,
-        _ => 0.7,
+        (Position::Argument | Position::Other, 0) => 0.02,
+        (Position::Argument | Position::Other, 1) => 0.08,
+        (Position::Argument | Position::Other, _) => 0.25,
+        (_, 0) => 0.12,
+        _ => 0.45,
     };
     let by_size = match part.names {
         0..=13 => 1.0,
-        14..=24 => 0.2,
+        14..=24 => 0.1,
         _ => 0.0,
     };
     let is_operand = matches!(part.place, Place::LeftOf(_) | Place::RightOf { .. });
@@ -90,7 +91,7 @@ pub fn each(
         };
         let plans: Vec<_> = cutter.pieces().into_iter().filter_map(plan).collect();
         let total: f32 = plans.iter().map(|(.., chances)| 0.5 + chances.iter().sum::<f32>()).sum();
-        let scale = (most / total).min(1.8);
+        let scale = (most / total).min(1.0);
         for (piece, definition, chances) in plans {
             let mut cuts = Vec::new();
             for (part, _) in
@@ -141,7 +142,7 @@ fn whole_function(cutter: &mut Cutter, piece: &Piece, random: &mut Rng) -> Vec<(
         cuts.extend(cutter.cut_clauses(piece, &names).map(|goal| (goal, body.clone())));
     }
     if let Expr::Lambda(patterns, _) = &function
-        && random.f32() < 0.3
+        && random.f32() < 0.15
     {
         let has_clauses = patterns.first() == Some(&Pattern::Variable(inhabit_types::unnamed(0)));
         let lambda = Expr::Lambda(names.into_iter().map(Pattern::Variable).collect(), body.into());

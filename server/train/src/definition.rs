@@ -82,7 +82,7 @@ pub fn chance_of_reshaping(function: &Expr, parameters: usize) -> f32 {
     match &clauses(function)[..] {
         [(patterns, _)] if patterns.iter().any(|it| matches!(it, Pattern::Constructor(..))) => 0.1,
         [(patterns, _)] => f32::from(patterns.len() < parameters),
-        _ => 0.4,
+        _ => 0.25,
     }
 }
 

@@ -35,7 +35,7 @@ enum Stage {
         corpus: PathBuf,
         work: PathBuf,
         /// The most samples from one repository.
-        #[arg(long, default_value_t = 4200)]
+        #[arg(long, default_value_t = 1500)]
         quota: usize,
     },
     /// Chooses the features, and shuffles the samples into batches.

@@ -21,9 +21,7 @@ const MOST_FEATURES: usize = 60_000;
 const FEWEST_REPOSITORIES: usize = 4;
 /// Many people write `square x = x * x` without copying it, so a whole body counts in a few
 /// repositories. Any other sample counts only in the first that has its definition.
-const COPIES_OF_A_BODY: usize = 3;
-/// Whole bodies are what people ask for most, and a small share of what they write.
-const REPEATS_OF_A_BODY: usize = 2;
+const COPIES_OF_A_BODY: usize = 6;
 
 /// The shards that have each definition.
 #[derive(Default)]
@@ -60,10 +58,9 @@ pub fn run(work: &Path) -> Result<()> {
             for (definition, sample) in &shard.samples {
                 let (hole, _) = postcard::take_from_bytes::<HoleFeatures>(sample)?;
                 let is_favoured = split == Split::Train && hole.is_whole_body();
-                let (copies, repeats) =
-                    if is_favoured { (COPIES_OF_A_BODY, REPEATS_OF_A_BODY) } else { (1, 1) };
+                let copies = if is_favoured { COPIES_OF_A_BODY } else { 1 };
                 if owners.rank(*definition, index) < copies {
-                    samples.extend(std::iter::repeat_n((sample, &shard.items), repeats));
+                    samples.push((sample, &shard.items));
                 }
             }
         }

@@ -7,9 +7,10 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use inhabit_fill::{Search, SearchOptions, normal_form};
+use inhabit_eval::{Behaviour, Trials};
+use inhabit_fill::{Contender, Search, SearchOptions, normal_form};
 use inhabit_ide::{Analysis, Workspace};
-use inhabit_model::{Choice, Form, Head, Imports, Network, Ranker, flatten};
+use inhabit_model::{Choice, Form, Head, Network, Ranker, View, flatten};
 use inhabit_toolchain::GhcChoice;
 use inhabit_types::Expr;
 use rayon::prelude::*;
@@ -33,6 +34,9 @@ pub struct Options {
     /// The most cuts from one repository.
     #[arg(long, default_value_t = 100)]
     quota: usize,
+    /// Cut only whole bodies, and hide all other code but the declarations.
+    #[arg(long)]
+    alone: bool,
     /// Weights to use in place of the built-in ones.
     #[arg(long)]
     network: Option<PathBuf>,
@@ -123,7 +127,7 @@ pub fn run(repositories: &[Repository], options: &Options) -> Result<()> {
         repositories.iter().filter(|repository| repository.split == options.split).collect();
     let progress = Progress::new("ranking", chosen.len());
     let of_repository = |repository: &&Repository| {
-        let trials = trials(repository, options.quota, model);
+        let trials = trials(repository, options, model);
         progress.advance(format!("{} gave {} cuts", repository.name, trials.len()));
         trials
     };
@@ -138,7 +142,7 @@ pub fn run(repositories: &[Repository], options: &Options) -> Result<()> {
 
 fn trials(
     repository: &Repository,
-    quota: usize,
+    options: &Options,
     (network, ranker): (&Network, &Ranker),
 ) -> Vec<Trial> {
     let (workspace, (files, mut random)) =
@@ -146,29 +150,31 @@ fn trials(
     let (mut trials, mut seen, cancel) = (Vec::new(), FxHashSet::default(), AtomicBool::new(false));
     for file in files {
         let mut try_cut = |analysis: &Analysis, cut: Cut| {
-            if is_unfair(&cut) {
+            if is_unfair(&cut) || options.alone && !cut.is_whole_body {
                 return;
             }
-            let (goal, package, imports) = (&cut.goal, &analysis.package, Imports::WithoutIdle);
-            let search = Search {
-                goal,
-                package,
-                options: SEARCH,
-                cancel: &cancel,
-                network,
-                ranker,
-                imports,
-            };
+            let (goal, package) = (&cut.goal, &analysis.package);
+            let view = if options.alone { View::Alone } else { View::WithoutIdleImports };
+            let search =
+                Search { goal, package, options: SEARCH, cancel: &cancel, network, ranker, view };
             let outcome = search.run(None, &mut |_| {});
+            let meant = Trials::new(goal).behaviour(&cut.answer).filter(Behaviour::is_telling);
+            let is_right = |it: &Contender| {
+                is_meant(&it.expr, &cut.answer) || meant.is_some() && it.behaviour == meant
+            };
             let contenders = outcome.contenders.iter();
+            let is_right_row = |row: &Expr| {
+                is_meant(row, &cut.answer)
+                    || contenders.clone().any(|it| it.expr == *row && is_right(it))
+            };
             trials.push(Trial {
                 band: band(&cut.answer),
                 is_whole_body: cut.is_whole_body,
-                rank: outcome.candidates.iter().position(|row| is_meant(&row.expr, &cut.answer)),
+                rank: outcome.candidates.iter().position(|row| is_right_row(&row.expr)),
                 rows: outcome.candidates.len(),
                 confidence: outcome.candidates.first().map_or(0.0, |first| first.confidence),
                 contenders: contenders
-                    .map(|it| (it.cost, it.qualities.0.into(), is_meant(&it.expr, &cut.answer)))
+                    .map(|it| (it.cost, it.qualities.0.into(), is_right(it)))
                     .collect(),
             });
         };
@@ -179,7 +185,7 @@ fn trials(
             &mut |it| seen.insert(it),
             &mut try_cut,
         );
-        if trials.len() >= quota {
+        if trials.len() >= options.quota {
             break;
         }
     }

@@ -1,5 +1,6 @@
 //! From repositories to shards of samples.
 
+use std::cmp::Reverse;
 use std::fs;
 use std::path::Path;
 use std::time::Instant;
@@ -8,7 +9,7 @@ use anyhow::Result;
 use fastrand::Rng;
 use inhabit_fill::{Limits, Teacher, Vocabulary};
 use inhabit_ide::{Analysis, Workspace};
-use inhabit_model::Imports;
+use inhabit_model::View;
 use inhabit_toolchain::GhcChoice;
 use inhabit_types::{Expr, Name, Symbol};
 use rayon::prelude::*;
@@ -19,13 +20,19 @@ use crate::cuts::{self, Cut};
 use crate::progress::Progress;
 use crate::shard::Shard;
 
-const MOST_OF_A_MODULE: f32 = 220.0;
+const MOST_OF_A_MODULE: f32 = 130.0;
 const MOST_STEPS: usize = 22;
 /// A repository of thousands of tiny files is not read to its end.
-const MOST_FILES: usize = 400;
+const MOST_FILES: usize = 48;
+/// Reading a file costs as much as dozens of samples, so larger files come first, up to this size.
+const AMPLE_BYTES: u64 = 4_000;
 /// The share that is kept of holes with an unknown type, and of answers that the automaton lacks a part of.
 const OBSCURED: f32 = 0.2;
 const CUT_SHORT: f32 = 0.4;
+/// The shares of whole bodies and of other cuts that are seen alone. Without the code around them,
+/// the network has to learn from words and types.
+const BODIES_ALONE: f32 = 0.55;
+const OTHERS_ALONE: f32 = 0.1;
 const WITHOUT_IDLE_IMPORTS: f32 = 0.6;
 /// Encoding the modules that are not imported takes most of the time, and they only give rivals.
 const IMPORTABLE: f32 = 0.15;
@@ -42,7 +49,7 @@ pub fn run(repositories: &[Repository], work: &Path, quota: usize) -> Result<()>
     let progress = Progress::new("sampling", missing.len());
     missing.into_iter().par_bridge().try_for_each(|repository| {
         let (start, held_out) = (Instant::now(), repository.split != Split::Train);
-        let shard = sample(repository, if held_out { quota / 6 } else { quota })?;
+        let shard = sample(repository, if held_out { quota / 3 } else { quota })?;
         let (name, count) = (&repository.name, shard.samples.len());
         progress.advance(format!("{name} gave {count} samples in {:.1?}", start.elapsed()));
         shard.write(&path(repository))
@@ -53,7 +60,10 @@ pub fn run(repositories: &[Repository], work: &Path, quota: usize) -> Result<()>
 pub fn shuffled(repository: &Repository) -> (Vec<&Path>, Rng) {
     let mut random = Rng::with_seed(stable_hash(repository.name.bytes()));
     let mut files: Vec<_> = repository.files.iter().map(|file| &**file).collect();
-    random.shuffle(&mut files);
+    files.sort_by_cached_key(|file| {
+        let bytes = fs::metadata(file).map_or(0, |it| it.len()).min(AMPLE_BYTES);
+        Reverse(bytes * random.u64(1..1000))
+    });
     files.truncate(MOST_FILES);
     (files, random)
 }
@@ -65,7 +75,7 @@ fn sample(repository: &Repository, quota: usize) -> Result<Shard> {
     for file in files {
         let (mut teacher, mut lessons, mut draws) = (None::<Teacher>, Vec::new(), random.fork());
         let mut teach = |analysis: &Analysis, cut: Cut| {
-            let Cut { mut goal, answer, definition, .. } = cut;
+            let Cut { mut goal, answer, definition, is_whole_body } = cut;
             if cuts::is_obscured(&goal) && draws.f32() > OBSCURED {
                 return;
             }
@@ -77,14 +87,16 @@ fn sample(repository: &Repository, quota: usize) -> Result<Shard> {
             if draws.f32() < NAMED {
                 goal.context.hole = hole_name(&answer, &mut draws).unwrap_or(goal.context.hole);
             }
-            let imports = if draws.f32() < WITHOUT_IDLE_IMPORTS {
-                Imports::WithoutIdle
+            let view = if draws.f32() < if is_whole_body { BODIES_ALONE } else { OTHERS_ALONE } {
+                View::Alone
+            } else if draws.f32() < WITHOUT_IDLE_IMPORTS {
+                View::WithoutIdleImports
             } else {
-                Imports::AsWritten
+                View::AsWritten
             };
-            let lesson = teacher.as_ref().and_then(|it| {
-                it.lesson((&goal, &answer), imports, MOST_STEPS, &mut || draws.f32())
-            });
+            let lesson = teacher
+                .as_ref()
+                .and_then(|it| it.lesson((&goal, &answer), view, MOST_STEPS, &mut || draws.f32()));
             lessons.extend(
                 lesson
                     .filter(|it| it.is_whole || draws.f32() < CUT_SHORT)

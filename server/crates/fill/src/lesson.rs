@@ -1,13 +1,15 @@
 //! A hole and its answer as a training sample: the choices that write the answer, each among
 //! rivals that the automaton also admits there.
 //!
-//! A step has thousands of rivals, so it gets a sample of them, each with its chance of being
-//! drawn. The trainer's loss weighs a rival by the inverse of that chance.
+//! A step has thousands of rivals, so it gets a sample of them. The trainer asks which of the
+//! sample was chosen, and weighs each by the inverse of its chance of being drawn. That holds for
+//! the chosen one too, and no chance may depend on the answer. Otherwise the network learns to
+//! favour whatever is seldom drawn.
 
 use ecta::{Partial, State, Stepper};
 use inhabit_model::{
-    Bag, Candidate, Cues, Fit, Form, Head, HoleFeatures, Imports, Prefix, Scene, Step, Subject,
-    Tallies, flatten,
+    Bag, Candidate, Cues, Fit, Form, Head, HoleFeatures, Prefix, Scene, Step, Subject, Tallies,
+    View, flatten,
 };
 use inhabit_types::{Expr, Goal, Symbol};
 use rustc_hash::FxHashMap;
@@ -43,10 +45,11 @@ pub struct Teacher {
 }
 
 // About how many rivals are drawn from all names, and from those with the expected type's keys.
-const FROM_ALL: f32 = 36.0;
-const BY_KEY: f32 = 5.0;
+const FROM_ALL: f32 = 64.0;
+const BY_KEY: f32 = 6.0;
 /// Of each form of syntax.
-const CHANCE_OF_SYNTAX: f32 = 0.3;
+const CHANCE_OF_SYNTAX: f32 = 0.35;
+const CHANCE_CLOSE_BY: f32 = 0.2;
 const MOST_BY_WORDS: usize = 40;
 
 #[derive(Default)]
@@ -81,7 +84,9 @@ impl Lottery {
 
 /// Flatter than the prior, so that rare names are drawn now and then.
 fn weight(vocabulary: &Vocabulary, number: Number) -> f32 {
-    let root = vocabulary.grammar.prior(number).sqrt();
+    let transition = &vocabulary.grammar.transitions[number as usize];
+    let prior = vocabulary.grammar.subjects[transition.subject].outside_prior;
+    let root = (prior * transition.share).sqrt();
     root * root.sqrt()
 }
 
@@ -108,23 +113,28 @@ impl Teacher {
     pub fn lesson(
         &self,
         (goal, answer): (&Goal, &Expr),
-        imports: Imports,
+        view: View,
         most_steps: usize,
         random: &mut dyn FnMut() -> f32,
     ) -> Option<Lesson> {
         let nodes = flatten(answer, true);
         let (space, stepper, mut partial) = Space::new(&self.vocabulary, goal)?;
         space.number(nodes.first()?.choice)?;
-        let scene = Scene::new(goal, &self.vocabulary.lexicon, imports);
+        let scene = Scene::new(goal, &self.vocabulary.lexicon, view);
         let mut by_words: Vec<_> = space.word_bonuses(&scene).filter(|it| it.1 > 0.0).collect();
         by_words.sort_by(|a, b| b.1.total_cmp(&a.1));
         by_words.truncate(MOST_BY_WORDS);
+        let close_by = scene.choices_close_by().filter_map(|choice| space.number(choice));
+        let mut suggested: Vec<_> = close_by.map(|number| (number, CHANCE_CLOSE_BY)).collect();
+        suggested.sort_unstable_by_key(|it| it.0);
+        suggested.dedup();
+        suggested.extend(by_words.into_iter().map(|(number, bonus)| (number, 0.1 + 2.0 * bonus)));
         let mut class = Class {
             teacher: self,
             space: &space,
             scene: &scene,
             stepper,
-            by_words,
+            suggested,
             tallies: Tallies::default(),
             candidates: FxHashMap::default(),
             random,
@@ -160,7 +170,8 @@ struct Class<'a> {
     space: &'a Space<'a>,
     scene: &'a Scene<'a>,
     stepper: Stepper,
-    by_words: Vec<(Number, f32)>,
+    /// By the words and the code around the hole, each with its chance of being drawn.
+    suggested: Vec<(Number, f32)>,
     tallies: Tallies,
     candidates: FxHashMap<Number, Candidate>,
     random: &'a mut dyn FnMut() -> f32,
@@ -184,10 +195,10 @@ impl Class<'_> {
             precedents.entry(number).or_default().0.push((cue, value))
         });
 
-        let mut chances = self.draw(state, keys, &precedents);
-        chances.insert(chosen, 1.0);
-        let others =
-            chances.keys().copied().filter(|number| !space.vocabulary.variables.contains(number));
+        let mut chances = self.draw(state, keys, &precedents, chosen);
+        // The fill's own variables are all there.
+        chances.retain(|number, _| !space.vocabulary.variables.contains(number));
+        let others = chances.keys().copied();
         let mut admitted = space.admissible(&mut self.stepper, (state, demand), others);
         if state == EXPRESSION && prefix.variables() > 0 {
             let whole = self.stepper.demand(partial, false)?;
@@ -208,12 +219,13 @@ impl Class<'_> {
         (options.len() > 1).then(|| LessonStep { features: step.features(&expected), options })
     }
 
-    /// Rivals from several independent draws, each with its chance of being in any.
+    /// `chosen`, and rivals from several independent draws, each with its chance of being in any.
     fn draw(
         &mut self,
         state: State,
         keys: Keys,
         precedents: &FxHashMap<Number, Cues>,
+        chosen: Number,
     ) -> FxHashMap<Number, f32> {
         let (space, vocabulary) = (self.space, self.space.vocabulary);
         let mut direct = FxHashMap::<Number, f32>::default();
@@ -229,7 +241,7 @@ impl Class<'_> {
         for (rank, number) in space.local_transitions().rev().enumerate() {
             offer(number, space.transition(number).share.sqrt() * 12.0 / (rank as f32 + 4.0));
         }
-        self.by_words.iter().for_each(|&(number, bonus)| offer(number, 0.1 + 2.0 * bonus));
+        self.suggested.iter().for_each(|&(number, chance)| offer(number, chance));
         for (&number, cues) in precedents {
             offer(number, 0.04 + 0.25 * cues.0.iter().map(|cue| cue.1).sum::<f32>());
         }
@@ -258,7 +270,7 @@ impl Class<'_> {
             }
             (number, 1.0 - missed)
         };
-        drawn.into_iter().map(chance).collect()
+        drawn.into_iter().chain([chosen]).map(chance).collect()
     }
 
     fn value(&mut self, prefix: &Prefix, form: Form, text: Symbol) -> Option<LessonStep> {

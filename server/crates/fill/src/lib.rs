@@ -16,6 +16,7 @@ mod refinements;
 mod search;
 mod sources;
 mod space;
+mod steer;
 mod tree;
 mod vocabulary;
 
@@ -26,5 +27,5 @@ pub use lesson::{Lesson, LessonOption, LessonStep, Teacher};
 pub use menu::Candidate;
 pub use pool::Contender;
 pub use refinements::refinements;
-pub use search::{Filter, MEMORY_CAP, Outcome, Search, SearchOptions, Stop};
+pub use search::{Examples, Filter, MEMORY_CAP, Outcome, Search, SearchOptions, Stop};
 pub use vocabulary::Vocabulary;

@@ -16,6 +16,10 @@ const MOST_ROWS: usize = 6;
 const GREATEST_RATIO: f32 = 100.0;
 /// Nor has it a row after the first that is as hopeless as this.
 const LEAST_CONFIDENCE: f32 = 0.001;
+/// Nor one that adds little to a row which is so many times as likely: it gives the same in this
+/// share of the trials, or it fails where that one does not.
+const OVERSHADOWING_RATIO: f32 = 4.0;
+const NEARLY_ALL: f32 = 0.8;
 
 /// A first fill of this confidence is sure.
 const SURE: f32 = 0.9;
@@ -30,9 +34,21 @@ pub(crate) fn rows(contenders: &[Contender], max: usize, deep: bool) -> Vec<Cand
     let least = contenders.first().filter(|_| !deep).map_or(0.0, |first| {
         (first.confidence / GREATEST_RATIO).max(LEAST_CONFIDENCE.min(first.confidence))
     });
-    let likely = contenders.iter().take_while(|it| it.confidence >= least);
+    let mut listed = Vec::<&Contender>::new();
+    for next in contenders.iter().take_while(|it| it.confidence >= least) {
+        if deep || !listed.iter().any(|above| overshadows(above, next)) {
+            listed.push(next);
+        }
+    }
     let row = |it: &Contender| Candidate { expr: it.expr.clone(), confidence: it.confidence };
-    likely.take(if deep { max } else { max.min(MOST_ROWS) }).map(row).collect()
+    listed.into_iter().take(if deep { max } else { max.min(MOST_ROWS) }).map(row).collect()
+}
+
+fn overshadows(above: &Contender, below: &Contender) -> bool {
+    let (Some(upper), Some(lower)) = (&above.behaviour, &below.behaviour) else { return false };
+    above.confidence >= OVERSHADOWING_RATIO * below.confidence
+        && (lower.is_frailer_than(upper)
+            || lower.failures() >= upper.failures() && lower.agreement(upper) >= NEARLY_ALL)
 }
 
 /// Whether a search that has found all fills that cost less than `reach` can stop.

@@ -1,12 +1,13 @@
 //! The finished runs of a search, one for each behaviour. Only the likeliest are ever checked.
 
 use ecta::Limits;
+use inhabit_eval::{Behaviour, Trials};
 use inhabit_model::{Qualities, Ranker, log_sum_exp};
 use inhabit_types::Expr;
 use rustc_hash::FxHashMap;
 
 use crate::filters::{Filters, laws};
-use crate::qualities::Assessor;
+use crate::qualities::{Assessor, add_behaviour};
 use crate::search::{Expander, Run, Search};
 use crate::tree;
 
@@ -28,16 +29,37 @@ pub struct Contender {
     pub cost: f32,
     pub qualities: Qualities,
     pub confidence: f32,
+    /// What it does on random inputs, if the interpreter can tell.
+    pub behaviour: Option<Behaviour>,
 }
 
 /// The runs that a law makes equal.
-struct Behaviour {
+struct Group {
     /// Those that have not been checked, the least clumsy last.
     spellings: Vec<Run>,
     cost: f32,
     handicap: f32,
-    /// Its least clumsy sound spelling, and how clumsy that is.
-    sound: Option<Box<(Expr, f32, Qualities)>>,
+    /// Its least clumsy sound spelling.
+    sound: Option<Box<Spelling>>,
+}
+
+struct Spelling {
+    expr: Expr,
+    clumsiness: f32,
+    qualities: Qualities,
+    behaviour: Option<Behaviour>,
+}
+
+impl Spelling {
+    fn behaves_like(&self, other: &Spelling) -> bool {
+        self.behaviour.as_ref().is_some_and(Behaviour::is_telling)
+            && self.behaviour == other.behaviour
+    }
+}
+
+/// Of one or the other, in nats.
+fn either(cost: f32, other: f32) -> f32 {
+    -log_sum_exp([-cost, -other].into_iter())
 }
 
 fn clumsiness(run: &Run) -> f32 {
@@ -49,9 +71,10 @@ pub(crate) struct Pool<'a> {
     filters: Filters<'a>,
     assessor: Assessor<'a>,
     ranker: &'a Ranker,
-    behaviours: Vec<Behaviour>,
+    trials: Trials<'a>,
+    groups: Vec<Group>,
     by_form: FxHashMap<Expr, usize>,
-    /// How many of `behaviours` [`Self::take_sound`] has been through.
+    /// How many of `groups` [`Self::take_sound`] has been through.
     taken: usize,
     /// Best first.
     contenders: Vec<Contender>,
@@ -60,13 +83,14 @@ pub(crate) struct Pool<'a> {
 impl<'a> Pool<'a> {
     pub fn new(search: &Search<'a>, expander: Expander<'a>) -> Self {
         let pricing = expander.pricing;
-        let (behaviours, by_form, contenders) = Default::default();
+        let (groups, by_form, contenders) = Default::default();
         Self {
             filters: Filters::new(search.goal),
-            assessor: Assessor::new(search.goal, pricing.scene),
+            assessor: Assessor::new(search.goal, pricing.scene, search.view),
+            trials: Trials::new(search.goal),
             ranker: search.ranker,
             expander,
-            behaviours,
+            groups,
             by_form,
             taken: 0,
             contenders,
@@ -82,76 +106,94 @@ impl<'a> Pool<'a> {
                 tree::any_value(form)
             });
             let form = laws::normal_form(&expr);
-            if laws::is_roundabout(&expr, &form) {
-                continue;
-            }
-            let index = *self.by_form.entry(form).or_insert(self.behaviours.len());
-            if index == self.behaviours.len() {
+            let is_roundabout = laws::is_roundabout(&expr, &form);
+            let index = *self.by_form.entry(form).or_insert(self.groups.len());
+            if index == self.groups.len() {
                 let handicap = UNUSED
                     * (prefix.unused_locals() + prefix.unused_variables() + prefix.wildcards())
                         .min(3) as f32;
-                self.behaviours.push(Behaviour {
+                self.groups.push(Group {
                     spellings: Vec::new(),
                     cost: f32::INFINITY,
                     handicap,
                     sound: None,
                 });
             }
-            let behaviour = &mut self.behaviours[index];
-            behaviour.cost = -log_sum_exp([-behaviour.cost, -run.cost].into_iter());
-            behaviour.spellings.insert(
-                behaviour.spellings.partition_point(|other| clumsiness(other) > clumsiness(&run)),
-                run,
-            );
+            let Group { cost, spellings, .. } = &mut self.groups[index];
+            *cost = either(*cost, run.cost);
+            if !is_roundabout {
+                spellings.insert(
+                    spellings.partition_point(|other| clumsiness(other) > clumsiness(&run)),
+                    run,
+                );
+            }
         }
     }
 
-    /// Checks the spellings of a behaviour until one is sound, and says whether one is.
-    fn settle(&mut self, index: usize, assess: bool) -> bool {
-        let behaviour = &mut self.behaviours[index];
-        let best = behaviour.sound.as_ref().map_or(f32::INFINITY, |sound| sound.1);
-        while let Some(run) = behaviour.spellings.pop_if(|run| clumsiness(run) < best) {
+    /// Checks the spellings of a group until one is sound, and says whether one is. With a `screen`,
+    /// which is cheaper and asked first, the spelling is not assessed.
+    fn settle(&mut self, index: usize, mut screen: Option<&mut dyn FnMut(&Expr) -> bool>) -> bool {
+        let group = &mut self.groups[index];
+        let best = group.sound.as_ref().map_or(f32::INFINITY, |sound| sound.clumsiness);
+        while let Some(run) = group.spellings.pop_if(|run| clumsiness(run) < best) {
             let pricing = self.expander.pricing;
             let (prefix, vocabulary) = (pricing.prefix(&run.path), pricing.space.vocabulary);
             let mut value = |at: usize, form| self.expander.value(&run.path[..at], form);
             let expr = tree::build(vocabulary, prefix.choices(), &mut value);
-            if self.filters.is_sound(&expr) {
-                let qualities = if assess {
-                    self.assessor.assess(&expr, &prefix)
-                } else {
-                    Qualities::default()
+            if screen.as_mut().is_none_or(|admits| admits(&expr)) && self.filters.is_sound(&expr) {
+                let (qualities, behaviour) = match screen.is_none() {
+                    true => (self.assessor.assess(&expr, &prefix), self.trials.behaviour(&expr)),
+                    false => Default::default(),
                 };
-                let named =
-                    if expr.binds() { self.filters.goal.name_variables(expr) } else { expr };
-                behaviour.sound = Some(Box::new((named, clumsiness(&run), qualities)));
+                let expr = if expr.binds() { self.filters.goal.name_variables(expr) } else { expr };
+                group.sound = Some(
+                    Spelling { expr, clumsiness: clumsiness(&run), qualities, behaviour }.into(),
+                );
                 break;
             }
         }
-        behaviour.sound.is_some()
+        group.sound.is_some()
+    }
+
+    fn spelling(&self, group: usize) -> &Spelling {
+        self.groups[group].sound.as_deref().expect("the group was settled")
     }
 
     /// Brings the contenders up to date, with at least `wanted` if there are so many.
     pub fn weigh(&mut self, wanted: usize, limits: &Limits) {
-        let is_alive = |it: &Behaviour| it.sound.is_some() || !it.spellings.is_empty();
-        let alive = self.behaviours.iter().enumerate().filter(|(_, it)| is_alive(it));
+        let is_alive = |it: &Group| it.sound.is_some() || !it.spellings.is_empty();
+        let alive = self.groups.iter().enumerate().filter(|(_, it)| is_alive(it));
         let mut order: Vec<_> = alive.map(|(index, it)| (it.cost + it.handicap, index)).collect();
         order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let mut chosen = Vec::new();
+        // For each behaviour, the group with its best spelling, and the cost of all its groups.
+        let mut chosen = Vec::<(usize, f32)>::new();
         for (_, index) in order {
             if chosen.len() == WEIGHED + wanted {
                 break;
             }
-            let is_known = self.behaviours[index].sound.is_some();
-            if limits.check(0).map_or(is_known, |()| self.settle(index, true)) {
-                chosen.push(index);
+            let Group { cost, ref sound, .. } = self.groups[index];
+            let is_known = sound.is_some();
+            if !limits.check(0).map_or(is_known, |()| self.settle(index, None)) {
+                continue;
+            }
+            let own = self.spelling(index);
+            match chosen.iter_mut().find(|it| own.behaves_like(self.spelling(it.0))) {
+                Some((best, total)) => {
+                    *total = either(*total, cost);
+                    if own.clumsiness < self.spelling(*best).clumsiness {
+                        *best = index;
+                    }
+                }
+                None => chosen.push((index, cost)),
             }
         }
-        let contender = |index: usize| {
-            let Behaviour { cost, sound, .. } = &self.behaviours[index];
-            let (expr, _, qualities) = sound.as_deref()?.clone();
-            Some(Contender { expr, cost: *cost, qualities, confidence: 0.0 })
+        let contender = |(index, cost): (usize, f32)| {
+            let Spelling { expr, qualities, behaviour, .. } = self.spelling(index);
+            let (expr, qualities, behaviour) = (expr.clone(), *qualities, behaviour.clone());
+            Contender { expr, cost, qualities, confidence: 0.0, behaviour }
         };
-        self.contenders = chosen.into_iter().filter_map(contender).collect();
+        self.contenders = chosen.into_iter().map(contender).collect();
+        add_behaviour(&mut self.contenders);
         let mut rivals: Vec<_> =
             self.contenders.iter_mut().map(|it| (it.cost, &mut it.qualities)).collect();
         let confidences = self.ranker.confidences(&mut rivals);
@@ -162,13 +204,17 @@ impl<'a> Pool<'a> {
         self.contenders.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
     }
 
-    /// The sound fills that it has not handed out yet, with costs that favour short ones.
-    pub fn take_sound(&mut self, limits: &Limits) -> Vec<(Expr, f32)> {
+    /// The sound fills that pass `screen` and that it has not handed out yet, with costs that favour short ones.
+    pub fn take_sound(
+        &mut self,
+        screen: &mut dyn FnMut(&Expr) -> bool,
+        limits: &Limits,
+    ) -> Vec<(Expr, f32)> {
         let mut fills = Vec::new();
-        while self.taken < self.behaviours.len() && limits.check(0).is_ok() {
-            self.settle(self.taken, false);
-            let Behaviour { handicap, sound, .. } = &mut self.behaviours[self.taken];
-            fills.extend(sound.take().map(|sound| (sound.0, sound.1 + *handicap)));
+        while self.taken < self.groups.len() && limits.check(0).is_ok() {
+            self.settle(self.taken, Some(screen));
+            let Group { handicap, sound, .. } = &mut self.groups[self.taken];
+            fills.extend(sound.take().map(|sound| (sound.expr, sound.clumsiness + *handicap)));
             self.taken += 1;
         }
         fills
@@ -179,15 +225,15 @@ impl<'a> Pool<'a> {
     }
 
     pub fn into_contenders(self) -> Vec<Contender> {
-        let tables = (self.behaviours, self.by_form);
+        let tables = (self.groups, self.by_form);
         if tables.0.len() > MOST_FREED_IN_PLACE {
             drop(std::thread::Builder::new().spawn(move || drop(tables)));
         }
         self.contenders
     }
 
-    /// An estimate: a behaviour has a run and an expression of about ten parts.
+    /// An estimate: a group has a run and an expression of about ten parts.
     pub fn bytes(&self) -> usize {
-        self.behaviours.len() * (size_of::<Behaviour>() + size_of::<Run>() + 10 * size_of::<Expr>())
+        self.groups.len() * (size_of::<Group>() + size_of::<Run>() + 10 * size_of::<Expr>())
     }
 }

@@ -4,11 +4,12 @@
 //! depend on its value: `null (map p xs)` never calls `p`. This takes the type checker, so it is
 //! only asked of the likeliest fills.
 
-use inhabit_model::{Prefix, Qualities, Quality, Scene};
+use inhabit_model::{Prefix, Qualities, Quality, Scene, View, log_sum_exp};
 use inhabit_types::{Access, Expr, Goal, Local, Position, Symbol, Type};
 use rustc_hash::FxHashSet;
 
 use crate::filters::stranger;
+use crate::pool::Contender;
 
 const MOST_PARAMETERS: usize = 12;
 /// Types with more parts than this are only probed that far.
@@ -28,7 +29,7 @@ pub(crate) struct Assessor<'a> {
 }
 
 impl<'a> Assessor<'a> {
-    pub fn new(goal: &'a Goal, scene: &'a Scene<'a>) -> Self {
+    pub fn new(goal: &'a Goal, scene: &'a Scene<'a>, view: View) -> Self {
         let (mut body, mut parameters) = (goal.clone(), Vec::new());
         while let Some((name, inner)) =
             body.introduce().filter(|_| parameters.len() < MOST_PARAMETERS)
@@ -54,6 +55,8 @@ impl<'a> Assessor<'a> {
         common.flag(Quality::IsPolymorphic, goal.ty.any(is_rigid));
         common.flag(Quality::IsUnsettled, !goal.ty.metas().is_empty());
         common.flag(Quality::IsFunction, !parameters.is_empty());
+        let definitions = if view == View::Alone { 1 } else { goal.context.written.len().max(1) };
+        common.set(Quality::LittleCode, 1.0 / definitions as f32);
         let importable =
             goal.globals.iter().filter(|it| matches!(it.access, Access::Importable { .. }));
         let importable = importable.map(|global| global.value.name).collect();
@@ -143,6 +146,29 @@ impl<'a> Assessor<'a> {
             let givens = std::mem::take(&mut self.body.givens);
             qualities.flag(Quality::IgnoresGivens, self.body.accepts(&applied));
             self.body.givens = givens;
+        }
+    }
+}
+
+/// Sets the qualities that come from running the fills.
+pub(crate) fn add_behaviour(contenders: &mut [Contender]) {
+    let all = log_sum_exp(contenders.iter().map(|it| -it.cost));
+    for index in 0..contenders.len() {
+        let Some(own) = &contenders[index].behaviour else { continue };
+        let support = |(_, rival): (usize, &Contender)| {
+            Some((-rival.cost - all).exp() * own.agreement(rival.behaviour.as_ref()?))
+        };
+        let rivals = contenders.iter().enumerate().filter(|(other, _)| *other != index);
+        let values = [
+            (Quality::IsTried, 1.0),
+            (Quality::Failures, 2.0 * own.failures()),
+            (Quality::SometimesFails, f32::from(own.failures() > 0.0)),
+            (Quality::Monotony, own.monotony()),
+            (Quality::IsConstant, f32::from(!own.is_telling())),
+            (Quality::Consensus, 2.0 * rivals.filter_map(support).sum::<f32>()),
+        ];
+        for (quality, value) in values {
+            contenders[index].qualities.set(quality, value);
         }
     }
 }

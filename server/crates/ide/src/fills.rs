@@ -1,17 +1,17 @@
 //! From a hole to its fills: searching and spelling.
 
-use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use inhabit_fill::{Candidate, Filter, Search, SearchOptions, Stop, refinements};
+use inhabit_eval::{Demonstration, demonstrate};
+use inhabit_fill::{Candidate, Search, SearchOptions, Stop, refinements};
 use inhabit_render::{Rendered, Slot, render};
 use inhabit_syntax::{Span, TextEdit, with_deep_stack};
 use inhabit_types::{Expr, Goal, Hole, Symbol};
 
 use crate::Analysis;
-use crate::examples::{Example, Examples, doctests};
+use crate::examples::{Example, doctests};
 use crate::steps::{Step, fill_all, steps};
 
 /// The confidence at which a fill goes in without the user seeing it first.
@@ -43,6 +43,7 @@ pub struct Term {
     /// From 0 to 1: how often a fill that claims this is what was meant.
     pub confidence: f32,
     pub checked: Checked,
+    pub shows: Option<Demonstration>,
 }
 
 /// What a search has found, best first. It has no spelling yet, so it outlives edits that leave
@@ -54,6 +55,22 @@ pub struct Found {
     pub stop: Option<Stop>,
     /// Why a check that was asked for did not happen.
     pub warnings: Vec<String>,
+    /// There were examples, but none could be run. A warning says why.
+    pub skipped_examples: bool,
+    /// Why no term passed the examples.
+    pub reason: Option<String>,
+}
+
+impl Found {
+    pub(crate) fn of(candidates: &[Candidate], checked: Checked, stop: Option<Stop>) -> Self {
+        let term = |it: &Candidate| Term {
+            expr: it.expr.clone(),
+            confidence: it.confidence,
+            checked,
+            shows: None,
+        };
+        Self { terms: candidates.iter().map(term).collect(), stop, ..Self::default() }
+    }
 }
 
 /// A term, spelled for one text.
@@ -71,6 +88,7 @@ pub struct Fill {
     /// As that of a [`Term`].
     pub confidence: f32,
     pub checked: Checked,
+    pub shows: Option<Demonstration>,
 }
 
 impl Fill {
@@ -107,42 +125,23 @@ impl Analysis {
         cancel: &AtomicBool,
         progress: &mut dyn FnMut(Found),
     ) -> Found {
-        let deadline = Instant::now() + options.budget;
-        let (failure, has_run) = (OnceCell::new(), Cell::new(false));
-        let runner = (!examples.is_empty()).then(|| Examples::new(self, hole, examples));
-        let mut filter =
-            runner.and_then(|it| it.map_err(|why| failure.set(why)).ok()).map(|mut runner| {
-                let (failure, has_run) = (&failure, &has_run);
-                move |terms: &[Expr]| {
-                    let verdicts =
-                        failure.get().is_none().then(|| runner.filter(terms, deadline, cancel));
-                    match verdicts {
-                        Some(Ok(verdicts)) => {
-                            has_run.set(true);
-                            return verdicts;
-                        }
-                        Some(Err(_)) if Instant::now() >= deadline && has_run.get() => {}
-                        Some(Err(why)) => drop(failure.set(why)),
-                        None => {}
-                    }
-                    vec![failure.get().is_some(); terms.len()]
-                }
+        if !examples.is_empty() {
+            return with_deep_stack(|| {
+                self.search_with_examples(hole, options, examples, cancel, progress)
             });
-        let is_filtered = filter.is_some();
-        let found = |all: &[Candidate], stop| {
-            let passed = is_filtered && failure.get().is_none();
-            let checked = if passed { Checked::Examples } else { Checked::Types };
-            let warning = failure.get().map(|why| format!("the examples were not run: {why}"));
-            let term =
-                |it: &Candidate| Term { expr: it.expr.clone(), confidence: it.confidence, checked };
-            let terms = all.iter().map(term).collect();
-            Found { terms, stop, warnings: warning.into_iter().collect() }
-        };
-        let filter = filter.as_mut().map(|filter| filter as Filter);
-        let mut report = |all: &[Candidate]| progress(found(all, None));
+        }
+        let mut report = |all: &[Candidate]| progress(Found::of(all, Checked::Types, None));
         let search = Search::new(&hole.goal, &self.package, *options, cancel);
-        let outcome = with_deep_stack(|| search.run(filter, &mut report));
-        found(&outcome.candidates, Some(outcome.stop))
+        let outcome = with_deep_stack(|| search.run(None, &mut report));
+        Found::of(&outcome.candidates, Checked::Types, Some(outcome.stop))
+    }
+
+    /// Gives each term a call that tells it from the others. It runs the module's definitions, so it
+    /// needs trust.
+    pub fn explain(&self, hole: &Hole, found: &mut Found) {
+        let exprs: Vec<_> = found.terms.iter().map(|term| &term.expr).collect();
+        let shown = with_deep_stack(|| demonstrate(&hole.goal, &exprs));
+        found.terms.iter_mut().zip(shown).for_each(|(term, shows)| term.shows = shows);
     }
 
     /// Edits that leave new holes. Those that need a search come only if there is time.
@@ -174,12 +173,21 @@ impl Analysis {
     /// Those of the terms that can be written at the hole, each spelling once.
     pub fn fills(&self, hole: &Hole, found: &Found) -> Vec<Fill> {
         let mut fills = Vec::<Fill>::new();
-        for &Term { expr: ref term, confidence, checked } in &found.terms {
+        for &Term { expr: ref term, confidence, checked, ref shows } in &found.terms {
             if let Some(Rendered { expr, expr_slots, edits, slots, imports, .. }) =
                 self.render(hole, term)
                 && fills.iter().all(|fill| fill.expr != expr)
             {
-                fills.push(Fill { expr, expr_slots, edits, slots, imports, confidence, checked });
+                fills.push(Fill {
+                    expr,
+                    expr_slots,
+                    edits,
+                    slots,
+                    imports,
+                    confidence,
+                    checked,
+                    shows: shows.clone(),
+                });
             }
         }
         fills

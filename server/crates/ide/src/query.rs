@@ -8,7 +8,7 @@ use inhabit_syntax::lexer::is_word_character;
 use inhabit_syntax::{TextEdit, line_end, line_start};
 use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Symbol, Type, parse_type};
 
-use crate::examples::{Example, ExampleError, of_query};
+use crate::examples::{Example, ExampleError, Expected, of_query};
 use crate::{Analysis, Fill, Found, arity};
 
 /// What the added definition is called.
@@ -30,6 +30,48 @@ impl Query {
     /// Reads `ARGUMENTS -> RESULT`.
     pub fn example(text: &str) -> Result<Example, ExampleError> {
         of_query(NAME, &one_line(text))
+    }
+
+    /// A module in which inference finds the type that `examples` have.
+    pub fn probe(imports: &[String], examples: &[Example]) -> String {
+        let imports: String =
+            imports.iter().map(|import| format!("import {}\n", one_line(import))).collect();
+        let sides = |example: &Example| match &example.expected {
+            Expected::Value(result) => format!("({}), ({result}), ", example.call),
+            _ => String::new(),
+        };
+        let all: String = examples.iter().map(sides).collect();
+        format!("module Query where\n{imports}probe {NAME} = [{all}_]\n")
+    }
+
+    /// From the analysis of a [`Self::probe`]: the type with a variable for its numbers, if it has
+    /// any, and the one with `Int` or `Double`.
+    pub fn likely(probe: &Analysis) -> Result<(Option<Self>, Self), String> {
+        let hole = probe.checked.holes.last().filter(|hole| hole.errors == 0);
+        let function = hole.and_then(|hole| Some(hole.goal.locals.first()?.scheme.body.clone()));
+        let ty = function
+            .filter(|it| !it.has_unknown())
+            .ok_or("the examples have no common type; give the query a type")?;
+        let is_fractional = probe
+            .parsed
+            .tokens
+            .iter()
+            .map(|it| &probe.text()[it.span.range()])
+            .any(|it| it.contains('.') && it.parse::<f64>().is_ok());
+        let with = |name: &str| {
+            let element = Type::Var(name.into());
+            Self::new(
+                &ty.rewrite(&mut |part| matches!(part, Type::Meta(_)).then(|| element.clone()))
+                    .to_string(),
+            )
+        };
+        let (parameters, result) = ty.arrows();
+        let is_general = !ty.metas().is_empty()
+            && (result.metas().is_empty() || parameters.iter().any(|it| !it.metas().is_empty()));
+        Ok((
+            is_general.then(|| with("a")).transpose()?,
+            with(if is_fractional { "Double" } else { "Int" })?,
+        ))
     }
 
     fn type_names(&self) -> Vec<Name> {

@@ -6,7 +6,9 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use inhabit_ide::Workspace;
-use inhabit_ide::examples::{Example, ExampleError, Examples, Expected, doctests, of_query};
+use inhabit_ide::examples::{
+    Example, ExampleError, Examples, Expected, Preparation, doctests, of_query,
+};
 use inhabit_toolchain::GhcChoice;
 
 fn run(text: &str, query: Option<&str>, candidates: &[&str]) -> Result<Vec<bool>, ExampleError> {
@@ -22,7 +24,8 @@ fn run(text: &str, query: Option<&str>, candidates: &[&str]) -> Result<Vec<bool>
     let candidates: Vec<_> =
         candidates.iter().map(|source| support::read::fill(hole, source)).collect();
     let deadline = Instant::now() + Duration::from_secs(120);
-    Examples::new(&analysis, hole, examples)?.filter(&candidates, deadline, &AtomicBool::new(false))
+    let cancel = AtomicBool::new(false);
+    Examples::new(&analysis, hole, examples, &cancel)?.filter(&candidates, deadline, &cancel)
 }
 
 /// Candidates that pass start with `+`.
@@ -78,6 +81,29 @@ fn a_candidate_can_call_its_own_method() {
 }
 
 #[test]
+fn doctests_may_prepare_span_lines_elide_throw_and_state_properties() {
+    let with =
+        |comment: &str| format!("module Case where\n{comment}\nf :: [Int] -> Int\nf xs = _\n");
+    let setup = "-- $setup\n-- >>> :set -XLambdaCase\n-- >>> import Data.Char\n-- >>> digits = map digitToInt\n\n\
+        -- >>> (\\case { 0 -> 1; n -> n }) (f (digits \"23\"))\n-- 5";
+    check(&with(setup), None, &["length xs", "+sum xs"]);
+    let block = "-- >>> :{\n-- let ys = [2, 3]\n--     g n = case n of\n--       5 -> 'y'\n--       _ -> 'n'\n-- :}\n\
+        --\n-- >>> g (f ys)\n-- 'y'";
+    check(&with(block), None, &["length xs", "+sum xs"]);
+    check(&with("-- >>> map f [[1], [9], [2, 3]]\n-- [1,...,5]"), None, &["length xs", "+sum xs"]);
+    check(
+        &with("-- >>> f []\n-- *** Exception: ...empty list"),
+        None,
+        &["0", "+head xs", "1 `div` 0"],
+    );
+    check(
+        &with("-- prop> \\xs -> not (null xs) ==> f xs `elem` xs"),
+        None,
+        &["sum xs", "+head xs"],
+    );
+}
+
+#[test]
 fn nothing_with_io_runs() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("written");
@@ -101,7 +127,7 @@ fn reads_the_comment_right_above() {
     let expected = Example {
         call: "f".into(),
         expected: Expected::Output("[1,\n2]".into()),
-        imports: vec!["Data.List".into()],
+        preparations: vec![Preparation::Declaration("import Data.List".into())],
     };
     assert_eq!(doctests(&analysis.parsed, &analysis.checked.holes[0]), [expected]);
 }

@@ -3,7 +3,7 @@
 mod support;
 
 use inhabit_fill::{Filters, Limits, Teacher, Vocabulary, normal_form};
-use inhabit_model::Imports;
+use inhabit_model::View;
 use inhabit_syntax::with_deep_stack;
 use inhabit_types::{CheckOptions, Cutter, Expr, Goal, Position};
 
@@ -129,7 +129,7 @@ fn the_automaton_has_every_form_and_no_ill_typed_term() {
         let teacher =
             Teacher::new(Vocabulary::new(&goal, &Default::default(), &Limits::default()).unwrap());
         teacher
-            .lesson((&goal, &fill), Imports::AsWritten, 99, &mut || 0.5)
+            .lesson((&goal, &fill), View::AsWritten, 99, &mut || 0.5)
             .is_some_and(|it| it.is_whole)
     };
     for body in [

@@ -93,6 +93,22 @@ pub enum Cue {
     VariablesFitHere,
     VariablesFollowThis,
     VariablesFollowThese,
+    LikeOuterParameter,
+    // Its words, but for those that only repeat a type.
+    TellingInName,
+    TellingInComment,
+    SoleEcho,
+    // The names that the words around the hole point to.
+    IsHinted,
+    GivesHintedType,
+    // More of its type and its source.
+    SelectsFromLocal,
+    HasOwnType,
+    GivesRecord,
+    GivesWrapper,
+    GivesEnumeration,
+    GivesSum,
+    IdleImport,
     /// The first of those that [`Cue::seen`] gives.
     Seen,
 }

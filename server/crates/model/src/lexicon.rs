@@ -22,6 +22,16 @@ pub struct Subject {
     pub(crate) package_mentions: usize,
     /// A rough chance that a fill in this module uses it. It only decides what the network is asked.
     pub prior: f32,
+    /// The same without the module's own mentions, among which is the answer of a cut.
+    pub outside_prior: f32,
+}
+
+/// A name in scope that the package defines.
+pub(crate) struct OwnName {
+    pub name: Name,
+    pub kind: ValueKind,
+    pub words: Words,
+    pub ty: Type,
 }
 
 impl Subject {
@@ -33,8 +43,17 @@ impl Subject {
             }
             Head::Bound(_) | Head::Form(_) => Words::default(),
         };
-        let (classes, global) = (Vec::new(), None);
-        Self { head, words, ty, classes, global, frequency: 0.0, package_mentions: 0, prior: 1.0 }
+        Self {
+            head,
+            words,
+            ty,
+            classes: Vec::new(),
+            global: None,
+            frequency: 0.0,
+            package_mentions: 0,
+            prior: 1.0,
+            outside_prior: 1.0,
+        }
     }
 
     /// The features of its use in `shape`.
@@ -68,6 +87,11 @@ pub struct Lexicon {
     module_mentions: FxHashMap<Name, usize>,
     /// How many of the names in scope have each word.
     word_counts: FxHashMap<Feature, u32>,
+    own_names: Vec<OwnName>,
+    /// For each word, the indices of the own names that have it.
+    own_words: FxHashMap<Feature, Vec<usize>>,
+    /// The imports that bring a name, other than the Prelude.
+    pub(crate) imports: FxHashSet<Symbol>,
     /// The fields of a constructor, or the parameters of a function.
     pub(crate) parameter_names: FxHashMap<Name, Vec<Symbol>>,
     /// The module's own definitions, by their places in it.
@@ -122,6 +146,9 @@ impl Lexicon {
                 .map(|(i, it)| (it.name, i))
                 .collect(),
             word_counts: FxHashMap::default(),
+            own_names: Vec::new(),
+            own_words: FxHashMap::default(),
+            imports: FxHashSet::default(),
             sources: FxHashMap::default(),
             import_mentions: FxHashMap::default(),
             parameter_names,
@@ -154,7 +181,8 @@ impl Lexicon {
             Access::Importable { module_imported: true, .. } => 0.002 + 0.5 * frequency,
             Access::Importable { .. } => 0.001 + 0.04 * frequency,
         };
-        subject.prior = usual + 0.2 * (in_module as f32).sqrt() + 0.04 * (in_package as f32).sqrt();
+        subject.outside_prior = usual + 0.04 * (in_package as f32).sqrt();
+        subject.prior = subject.outside_prior + 0.2 * (in_module as f32).sqrt();
         (subject.frequency, subject.package_mentions) = (frequency, in_package);
         (subject.global, subject.classes) = (Some((kind, access)), classes);
 
@@ -164,6 +192,14 @@ impl Lexicon {
                 .all
                 .iter()
                 .for_each(|it| *self.word_counts.entry(it.stem).or_default() += 1);
+            if name.module == goal.context.module || self.package_modules.contains(&name.module) {
+                self.add_own(name, kind, &subject);
+            }
+        }
+        if let Access::Imported { from, .. } = access
+            && from != "Prelude"
+        {
+            self.imports.insert(from);
         }
         if let (Access::Imported { from, .. }, 1..) = (access, in_module) {
             self.sources.insert(name, from);
@@ -178,6 +214,23 @@ impl Lexicon {
             self.parameter_names.insert(name, own.fields.iter().map(|field| field.text).collect());
         }
         subject
+    }
+
+    fn add_own(&mut self, name: Name, kind: ValueKind, subject: &Subject) {
+        for word in &subject.words.all {
+            self.own_words.entry(word.stem).or_default().push(self.own_names.len());
+        }
+        let (words, ty) = (subject.words.clone(), subject.ty.clone().unwrap_or(Type::Unknown));
+        self.own_names.push(OwnName { name, kind, words, ty });
+    }
+
+    pub(crate) fn own_names_with(&self, word: Feature) -> impl Iterator<Item = &OwnName> {
+        self.own_words.get(&word).into_iter().flatten().map(|&index| &self.own_names[index])
+    }
+
+    pub(crate) fn own_type(&self, name: Name) -> Option<&Type> {
+        let word = Words::of(&name.text).all.first()?.stem;
+        self.own_names_with(word).find(|own| own.name == name).map(|own| &own.ty)
     }
 
     /// Whether two names in scope have the word. One is mostly the hole's own function.

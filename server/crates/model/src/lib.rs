@@ -26,6 +26,6 @@ pub use network::math::log_sum_exp;
 pub use network::{Embedding, HoleState, Network, Query, Response, WeightsError};
 pub use ranker::{Qualities, Quality, Ranker};
 pub use scene::{
-    Candidate, Fit, HoleFeatures, Imports, Prefix, Scene, Step, Tallies, is_plain_literal,
+    Candidate, Fit, HoleFeatures, Prefix, Scene, Step, Tallies, View, is_plain_literal,
 };
 pub use usage::{Package, Usage};

@@ -60,9 +60,19 @@ pub enum Quality {
     /// See [`Qualities::wastes_arguments`]. A polymorphic function seldom does.
     WastesArguments,
     WastesPolymorphicArguments,
+    /// 1 over the number of the module's definitions.
+    LittleCode,
+    // Of what the fill does on random inputs.
+    IsTried,
+    Failures,
+    SometimesFails,
+    Monotony,
+    IsConstant,
+    /// How far it agrees with its likely rivals.
+    Consensus,
 }
 
-const QUALITIES: usize = Quality::WastesPolymorphicArguments as usize + 1;
+const QUALITIES: usize = Quality::Consensus as usize + 1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Qualities(pub [f32; QUALITIES]);

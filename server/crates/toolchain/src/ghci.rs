@@ -142,12 +142,20 @@ impl Ghci {
         let process = Child::spawn(command, Some(MEMORY))?;
         let ghci = Self { process, _invocation: invocation.clone() };
         ghci.send(":set prompt \"\"");
+        ghci.send(":set prompt-cont \"\"");
         Ok(ghci)
     }
 
     /// A line break in `command` becomes a space, since it would start another command.
     pub fn send(&self, command: &str) {
         self.process.send(command.replace(char::is_control, " ") + "\n");
+    }
+
+    /// Sends one expression or declaration, whose lines keep their layout.
+    pub fn send_lines(&self, text: &str) {
+        self.send(":{");
+        text.lines().filter(|line| line.trim() != ":}").for_each(|line| self.send(line));
+        self.send(":}");
     }
 
     /// Reads all that GHCi says to the commands so far. `deadline` is asked before each line.

@@ -8,7 +8,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use ecta::Limits;
-use inhabit_model::{Imports, Network, Package, Ranker, Scene};
+use inhabit_eval::Cases;
+use inhabit_model::{Network, Package, Ranker, Scene, View};
 use inhabit_types::{Expr, Goal};
 
 pub(crate) use self::expand::{Expander, Pricing, Run};
@@ -16,9 +17,9 @@ use self::frontier::Frontier;
 use self::tester::Tester;
 use crate::menu::{self, Candidate};
 use crate::pool::{Contender, Pool};
-use crate::sources;
 use crate::space::Space;
 use crate::vocabulary::Vocabulary;
+use crate::{sources, steer};
 
 /// What the tables of one search may hold. The rest of the process needs room too.
 pub const MEMORY_CAP: usize = 360 << 20;
@@ -30,6 +31,13 @@ const EFFORT: usize = 2_500;
 const EFFORT_FOR_ARGUMENTS: usize = 10_000;
 /// One that has no fill by now starts over, with every name in scope.
 const EFFORT_WITHOUT_FILL: usize = 12_000;
+/// With examples that no fill has passed by now, they steer a search of their own. What that finds
+/// ends the search if there are enough of them, and else has to stand up to likelier fills.
+const EFFORT_BEFORE_STEERING: usize = 1_500;
+const ENOUGH_EXAMPLES: usize = 3;
+const EFFORT_AFTER_STEERING: usize = 15_000;
+/// In nats, more than any fill that the model's search gets to.
+const STEERED_COST: f32 = 40.0;
 /// In nats: how much further each round reaches.
 const ROUND: f32 = 0.25;
 
@@ -76,6 +84,14 @@ pub struct Outcome {
 /// Says which of some well-typed expressions pass a further test.
 pub type Filter<'a> = &'a mut dyn FnMut(&[Expr]) -> Vec<bool>;
 
+/// The examples that a fill has to pass.
+pub struct Examples<'a> {
+    /// Those that the interpreter can run.
+    pub cases: &'a mut Cases,
+    /// Has the last word, on all of them.
+    pub filter: Filter<'a>,
+}
+
 /// The search for one hole's fills.
 #[derive(Clone, Copy)]
 pub struct Search<'a> {
@@ -85,7 +101,7 @@ pub struct Search<'a> {
     pub cancel: &'a AtomicBool,
     pub network: &'a Network,
     pub ranker: &'a Ranker,
-    pub imports: Imports,
+    pub view: View,
 }
 
 impl<'a> Search<'a> {
@@ -97,11 +113,15 @@ impl<'a> Search<'a> {
         cancel: &'a AtomicBool,
     ) -> Self {
         let (network, ranker) = (Network::built_in(), Ranker::built_in());
-        Self { goal, package, options, cancel, network, ranker, imports: Imports::AsWritten }
+        Self { goal, package, options, cancel, network, ranker, view: View::AsWritten }
     }
 
-    /// Finds the best fills that pass `filter`. `progress` is told the list as it changes.
-    pub fn run(&self, filter: Option<Filter>, progress: &mut dyn FnMut(&[Candidate])) -> Outcome {
+    /// Finds the best fills that pass `examples`. `progress` is told the list as it changes.
+    pub fn run(
+        &self,
+        examples: Option<Examples>,
+        progress: &mut dyn FnMut(&[Candidate]),
+    ) -> Outcome {
         let deadline = Instant::now() + self.options.budget;
         let limits = Limits::default().deadline(deadline).cancel(self.cancel);
         let nothing = |stop| Outcome { candidates: Vec::new(), stop, contenders: Vec::new() };
@@ -109,7 +129,7 @@ impl<'a> Search<'a> {
             Ok(vocabulary) => vocabulary,
             Err(stop) => return nothing(stop.into()),
         };
-        if let Some(expr) = sources::only_value(self.goal).filter(|_| filter.is_none()) {
+        if let Some(expr) = sources::only_value(self.goal).filter(|_| examples.is_none()) {
             return Outcome {
                 candidates: vec![Candidate { expr, confidence: 1.0 }],
                 ..nothing(Stop::Exhausted)
@@ -121,8 +141,8 @@ impl<'a> Search<'a> {
         else {
             return nothing(Stop::Exhausted);
         };
-        let scene = Scene::new(self.goal, &vocabulary.lexicon, self.imports);
-        let mut tester = filter.map(|filter| Tester::new(filter, self.options.max));
+        let scene = Scene::new(self.goal, &vocabulary.lexicon, self.view);
+        let mut tester = examples.map(|examples| Tester::new(examples, self.options.max));
         let mut is_wide = self.options.deep || tester.is_some();
         loop {
             let pricing = Pricing::new(self.goal, &space, &scene, self.network, is_wide);
@@ -145,7 +165,10 @@ impl<'a> Search<'a> {
     ) -> Outcome {
         let SearchOptions { max, threads, deep, .. } = self.options;
         let mut pool = Pool::new(self, expander.clone());
+        let Pricing { space, scene, .. } = *expander.pricing;
         let mut frontier = Frontier::new(expander, threads);
+        // Set once the examples have steered.
+        let mut effort_with_examples = None;
         let (mut reach, mut shown) = (0.0, Vec::new());
         let stop = loop {
             let Some(cheapest) = frontier.cheapest() else { break Stop::Enough };
@@ -155,7 +178,28 @@ impl<'a> Search<'a> {
 
             let (list, is_settled) = match &mut tester {
                 Some(tester) => {
-                    tester.test(&mut pool, reach, frontier.cheapest().is_none(), limits)
+                    let (expansions, is_exhausted) =
+                        (frontier.expansions(), frontier.cheapest().is_none());
+                    if (expansions >= EFFORT_BEFORE_STEERING || is_exhausted)
+                        && effort_with_examples.is_none()
+                        && !tester.has_hope()
+                    {
+                        let fill = steer::solve(
+                            (self.goal, space.vocabulary, scene),
+                            tester.cases,
+                            limits,
+                        );
+                        effort_with_examples =
+                            Some(match fill.is_some_and(|it| tester.test_one(it, STEERED_COST)) {
+                                true if tester.cases.calls.len() >= ENOUGH_EXAMPLES && !deep => 0,
+                                true if !deep => EFFORT_AFTER_STEERING,
+                                _ => usize::MAX,
+                            });
+                    }
+                    let is_last =
+                        is_exhausted || effort_with_examples.is_some_and(|it| expansions >= it);
+                    let (list, is_settled) = tester.test(&mut pool, reach, is_last, limits);
+                    (list, is_settled || is_last)
                 }
                 None => {
                     pool.weigh(if deep { max } else { 0 }, limits);

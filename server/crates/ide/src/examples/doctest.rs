@@ -1,8 +1,9 @@
 //! Finds the doctest examples in the comment above a hole's declaration.
 
 use inhabit_syntax::ast::{Clause, Declaration};
+use inhabit_syntax::lexer::{TokenKind, tokens};
 use inhabit_syntax::{ParsedModule, line_start};
-use inhabit_toolchain::evaluate::{Example, Expected};
+use inhabit_toolchain::evaluate::{Example, Expected, Preparation};
 use inhabit_types::Hole;
 
 /// Those above the function's signature and its first clause, or above its method and instance.
@@ -11,7 +12,11 @@ pub fn doctests(module: &ParsedModule, hole: &Hole) -> Vec<Example> {
     documented_at(&module.declarations, hole, &mut offsets);
     offsets.sort_unstable();
     offsets.dedup_by_key(|offset| line_start(&module.code, *offset));
-    offsets.into_iter().flat_map(|offset| read(&comment_above(module, offset))).collect()
+    let setup = read(&setup(module), Vec::new()).1;
+    offsets
+        .into_iter()
+        .flat_map(|offset| read(&comment_above(module, offset), setup.clone()).0)
+        .collect()
 }
 
 fn documented_at(declarations: &[Declaration], hole: &Hole, offsets: &mut Vec<usize>) {
@@ -59,42 +64,98 @@ fn comment_above(module: &ParsedModule, offset: usize) -> Vec<&str> {
             lines
         }
     };
-    lines
-        .into_iter()
-        .map(|line| {
-            line.trim().strip_prefix("| >>>").map_or(line.trim(), |_| line.trim()[1..].trim())
-        })
-        .collect()
+    lines.into_iter().map(without_marker).collect()
 }
 
-/// A `let` or an `import` serves the examples after it. Commands of GHCi and exceptions are passed over.
-fn read(lines: &[&str]) -> Vec<Example> {
-    let (mut examples, mut imports, mut bindings) = (Vec::new(), Vec::new(), String::new());
-    for (index, line) in lines.iter().enumerate() {
-        let Some(call) = line.strip_prefix(">>>").map(str::trim) else { continue };
-        let output = lines[index + 1..]
-            .iter()
-            .take_while(|line| !line.is_empty() && !line.starts_with(">>>"));
-        let output = output.copied().collect::<Vec<_>>().join("\n");
-        // A comment at the end of the line would swallow the brackets around the call.
-        let code = inhabit_syntax::lexer::tokens(call, false)
-            .filter(|t| t.kind != inhabit_syntax::lexer::TokenKind::Comment);
-        let call = &call[..code.last().map_or(0, |token| token.span.end)];
-        if let Some(import) = call.strip_prefix("import ") {
-            imports.push(import.to_owned());
-        } else if let Some(binding) = call.strip_prefix("let ").filter(|_| output.is_empty()) {
-            bindings += &format!("let {{ {binding} }} in ");
-        } else if !(call.is_empty()
-            || call.starts_with(':')
-            || output.is_empty()
-            || output.contains("*** Exception"))
-        {
-            examples.push(Example {
-                call: format!("{bindings}{call}"),
-                expected: Expected::Output(output),
-                imports: imports.clone(),
-            });
+/// Haddock's `|` may stand before the first example.
+fn without_marker(line: &str) -> &str {
+    let rest = line.trim_start().strip_prefix('|').map(str::trim_start);
+    rest.filter(|it| it.starts_with(">>>") || it.starts_with("prop>")).unwrap_or(line).trim_end()
+}
+
+/// The lines of the comment that is named `$setup`.
+fn setup(module: &ParsedModule) -> Vec<&str> {
+    let starts = |line: &str, opener| {
+        line.strip_prefix(opener).is_some_and(|rest: &str| rest.trim() == "$setup")
+    };
+    let mut lines = module
+        .code
+        .lines()
+        .map(str::trim_end)
+        .skip_while(|line| !starts(line, "--") && !starts(line, "{-"));
+    match lines.next() {
+        Some(first) if starts(first, "--") => {
+            lines.map_while(|line| line.strip_prefix("--")).collect()
+        }
+        _ => lines.take_while(|line| !line.contains("-}")).collect(),
+    }
+}
+
+/// The examples of a comment, and what it prepares for those after it.
+fn read(lines: &[&str], mut preparations: Vec<Preparation>) -> (Vec<Example>, Vec<Preparation>) {
+    let (mut examples, mut lines) = (Vec::new(), lines.iter().copied().peekable());
+    let is_prompt =
+        |line: &str| [">>>", "prop>"].iter().any(|it| line.trim_start().starts_with(it));
+    while let Some(line) = lines.next() {
+        if let Some(property) = line.trim_start().strip_prefix("prop>") {
+            let (call, preparations) = (property.trim().to_owned(), preparations.clone());
+            examples.push(Example { call, expected: Expected::Property, preparations });
+        }
+        let Some(mut input) = line.trim_start().strip_prefix(">>>").map(|it| it.trim().to_owned())
+        else {
+            continue;
+        };
+        if input == ":{" {
+            input = dedented(
+                &lines.by_ref().take_while(|line| line.trim() != ":}").collect::<Vec<_>>(),
+            );
+        }
+        let output = std::iter::from_fn(|| {
+            lines.next_if(|line| !line.trim().is_empty() && !is_prompt(line))
+        });
+        let output =
+            output.map(str::trim).collect::<Vec<_>>().join("\n").replace("<BLANKLINE>", "");
+        if output.is_empty() {
+            preparations.extend(prepared_by(&input));
+        } else if !input.is_empty() && !input.starts_with(':') {
+            let expected = match output.split_once("*** Exception:") {
+                Some((_, message)) => {
+                    Expected::Exception(message.lines().next().unwrap_or("").trim().into())
+                }
+                None => Expected::Output(output),
+            };
+            examples.push(Example { call: input, expected, preparations: preparations.clone() });
         }
     }
-    examples
+    (examples, preparations)
+}
+
+fn dedented(lines: &[&str]) -> String {
+    let indent = |line: &&str| line.len() - line.trim_start_matches(' ').len();
+    let least = lines.iter().filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
+    lines.iter().map(|line| line.get(least..).unwrap_or("")).collect::<Vec<_>>().join("\n")
+}
+
+/// Actions, and other commands of GHCi, are not run.
+fn prepared_by(input: &str) -> Vec<Preparation> {
+    let code = tokens(input, false).filter(|token| token.kind != TokenKind::Comment);
+    let words: Vec<_> = code.map(|token| &input[token.span.range()]).collect();
+    let mut command = input.split_whitespace();
+    match (command.next().unwrap_or(""), words.iter().find(|word| matches!(**word, "=" | "<-"))) {
+        (":set" | ":seti", _) => command
+            .filter_map(|flag| Some(Preparation::Extension(flag.strip_prefix("-X")?.into())))
+            .collect(),
+        (":m" | ":module", _) => {
+            let modules = command
+                .map(|it| it.trim_start_matches('+'))
+                .filter(|it| it.starts_with(char::is_uppercase));
+            modules.map(|module| Preparation::Declaration(format!("import {module}"))).collect()
+        }
+        ("import" | "data" | "newtype" | "type" | "class" | "instance" | "deriving", _) => {
+            vec![Preparation::Declaration(input.into())]
+        }
+        ("let", _) => vec![Preparation::Binding(input.replacen("let", "   ", 1))],
+        (first, Some(&"=")) if !first.starts_with(':') => vec![Preparation::Binding(input.into())],
+        _ => Vec::new(),
+    }
 }

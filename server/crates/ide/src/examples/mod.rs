@@ -1,13 +1,16 @@
 //! Keeps the fills that pass a function's examples. It runs the user's code, so it needs trust.
 
 mod doctest;
+mod other_holes;
+mod reading;
+mod search;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use inhabit_syntax::lexer::{TokenKind, tokens};
-use inhabit_syntax::{ParsedModule, apply_edits};
+use inhabit_syntax::{ParsedModule, TextEdit, apply_edits};
 use inhabit_toolchain::GhcError;
 use inhabit_toolchain::evaluate::{DRIVER, Evaluator, selection};
 use inhabit_types::{Expr, Goal, Head, Hole, Symbol, Type};
@@ -15,7 +18,7 @@ use rustc_hash::FxHashSet;
 
 use crate::Analysis;
 pub use doctest::doctests;
-pub use inhabit_toolchain::evaluate::{Example, Expected};
+pub use inhabit_toolchain::evaluate::{Example, Expected, Preparation};
 
 /// GHC's time for a module grows faster than the number of alternatives in it.
 const BATCH: usize = 250;
@@ -51,7 +54,7 @@ pub fn of_query(function: &str, text: &str) -> Result<Example, ExampleError> {
         Some((arguments, result)) if depth == 0 && !result.is_empty() => Ok(Example {
             call: format!("{function} {arguments}"),
             expected: Expected::Value(result.into()),
-            imports: Vec::new(),
+            preparations: Vec::new(),
         }),
         _ => Err(ExampleError::Malformed(text.into())),
     }
@@ -61,6 +64,8 @@ pub struct Examples {
     module: Arc<ParsedModule>,
     hole: Hole,
     evaluator: Evaluator,
+    /// Fill the other holes that the examples reach, with the modules that they need.
+    guesses: (Vec<TextEdit>, Vec<Symbol>),
     /// The hole is a function, which can choose its candidate at each call.
     is_function: bool,
     /// A constant could remember a candidate's result.
@@ -68,11 +73,11 @@ pub struct Examples {
 }
 
 impl Examples {
-    /// GHC starts with the first batch.
     pub fn new(
         analysis: &Analysis,
         hole: &Hole,
         examples: Vec<Example>,
+        cancel: &AtomicBool,
     ) -> Result<Self, ExampleError> {
         let ty = hole.goal.declarations.normalise(&hole.goal.ty);
         if involves_io(&ty) {
@@ -82,6 +87,7 @@ impl Examples {
             ty.as_function().is_some() && !ty.any(|part| matches!(part, Type::Forall(_)));
         let under_arguments = hole.goal.context.enclosing.iter().any(|outer| outer.arguments > 0);
         let alone = !(is_function || under_arguments) || calls_indirectly(&hole.goal, &examples);
+        let guesses = other_holes::guesses(analysis, hole, &examples, cancel);
         let evaluator = Evaluator::new(
             analysis.invocation()?,
             &analysis.path,
@@ -92,9 +98,15 @@ impl Examples {
             module: analysis.parsed.clone(),
             hole: hole.clone(),
             evaluator,
+            guesses,
             is_function,
             alone,
         })
+    }
+
+    /// Starts GHC, so that it loads the module's imports while the search runs.
+    fn warm_up(&mut self) {
+        self.evaluator.warm_up(&self.module.text);
     }
 
     /// For each candidate, whether it passes every example. One that involves IO is not run, and fails.
@@ -126,14 +138,16 @@ impl Examples {
             if batch.is_empty() {
                 continue;
             }
-            let modules: Vec<_> = modules.into_iter().chain([DRIVER.into()]).collect();
+            let modules: Vec<_> = [modules, self.guesses.1.clone(), vec![DRIVER.into()]].concat();
             let edits = inhabit_render::verbatim(
                 &self.module,
                 &self.hole,
                 selection(&texts, self.is_function),
                 &modules,
             );
-            let text = apply_edits(&self.module.text, &edits.ok_or(ExampleError::NoRoom)?);
+            let mut edits = [edits.ok_or(ExampleError::NoRoom)?, self.guesses.0.clone()].concat();
+            edits.sort_by_key(|edit| edit.range.start);
+            let text = apply_edits(&self.module.text, &edits);
             let passed = self.evaluator.run(&text, batch.len(), self.alone, deadline, cancel)?;
             batch.into_iter().zip(passed).for_each(|(index, passed)| verdicts[index] = passed);
         }
@@ -181,10 +195,10 @@ fn calls_indirectly(goal: &Goal, examples: &[Example]) -> bool {
         }
         callers.extend(more);
     }
-    let words = |example: &Example| {
-        tokens(&example.call, false)
-            .map(|t| Symbol::from(&example.call[t.span.range()]))
-            .collect::<Vec<_>>()
-    };
     examples.iter().flat_map(words).any(|word| word != own.text && callers.contains(&word))
+}
+
+fn words(example: &Example) -> Vec<Symbol> {
+    let text = example.expression();
+    tokens(&text, false).map(|token| text[token.span.range()].into()).collect()
 }

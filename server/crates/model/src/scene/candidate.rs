@@ -2,11 +2,13 @@
 
 use inhabit_types::{Access, Binder, Name, Type, ValueKind};
 
+use super::layout::Layout;
 use super::text::{Source, WordSet, name_of};
-use super::{Imports, Scene};
+use super::{Scene, View};
 use crate::cue::nearness;
 use crate::cursor::mention;
 use crate::feature::text_hash;
+use crate::lexicon::OwnName;
 use crate::words::{Word, Words};
 use crate::{Choice, Cue, Cues, Head, Shape, Subject};
 
@@ -65,6 +67,7 @@ impl Scene<'_> {
         let choice = Choice { head: subject.head, shape };
         let mut cues = Cues::default();
         let mentions = self.mention_cues(&mut cues, choice);
+        let package_mentions = if self.package().is_empty() { 0 } else { subject.package_mentions };
         let local = match subject.head {
             Head::Local(name) => self.goal.locals.iter().rposition(|local| local.name == name),
             _ => None,
@@ -74,7 +77,8 @@ impl Scene<'_> {
                 cues.flag(Cue::IsConstructor, matches!(kind, ValueKind::Constructor { .. }));
                 cues.flag(Cue::IsField, matches!(kind, ValueKind::Field { .. }));
                 cues.add(Cue::CorpusFrequency, subject.frequency.sqrt());
-                cues.count(Cue::PackageMentions, subject.package_mentions);
+                cues.count(Cue::PackageMentions, package_mentions);
+                self.hint_cues(&mut cues, name, kind, subject);
                 self.source_cues(&mut cues, name, access, mentions > 0);
             }
             (_, _, Some(local)) => self.local_cues(&mut cues, local),
@@ -83,19 +87,38 @@ impl Scene<'_> {
         }
         self.type_cues(&mut cues, subject, choice);
         let echoes = self.word_cues(&mut cues, subject);
-        // `user` in `userAge` only repeats the type of the record.
-        let telling =
-            |word: &&Word| self.text.equal_to(word.stem) & self.text.from(Source::Types) == 0;
-        let mut own_words = subject.words.all.iter().filter(telling).peekable();
+        let mut own_words = self.telling(&subject.words).peekable();
         let is_echoed =
             own_words.peek().is_none() || own_words.any(|word| self.text.equal_to(word.stem) != 0);
         let stray = match subject.global {
-            _ if mentions > 0 || subject.package_mentions > 0 || is_echoed => None,
+            _ if mentions > 0 || package_mentions > 0 || is_echoed => None,
             Some((_, Access::Here)) => Some(Stray::Own),
             Some(_) if subject.frequency < RARE => Some(Stray::Rare),
             _ => None,
         };
         Candidate { choice, cues, words: subject.words.clone(), echoes, local, stray }
+    }
+
+    /// Without those that only repeat a type, as `user` does in `userAge`.
+    fn telling<'w>(&self, words: &'w Words) -> impl Iterator<Item = &'w Word> {
+        let of_types = self.text.from(Source::Types);
+        words.all.iter().filter(move |word| self.text.equal_to(word.stem) & of_types == 0)
+    }
+
+    fn hint_cues(&self, cues: &mut Cues, name: Name, kind: ValueKind, subject: &Subject) {
+        let rank = self.hints.iter().position(|hint| hint.name == name);
+        cues.add(Cue::IsHinted, rank.map_or(0.0, |rank| 1.0 / (rank + 1) as f32));
+        let Some(ty) = &subject.ty else { return };
+        if let Type::Con(result) = *ty.arrows().1.head() {
+            let is_wanted = self.hints.iter().any(|hint| hint.constructs == Some(result));
+            let is_rival = matches!(kind, ValueKind::Constructor { .. });
+            cues.flag(Cue::GivesHintedType, is_wanted && !is_rival);
+        }
+        if let ValueKind::Field { of } = kind {
+            let holds_it = |local: usize| self.local_types[local].any(|it| *it == Type::Con(of));
+            cues.flag(Cue::SelectsFromLocal, self.near_locals().any(holds_it));
+        }
+        cues.flag(Cue::HasOwnType, self.own_type == Some(ty));
     }
 
     /// Returns how often the module mentions it.
@@ -134,9 +157,12 @@ impl Scene<'_> {
             Access::Imported { from, qualified_only, listed } => {
                 let is_in_use = self.is_in_use(from);
                 let is_idle = !is_mentioned && (listed || !is_in_use && from != "Prelude");
-                let is_absent = is_idle && self.imports == Imports::WithoutIdle;
+                let is_absent = is_idle && self.view == View::WithoutIdleImports;
                 cues.flag(Cue::ModuleInUse, is_in_use);
                 cues.flag(Cue::NeedsImport, is_absent);
+                if !is_in_use && !is_absent && from != "Prelude" {
+                    cues.add(Cue::IdleImport, 1.0 / self.idle_imports.max(1) as f32);
+                }
                 cues.flag(Cue::Listed, listed && !is_absent);
                 cues.flag(Cue::QualifiedOnly, qualified_only && !is_absent);
             }
@@ -201,6 +227,13 @@ impl Scene<'_> {
         cues.flag(Cue::ParameterAtHand, parameters.iter().any(|parameter| has(parameter, true)));
         cues.flag(Cue::ParameterStrange, parameters.iter().any(|parameter| has(parameter, false)));
         cues.flag(Cue::ResultAtHand, has(result, true));
+        match self.layout(result) {
+            Layout::Other => {}
+            Layout::Record => cues.flag(Cue::GivesRecord, true),
+            Layout::Wrapper => cues.flag(Cue::GivesWrapper, true),
+            Layout::Enumeration => cues.flag(Cue::GivesEnumeration, true),
+            Layout::Sum => cues.flag(Cue::GivesSum, true),
+        }
         let is_given =
             |class: &Name| self.goal.givens.iter().any(|it| *it.head() == Type::Con(*class));
         cues.flag(Cue::UsesGiven, subject.classes.iter().any(is_given));
@@ -236,6 +269,17 @@ impl Scene<'_> {
             |set| standing_in(set).map(|it| self.lexicon.rarity(it.stem)).fold(0.0, f32::max);
         cues.add(Cue::RareWordInName, rarest(text.naming()));
         cues.add(Cue::RareWordInComment, rarest(text.commenting()));
+        let telling_in = |set: WordSet| {
+            self.telling(words).filter(move |word| text.equal_to(word.stem) & set != 0)
+        };
+        let share =
+            |set| telling_in(set).count() as f32 / self.telling(words).count().max(1) as f32;
+        // Squared, since one word that is left over says that another name was meant.
+        cues.add(Cue::TellingInName, share(text.naming()).powi(2));
+        cues.add(Cue::TellingInComment, share(text.commenting()).powi(2));
+        let is_it = |own: &OwnName| Head::Global(own.name) == subject.head;
+        let is_sole = |word: &Word| self.sharers(word.stem).map(is_it).eq([true]);
+        cues.flag(Cue::SoleEcho, telling_in(text.naming()).any(is_sole));
         let name = text.from(Source::Name);
         cues.add(
             Cue::CoversName,

@@ -45,6 +45,11 @@ impl Scene<'_> {
         let mut name = words(self.text.naming());
         let own = self.goal.context.enclosing.last().map(|inner| name_of(inner.function));
         name.extend(own.map(|own| fact("defines", text_hash(&own))));
+        let mut own_words = self.text.words.iter().filter(|it| it.0 == Source::Name).map(|it| it.2);
+        if let Some(first) = own_words.next() {
+            name.push(fact("first word", first));
+            name.extend(own_words.next_back().map(|last| fact("last word", last)));
+        }
         let summary = [
             name,
             words(self.text.commenting()),
@@ -70,9 +75,11 @@ impl Scene<'_> {
                 fact("unused local", order),
                 fact("outline", outline(ty, 3)),
                 fact("local skeleton", skeleton(ty)),
+                fact("local layout", self.layout(ty) as u32),
                 feature::of_head(Head::Local(name)).1,
             ]));
         }
+        tokens.extend(self.hints.iter().map(|hint| hint.features.clone()));
         tokens
     }
 
@@ -89,6 +96,7 @@ impl Scene<'_> {
             fact("goal", outline(&goal, 2)),
             fact("goal as written", type_head(&self.goal.ty)),
             fact("goal is unknown", goal.has_unknown()),
+            fact("goal layout", self.layout(&goal) as u32),
         ]);
         bag.extend(self.goal.givens.iter().take(4).map(|given| fact("given", type_head(given))));
         let instance = self.goal.context.enclosing.iter().find_map(|outer| outer.instance.as_ref());
@@ -102,9 +110,14 @@ impl Scene<'_> {
             [
                 both(fact("local type", is_used), outline(ty, 2)),
                 both(fact("local kind", is_used), skeleton(ty)),
+                both(fact("local layout", self.layout(ty) as u32), is_used.into()),
             ]
         };
-        self.near_locals().take(DESCRIBED_LOCALS).flat_map(describe).collect()
+        let mut bag: Bag = self.near_locals().take(DESCRIBED_LOCALS).flat_map(describe).collect();
+        bag.extend(
+            self.unused.last().into_iter().flat_map(|&it| self.field_types(&self.local_types[it])),
+        );
+        bag
     }
 
     fn place(&self) -> Bag {
@@ -118,11 +131,8 @@ impl Scene<'_> {
             fact("unused", self.unused.len().min(6)),
             fact("locals", magnitude(self.goal.locals.len(), 6)),
             fact("definition size", magnitude(self.own.size(), 9)),
-            fact(
-                "module size",
-                magnitude(self.lexicon.module.size() - self.replaced.len(), 13) / 2,
-            ),
-            fact("has package", !self.lexicon.package.is_empty()),
+            fact("module size", magnitude(self.module_size(), 13) / 2),
+            fact("has package", !self.package().is_empty()),
             fact("hole has name", context.hole != "_"),
         ]);
         bag.extend(

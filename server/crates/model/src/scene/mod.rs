@@ -2,6 +2,8 @@
 
 mod candidate;
 mod features;
+mod hints;
+mod layout;
 mod literals;
 mod prefix;
 mod step;
@@ -9,33 +11,37 @@ mod tally;
 mod text;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use inhabit_types::{Definition, Expr, Goal, Name, Symbol, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::candidate::Candidate;
 pub use self::features::HoleFeatures;
+use self::hints::Hint;
 pub use self::literals::is_plain_literal;
 pub use self::prefix::Prefix;
 pub use self::step::{Fit, Step};
 pub use self::tally::Tallies;
 use self::text::Text;
-use crate::cursor::{Cursor, next_siblings};
-use crate::{Form, Head, Lexicon, Node, Shape, Usage};
+use crate::cursor::{Cursor, Frame, next_siblings};
+use crate::{Choice, Form, Head, Lexicon, Node, Shape, Usage};
 
-/// How to read the imports that nothing in the module uses.
+/// How much of a module to read. Finished code gives away more than its author had when they left
+/// the hole, so training hides some of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Imports {
+pub enum View {
     AsWritten,
-    /// As if they were not there. People often write an import after its first use, and a hole that
-    /// is cut from finished code would otherwise give its answer away.
-    WithoutIdle,
+    /// Without the imports that nothing else uses. People often write one after its first use.
+    WithoutIdleImports,
+    /// As if the hole's definition were the first in the package to get a body.
+    Alone,
 }
 
 pub struct Scene<'a> {
     goal: &'a Goal,
     lexicon: &'a Lexicon,
-    imports: Imports,
+    view: View,
     /// The hole's own definition.
     own: Usage,
     /// The hole's place in `own`.
@@ -53,14 +59,20 @@ pub struct Scene<'a> {
     at_hand: FxHashSet<Name>,
     /// How the mentions of each import differ from those that the lexicon counted.
     import_corrections: FxHashMap<Symbol, isize>,
+    idle_imports: usize,
+    hints: Vec<Hint>,
+    /// That of the top-level function that holds the hole.
+    own_type: Option<&'a Type>,
 }
 
 /// Only the innermost locals describe a hole, though a fill can use any.
 const NEAR_LOCALS: usize = 12;
 const MOST_FIELDS_AT_HAND: usize = 60;
+/// How many choices on each side of the hole's definition count as close by.
+const CLOSE_BY: usize = 120;
 
 impl<'a> Scene<'a> {
-    pub fn new(goal: &'a Goal, lexicon: &'a Lexicon, imports: Imports) -> Self {
+    pub fn new(goal: &'a Goal, lexicon: &'a Lexicon, view: View) -> Self {
         let context = &goal.context;
         let written = lexicon.module.definitions.get(context.definition);
         let name = written.map(|definition| definition.name).unwrap_or_default();
@@ -86,9 +98,12 @@ impl<'a> Scene<'a> {
         let mut scene = Self {
             goal,
             lexicon,
-            imports,
+            view,
             next: next_siblings(&own.nodes)[hole],
-            replaced: written.map_or(0..0, |definition| definition.nodes.clone()),
+            replaced: match view {
+                View::Alone => 0..lexicon.module.size(),
+                _ => written.map_or(0..0, |definition| definition.nodes.clone()),
+            },
             own,
             hole,
             start,
@@ -97,11 +112,34 @@ impl<'a> Scene<'a> {
             unused,
             at_hand: FxHashSet::default(),
             import_corrections: FxHashMap::default(),
+            idle_imports: 0,
+            hints: Vec::new(),
+            own_type: lexicon.own_type(Name { module: context.module, text: name }),
         };
         scene.text = Text::of(&scene);
         scene.at_hand = scene.types_at_hand();
         scene.import_corrections = scene.import_corrections();
+        scene.idle_imports = lexicon.imports.iter().filter(|&&it| !scene.is_in_use(it)).count();
+        scene.hints = scene.hints();
         scene
+    }
+
+    /// What the hole's definition and those next to it have chosen.
+    pub fn choices_close_by(&self) -> impl Iterator<Item = Choice> {
+        let nodes = &self.lexicon.module.nodes;
+        let above = nodes[..self.replaced.start].iter().rev().take(CLOSE_BY);
+        let below = nodes[self.replaced.end..].iter().take(CLOSE_BY);
+        self.own.nodes.iter().chain(above).chain(below).map(|node| node.choice)
+    }
+
+    /// How many choices the rest of the module has.
+    fn module_size(&self) -> usize {
+        self.lexicon.module.size() - self.replaced.len()
+    }
+
+    /// The other modules of the package.
+    fn package(&self) -> &[Arc<Usage>] {
+        if self.view == View::Alone { &[] } else { &self.lexicon.package }
     }
 
     /// The locals that nothing uses yet.
@@ -128,7 +166,11 @@ impl<'a> Scene<'a> {
 
     /// The field or parameter that the next choice is the value of.
     fn parameter_name(&self, cursor: &Cursor) -> Option<Symbol> {
-        let parent = cursor.ancestor(0)?;
+        self.parameter_of(cursor.ancestor(0)?)
+    }
+
+    /// The field or parameter whose value is under way in `parent`.
+    fn parameter_of(&self, parent: &Frame) -> Option<Symbol> {
         let Head::Global(name) = parent.choice.head else { return None };
         match parent.choice.shape {
             Shape::Field { .. } => (parent.index == 0).then_some(name.text),

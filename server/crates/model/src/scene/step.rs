@@ -28,6 +28,8 @@ pub struct Step<'a> {
     tallies: [Option<Arc<Tally>>; CONTEXTS],
     /// The words of the field or parameter that is being given a value.
     parameter: Words,
+    /// The same for the nearest ancestor above the parent that has any.
+    outer_parameter: Words,
     /// The words of the previous sibling, or else of the parent.
     neighbour: Words,
     /// The parent is the function that holds the hole, and this is the argument's index.
@@ -55,11 +57,13 @@ impl Scene<'_> {
         let words = |name: Option<Symbol>| name.map(|name| Words::of(&name)).unwrap_or_default();
         let own = self.goal.context.enclosing.last().map(|own| name_of(own.function));
         let own_call = parent.filter(|parent| own.is_some() && name(parent.choice) == own);
+        let mut outer = prefix.cursor.open.iter().rev().skip(1).take(3);
         Step {
             scene: self,
             prefix,
             tallies: contexts.map(|context| tallies.get(self, context?, number)),
             parameter: words(self.parameter_name(&prefix.cursor)),
+            outer_parameter: words(outer.find_map(|frame| self.parameter_of(frame))),
             neighbour: words(parent.and_then(|it| it.previous.and_then(name).or(name(it.choice)))),
             own_argument: own_call.map(|call| call.index.into()),
         }
@@ -123,6 +127,8 @@ impl Step<'_> {
             fact("unechoed", unechoed.min(4)),
             fact("own argument", self.own_argument.is_some()),
         ]);
+        let waiting = self.scene.hints.iter().find(|hint| hint.words & !prefix.echoed != 0);
+        bag.extend(waiting.into_iter().flat_map(|hint| hint.features.iter().copied()));
         for (context, tally) in self.tallies.iter().enumerate() {
             bag.extend(tally.as_ref().map(|tally| {
                 let [own, module, package] = tally.totals;
@@ -155,6 +161,7 @@ impl Step<'_> {
         cues.flag(Cue::AddsNameWord, fresh & text.naming() != 0);
         cues.flag(Cue::AddsCommentWord, fresh & text.commenting() != 0);
         cues.add(Cue::LikeParameter, candidate.words.likeness(&self.parameter));
+        cues.add(Cue::LikeOuterParameter, candidate.words.likeness(&self.outer_parameter));
         cues.add(Cue::LikeNeighbour, candidate.words.likeness(&self.neighbour));
         if let Some(parent) = prefix.cursor.ancestor(0) {
             cues.flag(Cue::SameAsParent, parent.choice.head == choice.head);

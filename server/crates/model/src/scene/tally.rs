@@ -56,7 +56,7 @@ fn tally(scene: &Scene, context: Context, number: &dyn Fn(Choice) -> Option<u32>
             count(node.choice, usize::from(!is_own), distance);
         }
     }
-    for usage in scene.lexicon.package.iter() {
+    for usage in scene.package() {
         usage.find(context).for_each(|at| count(usage.nodes[at].choice, 2, usize::MAX));
     }
     let row = |(choice, (own, nearest)): (Choice, ([usize; 3], usize))| {

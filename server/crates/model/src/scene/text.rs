@@ -110,8 +110,12 @@ impl Text {
             if !matches!(source, Source::Types | Source::Locals) {
                 let starts = (3..stem.len()).filter_map(|end| stem.get(..end));
                 let ends = (1..stem.len().saturating_sub(3)).filter_map(|start| stem.get(start..));
+                // `active` is inside `deactivate`.
+                let inside = if source == Source::Name { 1..stem.len() } else { 0..0 };
+                let middles = inside.filter_map(|start| stem.get(start..start + 5));
                 starts
                     .chain(ends)
+                    .chain(middles)
                     .for_each(|it| *self.pieces.entry(text_hash(it)).or_default() |= bit);
             }
         }

@@ -4,24 +4,26 @@
 -- | Runs the examples against each candidate of a batch.
 --
 -- The module under test asks 'chosen' which candidate stands in its hole.
-module InhabitDriver (chosen, delay, prints, startsWith, equals, run) where
+module InhabitDriver (chosen, delay, prints, throws, equals, holds, (==>), accept, run) where
 
 -- A package's mixins may hide the Prelude of base.
 import "base" Control.Exception (SomeException, evaluate, try)
 import "base" Control.Monad
 import "base" Data.Bool
-import "base" Data.Char (isSpace)
-import "base" Data.Either (Either, either)
+import "base" Data.Char (Char, isSpace)
+import "base" Data.Either (Either (..), either)
 import "base" Data.Eq
 import "base" Data.Function
 import "base" Data.IORef (IORef, newIORef, readIORef, writeIORef)
-import "base" Data.List (and, isPrefixOf, map, (++))
+import "base" Data.List (all, and, any, map, null, tails, take, zip, (++))
+import "base" Data.Maybe (Maybe (..))
 import "base" Data.String (String)
 import "base" Foreign hiding (void)
 import "base" Foreign.C
 import "base" GHC.Base (seq)
 import "base" GHC.Conc
 import "base" GHC.Enum (toEnum)
+import "base" GHC.Float (Double)
 import "base" GHC.Num
 import "base" GHC.Real (divMod, fromIntegral)
 import "base" System.IO (IO, hFlush, putStrLn, stdout)
@@ -42,12 +44,53 @@ delay :: (() -> a -> b) -> a -> b
 delay choose x = choose () x
 
 -- | Comparing is lazy, so an endless result fails at its first difference.
-prints, startsWith :: Show a => a -> [Int] -> Bool
-prints value expected = squeeze (show value) == squeeze (map toEnum expected)
-startsWith value expected = squeeze (map toEnum expected) `isPrefixOf` squeeze (show value)
+prints :: Show a => a -> [Int] -> Bool
+prints value expected = squeeze (map toEnum expected) `matches` squeeze (show value)
+
+-- | Only the start of the message counts, since a call stack may follow it.
+throws :: Show a => a -> [Int] -> Bool
+throws value expected = unsafePerformIO (fmap (either isExpected (const False)) (try printed))
+  where
+    printed = evaluate (all (`seq` True) (show value))
+    isExpected :: SomeException -> Bool
+    isExpected thrown = (squeeze (map toEnum expected) ++ "...") `matches` squeeze (show thrown)
+
+-- | In the first text, three dots stand for anything.
+matches :: String -> String -> Bool
+matches ('.' : '.' : '.' : rest) text = null rest || any (matches rest) (tails text)
+matches (wanted : rest) (c : text) = wanted == c && matches rest text
+matches rest text = null rest && null text
 
 equals :: Show a => a -> a -> Bool
 equals value expected = show value == show expected
+
+-- | A property is tried on small values, so it needs no testing library.
+class Property p where
+  holds :: p -> Bool
+
+instance Property Bool where
+  holds = id
+
+instance (Show a, Small a, Property p) => Property (a -> p) where
+  holds property = all (holds . property) small
+
+infixr 0 ==>
+(==>) :: Bool -> Bool -> Bool
+premise ==> conclusion = not premise || conclusion
+
+class Small a where
+  small :: [a]
+
+instance Small () where small = [()]
+instance Small Bool where small = [False, True]
+instance Small Char where small = "ab A1"
+instance Small Int where small = [0, 3, 1, -2, 8, 2]
+instance Small Integer where small = map fromIntegral (small :: [Int])
+instance Small Double where small = [0, 3, 0.5, -2, 8]
+instance Small a => Small (Maybe a) where small = Nothing : map Just small
+instance (Small a, Small b) => Small (Either a b) where small = map Left small ++ map Right small
+instance (Small a, Small b) => Small (a, b) where small = zip small small ++ liftM2 (,) (take 2 small) small
+instance Small a => Small [a] where small = small : take 2 small : (small ++ small) : take 5 (map (: []) small) ++ [[]]
 
 -- | Drops the space outside string and character literals.
 squeeze :: String -> String
@@ -60,6 +103,10 @@ squeeze ('"' : rest) = '"' : quoted rest
     quoted [] = []
 squeeze (c : rest) = [c | not (isSpace c)] ++ squeeze rest
 squeeze [] = []
+
+-- | Has GHCi compile examples, and runs nothing.
+accept :: (() -> [Bool]) -> IO ()
+accept _ = return ()
 
 -- | Prints a verdict for each candidate from @first@ to @final@, unless one ends its process.
 run :: Int -> Int -> Bool -> Int -> Int64 -> (() -> [Bool]) -> IO ()

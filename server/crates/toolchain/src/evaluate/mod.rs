@@ -3,11 +3,14 @@
 //! A batch is one version of the module, whose hole picks a candidate at run time. That costs one
 //! load for hundreds of candidates, and lets them use the hole's locals and call their own function.
 
+mod example;
+
 use std::cell::Cell;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+pub use self::example::{Example, Expected, Preparation};
 use crate::ghci::{Ghci, Reply, StandIn, refused};
 use crate::process::{Line, ProcessError};
 use crate::{GhcError, Invocation};
@@ -24,24 +27,6 @@ const SHARES_GHCI: bool = !cfg!(unix);
 const SILENCE: Duration = Duration::from_secs(1);
 const VERDICT: &str = "inhabit-verdict ";
 
-/// What a call has to give.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Expected {
-    /// What `show` prints for it, up to spaces. From a `...` on, anything will do.
-    Output(String),
-    /// An expression of the same type.
-    Value(String),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Example {
-    /// An expression in the scope of the module.
-    pub call: String,
-    pub expected: Expected,
-    /// What follows `import` in the declarations that it needs besides.
-    pub imports: Vec<String>,
-}
-
 /// The expression that stands for `candidates` in a hole. A function chooses anew at each call.
 pub fn selection(candidates: &[String], is_function: bool) -> String {
     let alternatives: Vec<_> =
@@ -54,27 +39,13 @@ pub struct Evaluator {
     invocation: Invocation,
     name: String,
     examples: Vec<Example>,
+    /// Those that do not compile, each with GHC's complaint.
+    dropped: Vec<(Example, String)>,
     /// Started when it is needed, and again after it had to be ended.
     ghci: Option<Ghci>,
+    /// One whose first reply has not been read.
+    starting: Option<Ghci>,
     module: StandIn,
-}
-
-impl Example {
-    fn condition(&self) -> String {
-        let call = &self.call;
-        match &self.expected {
-            Expected::Value(value) => format!("{DRIVER}.equals ({call}) ({value})"),
-            Expected::Output(output) => {
-                let (test, text) = output
-                    .split_once("...")
-                    .map_or(("prints", &**output), |(start, _)| ("startsWith", start));
-                format!(
-                    "{DRIVER}.{test} ({call}) {:?}",
-                    text.chars().map(u32::from).collect::<Vec<_>>()
-                )
-            }
-        }
-    }
 }
 
 impl Evaluator {
@@ -86,7 +57,15 @@ impl Evaluator {
         examples: Vec<Example>,
     ) -> Result<Self, GhcError> {
         let (name, module) = (module.to_owned(), StandIn::new(original, &invocation)?);
-        Ok(Self { invocation, name, examples, ghci: None, module })
+        Ok(Self {
+            invocation,
+            name,
+            examples,
+            dropped: Vec::new(),
+            ghci: None,
+            starting: None,
+            module,
+        })
     }
 
     /// Which of the `count` candidates in `text` pass. With `alone`, each gets a process of its own,
@@ -99,6 +78,10 @@ impl Evaluator {
         deadline: Instant,
         cancel: &AtomicBool,
     ) -> Result<Vec<bool>, GhcError> {
+        if let Some(ghci) = self.starting.take() {
+            self.ghci =
+                ghci.read(&mut Reply::default(), || deadline, cancel, |_| {}).ok().map(|()| ghci);
+        }
         self.module.write(text)?;
         let mut verdicts = Vec::new();
         // After any error GHCi is dropped, since its next lines would answer an old question.
@@ -111,12 +94,50 @@ impl Evaluator {
                     drop(ghci);
                     ghci = self.load(deadline, cancel)?;
                 }
+                Err(Stopped::Rejected(complaint)) => {
+                    self.drop_rejected(&ghci, complaint, deadline, cancel)?
+                }
                 Err(Stopped::Failed(error)) => return Err(error),
             }
         }
         self.ghci = Some(ghci);
         verdicts.truncate(count);
         Ok(verdicts)
+    }
+
+    /// Starts GHCi on `text`, and does not wait. A failure shows in the first run.
+    pub fn warm_up(&mut self, text: &str) {
+        self.starting = self.module.write(text).and_then(|()| self.start()).ok();
+    }
+
+    pub fn dropped(&self) -> &[(Example, String)] {
+        &self.dropped
+    }
+
+    /// Finds the examples that do not compile, so that the others still count.
+    fn drop_rejected(
+        &mut self,
+        ghci: &Ghci,
+        complaint: String,
+        deadline: Instant,
+        cancel: &AtomicBool,
+    ) -> Result<(), GhcError> {
+        let count = self.examples.len();
+        for example in std::mem::take(&mut self.examples) {
+            ghci.send_lines(&format!("{DRIVER}.accept (\\_ -> [{}])", example.condition()));
+            let mut reply = Reply::default();
+            ghci.read(&mut reply, || deadline, cancel, |_| {})?;
+            match reply.complaint() {
+                none if none.is_empty() => self.examples.push(example),
+                own => self.dropped.push((example, own)),
+            }
+        }
+        match self.examples.len() {
+            left if left == 0 || left == count => {
+                Err(refused(format!("an example does not compile: {complaint}")))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn start(&self) -> Result<Ghci, GhcError> {
@@ -141,8 +162,26 @@ impl Evaluator {
         ghci.send(&format!(":module *{}", self.name));
         ghci.send(&format!("import qualified {DRIVER}"));
         ghci.send(&format!("import qualified Data.Bool as {DRIVER} (Bool (..))"));
-        for import in self.examples.iter().flat_map(|example| &example.imports) {
-            ghci.send(&format!("import {import}"));
+        // The later examples of a comment have all that the earlier ones have.
+        let mut sent = Vec::new();
+        for preparation in self.examples.iter().flat_map(|example| &example.preparations) {
+            match preparation {
+                _ if sent.contains(&preparation) => {}
+                Preparation::Extension(name) => ghci.send(&format!(":seti -X{name}")),
+                Preparation::Declaration(text) => ghci.send_lines(text),
+                Preparation::Binding(_) => {}
+            }
+            sent.push(preparation);
+        }
+        if self.examples.iter().any(|example| example.expected == Expected::Property) {
+            // GHCi would try it on `()` alone.
+            ghci.send(&format!("import qualified GHC.Num as {DRIVER} (Integer)"));
+            ghci.send(&format!("import qualified GHC.Float as {DRIVER} (Double)"));
+            ghci.send(&format!("default ([], {DRIVER}.Integer, {DRIVER}.Double)"));
+        }
+        // An error here shows in the examples that it breaks.
+        if !sent.is_empty() {
+            ghci.read(&mut Reply::default(), || deadline, cancel, |_| {})?;
         }
         Ok(ghci)
     }
@@ -158,7 +197,7 @@ impl Evaluator {
         cancel: &AtomicBool,
     ) -> Result<(), Stopped> {
         let conditions: Vec<_> = self.examples.iter().map(Example::condition).collect();
-        ghci.send(&format!(
+        ghci.send_lines(&format!(
             "{DRIVER}.run {} {} {DRIVER}.{} {} {CANDIDATE_ALLOCATION} (\\_ -> [{}])",
             verdicts.len(),
             count - 1,
@@ -195,10 +234,9 @@ impl Evaluator {
                 Err(Stopped::Silent)
             }
             Err(error) => Err(Stopped::Failed(error.into())),
+            Ok(()) if !started.get() => Err(Stopped::Rejected(reply.complaint())),
             Ok(()) if !done => {
-                let what =
-                    if started.get() { "the run broke off" } else { "an example does not compile" };
-                Err(Stopped::Failed(refused(format!("{what}: {}", reply.complaint()))))
+                Err(Stopped::Failed(refused(format!("the run broke off: {}", reply.complaint()))))
             }
             Ok(()) => {
                 verdicts.resize(if alone { count } else { count.min(verdicts.len() + 1) }, false);
@@ -210,5 +248,7 @@ impl Evaluator {
 
 enum Stopped {
     Silent,
+    /// An example does not compile.
+    Rejected(String),
     Failed(GhcError),
 }

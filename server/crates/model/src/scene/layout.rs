@@ -1,0 +1,68 @@
+//! How the values of a type are built, which says whether people match on them or select from them.
+
+use inhabit_types::{Definition, Name, Type};
+
+use super::Scene;
+use crate::feature::{Bag, fact, type_head};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Layout {
+    /// A variable, a function, or a type of `base`. The network knows these by their names.
+    Other,
+    Record,
+    /// One constructor, without field names.
+    Wrapper,
+    Enumeration,
+    Sum,
+}
+
+const DESCRIBED_FIELDS: usize = 6;
+
+fn declared_name(ty: &Type) -> Option<Name> {
+    match *ty.head() {
+        Type::Con(name) if !name.module.is_empty() && name.in_base().is_empty() => Some(name),
+        _ => None,
+    }
+}
+
+impl Scene<'_> {
+    pub(super) fn layout(&self, ty: &Type) -> Layout {
+        let declarations = &self.goal.declarations;
+        let declaration = declared_name(ty).and_then(|name| declarations.type_declaration(name));
+        let Some(Definition::Data { constructors, .. }) =
+            declaration.as_ref().map(|it| &it.definition)
+        else {
+            return Layout::Other;
+        };
+        match &constructors[..] {
+            [only] if only.fields.is_empty() => Layout::Wrapper,
+            [_] => Layout::Record,
+            all if all.iter().all(|it| it.arity == 0) => Layout::Enumeration,
+            _ => Layout::Sum,
+        }
+    }
+
+    /// The types of the fields of a record, or of the records in a container.
+    pub(super) fn field_types(&self, ty: &Type) -> Bag {
+        let declarations = &self.goal.declarations;
+        let element = ty.spine().1.last().copied();
+        let record = [ty].into_iter().chain(element).find(|it| self.layout(it) == Layout::Record);
+        let declaration = record.and_then(|it| declarations.type_declaration(declared_name(it)?));
+        let Some(Definition::Data { constructors, .. }) =
+            declaration.as_ref().map(|it| &it.definition)
+        else {
+            return Bag::new();
+        };
+        let fields = constructors.iter().flat_map(|it| &it.fields).take(DESCRIBED_FIELDS);
+        let describe = |&field: &Name| {
+            let selector = declarations.normalise(&declarations.value(field)?.scheme.body);
+            let result = selector.arrows().1;
+            let own = declared_name(result).map(|_| self.layout(result) as u32);
+            Some(fact("field type", own.unwrap_or_else(|| type_head(result))))
+        };
+        let mut bag: Bag = fields.filter_map(describe).collect();
+        bag.sort_unstable();
+        bag.dedup();
+        bag
+    }
+}
