@@ -52,9 +52,17 @@ local function shows(fragment)
   end)
 end
 
---- Opens a new file, and moves to its first hole.
+---@param word string
+local function is_on(word)
+  wait('the cursor is on ' .. word, function()
+    return lua([[return vim.fn.expand('<cword>')]]) == word
+  end)
+end
+
+--- Opens a new file, and moves to its first hole, or to the gap that starts with `word`.
 ---@param source string
-local function open(source)
+---@param word string?
+local function open(source, word)
   local file = ('%s/%d/Test é.hs'):format(scratch, vim.uv.hrtime() % 1e9)
   vim.fn.mkdir(vim.fs.dirname(file), 'p')
   vim.fn.writefile(vim.split(source, '\n'), file)
@@ -63,9 +71,7 @@ local function open(source)
     return lua([[return #vim.lsp.get_clients({ bufnr = 0, name = 'inhabit' }) > 0]])
   end)
   press(':Inhabit next<CR>')
-  wait('the cursor is on a hole', function()
-    return lua([[return vim.fn.expand('<cword>')]]) == '_'
-  end)
+  is_on(word or '_')
 end
 
 local function compiles()
@@ -277,6 +283,44 @@ test('Escape cancels a long search, and typing during one does no harm', functio
   end)
   press('<Esc>:Inhabit fill<CR>')
   shows(LONG .. '\neasy :: (a, b) -> b\neasy p = snd p')
+  compiles()
+end)
+
+-- Each gap with the word that it starts with, and what is there once it is filled.
+for _, gap in ipairs({
+  { 'undefined', 'f :: (a -> b) -> a -> b\nf g é = undefined', 'f g é = g é' },
+  { 'first', 'first :: a -> b -> a', '\nfirst a _ = a' },
+  { 'instance', 'data P a = P\ninstance Functor P', 'P where\n  fmap _ ' },
+  { 'case', 'f :: a -> Maybe a -> a\nf d m = case m of\n  Just é -> é', '\n  Nothing -> d' },
+  { 'R', 'data R a b = R { l :: a, r :: b }\nf :: a -> b -> R a b\nf é y = R { l = é }', 'r = y }' },
+}) do
+  test('the menu and the picker fill the gap at ' .. gap[1], function()
+    for _, keys in ipairs({ 'gra', ':Inhabit pick<CR>' }) do
+      open('module Test where\n' .. gap[2], gap[1])
+      settle()
+      lua('vim.ui.select = function(items, _, choose) choose(items[1]) end')
+      press(keys)
+      shows(gap[3])
+      compiles()
+    end
+  end)
+end
+
+test('the cursor goes to a body that is left open', function()
+  local source = 'module Test where\nf :: Maybe a -> a\nf (Just é) = é'
+  open(source, 'f')
+  will_select('Add f Nothing: _')
+  press('gra')
+  shows('\nf Nothing = _')
+  is_on('_')
+
+  open(source, 'f')
+  press(':Inhabit fill<CR>')
+  wait('it is selected', function()
+    return lua([[return vim.fn.mode() == 's']])
+  end)
+  press('error "none"<Esc>')
+  shows('\nf Nothing = error "none"')
   compiles()
 end)
 

@@ -85,14 +85,14 @@ async function fillBest(place: Place): Promise<void> {
 }
 
 async function goToHole(place: Place, direction: "next" | "previous"): Promise<void> {
-  const holes = await place.holes();
+  const holes = await place.unfinished();
   const cursor = place.editor.selection.start;
   const target =
     direction === "next"
       ? (holes.find((hole) => hole.start.isAfter(cursor)) ?? holes[0])
       : (holes.filter((hole) => hole.end.isBefore(cursor)).at(-1) ?? holes.at(-1));
   if (!target) {
-    vscode.window.setStatusBarMessage("This file has no holes", 3000);
+    vscode.window.setStatusBarMessage("This file has no holes or gaps", 3000);
     return;
   }
   place.editor.selection = new vscode.Selection(target.start, target.start);

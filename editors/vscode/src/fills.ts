@@ -9,11 +9,13 @@ export interface Fill {
   note: string | null;
   checked: "types" | "ghc" | "examples";
   edits: lsp.TextEdit[];
-  /** Where its guessed literals are, once the edits are applied. */
+  /** Where its guessed literals and holes are, once the edits are applied. */
   slotRanges?: lsp.Range[];
 }
 
 export interface FillList {
+  name: string;
+  kind: "hole" | "stub" | "definition" | "method" | "cases" | "field";
   range: lsp.Range;
   type: string;
   fills: Fill[];
@@ -47,10 +49,12 @@ export class Place {
     return this.client.protocol2CodeConverter.asRange(range);
   }
 
-  async holes(): Promise<vscode.Range[]> {
+  /** The holes, or the gaps of a file that has none. */
+  async unfinished(): Promise<vscode.Range[]> {
     const params = { textDocument: this.textDocument };
-    const holes = await this.client.sendRequest<{ range: lsp.Range }[]>("inhabit/holes", params);
-    return holes.map((hole) => this.range(hole.range));
+    const ask = (method: string) => this.client.sendRequest<{ range: lsp.Range }[]>(method, params);
+    const holes = await ask("inhabit/holes");
+    return (holes.length > 0 ? holes : await ask("inhabit/gaps")).map((it) => this.range(it.range));
   }
 
   fills(query: Query, token: vscode.CancellationToken) {

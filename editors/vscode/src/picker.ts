@@ -16,6 +16,11 @@ function item(fill: Fill): Item {
   return { label: fill.expr.replaceAll("$(", "\\$("), description, fill };
 }
 
+/** Whether a fill takes the place of the list's range, rather than adding to it. */
+function replaces(list: FillList): boolean {
+  return list.kind === "hole" || list.kind === "stub";
+}
+
 /** The picker hangs over the top of the editor, where it would hide the preview. */
 function scrollBelowPicker(editor: vscode.TextEditor): void {
   const top = Math.max(0, editor.selection.active.line - COVERED_LINES);
@@ -40,10 +45,13 @@ export async function pickFill(place: Place, type?: string): Promise<void> {
   let list: FillList | undefined;
 
   picker.onDidChangeActive(([active]) => {
-    const after = { contentText: active?.fill.expr.replaceAll(" ", "\u00a0") };
-    const shown =
-      active && list ? [{ range: place.range(list.range), renderOptions: { after } }] : [];
-    place.editor.setDecorations(preview, shown);
+    if (!active || !list) return place.editor.setDecorations(preview, []);
+    const whole = place.range(list.range);
+    const [range, text] = replaces(list)
+      ? [whole, active.fill.expr]
+      : [new vscode.Range(whole.end, whole.end), ` … ${active.fill.expr}`];
+    const after = { contentText: text.replaceAll(" ", "\u00a0") };
+    place.editor.setDecorations(preview, [{ range, renderOptions: { after } }]);
   });
   const choice = new Promise<Fill | undefined>((resolve) => {
     picker.onDidAccept(() => picker.activeItems[0] && resolve(picker.activeItems[0].fill));
@@ -63,7 +71,7 @@ export async function pickFill(place: Place, type?: string): Promise<void> {
   async function follow(query: Query): Promise<void> {
     do {
       list = await place.fills(query, cancellation.token);
-      picker.title = `_ :: ${list.type}`;
+      picker.title = replaces(list) ? `_ :: ${list.type}` : `Missing: ${list.name}`;
       append(list.fills);
       query = { ...query, after: list.revision };
     } while (!list.settled);

@@ -9,6 +9,19 @@ const DEMO = fs.readFileSync("../../testdata/Demo.hs", "utf8");
 const ENDLESS = fs.readFileSync("../../testdata/Endless.hs", "utf8");
 const SPLIT = "module Split where\n\nsplit :: [Either a b] -> ([a], [b])\nsplit es = _\n";
 const GUESS = "module Guess where\n\nfew :: [a] -> [a]\nfew xs = take _ xs\n";
+const GAPS = `module Gaps where
+apply :: (a -> b) -> a -> b
+apply f x = undefined
+first :: a -> b -> a
+data P a = P
+instance Functor P
+orElse :: a -> Maybe a -> a
+orElse d (Just x) = x
+data R a b = R { l :: a, r :: b }
+both :: a -> b -> R a b
+both x y = R { l = x }
+`;
+const PARTIAL = "module Partial where\nf :: Maybe a -> a\nf (Just x) = x\n";
 
 let code: Workbench;
 
@@ -16,7 +29,9 @@ before(async () => {
   code = await Workbench.start({
     "Demo.hs": DEMO,
     "Endless.hs": ENDLESS,
+    "Gaps.hs": GAPS,
     "Guess.hs": GUESS,
+    "Partial.hs": PARTIAL,
     "Split.hs": SPLIT,
     // Restricted Mode has to ignore this, or no test would get a fill.
     ".vscode/settings.json": JSON.stringify({ "inhabit.serverPath": "/bin/false" }),
@@ -81,6 +96,51 @@ void test("a guessed literal is selected, to type over", async () => {
   await code.shows("few xs = take 42 xs");
   await code.press("Escape");
   await code.saveAndCompile("Guess.hs");
+});
+
+void test("each kind of gap, from the menu and from the picker", async () => {
+  const gaps: [number, string, string][] = [
+    [3, "Fill: f x", "apply f x = f x"],
+    [4, "Define first: a", "\nfirst a _ = a"],
+    [6, "Add fmap: ", "P where\n  fmap _ "],
+    [8, "Add orElse d Nothing: d", "\norElse d Nothing = d"],
+    [11, "Add r: y", "l = x, r = y }"],
+  ];
+  await code.open("Gaps.hs");
+  for (const [line, title, result] of gaps) {
+    await code.nextHole(line);
+    await settle();
+    await code.press("Control+.");
+    await code.page.locator(".action-widget .focused", { hasText: title }).waitFor();
+    await code.press("Enter");
+    await code.shows(result);
+    await undoTo(GAPS);
+
+    await code.press("Alt+i", "p");
+    await code.page.getByPlaceholder("Pick a fill").waitFor();
+    await code.photograph(`gap-${line}`);
+    await code.press("Enter");
+    await code.shows(result);
+    await code.saveAndCompile("Gaps.hs");
+    await undoTo(GAPS);
+  }
+});
+
+void test("the cursor goes to a body that is left open", async () => {
+  await code.open("Partial.hs");
+  await code.nextHole(3);
+  await code.press("Control+.");
+  await code.page.locator(".action-widget .focused", { hasText: "Add f Nothing: _" }).waitFor();
+  await code.press("Enter");
+  await code.page.locator(".statusbar-item", { hasText: "Ln 4, Col 13" }).waitFor();
+  await undoTo(PARTIAL);
+
+  await code.press("Alt+i", "f");
+  await code.page.locator(".statusbar-item", { hasText: "(1 selected)" }).waitFor();
+  await code.page.keyboard.type("f Nothing");
+  await code.shows("\nf Nothing = f Nothing\n");
+  await code.press("Escape");
+  await code.saveAndCompile("Partial.hs");
 });
 
 void test("a step from the menu", async () => {

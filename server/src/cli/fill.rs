@@ -1,26 +1,27 @@
 //! `inhabit fill`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use anyhow::{Context, bail};
-use inhabit_ide::steps::fill_all;
-use inhabit_ide::{Analysis, read_source};
-use inhabit_render::render;
-use inhabit_syntax::{Encoding, LineColumn, SourceText, Span};
-use inhabit_types::{Goal, Hole};
+use inhabit_ide::gaps::Gap;
+use inhabit_ide::{Analysis, Subject, read_source};
+use inhabit_syntax::{Encoding, LineColumn, Span};
+use inhabit_types::Hole;
 
 use super::output::{self, Answer};
-use super::replace::replace;
 use super::session::{SearchFlags, Session};
+use super::write::write;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A Haskell module, plain or literate
-    file: PathBuf,
+    pub file: PathBuf,
     /// Only the hole at this position, counted from 1
     #[arg(long, value_name = "LINE:COL", value_parser = position)]
     at: Option<LineColumn>,
+    /// Also fill stubs such as `undefined`, and missing definitions, methods, cases and fields
+    #[arg(long)]
+    gaps: bool,
     /// Put the best fill of each hole into the file
     #[arg(long)]
     write: bool,
@@ -32,13 +33,28 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn answer(&self, session: &mut Session, analysis: &Arc<Analysis>, hole: &Hole) -> Answer {
-        let examples = if self.examples { analysis.examples(hole) } else { Vec::new() };
-        let answer = session.answer(analysis, hole, examples, |_| {});
+    pub fn answer(&self, session: &mut Session, subject: Subject) -> Answer {
+        let examples = if self.examples { subject.examples() } else { Vec::new() };
+        let answer = session.answer(subject, examples, |_| {});
         if let Some(why) = &answer.examples_failure {
             eprintln!("warning: {why}");
         }
         answer
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Unfinished<'a> {
+    Hole(&'a Hole),
+    Gap(&'a Gap),
+}
+
+impl Unfinished<'_> {
+    fn span(self) -> Span {
+        match self {
+            Self::Hole(hole) => hole.span,
+            Self::Gap(gap) => gap.span,
+        }
     }
 }
 
@@ -57,71 +73,59 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let Some(analysis) = session.analyse(file, source.text()) else {
         return output::finish(&[], flags.json);
     };
-    output::report_gaps(&shown, &analysis);
+    output::report_omissions(&shown, &analysis);
 
-    let holes = match arguments.at {
-        Some(position) => vec![hole_at(&analysis, position, &shown)?],
-        None => analysis.checked.holes.iter().collect(),
-    };
+    let gaps = if arguments.gaps { session.gaps(&analysis) } else { &[] };
+    let holes = analysis.checked.holes.iter().map(Unfinished::Hole);
+    let mut all: Vec<_> = holes.chain(gaps.iter().map(Unfinished::Gap)).collect();
+    all.sort_by_key(|it| it.span());
+    if let Some(position) = arguments.at {
+        all = vec![one_at(&analysis, &all, position, &shown)?];
+    }
     let mut answers = Vec::new();
-    for hole in holes {
-        let answer = arguments.answer(&mut session, &analysis, hole);
+    for unfinished in all {
+        let subject = match unfinished {
+            Unfinished::Hole(hole) => Some(Subject::of_hole(&analysis, hole)),
+            Unfinished::Gap(gap) => session.subject(&analysis, gap),
+        };
+        let Some(answer) = subject.map(|it| arguments.answer(&mut session, it)) else { continue };
         if !flags.json {
             output::print_hole(&shown, &answer)?;
         }
         answers.push(answer);
     }
+    let what = if arguments.gaps { "holes or gaps" } else { "holes" };
     if answers.is_empty() && !flags.json {
-        eprintln!("{shown} has no holes. Write `_` where an expression is missing.");
+        eprintln!("{shown} has no {what}. Write `_` where an expression is missing.");
     }
     if arguments.write {
         let count = write(arguments, &source, &mut session, &answers)?;
-        eprintln!("{shown}: filled {count} of {} holes", answers.len());
+        eprintln!("{shown}: filled {count} of {} {what}", answers.len());
     }
     output::finish(&answers, flags.json)
 }
 
 /// GHC counts columns by tab stops and editors by characters, so a line's only hole always counts.
-fn hole_at<'a>(analysis: &'a Analysis, at: LineColumn, file: &str) -> anyhow::Result<&'a Hole> {
-    let start = |hole: &Hole| analysis.position(hole.span.start, Encoding::Utf32);
-    let holes = &analysis.checked.holes;
-    let on_line: Vec<_> = holes.iter().filter(|hole| start(hole).line == at.line).collect();
-    match (analysis.hole_at(analysis.offset(at, Encoding::Utf32)), &on_line[..]) {
-        (Some(hole), [_, ..]) | (None, &[hole]) => Ok(hole),
+fn one_at<'a>(
+    analysis: &Analysis,
+    all: &[Unfinished<'a>],
+    at: LineColumn,
+    file: &str,
+) -> anyhow::Result<Unfinished<'a>> {
+    let position = |offset| analysis.position(offset, Encoding::Utf32);
+    let start = |it: &Unfinished| position(it.span().start);
+    let offset = analysis.offset(at, Encoding::Utf32);
+    let touches = |it: &&Unfinished| (it.span().start..=it.span().end).contains(&offset);
+    let innermost = all.iter().filter(touches).min_by_key(|it| it.span().range().len());
+    let on_line: Vec<_> = all.iter().filter(|it| start(it).line == at.line).collect();
+    match (innermost.filter(|_| position(offset).line == at.line), &on_line[..]) {
+        (_, &[only]) if innermost.is_none_or(|it| start(it).line != at.line) => Ok(*only),
+        (Some(innermost), _) => Ok(*innermost),
         _ => {
             let place = |at: LineColumn| format!("{}:{}", at.line + 1, at.column + 1);
-            let nearest = holes.iter().map(start).min_by_key(|other| other.line.abs_diff(at.line));
+            let nearest = all.iter().map(start).min_by_key(|other| other.line.abs_diff(at.line));
             let hint = nearest.map(|other| format!("; the nearest is at {}", place(other)));
             bail!("{file} has no hole at {}{}", place(at), hint.unwrap_or_default())
         }
     }
-}
-
-/// Puts in the best fills that agree with each other, and gives their number.
-fn write(
-    arguments: &Arguments,
-    source: &SourceText,
-    session: &mut Session,
-    answers: &[Answer],
-) -> anyhow::Result<usize> {
-    let (Some(first), Some(last)) = (answers.first(), answers.last()) else { return Ok(0) };
-    let (analysis, mut remaining) = (&first.analysis, answers.iter());
-    let mut best = |goal: &Goal| {
-        let Some(answer) = remaining.next() else { return Vec::new() };
-        let hole = Hole { goal: goal.clone(), ..answer.hole.clone() };
-        // An earlier fill may have settled a type that this hole shares.
-        let is_same = goal.fingerprint() == answer.hole.goal.fingerprint();
-        let again = (!is_same).then(|| arguments.answer(session, analysis, &hole));
-        let answer = again.as_ref().unwrap_or(answer);
-        if answer.examples_failure.is_some() {
-            return Vec::new();
-        }
-        let terms = answer.found.terms.iter().map(|term| &term.expr);
-        terms.filter(|term| render(&analysis.parsed, &hole, term).is_some()).cloned().collect()
-    };
-    let span = Span { start: first.hole.span.start, end: last.hole.span.end };
-    let Some((count, all)) = fill_all(analysis, span, &mut best) else { return Ok(0) };
-    replace(&arguments.file, &source.encode(&[]), &source.encode(&all.edits))
-        .with_context(|| format!("{} is left as it was", arguments.file.display()))?;
-    Ok(count)
 }

@@ -7,6 +7,7 @@ mod output;
 mod query;
 mod replace;
 mod session;
+mod write;
 
 use std::io::{self, Write};
 use std::num::NonZero;

@@ -1,13 +1,12 @@
 //! Answers, for people and as JSON.
 
 use std::io::{self, Write};
-use std::sync::Arc;
 use std::time::Duration;
 
 use inhabit_fill::Stop;
-use inhabit_ide::{Analysis, Checked, Fill, Found};
+use inhabit_ide::gaps::Kind;
+use inhabit_ide::{Analysis, Checked, Fill, Found, Subject};
 use inhabit_syntax::Encoding;
-use inhabit_types::Hole;
 use serde_json::{Value, json};
 
 use crate::positions::Positions;
@@ -16,8 +15,7 @@ use crate::positions::Positions;
 const MAX_WARNINGS: usize = 10;
 
 pub struct Answer {
-    pub analysis: Arc<Analysis>,
-    pub hole: Hole,
+    pub subject: Subject,
     pub found: Found,
     pub fills: Vec<Fill>,
     pub took: Duration,
@@ -25,13 +23,13 @@ pub struct Answer {
     pub examples_failure: Option<String>,
 }
 
-fn place(file: &str, analysis: &Analysis, offset: usize) -> String {
+pub fn place(file: &str, analysis: &Analysis, offset: usize) -> String {
     let position = analysis.position(offset, Encoding::Utf32);
     format!("{file}:{}:{}", position.line + 1, position.column + 1)
 }
 
 /// Warns of what was left out, since it may explain a missing hole or fill.
-pub fn report_gaps(file: &str, analysis: &Analysis) {
+pub fn report_omissions(file: &str, analysis: &Analysis) {
     let problems = analysis.checked.problems.iter().rev().take(MAX_WARNINGS).rev();
     for problem in problems {
         eprintln!("warning: {}: {}", place(file, analysis, problem.span.start), problem.message);
@@ -45,9 +43,14 @@ pub fn report_gaps(file: &str, analysis: &Analysis) {
 }
 
 pub fn print_hole(file: &str, answer: &Answer) -> io::Result<()> {
-    let Answer { analysis, hole, .. } = answer;
-    let place = place(file, analysis, hole.span.start);
-    writeln!(io::stdout(), "{place}: {} :: {}", hole.name, hole.goal.ty)?;
+    let subject = &answer.subject;
+    let place = place(file, &subject.analysis, subject.span().start);
+    match subject.kind() {
+        Kind::Hole | Kind::Stub => {
+            writeln!(io::stdout(), "{place}: {} :: {}", subject.name(), subject.hole.goal.ty)?
+        }
+        kind => writeln!(io::stdout(), "{place}: missing {}: {}", kind.name(), subject.name())?,
+    }
     print_fills(answer)?;
     writeln!(io::stdout())
 }
@@ -67,7 +70,7 @@ pub fn print_fills(answer: &Answer) -> io::Result<()> {
             if notes.is_empty() { String::new() } else { format!("  -- {}", notes.join("; ")) };
         writeln!(out, "{:4}. {}{notes}", index + 1, fill.expr)?;
     }
-    let obstacle = answer.analysis.obstacle(&answer.hole);
+    let obstacle = answer.subject.analysis.obstacle(&answer.subject.hole);
     let note = match (answer.found.stop, answer.fills.is_empty()) {
         (Some(Stop::Memory), _) => "the search stopped at its limit on memory",
         (Some(Stop::Budget), true) => "no fill within the budget; --budget raises it",
@@ -79,8 +82,8 @@ pub fn print_fills(answer: &Answer) -> io::Result<()> {
 }
 
 fn to_json(answer: &Answer) -> Value {
-    let Answer { analysis, hole, found, fills, took, .. } = answer;
-    let positions = Positions::new(analysis, Encoding::Utf16, false);
+    let Answer { subject, found, fills, took, .. } = answer;
+    let positions = Positions::new(&subject.analysis, Encoding::Utf16, false);
     let fill = |fill: &Fill| {
         json!({
             "expr": fill.expr,
@@ -95,14 +98,19 @@ fn to_json(answer: &Answer) -> Value {
         Some(Stop::Exhausted) => "exhausted",
         _ => "budget",
     };
-    json!({
-        "name": hole.name,
-        "range": positions.range(hole.span.range()),
-        "type": hole.goal.ty.to_string(),
+    let mut hole = json!({
+        "name": subject.name(),
+        "kind": subject.kind().name(),
+        "range": positions.range(subject.span().range()),
+        "type": subject.hole.goal.ty.to_string(),
         "millis": took.as_micros() as f64 / 1000.0,
         "stop": stop,
         "fills": fills.iter().map(fill).collect::<Vec<_>>(),
-    })
+    });
+    if let Some(outline) = subject.outline(found) {
+        hole["outline"] = fill(&outline);
+    }
+    hole
 }
 
 /// Prints the JSON object, if it is wanted.

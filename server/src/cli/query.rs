@@ -1,7 +1,7 @@
 //! `inhabit query`.
 
 use anyhow::{Context, anyhow, bail};
-use inhabit_ide::Query;
+use inhabit_ide::{Query, Subject};
 use inhabit_toolchain::built_in_modules;
 
 use super::output;
@@ -36,7 +36,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         bail!("--import takes the name of a module");
     }
     let hole = query.hole(&analysis).map_err(|why| anyhow!(why))?;
-    let answer = session.answer(&analysis, hole, examples, Query::drop_recursive);
+    let answer = session.answer(Subject::of_hole(&analysis, hole), examples, Query::drop_recursive);
     if let Some(why) = &answer.examples_failure {
         bail!("{}", why.split_whitespace().collect::<Vec<_>>().join(" "));
     }

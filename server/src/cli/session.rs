@@ -11,12 +11,12 @@ use anyhow::Context;
 use indicatif::{ProgressBar, ProgressStyle};
 use inhabit_fill::{SearchOptions, Stop};
 use inhabit_ide::examples::Example;
-use inhabit_ide::{Analysis, Found, Workspace};
+use inhabit_ide::gaps::Gap;
+use inhabit_ide::{Analysis, Found, Subject, Workspace};
 use inhabit_syntax::Interrupt;
 use inhabit_toolchain::{Ghc, GhcChoice, Verifier};
-use inhabit_types::Hole;
 
-use super::output::Answer;
+use super::output::{Answer, place};
 
 /// However short the budget, reading a module may take this long.
 const LEAST_ANALYSIS_TIME: Duration = Duration::from_secs(2);
@@ -51,8 +51,8 @@ pub struct SearchFlags {
 pub struct Session<'a> {
     flags: &'a SearchFlags,
     workspace: Workspace,
-    /// The GHC that has the last analysis loaded; none if it could not be started.
-    verifier: Option<(Arc<Analysis>, Option<Verifier>)>,
+    /// The GHC that has the module of the last subject loaded; none if it could not be started.
+    verifier: Option<(Subject, Option<Verifier>)>,
 }
 
 /// It shows only on a terminal, and only once it is told something.
@@ -97,31 +97,53 @@ impl<'a> Session<'a> {
         }
     }
 
+    fn time_to_read(&self) -> Interrupt {
+        let allowed = self.flags.budget.max(LEAST_ANALYSIS_TIME);
+        Interrupt { cancel: None, deadline: Some(Instant::now() + allowed) }
+    }
+
     /// Says why on standard error if it gives none.
     pub fn analyse(&self, path: &Path, text: &str) -> Option<Arc<Analysis>> {
         let (indexer, spinner) = (&self.workspace.toolchain.indexer, spinner());
         let progress = |module, done, known| {
             show(&spinner, format!("indexing {module} ({}/{known}), only this once", done + 1));
         };
-        let allowed = self.flags.budget.max(LEAST_ANALYSIS_TIME);
-        let analyse = || {
-            let interrupt = Interrupt { cancel: None, deadline: Some(Instant::now() + allowed) };
-            self.workspace.snapshot(Arc::default()).analyse(path, text, &interrupt, &progress)
-        };
+        let snapshot = self.workspace.snapshot(Arc::default());
+        let analyse = || snapshot.analyse(path, text, &self.time_to_read(), &progress);
         let result = self.outside_indexing(analyse, Result::is_err);
         drop(spinner);
         indexer.take_failures().iter().take(3).for_each(|failure| eprintln!("warning: {failure}"));
         result.inspect_err(|why| eprintln!("warning: {}: {why}", path.display())).ok()
     }
 
+    /// Warns if time runs out.
+    pub fn gaps<'g>(&self, analysis: &'g Analysis) -> &'g [Gap] {
+        let gaps = self.outside_indexing(|| analysis.gaps(&self.time_to_read()), Option::is_none);
+        gaps.unwrap_or_else(|| {
+            eprintln!("warning: {}: looking for gaps ran out of time", analysis.path.display());
+            &[]
+        })
+    }
+
+    /// Warns if it gives none.
+    pub fn subject(&self, analysis: &Arc<Analysis>, gap: &Gap) -> Option<Subject> {
+        let draft = || Subject::of_gap(analysis, gap, &self.time_to_read());
+        let subject = self.outside_indexing(draft, Option::is_none);
+        if subject.is_none() {
+            let place = place(&analysis.path.to_string_lossy(), analysis, gap.span.start);
+            eprintln!("warning: {place}: the gap `{}` cannot be filled here", gap.name);
+        }
+        subject
+    }
+
     /// `sift` may drop terms before they are verified.
     pub fn answer(
         &mut self,
-        analysis: &Arc<Analysis>,
-        hole: &Hole,
+        subject: Subject,
         examples: Vec<Example>,
         sift: fn(&mut Found),
     ) -> Answer {
+        let analysis = &subject.analysis;
         let (start, indexer) = (Instant::now(), &self.workspace.toolchain.indexer);
         let (waited, spinner) = (indexer.waited(), spinner());
         let budget = self.flags.budget;
@@ -131,9 +153,9 @@ impl<'a> Session<'a> {
             threads: self.flags.threads.map_or_else(crate::cores, usize::from),
             deep: self.flags.deep,
         };
-        show(&spinner, format!("searching for {} :: {}", hole.name, hole.goal.ty));
+        show(&spinner, format!("searching for {} :: {}", subject.name(), subject.hole.goal.ty));
         let search = || {
-            let search = || analysis.search(hole, &options, examples.clone(), &NEVER, &mut |_| {});
+            let search = || subject.search(&options, examples.clone(), &NEVER, &mut |_| {});
             // The panic hook has reported it, and the other holes still get their answers.
             catch_unwind(AssertUnwindSafe(search)).unwrap_or_default()
         };
@@ -144,34 +166,22 @@ impl<'a> Session<'a> {
         sift(&mut found);
         if self.flags.verify && !found.terms.is_empty() {
             show(&spinner, "verifying with GHC".into());
-            let failure = self.verify(analysis, hole, &mut found).err();
+            let failure = self.verify(&subject, &mut found).err();
             found.warnings.extend(failure.map(|why| format!("fills are not verified: {why}")));
         }
         drop(spinner);
         found.warnings.drain(..).for_each(|warning| eprintln!("warning: {warning}"));
-        let fills = analysis.fills(hole, &found);
-        Answer {
-            analysis: analysis.clone(),
-            hole: hole.clone(),
-            found,
-            fills,
-            took,
-            examples_failure,
-        }
+        let fills = subject.fills(&found);
+        Answer { subject, found, fills, took, examples_failure }
     }
 
-    fn verify(
-        &mut self,
-        analysis: &Arc<Analysis>,
-        hole: &Hole,
-        found: &mut Found,
-    ) -> anyhow::Result<()> {
-        if self.verifier.as_ref().is_none_or(|(loaded, _)| !Arc::ptr_eq(loaded, analysis)) {
-            let (_, verifier) = self.verifier.insert((analysis.clone(), None));
-            *verifier = Some(analysis.verifier(&NEVER)?);
+    fn verify(&mut self, subject: &Subject, found: &mut Found) -> anyhow::Result<()> {
+        if self.verifier.as_ref().is_none_or(|(loaded, _)| !loaded.shares_module_with(subject)) {
+            let (_, verifier) = self.verifier.insert((subject.clone(), None));
+            *verifier = Some(subject.verifier(&NEVER)?);
         }
         let Some((_, Some(verifier))) = &mut self.verifier else { return Ok(()) };
         // After a failure, GHC may be in the middle of a report.
-        Ok(analysis.verify(verifier, hole, found, &NEVER).inspect_err(|_| self.verifier = None)?)
+        Ok(subject.verify(verifier, found, &NEVER).inspect_err(|_| self.verifier = None)?)
     }
 }

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use inhabit_fill::Stop;
-use inhabit_ide::{Analysis, Fill, Found, Query};
+use inhabit_ide::gaps::Kind;
+use inhabit_ide::{Analysis, Fill, Found, Query, Subject};
 use inhabit_toolchain::GhcError;
-use inhabit_types::Hole;
 use tokio::time::{Instant, sleep_until, timeout_at};
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::Position;
@@ -39,15 +39,9 @@ pub enum Patience {
 
 pub enum Target {
     Hole(Position),
+    /// The hole there, or else the gap.
+    Unfinished(Position),
     Query(Arc<Query>),
-}
-
-/// A hole in an analysis.
-#[derive(Clone)]
-pub struct Subject {
-    pub analysis: Arc<Analysis>,
-    pub hole: Hole,
-    fingerprint: u64,
 }
 
 pub struct Answer {
@@ -67,7 +61,8 @@ pub enum Absent {
 
 fn revision(found: &Found) -> u32 {
     let mut hasher = DefaultHasher::new();
-    found.terms.iter().for_each(|term| term.expr.hash(&mut hasher));
+    let terms = found.terms.iter().chain(found.further.iter().flatten());
+    terms.for_each(|term| term.expr.hash(&mut hasher));
     if found.terms.is_empty() { 0 } else { hasher.finish() as u32 }
 }
 
@@ -81,27 +76,39 @@ pub async fn find(
     document: &Arc<Document>,
     target: &Target,
 ) -> Result<std::result::Result<Subject, Absent>> {
-    let (analysis, hole) = match target {
+    match target {
         Target::Hole(position) if !document.may_have_hole_at(*position, server.encoding()) => {
-            return Ok(Err(Absent::NoHole(None)));
+            Ok(Err(Absent::NoHole(None)))
         }
-        Target::Hole(position) => {
+        Target::Hole(position) | Target::Unfinished(position) => {
             let analysis = server.analyse(document).await?;
             let offset = server.positions(document, &analysis).offset(*position);
-            match analysis.hole_at(offset).cloned() {
-                Some(hole) => (analysis, hole),
-                None => return Ok(Err(Absent::NoHole(analysis.problem_at(offset)))),
-            }
+            let subject = match analysis.hole_at(offset) {
+                Some(hole) => Some(Subject::of_hole(&analysis, hole)),
+                None if matches!(target, Target::Hole(_)) => None,
+                None => gap_at(server, document, analysis.clone(), offset).await?,
+            };
+            Ok(subject.ok_or_else(|| Absent::NoHole(analysis.problem_at(offset))))
         }
         Target::Query(query) => {
             let literate = document.path.extension().is_some_and(|extension| extension == "lhs");
             let text = query.append_to(&document.text, literate);
             let analysis = server.analyse_as(document, text.into()).await?;
-            let hole = query.hole(&analysis).map_err(failure)?.clone();
-            (analysis, hole)
+            Ok(Ok(Subject::of_hole(&analysis, query.hole(&analysis).map_err(failure)?)))
         }
+    }
+}
+
+async fn gap_at(
+    server: &Server,
+    document: &Document,
+    analysis: Arc<Analysis>,
+    offset: usize,
+) -> Result<Option<Subject>> {
+    let draft = move |interrupt: &_| {
+        Subject::of_gap(&analysis, analysis.gap_at(offset, interrupt)?, interrupt)
     };
-    blocking(move || Ok(Subject { fingerprint: hole.goal.fingerprint(), analysis, hole })).await
+    server.in_turn(document, draft).await
 }
 
 /// Searches, and then verifies what it has published, so that verifying delays no answer.
@@ -112,17 +119,16 @@ fn work(
     cancel: &AtomicBool,
     publish: &dyn Fn(Found),
 ) {
-    let Subject { analysis, hole, .. } = subject;
-    let examples = if settings.examples { analysis.examples(hole) } else { Vec::new() };
+    let examples = if settings.examples { subject.examples() } else { Vec::new() };
     let mut progress = |found| publish(found);
-    let mut found = analysis.search(hole, &settings.search(depth), examples, cancel, &mut progress);
+    let mut found = subject.search(&settings.search(depth), examples, cancel, &mut progress);
     if found.stop == Some(Stop::Memory) {
         found.warnings.push("a search stopped at its limit on memory".into());
     }
     publish(found.clone());
     if settings.verify && !found.terms.is_empty() && !cancel.load(Ordering::Relaxed) {
-        let verifier = analysis.verifier(cancel);
-        match verifier.and_then(|mut ghc| analysis.verify(&mut ghc, hole, &mut found, cancel)) {
+        let verifier = subject.verifier(cancel);
+        match verifier.and_then(|mut ghc| subject.verify(&mut ghc, &mut found, cancel)) {
             // Half-typed code often does not parse, so this is not worth a message.
             Err(GhcError::DoesNotCompile(why)) => tracing::info!("fills are not verified: {why}"),
             Err(_) if cancel.load(Ordering::Relaxed) => return,
@@ -133,7 +139,7 @@ fn work(
     }
 }
 
-fn join(
+async fn join(
     server: &Arc<Server>,
     document: &Document,
     subject: &Subject,
@@ -143,17 +149,14 @@ fn join(
     let settings = server.settings();
     let mut hasher = DefaultHasher::new();
     subject.analysis.generation.hash(&mut hasher);
-    if settings.examples && !subject.analysis.examples(&subject.hole).is_empty() {
+    if settings.examples && !subject.examples().is_empty() {
         // What a fill computes depends on the code around it, not only on types.
         document.text.hash(&mut hasher);
     }
-    let key = Key {
-        uri: document.uri.clone(),
-        goal: subject.fingerprint,
-        depth,
-        circumstances: hasher.finish(),
-    };
     let subject = subject.clone();
+    let (goal, subject) = blocking(move || (subject.fingerprint(), subject)).await?;
+    let key = Key { uri: document.uri.clone(), goal, depth, circumstances: hasher.finish() };
+    ensure_current(document)?;
     let waiter = server.searches.join(key, caller, move |cancel, publish| {
         work(&subject, &settings, depth, cancel, publish)
     });
@@ -186,14 +189,17 @@ pub async fn answer(
                 Err(absent) => return Ok(Err(absent)),
             },
         };
-        ensure_current(document)?;
-        let mut waiter = join(server, document, &subject, depth, caller)?;
+        // What is missing can be offered without its bodies.
+        let has_outline = !matches!(subject.kind(), Kind::Hole | Kind::Stub);
+        let mut waiter = join(server, document, &subject, depth, caller).await?;
         loop {
             let found = waiter.found.borrow_and_update().clone();
             let is_settled = found.stop.is_some() && subject.analysis.is_fully_indexed();
             let may_answer_at = match patience {
                 _ if is_settled => start,
-                Patience::Invoked if !found.terms.is_empty() => deadline.min(start + INVOKED),
+                Patience::Invoked if has_outline || !found.terms.is_empty() => {
+                    deadline.min(start + INVOKED)
+                }
                 Patience::Change(seen) if seen != revision(&found) => start,
                 _ => deadline,
             };
@@ -225,7 +231,7 @@ pub async fn answer(
         Query::drop_recursive(&mut found);
     }
     let answer = blocking(move || {
-        let fills = subject.analysis.fills(&subject.hole, &found);
+        let fills = subject.offers(&found);
         Answer { subject, fills, is_settled, revision }
     });
     let answer = answer.await?;
@@ -236,9 +242,9 @@ pub async fn answer(
 pub async fn brief_answer(
     server: &Arc<Server>,
     document: &Arc<Document>,
-    position: Position,
+    target: &Target,
 ) -> Result<std::result::Result<Answer, Absent>> {
-    match answer(server, document, &Target::Hole(position), Depth::Short, Patience::Brief).await {
+    match answer(server, document, target, Depth::Short, Patience::Brief).await {
         Err(error) if error.code == failure("").code => Ok(Err(Absent::NoHole(None))),
         other => other,
     }

@@ -4,7 +4,7 @@ use inhabit_syntax::Encoding;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::*;
 
-use super::commands::{FILL_DECLARATION, FILL_FILE, MORE, OFFER};
+use super::commands::{FILL_DECLARATION, FILL_FILE, GO_TO, MORE, OFFER};
 
 /// What the client can do.
 #[derive(Default)]
@@ -17,6 +17,7 @@ pub struct Capabilities {
     pub label_details: bool,
     pub markdown_hover: bool,
     pub progress: bool,
+    pub shows_documents: bool,
     pub configuration: bool,
     pub watches_files: bool,
 }
@@ -46,6 +47,7 @@ impl Capabilities {
             label_details: at(&item("labelDetailsSupport")) == true,
             markdown_hover: list("/textDocument/hover/contentFormat").contains(&json!("markdown")),
             progress: at("/window/workDoneProgress") == true,
+            shows_documents: at("/window/showDocument/support") == true,
             configuration: at("/workspace/configuration") == true,
             watches_files: at("/workspace/didChangeWatchedFiles/dynamicRegistration") == true,
         }
@@ -88,7 +90,9 @@ impl Capabilities {
                 ..Default::default()
             }),
             execute_command_provider: Some(ExecuteCommandOptions {
-                commands: [MORE, FILL_DECLARATION, FILL_FILE, OFFER].map(String::from).into(),
+                commands: [MORE, FILL_DECLARATION, FILL_FILE, OFFER, GO_TO]
+                    .map(String::from)
+                    .into(),
                 ..Default::default()
             }),
             workspace: Some(WorkspaceServerCapabilities {

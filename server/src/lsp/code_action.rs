@@ -4,23 +4,23 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use inhabit_ide::Fill;
+use inhabit_ide::gaps::Kind;
 use inhabit_ide::steps::Step;
+use inhabit_ide::{Fill, Subject};
 use tokio::sync::Notify;
 use tokio::time::timeout;
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
 use super::answer::{
-    Absent, Answer, BRIEF, INVOKED, Patience, Subject, Target, answer, brief_answer,
-    ensure_current, find,
+    Absent, Answer, BRIEF, INVOKED, Patience, Target, answer, brief_answer, ensure_current, find,
 };
 use super::commands::{FILL_DECLARATION, FILL_FILE, MORE, OFFER, command};
 use super::confidence::{is_preferred, keep_likely};
 use super::documents::Document;
 use super::searches::Depth;
 use super::server::Server;
-use super::{CancelOnDrop, blocking};
+use super::{CancelOnDrop, blocking, cursor, failure};
 
 /// Fills matter more than steps, so they have the processor to themselves for this long.
 const HEAD_START: Duration = Duration::from_millis(150);
@@ -33,9 +33,14 @@ pub fn shortened(text: &str) -> String {
     }
 }
 
-fn title(fill: &Fill) -> String {
+fn title(subject: &Subject, fill: &Fill) -> String {
     let note = fill.import_note().map(|note| format!("  -- {note}")).unwrap_or_default();
-    format!("Fill: {}{note}", shortened(&fill.expr))
+    let verb = match subject.kind() {
+        Kind::Hole | Kind::Stub => "Fill".to_owned(),
+        Kind::Definition => format!("Define {}", shortened(subject.name())),
+        Kind::Method | Kind::Cases | Kind::Field => format!("Add {}", shortened(subject.name())),
+    };
+    format!("{verb}: {}{note}", shortened(&fill.expr))
 }
 
 pub fn workspace_edit(server: &Server, document: &Document, edits: Vec<TextEdit>) -> WorkspaceEdit {
@@ -55,6 +60,9 @@ pub fn workspace_edit(server: &Server, document: &Document, edits: Vec<TextEdit>
 
 /// The commands that fill several holes, where there are several.
 fn fill_all_commands(document: &Document, position: Position, subject: &Subject) -> Vec<Command> {
+    if subject.kind() != Kind::Hole {
+        return Vec::new();
+    }
     let in_file = subject.analysis.checked.holes.len();
     let in_declaration = subject.analysis.holes_beside(&subject.hole).count();
     let declaration = (in_declaration > 1).then_some((FILL_DECLARATION, "declaration"));
@@ -75,19 +83,15 @@ fn running(kind: CodeActionKind, command: Command) -> CodeAction {
 async fn steps(
     server: &Arc<Server>,
     document: &Arc<Document>,
-    position: Position,
+    target: &Target,
     time: Duration,
     has_fills: &Notify,
 ) -> Vec<Step> {
     let (deadline, guard) = (Instant::now() + time, CancelOnDrop::default());
     timeout(HEAD_START, has_fills.notified()).await.ok();
-    let Ok(Ok(Subject { analysis, hole, .. })) =
-        find(server, document, &Target::Hole(position)).await
-    else {
-        return Vec::new();
-    };
+    let Ok(Ok(subject)) = find(server, document, target).await else { return Vec::new() };
     let cancel = guard.0.clone();
-    blocking(move || analysis.steps(&hole, deadline, &cancel)).await.unwrap_or_default()
+    blocking(move || subject.steps(deadline, &cancel)).await.unwrap_or_default()
 }
 
 pub async fn code_actions(
@@ -104,27 +108,36 @@ pub async fn code_actions(
     };
     let (wants_fills, wants_steps) =
         (wants(CodeActionKind::QUICKFIX), wants(CodeActionKind::REFACTOR_REWRITE));
-    let mut ends = [params.range.start, params.range.end].into_iter();
-    let position = ends.find(|&end| document.may_have_hole_at(end, server.encoding()));
-    let Some(position) = position.filter(|_| wants_fills || wants_steps) else {
+    if !wants_fills && !wants_steps {
         return Ok(Vec::new());
-    };
+    }
+    let mut ends = [params.range.start, params.range.end].into_iter();
+    let at_hole = ends.find(|&end| document.may_have_hole_at(end, server.encoding()));
+    let position = at_hole.unwrap_or(params.range.start);
+    let target = Target::Unfinished(position);
 
     let is_invoked = params.context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC);
     let (time, has_fills) = (if is_invoked { INVOKED } else { BRIEF }, Notify::new());
+    // Other servers' actions wait for ours, and most code is finished.
+    if is_invoked && at_hole.is_none() {
+        match timeout(INVOKED, find(server, &document, &target)).await {
+            Ok(Ok(Ok(_))) => {}
+            Ok(Err(error)) if error.code != failure("").code => return Err(error),
+            _ => return Ok(Vec::new()),
+        }
+    }
     let fills = async {
         let answer = if is_invoked && wants_fills {
-            answer(server, &document, &Target::Hole(position), Depth::Short, Patience::Invoked)
-                .await
+            answer(server, &document, &target, Depth::Short, Patience::Invoked).await
         } else {
-            brief_answer(server, &document, position).await
+            brief_answer(server, &document, &target).await
         };
         has_fills.notify_one();
         answer.map_err(Err)?.map_err(Ok)
     };
     let steps = async {
         Ok(if wants_steps {
-            steps(server, &document, position, time, &has_fills).await
+            steps(server, &document, &target, time, &has_fills).await
         } else {
             Vec::new()
         })
@@ -158,14 +171,13 @@ pub async fn code_actions(
     if wants_fills {
         actions.extend(fills.iter().enumerate().map(|(rank, fill)| CodeAction {
             is_preferred: is_preferred(rank, fill).then_some(true),
-            ..action(title(fill), CodeActionKind::QUICKFIX, &fill.edits)
+            command: cursor::after(server, &document, positions, fill),
+            ..action(title(&subject, fill), CodeActionKind::QUICKFIX, &fill.edits)
         }));
     }
     if wants_steps {
         let kind = || CodeActionKind::REFACTOR_REWRITE;
-        actions.extend(
-            steps.iter().map(|it| action(shortened(&it.title), kind(), &it.rendered.edits)),
-        );
+        actions.extend(steps.iter().map(|it| action(shortened(&it.title), kind(), &it.edits)));
         let commands = fill_all_commands(&document, position, &subject);
         actions.extend(commands.into_iter().map(|command| running(kind(), command)));
     }

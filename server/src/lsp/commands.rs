@@ -3,19 +3,19 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use inhabit_ide::Fill;
+use inhabit_ide::{Fill, Subject};
 use inhabit_syntax::Span;
 use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 
-use super::answer::{Answer, Patience, Subject, Target, answer, ensure_current, find};
+use super::answer::{Answer, Patience, Target, answer, ensure_current, find};
 use super::code_action::{shortened, workspace_edit};
 use super::documents::Document;
 use super::progress::Report;
 use super::searches::Depth;
 use super::server::Server;
-use super::{CancelOnDrop, blocking};
+use super::{CancelOnDrop, blocking, cursor};
 
 /// Offers the short list of fills.
 pub const OFFER: &str = "inhabit.offerFills";
@@ -23,8 +23,10 @@ pub const OFFER: &str = "inhabit.offerFills";
 pub const MORE: &str = "inhabit.more";
 pub const FILL_DECLARATION: &str = "inhabit.fillDeclaration";
 pub const FILL_FILE: &str = "inhabit.fillFile";
+/// Moves the cursor.
+pub const GO_TO: &str = "inhabit.goTo";
 
-/// The argument of each is the place of a hole.
+/// The argument of each is the place of a hole or a gap.
 pub fn command(name: &str, title: &str, document: &Document, position: Position) -> Command {
     let argument = json!({"textDocument": {"uri": document.uri}, "position": position});
     Command::new(title.into(), name.into(), Some(vec![argument]))
@@ -35,15 +37,16 @@ pub async fn execute(server: &Arc<Server>, mut params: ExecuteCommandParams) -> 
     let TextDocumentPositionParams { text_document, position } =
         place.ok_or_else(|| Error::invalid_params("expected a document and a position"))?;
     let document = server.document(&text_document.uri).ok_or_else(Error::content_modified)?;
-    let target = Target::Hole(position);
+    let target = Target::Unfinished(position);
     match &*params.command {
         OFFER => offer(server, &document, &target, Depth::Short).await,
         MORE => offer(server, &document, &target, Depth::Deep).await,
         name @ (FILL_DECLARATION | FILL_FILE) => {
-            let subject = find(server, &document, &target).await?;
+            let subject = find(server, &document, &Target::Hole(position)).await?;
             let subject = subject.map_err(|_| Error::content_modified())?;
             fill_all(server, &document, subject, name == FILL_FILE).await
         }
+        GO_TO => cursor::go_to(server, text_document.uri, position).await,
         other => Err(Error::invalid_params(format!("there is no command {other}"))),
     }
 }
@@ -75,11 +78,15 @@ async fn offer(
     let labels: Vec<_> = fills.iter().enumerate().map(label).collect();
     let item =
         |label: &String| MessageActionItem { title: label.clone(), properties: HashMap::new() };
-    let (question, items) = (format!("Fill {} with", subject.hole.name), labels.iter().map(item));
+    let (question, items) =
+        (format!("Fill {} with", shortened(subject.name())), labels.iter().map(item));
     let choice =
         server.client.show_message_request(MessageType::INFO, question, Some(items.collect()));
-    match choice.await?.and_then(|item| labels.iter().position(|label| *label == item.title)) {
-        Some(rank) => apply(server, document, &subject, &fills[rank].edits).await,
+    let rank = choice.await?.and_then(|item| labels.iter().position(|label| *label == item.title));
+    let Some(fill) = rank.map(|rank| &fills[rank]) else { return Ok(()) };
+    apply(server, document, &subject, &fill.edits).await?;
+    match cursor::first_hole(server.positions(document, &subject.analysis), fill) {
+        Some(hole) => cursor::go_to(server, document.uri.clone(), hole).await,
         None => Ok(()),
     }
 }

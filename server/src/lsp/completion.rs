@@ -8,7 +8,7 @@ use inhabit_syntax::{TextEdit, line_end, line_start};
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{self as lsp, *};
 
-use super::answer::{Absent, Answer, brief_answer};
+use super::answer::{Absent, Answer, Target, brief_answer};
 use super::code_action::shortened;
 use super::confidence::{is_preferred, keep_likely};
 use super::server::Server;
@@ -23,7 +23,7 @@ pub async fn complete(
         Some(CompletionResponse::List(CompletionList { is_incomplete, items }))
     };
     let Answer { subject, mut fills, is_settled, .. } =
-        match brief_answer(server, &document, position).await? {
+        match brief_answer(server, &document, &Target::Hole(position)).await? {
             Ok(answer) => answer,
             Err(Absent::StillAnalysing) => return Ok(list(true, Vec::new())),
             Err(Absent::NoHole(_)) => return Ok(None),

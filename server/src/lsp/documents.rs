@@ -82,7 +82,7 @@ impl Document {
         Self::new(self.uri.clone(), self.path.clone(), version, &text)
     }
 
-    /// Whether a word with an underscore is at `position`. Most requests end here, unanalysed.
+    /// Whether a word with an underscore is at `position`. Most hovers and completions end here, unanalysed.
     pub fn may_have_hole_at(&self, position: Position, encoding: Encoding) -> bool {
         let text = self.whole_text();
         let (before, after) =

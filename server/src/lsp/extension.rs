@@ -20,6 +20,13 @@ pub struct DocumentParams {
 }
 
 #[derive(Serialize)]
+pub struct GapInfo {
+    name: String,
+    kind: &'static str,
+    range: Range,
+}
+
+#[derive(Serialize)]
 pub struct HoleInfo {
     name: String,
     range: Range,
@@ -43,6 +50,8 @@ pub struct FillsParams {
 
 #[derive(Serialize)]
 pub struct FillList {
+    name: String,
+    kind: &'static str,
     range: Range,
     #[serde(rename = "type")]
     ty: String,
@@ -85,11 +94,26 @@ pub async fn holes(server: &Arc<Server>, params: DocumentParams) -> Result<Vec<H
     ensure_current(&document).map(|()| holes.collect())
 }
 
+pub async fn gaps(server: &Arc<Server>, params: DocumentParams) -> Result<Vec<GapInfo>> {
+    let document = open(server, &params.text_document)?;
+    let analysis = server.analyse(&document).await?;
+    let own = analysis.clone();
+    let gaps = server.in_turn(&document, move |interrupt| own.gaps(interrupt).map(<[_]>::to_vec));
+    let gaps = gaps.await?.ok_or_else(|| failure("looking for gaps ran out of time"))?;
+    let positions = server.positions(&document, &analysis);
+    let gaps = gaps.into_iter().map(|gap| GapInfo {
+        kind: gap.kind.name(),
+        range: positions.range(gap.span.range()),
+        name: gap.name,
+    });
+    ensure_current(&document).map(|()| gaps.collect())
+}
+
 pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList> {
     let document = open(server, &params.text_document)?;
     let target = match &params.ty {
         Some(ty) => Target::Query(Arc::new(Query::new(ty).map_err(failure)?)),
-        None => Target::Hole(params.position),
+        None => Target::Unfinished(params.position),
     };
     let depth = if params.deep == Some(true) { Depth::Deep } else { Depth::Short };
     let patience = params.after.map_or(Patience::Invoked, Patience::Change);
@@ -110,7 +134,7 @@ pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList
         return Err(failure(obstacle));
     }
     let positions = server.positions(&document, analysis);
-    let mut span = subject.hole.span.range();
+    let mut span = subject.span().range();
     if params.ty.is_some() {
         let cursor = positions.offset(params.position).min(document.text.len());
         span = analysis.hole_at(cursor).map_or(cursor..cursor, |hole| hole.span.range());
@@ -126,6 +150,8 @@ pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList
         expr: fill.expr,
     };
     Ok(FillList {
+        name: subject.name().into(),
+        kind: subject.kind().name(),
         range: positions.range(span),
         ty: subject.hole.goal.ty.to_string(),
         fills: fills.into_iter().map(info).collect(),

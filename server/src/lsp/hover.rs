@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
-use super::answer::{Answer, brief_answer};
+use super::answer::{Answer, Target, brief_answer};
 use super::server::Server;
 
 const MAX_LOCALS: usize = 20;
@@ -16,7 +16,7 @@ pub async fn hover(server: &Arc<Server>, params: HoverParams) -> Result<Option<H
         params.text_document_position_params;
     let Some(document) = server.document(&text_document.uri) else { return Ok(None) };
     let Ok(Answer { subject, fills, is_settled, .. }) =
-        brief_answer(server, &document, position).await?
+        brief_answer(server, &document, &Target::Hole(position)).await?
     else {
         return Ok(None);
     };

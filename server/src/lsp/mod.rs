@@ -8,6 +8,7 @@ mod code_action;
 mod commands;
 mod completion;
 mod confidence;
+mod cursor;
 mod documents;
 mod extension;
 mod hover;
@@ -41,6 +42,7 @@ pub fn run() -> anyhow::Result<()> {
     let server = runtime.block_on(async {
         let (service, socket) = LspService::build(|client| Backend(Server::new(client)))
             .custom_method("inhabit/holes", Backend::holes)
+            .custom_method("inhabit/gaps", Backend::gaps)
             .custom_method("inhabit/fills", Backend::fills)
             .custom_method("inhabit/text", Backend::text)
             .custom_method(transport::UNREADABLE, Backend::unreadable)
@@ -100,6 +102,10 @@ impl Backend {
     /// Handles a notification before anything else can run.
     fn notified(&self, change: impl FnOnce(&Arc<Server>)) {
         std::panic::catch_unwind(AssertUnwindSafe(|| change(&self.0))).ok();
+    }
+
+    async fn gaps(&self, params: extension::DocumentParams) -> Result<Vec<extension::GapInfo>> {
+        guarded(extension::gaps(&self.0, params)).await
     }
 
     async fn holes(&self, params: extension::DocumentParams) -> Result<Vec<extension::HoleInfo>> {

@@ -202,29 +202,42 @@ impl Server {
         text: Arc<str>,
     ) -> Result<Arc<Analysis>> {
         let (server, path) = (self.clone(), document.path.clone());
-        let work = async {
-            let turn = self.turn.clone().lock_owned().await;
-            let buffers: Buffers = self
+        let analyse = move |interrupt: &Interrupt| {
+            let buffers: Buffers = server
                 .state()
                 .documents
                 .values()
                 .map(|open| (open.path.clone(), open.text.clone()))
                 .collect();
+            let snapshot = server.workspace.snapshot(Arc::new(buffers));
+            snapshot.analyse(&path, &text, interrupt, &|_, _, _| {})
+        };
+        let analysis = self.in_turn(document, analyse).await?;
+        analysis
+            .map_err(|why| failure(format!("cannot analyse {}: {why}", document.path.display())))
+    }
+
+    /// Parses and infers on another thread, once no other such work runs.
+    pub async fn in_turn<T: Send + 'static>(
+        &self,
+        document: &Document,
+        work: impl FnOnce(&Interrupt) -> T + Send + 'static,
+    ) -> Result<T> {
+        let work = async {
+            let turn = self.turn.clone().lock_owned().await;
             let deadline = Instant::now() + self.settings().budget.max(LEAST_ANALYSIS_TIME);
             let interrupt =
                 Interrupt { cancel: Some(document.is_stale.clone()), deadline: Some(deadline) };
             blocking(move || {
                 let _turn = turn;
-                let snapshot = server.workspace.snapshot(Arc::new(buffers));
-                snapshot.analyse(&path, &text, &interrupt, &|_, _, _| {})
+                work(&interrupt)
             })
             .await
         };
         tokio::select! {
             biased;
             () = document.retired() => Err(Error::content_modified()),
-            analysis = work => analysis?
-                .map_err(|why| failure(format!("cannot analyse {}: {why}", document.path.display()))),
+            result = work => result,
         }
     }
 }

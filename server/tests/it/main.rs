@@ -5,6 +5,7 @@ mod actions;
 mod cancelling;
 mod cli;
 mod faults;
+mod gaps;
 mod layouts;
 mod limits;
 mod packages;

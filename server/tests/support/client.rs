@@ -50,6 +50,7 @@ impl Client {
                 if let (Some(id), Some(method)) = (message.get("id"), message["method"].as_str()) {
                     let result = match method {
                         "workspace/applyEdit" => json!({"applied": true}),
+                        "window/showDocument" => json!({"success": true}),
                         "workspace/configuration" => json!([{"maxFills": 2}]),
                         _ => message["params"]["actions"][0].clone(),
                     };

@@ -5,9 +5,11 @@ local M = {}
 ---@field expr string
 ---@field note string?
 ---@field edits lsp.TextEdit[]
----@field slotRanges lsp.Range[]? Where its guessed literals are, once the edits are applied.
+---@field slotRanges lsp.Range[]? Where its guessed literals and holes are, once the edits are applied.
 
 ---@class inhabit.FillList
+---@field name string
+---@field kind string
 ---@field type string
 ---@field fills inhabit.Fill[]
 ---@field settled boolean
@@ -135,9 +137,10 @@ local function choose(place, query, shown)
     elseif #rows == 0 then
       return warn('found no fill of type ' .. list.type)
     end
+    local is_in_place = list.kind == 'hole' or list.kind == 'stub'
     local more = { expr = 'More fills…' }
     vim.ui.select(vim.list_extend(vim.list_slice(rows), has_more and { more } or {}), {
-      prompt = '_ :: ' .. list.type,
+      prompt = is_in_place and '_ :: ' .. list.type or 'Missing: ' .. list.name,
       format_item = function(fill)
         return type(fill.note) == 'string' and ('%s  -- %s'):format(fill.expr, fill.note) or fill.expr
       end,
@@ -151,7 +154,7 @@ local function choose(place, query, shown)
   end)
 end
 
---- Fills the hole at the cursor with the best fill.
+--- Fills the hole or gap at the cursor with the best fill.
 function M.fill()
   local place = here()
   if place then
@@ -165,7 +168,7 @@ function M.fill()
   end
 end
 
---- Offers the fills of the hole at the cursor.
+--- Offers the fills of the hole or gap at the cursor.
 function M.pick()
   local place = here()
   if place then
@@ -188,13 +191,25 @@ function M.query(wanted)
   end
 end
 
+--- The holes, or the gaps of a file that has none.
+---@param place inhabit.Place
+---@param on_result fun(holes: { range: lsp.Range }[])
+local function unfinished(place, on_result)
+  request(place, 'inhabit/holes', {}, function(holes)
+    if #holes > 0 then
+      return on_result(holes)
+    end
+    request(place, 'inhabit/gaps', {}, on_result)
+  end)
+end
+
 ---@param direction 1|-1
 local function jump(direction)
   local place, window = here(), vim.api.nvim_get_current_win()
   if not place then
     return
   end
-  request(place, 'inhabit/holes', {}, function(holes) ---@param holes { range: lsp.Range }[]
+  unfinished(place, function(holes)
     local cursor = place.params.position
     local ordered = direction == 1 and holes or vim.iter(holes):rev():totable()
     local target = vim.iter(ordered):find(function(hole)
@@ -203,7 +218,7 @@ local function jump(direction)
       return direction * (lines ~= 0 and lines or start.character - cursor.character) > 0
     end) or ordered[1]
     if not target then
-      return warn('this file has no holes')
+      return warn('this file has no holes or gaps')
     end
     local start = target.range.start
     local line = vim.api.nvim_buf_get_lines(place.buffer, start.line, start.line + 1, true)[1]

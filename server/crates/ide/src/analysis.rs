@@ -1,13 +1,17 @@
 //! One text of one file, with its holes.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use inhabit_model::Package;
-use inhabit_syntax::{Encoding, LineColumn, LineIndex, ParsedModule};
+use inhabit_syntax::{Encoding, Interrupt, LineColumn, LineIndex, ParsedModule, parse};
 use inhabit_toolchain::{Environment, GhcError, Invocation, Toolchain};
-use inhabit_types::{CheckedModule, Hole, MAX_HOLES, MAX_TYPE_SIZE, Modules, Symbol};
+use inhabit_types::{
+    CheckOptions, CheckedModule, Hole, MAX_HOLES, MAX_TYPE_SIZE, Modules, Symbol, check_module,
+};
+
+use crate::gaps::Gaps;
 
 pub struct Analysis {
     pub path: PathBuf,
@@ -28,9 +32,34 @@ pub struct Analysis {
     pub(crate) toolchain: Arc<Toolchain>,
     /// The siblings that are open in the editor.
     pub(crate) unsaved: Vec<(Symbol, PathBuf, Arc<str>)>,
+    /// They are found when they are first asked for.
+    pub(crate) gaps: OnceLock<Gaps>,
 }
 
 impl Analysis {
+    /// That of an edited text, with the same imports. `None` if it is interrupted.
+    pub(crate) fn of_text(&self, text: &str, interrupt: &Interrupt) -> Option<Self> {
+        let parsed = Arc::new(parse(text, &self.parsed.options, interrupt));
+        let options =
+            CheckOptions { importable: self.importable.clone(), interrupt: interrupt.clone() };
+        let checked = check_module(&parsed, self.modules.clone(), &options);
+        (!checked.interrupted).then(|| Self {
+            path: self.path.clone(),
+            parsed,
+            checked,
+            lines: LineIndex::new(text),
+            modules: self.modules.clone(),
+            importable: options.importable,
+            package: self.package.clone(),
+            environment: self.environment.clone(),
+            took: self.took,
+            generation: self.generation,
+            toolchain: self.toolchain.clone(),
+            unsaved: self.unsaved.clone(),
+            gaps: OnceLock::new(),
+        })
+    }
+
     pub fn text(&self) -> &str {
         &self.parsed.text
     }

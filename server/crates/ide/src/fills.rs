@@ -50,6 +50,8 @@ pub struct Term {
 #[derive(Clone, Debug, Default)]
 pub struct Found {
     pub terms: Vec<Term>,
+    /// Those for each further body of a gap.
+    pub further: Vec<Vec<Term>>,
     /// None while the search runs.
     pub stop: Option<Stop>,
     /// Why a check that was asked for did not happen.
@@ -61,7 +63,7 @@ pub struct Found {
 pub struct Fill {
     /// On one line, though the edits may spread it over several.
     pub expr: String,
-    /// Where `expr` has its guessed literals.
+    /// Where `expr` has its guessed literals, and an outline its holes.
     pub expr_slots: Vec<Range<usize>>,
     pub edits: Vec<TextEdit>,
     /// Where the edits have them.
@@ -136,7 +138,7 @@ impl Analysis {
             let term =
                 |it: &Candidate| Term { expr: it.expr.clone(), confidence: it.confidence, checked };
             let terms = all.iter().map(term).collect();
-            Found { terms, stop, warnings: warning.into_iter().collect() }
+            Found { terms, further: Vec::new(), stop, warnings: warning.into_iter().collect() }
         };
         let filter = filter.as_mut().map(|filter| filter as Filter);
         let mut report = |all: &[Candidate]| progress(found(all, None));

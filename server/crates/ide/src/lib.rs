@@ -4,12 +4,15 @@ mod analysis;
 mod arity;
 pub mod examples;
 mod fills;
+pub mod gaps;
 mod query;
 pub mod steps;
+mod subject;
 mod verify;
 mod workspace;
 
 pub use analysis::Analysis;
 pub use fills::{Checked, Fill, Found, Term};
 pub use query::Query;
+pub use subject::Subject;
 pub use workspace::{Buffers, MAX_FILE_BYTES, Refusal, Snapshot, Workspace, identity, read_source};

@@ -6,7 +6,7 @@ use inhabit_syntax::{TextEdit, apply_edits};
 use inhabit_toolchain::{GhcError, Verifier};
 use inhabit_types::Hole;
 
-use crate::{Analysis, Checked, Found, Term};
+use crate::{Analysis, Checked, Term};
 
 impl Analysis {
     /// Starts a GHC on this module. It runs the workspace's code, so it needs trust.
@@ -19,13 +19,13 @@ impl Analysis {
         &self,
         verifier: &mut Verifier,
         hole: &Hole,
-        found: &mut Found,
+        terms: &mut Vec<Term>,
         cancel: &AtomicBool,
     ) -> Result<(), GhcError> {
         let line_of = |text: &str, offset| text[..offset].matches('\n').count() as u32 + 1;
         let hole_line = line_of(self.text(), hole.span.start);
         let mut failure = None;
-        found.terms.retain_mut(|Term { expr, checked, .. }| {
+        terms.retain_mut(|Term { expr, checked, .. }| {
             let Some(rendered) = self.render(hole, expr).filter(|_| failure.is_none()) else {
                 return true;
             };

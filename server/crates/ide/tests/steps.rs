@@ -17,7 +17,7 @@ fn check(text: &str, refinements: &[&str], expected: Expect) {
         refinements.iter().map(|source| support::read::fill(hole, source)).collect();
     let mut listing = String::new();
     for step in steps(&analysis.parsed, hole, &refinements) {
-        let result = apply_edits(&text, &step.rendered.edits);
+        let result = apply_edits(&text, &step.edits);
         assert_eq!(support::complaints("Case.hs", &result, &[]), "", "in\n{result}");
         listing += &format!("{}\n", step.title);
         for line in result.lines().filter(|line| text.lines().all(|old| old != *line)) {
@@ -112,7 +112,7 @@ fn splits(text: &str, expected: &[&str]) {
     let analysis = support::analyse(text);
     let all = steps(&analysis.parsed, &analysis.checked.holes[0], &[]);
     let split = all.iter().find(|step| step.title.starts_with("Split")).unwrap();
-    let result = apply_edits(text, &split.rendered.edits);
+    let result = apply_edits(text, &split.edits);
     assert_eq!(result.lines().filter(|line| line.ends_with('_')).collect::<Vec<_>>(), expected);
     let flags = ["-main-is", "None", "-Woverlapping-patterns", "-Wname-shadowing"];
     assert_eq!(support::complaints("Case.hs", &result, &flags), "", "in\n{result}");
@@ -219,4 +219,51 @@ fn a_wildcard_binding_hides_no_hole() {
         let hole = text.find("in _").map_or_else(|| text.find("= _").unwrap() + 2, |at| at + 3);
         assert_eq!(starts, [hole], "{text}");
     }
+}
+
+#[test]
+fn a_variable_inside_a_pattern_is_split_in_place() {
+    let head = "g :: Maybe [Int] -> Int\n";
+    splits(&format!("{head}g (Just ns) = _"), &["g (Just []) = _", "g (Just (n : ns)) = _"]);
+    splits(
+        &format!("{head}g m = case m of\n  Just l -> _\n  Nothing -> 0"),
+        &["  Just [] -> _", "  Just (n : ns) -> _"],
+    );
+}
+
+#[test]
+fn nested_and_enclosing_patterns_take_their_constructors() {
+    let head = "g :: Maybe Bool -> Int\n";
+    splits(&format!("{head}g (Just True) = 1\ng (Just b) = _"), &["g (Just False) = _"]);
+    splits(&format!("{head}g m = case m of\n  Nothing -> 0\n  _ -> _"), &["    Just b -> _"]);
+}
+
+#[test]
+fn infix_constructors_are_written_infix() {
+    splits("data P = Int :+ Bool\ng :: P -> ()\ng p = _", &["g (n :+ b) = _"]);
+}
+
+/// The text after the step that has `title`.
+fn after(text: &str, title: &str) -> String {
+    let analysis = support::analyse(text);
+    let all = steps(&analysis.parsed, &analysis.checked.holes[0], &[]);
+    let result = apply_edits(text, &all.iter().find(|it| it.title.contains(title)).unwrap().edits);
+    assert_eq!(support::complaints("Case.hs", &result, &[]), "", "in\n{result}");
+    result
+}
+
+#[test]
+fn a_type_without_constructors_is_split_with_the_extension_for_it() {
+    let text = "-- | Nothing.\nmodule Case where\ndata V\ng :: V -> a\ng v = _\n";
+    let result = after(text, "Split on v");
+    assert!(result.starts_with("{-# LANGUAGE EmptyCase #-}\n-- | Nothing.\nmodule"), "{result}");
+    assert!(result.ends_with("g v = case v of {}\n"), "{result}");
+}
+
+#[test]
+fn a_file_with_lambda_case_gets_another() {
+    let head =
+        "{-# LANGUAGE LambdaCase #-}\nmodule Case where\nf = \\case () -> ()\ng :: Bool -> Int\n";
+    let result = after(&format!("{head}g = _\n"), "Split the argument");
+    assert_eq!(result, format!("{head}g = \\case\n  False -> _\n  True -> _\n"));
 }

@@ -132,6 +132,7 @@ pub struct Constructor {
 
 #[derive(Clone, Debug)]
 pub struct Class {
+    pub span: Span,
     pub head: Head,
     pub context: Vec<Type>,
     pub dependencies: Vec<(Vec<Symbol>, Vec<Symbol>)>,
@@ -141,6 +142,7 @@ pub struct Class {
 /// Also stands for standalone deriving, with no members.
 #[derive(Clone, Debug)]
 pub struct Instance {
+    pub span: Span,
     pub head: Head,
     pub context: Vec<Type>,
     pub overlaps: bool,

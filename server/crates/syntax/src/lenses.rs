@@ -57,10 +57,11 @@ impl Maker<'_> {
             name: self.ident(&format!("Has{}", name.text)),
             arguments: vec![argument],
         };
-        let (context, dependencies) = (Vec::new(), Vec::new());
+        let (span, context, dependencies) = (self.span, Vec::new(), Vec::new());
         vec![
-            Declaration::Class(Class { head: head(holder), context, dependencies, members }),
+            Declaration::Class(Class { span, head: head(holder), context, dependencies, members }),
             Declaration::Instance(Instance {
+                span,
                 head: head(record),
                 context: Vec::new(),
                 overlaps: false,

@@ -23,7 +23,9 @@ pub use options::{Interrupt, ParseOptions};
 pub use parse::{ParsedModule, Problem, parse, parse_header, parse_type};
 pub use position::{Encoding, LineColumn, LineIndex, Span, layout_column, line_end, line_start};
 pub use symbol::Symbol;
-pub use text::{DecodeError, SourceText, TextEdit, apply_edits};
+pub use text::{
+    DecodeError, SourceText, TextEdit, apply_edits, compose_edits, new_ranges, offset_after,
+};
 
 /// How deep a declaration may nest. Each operator of a chain and each argument counts as a level.
 pub const MAX_NESTING: usize = 1000;

@@ -35,6 +35,29 @@ pub struct ParsedModule {
     pub interrupted: bool,
 }
 
+impl ParsedModule {
+    /// The first token that starts at `offset` or later.
+    pub fn token_after(&self, offset: usize) -> Option<Span> {
+        Some(self.tokens_from(offset).first()?.span)
+    }
+
+    /// The last token that starts before `offset`.
+    pub fn token_before(&self, offset: usize) -> Option<Span> {
+        let count = self.tokens.len() - self.tokens_from(offset).len();
+        Some(self.tokens[..count].last()?.span)
+    }
+
+    /// The tokens that start at `offset` or later.
+    pub fn tokens_from(&self, offset: usize) -> &[Token] {
+        &self.tokens[self.tokens.partition_point(|token| token.span.start < offset)..]
+    }
+
+    /// The text of a token; empty for none.
+    pub fn word(&self, token: Option<Span>) -> &str {
+        token.map_or("", |span| &self.code[span.range()])
+    }
+}
+
 /// Why a part of a module was left out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {

@@ -11,6 +11,12 @@ pub struct TextEdit {
     pub new_text: String,
 }
 
+impl TextEdit {
+    fn growth(&self) -> isize {
+        self.new_text.len() as isize - self.range.len() as isize
+    }
+}
+
 /// Applies edits that do not overlap. Insertions at one place keep their order.
 pub fn apply_edits(text: &str, edits: &[TextEdit]) -> String {
     let mut result = String::with_capacity(text.len());
@@ -21,6 +27,47 @@ pub fn apply_edits(text: &str, edits: &[TextEdit]) -> String {
         copied = edit.range.end;
     }
     result + &text[copied..]
+}
+
+/// Where `offset` is once the edits that end there or earlier are applied.
+pub fn offset_after(edits: &[TextEdit], offset: usize) -> usize {
+    let earlier = edits.iter().filter(|edit| edit.range.end <= offset);
+    offset.saturating_add_signed(earlier.map(TextEdit::growth).sum())
+}
+
+/// Where the new text of each edit is once all are applied. They have to be in file order.
+pub fn new_ranges(edits: &[TextEdit]) -> Vec<Range<usize>> {
+    let mut growth = 0;
+    let range = |edit: &TextEdit| {
+        let start = edit.range.start.saturating_add_signed(growth);
+        growth += edit.growth();
+        start..start + edit.new_text.len()
+    };
+    edits.iter().map(range).collect()
+}
+
+/// The edits that do `first` and then `second`, which together leave `result`. Each list has to be
+/// in file order. No two of the new edits touch.
+pub fn compose_edits(first: &[TextEdit], second: &[TextEdit], result: &str) -> Vec<TextEdit> {
+    // Each change as a range of the text in between, with its growth in the first and second step.
+    let of_first = new_ranges(first).into_iter().zip(first).map(|(new, it)| (new, it.growth(), 0));
+    let of_second = second.iter().map(|edit| (edit.range.clone(), 0, edit.growth()));
+    let mut changes: Vec<_> = of_first.chain(of_second).collect();
+    changes.sort_by_key(|(range, ..)| range.start);
+    let (mut changes, mut edits) = (changes.into_iter().peekable(), Vec::new());
+    let (mut before, mut after) = (0isize, 0isize);
+    while let Some(start) = changes.peek().map(|(range, ..)| range.start) {
+        let old_start = start.saturating_add_signed(-before);
+        let (new_start, mut end) = (start.saturating_add_signed(after), start);
+        while let Some((range, one, two)) = changes.next_if(|(range, ..)| range.start <= end) {
+            (end, before, after) = (end.max(range.end), before + one, after + two);
+        }
+        edits.push(TextEdit {
+            range: old_start..end.saturating_add_signed(-before),
+            new_text: result[new_start..end.saturating_add_signed(after)].to_owned(),
+        });
+    }
+    edits
 }
 
 fn in_file_order(edits: &[TextEdit]) -> Vec<&TextEdit> {
@@ -109,6 +156,18 @@ mod tests {
         let end = source.text().len();
         let edit = TextEdit { range: end - 1..end, new_text: "1".into() };
         assert_eq!(source.encode(&[edit]), b"\xEF\xBB\xBF-- \xE9 \xC3\xA9\r\nx = 1");
+    }
+
+    #[test]
+    fn composed_edits_do_what_both_steps_do() {
+        let edit = |range, new_text: &str| TextEdit { range, new_text: new_text.into() };
+        let text = "ab cd ef";
+        let first = [edit(2..2, " = _"), edit(6..8, "")];
+        let second = [edit(0..0, "i "), edit(5..6, "xy"), edit(6..8, "!")];
+        let result = apply_edits(&apply_edits(text, &first), &second);
+        let both = compose_edits(&first, &second, &result);
+        assert_eq!(both, [edit(0..0, "i "), edit(2..4, " = xy!"), edit(6..8, "")]);
+        assert_eq!(apply_edits(text, &both), result);
     }
 
     #[test]

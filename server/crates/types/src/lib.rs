@@ -18,13 +18,13 @@ mod site;
 mod term;
 
 pub use check::{
-    CheckOptions, CheckedModule, Cutter, Hole, Importable, MAX_HOLES, Piece, Summary, check_module,
-    summarise,
+    CheckOptions, CheckedModule, Cutter, Hole, Importable, MAX_HOLES, ModuleNames, Piece, Summary,
+    check_module, summarise,
 };
 pub use goal::MAX_CONSTRUCTORS;
 pub use infer::MAX_TYPE_SIZE;
 pub use model::*;
 pub use resolve::types::parse_type;
-pub use resolve::{Part, call};
+pub use resolve::{Part, binders, call};
 pub use scope::Scope;
 pub use site::{Equation, Place, Site};

@@ -25,6 +25,10 @@ pub(crate) fn constructor(declarations: &dyn Declarations, name: Name) -> Option
     siblings(declarations, name).into_iter().find(|constructor| constructor.name == name)
 }
 
+pub(crate) fn is_synonym(declarations: &dyn Declarations, name: Name) -> bool {
+    declarations.value(name).is_some_and(|it| matches!(it.kind, ValueKind::PatternSynonym { .. }))
+}
+
 /// A type that no source can name. It lists the constructors in the module of `member` that belong
 /// to no data type: those of data instances, and pattern synonyms.
 pub(crate) fn loose(member: Name) -> Name {

@@ -1,8 +1,8 @@
 //! One edit that fills every hole whose best fill is clear.
 
 use inhabit_render::{Rendered, render_all};
-use inhabit_syntax::{Interrupt, Span, apply_edits, parse};
-use inhabit_types::{CheckOptions, Expr, Goal, Hole, check_module};
+use inhabit_syntax::{Interrupt, Span, apply_edits};
+use inhabit_types::{Expr, Goal, Hole};
 
 use super::loops::Calls;
 use crate::Analysis;
@@ -50,14 +50,8 @@ fn update(analysis: &Analysis, fills: &[(&Hole, Expr)], goals: &mut [Goal]) -> O
     let (last, _) = fills.last()?;
     let rendered =
         render(analysis, fills).filter(|rendered| rendered.filled.contains(&last.span))?;
-    let options =
-        CheckOptions { importable: analysis.importable.clone(), ..CheckOptions::default() };
-    let parsed = parse(
-        &apply_edits(analysis.text(), &rendered.edits),
-        &analysis.parsed.options,
-        &Interrupt::default(),
-    );
-    let now = check_module(&parsed, analysis.modules.clone(), &options).holes;
+    let text = apply_edits(analysis.text(), &rendered.edits);
+    let now = analysis.of_text(&text, &Interrupt::default())?.checked.holes;
     let left: Vec<_> = analysis
         .checked
         .holes

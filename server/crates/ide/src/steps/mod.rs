@@ -1,12 +1,15 @@
 //! Edits that make progress on a hole and leave new ones.
 
+mod alternatives;
+mod empty_case;
 mod fill_all;
 mod loops;
 
 use std::cmp::Reverse;
 
-use inhabit_render::{Rendered, render};
-use inhabit_syntax::ParsedModule;
+use inhabit_render::render;
+use inhabit_syntax::lexer::Token;
+use inhabit_syntax::{ParsedModule, TextEdit};
 use inhabit_types::{
     Binder, Constructor, Definition, Expr, Goal, Hole, Local, MAX_CONSTRUCTORS, MAX_HOLES, Pattern,
     Type,
@@ -20,59 +23,60 @@ const OF_A_KIND: usize = 3;
 #[derive(Clone, Debug)]
 pub struct Step {
     pub title: String,
-    pub rendered: Rendered,
+    /// In file order.
+    pub edits: Vec<TextEdit>,
 }
 
 /// `refinements` are applications with holes, best first. GHC accepts each step with
 /// `-fdefer-typed-holes`.
 pub fn steps(module: &ParsedModule, hole: &Hole, refinements: &[Expr]) -> Vec<Step> {
     let goal = &hole.goal;
+    let step = |expr: Expr, title: &dyn Fn(&str) -> String| {
+        let rendered = goal.accepts_as_step(&expr).then(|| render(module, hole, &expr))??;
+        Some(Step { title: title(&rendered.expr), edits: rendered.edits })
+    };
+    let titled = |(title, expr): (String, Expr)| step(expr, &|_| title.clone());
+    let split_on = |local: &&Local| {
+        if goal.has_empty_type(local.name) {
+            return empty_case::step(module, hole, local.name);
+        }
+        let (title, expr) = split(goal, local)?;
+        let nested = titled((title, expr.clone()))?;
+        Some(Step {
+            edits: alternatives::split(module, hole, &expr).unwrap_or(nested.edits),
+            ..nested
+        })
+    };
     let mut steps: Vec<Step> = Vec::new();
-    let mut offer = |candidates: &mut dyn Iterator<Item = (Title, Expr)>| {
+    let mut offer = |candidates: &mut dyn Iterator<Item = Step>| {
         let limit = steps.len() + OF_A_KIND;
-        for (title, expr) in candidates.filter(|(_, expr)| goal.accepts_as_step(expr)) {
-            let new = |rendered: &Rendered| {
-                steps.iter().all(|step| step.rendered.edits != rendered.edits)
-            };
-            if let Some(rendered) = render(module, hole, &expr).filter(new) {
-                steps.push(Step { title: title.text(&rendered.expr), rendered });
-            }
-            if steps.len() == limit {
-                break;
+        while let Some(new) = (steps.len() < limit).then(|| candidates.next()).flatten() {
+            if steps.iter().all(|step| step.edits != new.edits) {
+                steps.push(new);
             }
         }
     };
     let scrutinees = scrutinees(goal);
-    offer(&mut introduce(goal).into_iter());
-    offer(&mut scrutinees.iter().filter_map(|local| split(goal, local)));
-    offer(&mut scrutinees.iter().filter_map(|local| split_to_like(goal, local)).take(1));
+    offer(&mut introduce(goal).into_iter().chain(lambda_case(module, goal)).filter_map(titled));
+    offer(&mut scrutinees.iter().filter_map(split_on));
     offer(
-        &mut constructors(goal)
-            .iter()
-            .filter(|c| c.arity > 0 && !is_text(goal, &goal.ty))
-            .map(|c| (Title::Constructor, construct(c))),
+        &mut scrutinees.iter().filter_map(|it| split_to_like(goal, it)).take(1).filter_map(titled),
     );
-    offer(&mut refinements.iter().map(|expr| (Title::Refine, expr.clone())));
+    let constructors = constructors(goal);
+    let useful = constructors.iter().filter(|it| it.arity > 0 && !is_text(goal, &goal.ty));
+    offer(
+        &mut useful
+            .filter_map(|it| step(construct(it), &|expr| format!("Use the constructor: {expr}"))),
+    );
+    offer(
+        &mut refinements
+            .iter()
+            .filter_map(|it| step(it.clone(), &|expr| format!("Refine: {expr}"))),
+    );
     steps
 }
 
-enum Title {
-    Fixed(String),
-    Constructor,
-    Refine,
-}
-
-impl Title {
-    fn text(self, expr: &str) -> String {
-        match self {
-            Title::Fixed(title) => title,
-            Title::Constructor => format!("Use the constructor: {expr}"),
-            Title::Refine => format!("Refine: {expr}"),
-        }
-    }
-}
-
-fn introduce(goal: &Goal) -> Option<(Title, Expr)> {
+fn introduce(goal: &Goal) -> Option<(String, Expr)> {
     let introduced = std::iter::successors(goal.introduce(), |(_, inner)| inner.introduce());
     // A synonym can make a function of endlessly many arguments.
     let names: Vec<_> = introduced.map(|(name, _)| name).take(u8::MAX.into()).collect();
@@ -83,8 +87,16 @@ fn introduce(goal: &Goal) -> Option<(Title, Expr)> {
         list.join(" ")
     );
     let patterns: Vec<_> = names.into_iter().map(Pattern::Variable).collect();
-    (!patterns.is_empty())
-        .then(|| (Title::Fixed(title), Expr::Lambda(patterns, Box::new(Expr::Hole))))
+    (!patterns.is_empty()).then(|| (title, Expr::Lambda(patterns, Box::new(Expr::Hole))))
+}
+
+/// A split of the next argument, in a file that has `\case` already.
+fn lambda_case(module: &ParsedModule, goal: &Goal) -> Option<(String, Expr)> {
+    let words = |pair: &[Token]| [0, 1].map(|index| module.word(Some(pair[index].span)));
+    module.tokens.windows(2).find(|pair| words(pair) == ["\\", "case"])?;
+    let (name, inner) = goal.introduce()?;
+    let (_, body) = split(&inner, inner.locals.last()?)?;
+    Some(("Split the argument".into(), Expr::Lambda(vec![Pattern::Variable(name)], Box::new(body))))
 }
 
 /// The locals worth a split, the likeliest first: unused, near, and bound last.
@@ -110,13 +122,13 @@ fn case(local: &Local, branches: Vec<(Pattern, Expr)>) -> Expr {
     Expr::Case(Box::new(Expr::Local(local.name)), branches)
 }
 
-fn split(goal: &Goal, local: &Local) -> Option<(Title, Expr)> {
+fn split(goal: &Goal, local: &Local) -> Option<(String, Expr)> {
     let branches =
         goal.split(&Expr::Local(local.name))?.into_iter().map(|(pattern, _)| (pattern, Expr::Hole));
-    Some((Title::Fixed(format!("Split on {}", local.name)), case(local, branches.collect())))
+    Some((format!("Split on {}", local.name), case(local, branches.collect())))
 }
 
-fn split_to_like(goal: &Goal, local: &Local) -> Option<(Title, Expr)> {
+fn split_to_like(goal: &Goal, local: &Local) -> Option<(String, Expr)> {
     let constructors = constructors(goal);
     let like = |(pattern, _): (Pattern, Goal)| {
         let Pattern::Constructor(name, _) = &pattern else { return None };
@@ -129,7 +141,7 @@ fn split_to_like(goal: &Goal, local: &Local) -> Option<(Title, Expr)> {
     constructors
         .iter()
         .any(|constructor| constructor.arity > 0)
-        .then(|| (Title::Fixed(title), case(local, branches)))
+        .then(|| (title, case(local, branches)))
 }
 
 /// The constructors of the goal's type that are in scope.

@@ -211,6 +211,7 @@ impl Snapshot<'_> {
             generation,
             toolchain: toolchain.clone(),
             unsaved,
+            gaps: Default::default(),
             took: start.elapsed().saturating_sub(toolchain.indexer.waited() - waited),
         });
         analyses.insert(path.into(), (imports, analysis.clone()));

@@ -133,6 +133,7 @@ impl Lowering<'_> {
         let side = |n, name| fields(n, name).into_iter().map(|v| self.text(v).into()).collect();
         let dependencies = children_of(node, "fundeps").into_iter();
         Ok(Class {
+            span: self.span(node),
             head: self.head(node)?,
             context: self.context(node)?,
             dependencies: dependencies
@@ -146,6 +147,7 @@ impl Lowering<'_> {
         let head = self.head(node)?;
         let before = &self.code[self.span(node).start..head.name.span.start];
         Ok(Instance {
+            span: self.span(node),
             overlaps: before.contains("OVERLAP") || before.contains("INCOHERENT"),
             head,
             context: self.context(node)?,

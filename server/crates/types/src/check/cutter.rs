@@ -63,6 +63,7 @@ impl<'a> Cutter<'a> {
                     for member in &instance.members {
                         let Declaration::Function(_, clauses) = member else { continue };
                         let alone = ast::Instance {
+                            span: instance.span,
                             head: instance.head.clone(),
                             context: instance.context.clone(),
                             overlaps: instance.overlaps,

@@ -5,6 +5,7 @@ mod cutter;
 mod globals;
 mod goals;
 mod inference;
+mod module_names;
 
 use std::sync::Arc;
 
@@ -24,6 +25,7 @@ pub use cutter::{Cutter, Piece};
 pub use globals::Importable;
 use goals::Goals;
 use inference::{Inferred, infer};
+pub use module_names::ModuleNames;
 
 /// Holes after this many in one module are not reported.
 pub const MAX_HOLES: usize = 500;
@@ -47,6 +49,8 @@ pub struct CheckedModule {
     pub interface: Arc<Interface>,
     /// In file order.
     pub holes: Vec<Hole>,
+    /// None if work was stopped early.
+    pub names: Option<ModuleNames>,
     /// Those of parsing too.
     pub problems: Vec<Problem>,
     /// Work was stopped, so holes are missing.
@@ -103,10 +107,11 @@ pub fn check_module(
             let message = format!("more than {MAX_HOLES} holes in one module, which is the limit");
             problems.push(Problem { span: first.span, message });
         }
-        let holes = holes(module, analysis, options);
+        let (holes, names) = holes(module, analysis, options);
         CheckedModule {
             interface,
             holes,
+            names: Some(names),
             problems,
             interrupted: options.interrupt.is_due() || module.interrupted,
         }
@@ -181,15 +186,19 @@ fn add_inferred(interface: &mut Interface, inferred: &[(Name, Scheme)]) {
     }
 }
 
-fn holes(module: &ParsedModule, analysis: Analysis, options: &CheckOptions) -> Vec<Hole> {
+fn holes(
+    module: &ParsedModule,
+    analysis: Analysis,
+    options: &CheckOptions,
+) -> (Vec<Hole>, ModuleNames) {
     let Analysis { environment, scope, rules, resolved, inferred } = analysis;
     if inferred.holes.is_empty() {
-        return Vec::new();
+        return (Vec::new(), ModuleNames::new(Arc::new(scope), Arc::new(environment)));
     }
     let parts = (environment, scope, rules);
     let mut goals = Goals::new(module, parts, &resolved, &inferred.holes, &options.importable);
     let typed = inferred.holes.into_iter().take_while(|_| !options.interrupt.is_due());
     let mut holes: Vec<_> = typed.map(|typed| goals.hole(&resolved, typed)).collect();
     holes.sort_by_key(|hole| hole.span);
-    holes
+    (holes, ModuleNames::new(goals.scope, goals.environment))
 }

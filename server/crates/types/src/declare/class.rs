@@ -1,11 +1,14 @@
 //! Classes, and what their instances inherit.
 
 use inhabit_syntax::ast::{self, Declaration};
+use inhabit_syntax::lexer::tokens;
+use rustc_hash::FxHashSet;
 
 use super::{Declarer, Owner, parameters};
 use crate::resolve::types::TypeNames;
 use crate::{
-    Class, Declarations, Definition, FamilyEquation, Interface, Name, Symbol, Type, ValueKind,
+    Class, Declarations, Definition, FamilyEquation, Interface, Minimal, Name, Symbol, Type,
+    ValueKind,
 };
 
 impl Declarer<'_> {
@@ -64,8 +67,30 @@ impl Declarer<'_> {
         let dependencies =
             class.dependencies.iter().map(|(from, to)| (positions(from), positions(to))).collect();
         let superclasses = self.names.context(&class.context);
-        self.ty(&class.head, Definition::Class(Class { superclasses, dependencies, methods }));
+        let minimal =
+            self.minimal_pragma(class).unwrap_or_else(|| without_defaults(class, &methods));
+        let definition = Class { superclasses, dependencies, methods, minimal };
+        self.ty(&class.head, Definition::Class(definition));
     }
+
+    /// It may come after the last member, where the class's span has ended.
+    fn minimal_pragma(&self, class: &ast::Class) -> Option<Minimal> {
+        let end = self.module.token_after(class.span.end).map(|next| next.start);
+        let code = &self.module.code[class.span.start..end.unwrap_or(self.module.code.len())];
+        tokens(code, false).find_map(|token| Minimal::parse(&code[token.span.range()]))
+    }
+}
+
+/// What GHC asks for where there is no pragma.
+fn without_defaults(class: &ast::Class, methods: &[Name]) -> Minimal {
+    let defaults = class.members.iter().filter_map(|member| match member {
+        Declaration::Function(name, _) => Some(name.text),
+        _ => None,
+    });
+    let defaults: FxHashSet<_> = defaults.collect();
+    let needed =
+        methods.iter().filter(|it| !defaults.contains(&it.text) && !it.text.starts_with('_'));
+    Minimal::All(needed.map(|method| Minimal::Method(method.text)).collect())
 }
 
 /// Whether the module has an instance that neither its class nor its types lead to.

@@ -1,5 +1,6 @@
 //! What a search can ask of a goal.
 
+mod matches;
 mod naming;
 mod projections;
 mod situation;

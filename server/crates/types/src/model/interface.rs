@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Name, Scheme, Symbol, Type};
+use super::{Minimal, Name, Scheme, Symbol, Type};
 
 /// Finds the modules that one file can see.
 pub trait Modules: Send + Sync {
@@ -98,6 +98,7 @@ pub struct Class {
     /// Functional dependencies, as positions of parameters.
     pub dependencies: Vec<(Vec<usize>, Vec<usize>)>,
     pub methods: Vec<Name>,
+    pub minimal: Minimal,
 }
 
 /// `instance context => class arguments`; every [`Type::Var`] in it is quantified.

@@ -35,6 +35,11 @@ impl Name {
         self.module.is_empty() && self.text == text
     }
 
+    /// `()` counts.
+    pub fn is_tuple(self) -> bool {
+        self.module.is_empty() && self.text.starts_with('(')
+    }
+
     /// The tuple constructor with `width` fields; `()` for none.
     pub fn tuple(width: usize) -> Self {
         Self::built_in(&format!("({})", ",".repeat(width.saturating_sub(1))))

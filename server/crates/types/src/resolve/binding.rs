@@ -158,7 +158,7 @@ impl Resolver<'_> {
             resolved
         };
         let resolved: Vec<_> = clauses.iter().map(resolve).collect();
-        self.rule_out(&resolved, first_hole);
+        self.rule_out(clauses, &resolved, None, first_hole);
         resolved
     }
 

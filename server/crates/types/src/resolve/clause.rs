@@ -21,11 +21,16 @@ impl Resolver<'_> {
         self.locals[*id].origin
     }
 
-    pub(super) fn alternatives(&mut self, clauses: &[ast::Clause], source: Source) -> Vec<Clause> {
+    pub(super) fn alternatives(
+        &mut self,
+        clauses: &[ast::Clause],
+        source: Source,
+        scrutinee: Option<&Term>,
+    ) -> Vec<Clause> {
         let first_hole = self.holes.len();
         let resolve = |clause| self.clause(clause, Binder::Case, source, Position::Branch);
         let resolved: Vec<_> = clauses.iter().map(resolve).collect();
-        self.rule_out(&resolved, first_hole);
+        self.rule_out(clauses, &resolved, scrutinee, first_hole);
         resolved
     }
 

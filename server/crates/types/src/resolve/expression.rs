@@ -34,13 +34,16 @@ impl Resolver<'_> {
                 let source = Source::Arguments(role.next_argument);
                 Term::Lambda(vec![self.clause(clause, Binder::Lambda, source, Position::Branch)])
             }
-            ExprKind::LambdaCase(clauses) => {
-                Term::Lambda(self.alternatives(clauses, Source::Arguments(role.next_argument)))
-            }
+            ExprKind::LambdaCase(clauses) => Term::Lambda(self.alternatives(
+                clauses,
+                Source::Arguments(role.next_argument),
+                None,
+            )),
             ExprKind::Case(scrutinee, clauses) => {
                 let scrutinee = self.boxed(scrutinee, Place::Closed);
                 let source = Source::Value(self.origin_of(&scrutinee));
-                Term::Case(scrutinee, self.alternatives(clauses, source))
+                let alternatives = self.alternatives(clauses, source, Some(&scrutinee));
+                Term::Case(scrutinee, alternatives)
             }
             ExprKind::If(parts) => {
                 let guards = vec![Statement::Term(*self.boxed(&parts[0], Place::Anything))];

@@ -27,7 +27,7 @@ use crate::{
 };
 pub(crate) use cutting::Cutting;
 pub use cutting::Part;
-pub(crate) use pattern::binders;
+pub use pattern::binders;
 pub(crate) use top_level::{Resolved, resolve};
 use types::TypeNames;
 pub use written::call;

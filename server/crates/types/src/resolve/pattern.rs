@@ -30,7 +30,7 @@ fn deeper(origin: Whence) -> Whence {
 }
 
 /// Visits each variable that is written in a pattern, and each record pattern that ends in `..`.
-pub(crate) fn binders<'a>(
+pub fn binders<'a>(
     pattern: &'a ast::Pattern,
     visit: &mut impl FnMut(Ident, Option<&'a Fields<ast::Pattern>>),
 ) {

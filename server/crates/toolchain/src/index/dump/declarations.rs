@@ -1,7 +1,7 @@
 //! Declarations as GHC prints them.
 
 use inhabit_types::{
-    Class, Constructor, Definition, FamilyEquation, Interface, Name, Scheme, Symbol, Type,
+    Class, Constructor, Definition, FamilyEquation, Interface, Minimal, Name, Scheme, Symbol, Type,
     TypeDeclaration, Value, ValueKind,
 };
 
@@ -108,6 +108,9 @@ fn class(interface: &mut Interface, mut parser: Parser, body: &[&str]) -> Option
     for line in body.iter().map(|line| line.trim()) {
         if line.starts_with("type ") || line.starts_with("data ") {
             declare(interface, line, &[]);
+            continue;
+        } else if let Some(minimal) = Minimal::parse(line) {
+            class.minimal = minimal;
             continue;
         }
         let mut parser = Parser::new(line, interface.module, false);

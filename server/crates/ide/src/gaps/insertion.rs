@@ -1,0 +1,113 @@
+//! Adds items to a block, laid out as those that it has.
+
+use inhabit_syntax::lexer::{TokenKind, tokens};
+use inhabit_syntax::{ParsedModule, Span, TextEdit, layout_column, line_end, line_start};
+
+/// A place for new items.
+#[derive(Clone)]
+pub(crate) struct Insertion {
+    /// What has to come before them, such as ` where`.
+    pub opening: Option<TextEdit>,
+    pub offset: usize,
+    /// It comes before each item.
+    pub separator: String,
+}
+
+impl Insertion {
+    /// After the item that is `last` in a block. `first` is where some item of that block starts.
+    pub fn after(module: &ParsedModule, first: usize, last: Span) -> Self {
+        let end = module.token_before(last.end).map_or(last.end, |token| token.end);
+        let line = new_line(module, first);
+        if !has_braces(module, first) {
+            return Self { opening: None, offset: past_comments(module, end), separator: line };
+        }
+        // A semicolon on the same line would go to a block that is still open there.
+        let words = module.tokens_from(last.start).iter().take_while(|token| token.span.end <= end);
+        let mut words = words.map(|token| module.word(Some(token.span)));
+        let is_open = words.any(|word| matches!(word, "of" | "case" | "do" | "let" | "where"));
+        let line = if is_open || starts_line(module, last.start) { line } else { String::new() };
+        Self { opening: None, offset: end, separator: line + "; " }
+    }
+
+    /// As the first items of the block that the token `keyword` opens, inside the construct that
+    /// starts at `outer`.
+    pub fn inside(module: &ParsedModule, outer: usize, keyword: Span) -> Self {
+        let next = module.token_after(keyword.end);
+        if let Some(brace) = next.filter(|_| module.word(next) == "{") {
+            return Self { opening: None, offset: brace.end, separator: "; ".into() };
+        }
+        let separator = new_line(module, outer) + &" ".repeat(indent(module));
+        Self { opening: None, offset: past_comments(module, keyword.end), separator }
+    }
+
+    pub fn edits(&self, items: &[String]) -> Vec<TextEdit> {
+        let new_text = items.iter().flat_map(|item| [&*self.separator, item]).collect();
+        let items = TextEdit { range: self.offset..self.offset, new_text };
+        self.opening.iter().cloned().chain([items]).collect()
+    }
+}
+
+/// Whether the item at `offset` is in a block with explicit braces.
+fn has_braces(module: &ParsedModule, offset: usize) -> bool {
+    matches!(module.word(module.token_before(offset)), "{" | ";")
+}
+
+pub(super) fn starts_line(module: &ParsedModule, offset: usize) -> bool {
+    module.code[line_start(&module.code, offset)..offset].trim().is_empty()
+}
+
+/// The first token on the line that holds `offset`.
+pub(super) fn line_opener(module: &ParsedModule, offset: usize) -> usize {
+    module.token_after(line_start(&module.code, offset)).map_or(offset, |token| token.start)
+}
+
+/// A line break, and the margin up to the column of `offset`, with the tabs and Bird track there.
+pub(crate) fn new_line(module: &ParsedModule, offset: usize) -> String {
+    let text = &*module.text;
+    let newline = if text[line_end(text, 0)..].starts_with("\r\n") { "\r\n" } else { "\n" };
+    let blank = |(index, character)| match character {
+        '>' if index == 0 && module.options.literate => '>',
+        '\t' => '\t',
+        _ => ' ',
+    };
+    let margin = text[line_start(text, offset)..offset].char_indices().map(blank);
+    newline.chars().chain(margin).collect()
+}
+
+/// The end of the line and of the comments after `offset`, unless code follows it there.
+pub(super) fn past_comments(module: &ParsedModule, offset: usize) -> usize {
+    let (rest, mut end) = (&module.code[offset..], 0);
+    for token in tokens(rest, false) {
+        match token.kind {
+            _ if token.span.start > line_end(rest, end) => break,
+            TokenKind::Comment | TokenKind::Pragma => {
+                end = token.span.start + rest[token.span.range()].trim_end().len()
+            }
+            _ => return offset,
+        }
+    }
+    offset + line_end(rest, end)
+}
+
+/// How far the file indents its first block that starts on a line of its own.
+fn indent(module: &ParsedModule) -> usize {
+    let column = |offset| layout_column(&module.code, offset);
+    let steps = module.tokens.windows(2).filter_map(|pair| {
+        let (keyword, first) = (pair[0].span, pair[1].span.start);
+        let opens = matches!(module.word(Some(keyword)), "where" | "of" | "do");
+        let outer =
+            (opens && starts_line(module, first)).then(|| line_opener(module, keyword.start));
+        column(first).checked_sub(column(outer?))
+    });
+    steps.into_iter().find(|step| matches!(step, 2 | 4)).unwrap_or(2)
+}
+
+/// Whether all of the construct at `span` was read. A part with a syntax error, or in a branch of
+/// an `#if`, may have what seems to be missing.
+pub(super) fn is_whole(module: &ParsedModule, span: Span) -> bool {
+    let start = module.token_before(span.start).map_or(0, |token| token.start);
+    let end = module.token_after(span.end).map_or(module.code.len(), |token| token.end);
+    let is_near = |other: Span| other.start < end && start < other.end;
+    !module.problems.iter().any(|problem| is_near(problem.span))
+        && !module.conditionals.iter().any(|&it| is_near(it) && !it.contains(span))
+}

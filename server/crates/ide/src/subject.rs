@@ -1,0 +1,165 @@
+//! What a user asks to have filled: a hole, or a gap, which may need several bodies.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use inhabit_fill::{SearchOptions, Stop};
+use inhabit_syntax::{Interrupt, Span, with_deep_stack};
+use inhabit_toolchain::{GhcError, Verifier};
+use inhabit_types::Hole;
+use rustc_hash::FxHasher;
+
+use crate::examples::Example;
+use crate::gaps::{Draft, Gap, Kind};
+use crate::steps::Step;
+use crate::{Analysis, Fill, Found};
+
+#[derive(Clone)]
+pub struct Subject {
+    /// Of the user's text, to which all edits apply.
+    pub analysis: Arc<Analysis>,
+    /// For a gap, the first hole of its draft, whose span is not in the user's text.
+    pub hole: Hole,
+    draft: Option<Arc<Draft>>,
+}
+
+impl Subject {
+    pub fn of_hole(analysis: &Arc<Analysis>, hole: &Hole) -> Self {
+        Self { analysis: analysis.clone(), hole: hole.clone(), draft: None }
+    }
+
+    /// `None` if it is interrupted, or the gap cannot be written where it is.
+    pub fn of_gap(analysis: &Arc<Analysis>, gap: &Gap, interrupt: &Interrupt) -> Option<Self> {
+        let draft = Draft::new(analysis, gap, interrupt)?;
+        let hole = draft.holes[0].clone();
+        Some(Self { analysis: analysis.clone(), hole, draft: Some(Arc::new(draft)) })
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.draft.as_ref().map_or(Kind::Hole, |draft| draft.gap.kind)
+    }
+
+    pub fn name(&self) -> &str {
+        self.draft.as_ref().map_or(self.hole.name.as_str(), |draft| &draft.gap.name)
+    }
+
+    /// In the user's text.
+    pub fn span(&self) -> Span {
+        self.draft.as_ref().map_or(self.hole.span, |draft| draft.gap.span)
+    }
+
+    /// The analysis that has its holes, the first of them, and the others.
+    fn holes(&self) -> (&Analysis, &Hole, &[Hole]) {
+        match &self.draft {
+            Some(draft) => (&draft.analysis, &self.hole, &draft.holes[1..]),
+            None => (&self.analysis, &self.hole, &[]),
+        }
+    }
+
+    /// Equal for two subjects that have the same fills.
+    pub fn fingerprint(&self) -> u64 {
+        let (_, first, others) = self.holes();
+        others.iter().fold(first.goal.fingerprint(), |earlier, hole| {
+            let mut hasher = FxHasher::default();
+            (earlier, hole.goal.fingerprint()).hash(&mut hasher);
+            hasher.finish()
+        })
+    }
+
+    /// The doctests of its function. One of several bodies cannot pass them alone, so it has none.
+    pub fn examples(&self) -> Vec<Example> {
+        let (analysis, first, others) = self.holes();
+        if others.is_empty() { analysis.examples(first) } else { Vec::new() }
+    }
+
+    /// As [`Analysis::search`]. The bodies of a gap share the budget.
+    pub fn search(
+        &self,
+        options: &SearchOptions,
+        examples: Vec<Example>,
+        cancel: &AtomicBool,
+        progress: &mut dyn FnMut(Found),
+    ) -> Found {
+        let (analysis, first, others) = self.holes();
+        let deadline = Instant::now() + options.budget;
+        let share = |bodies_left: usize| SearchOptions {
+            budget: deadline.saturating_duration_since(Instant::now()) / bodies_left as u32,
+            ..*options
+        };
+        let mut found =
+            analysis.search(first, &share(others.len() + 1), examples, cancel, progress);
+        for (done, hole) in others.iter().enumerate() {
+            progress(Found { stop: None, ..found.clone() });
+            let options = share(others.len() - done);
+            let body = analysis.search(hole, &options, Vec::new(), cancel, &mut |_| {});
+            found.further.push(body.terms);
+            if body.stop != Some(Stop::Exhausted)
+                && matches!(found.stop, Some(Stop::Enough | Stop::Exhausted))
+            {
+                found.stop = body.stop;
+            }
+        }
+        found
+    }
+
+    /// Best first. None has a hole left in it.
+    pub fn fills(&self, found: &Found) -> Vec<Fill> {
+        match &self.draft {
+            Some(draft) => with_deep_stack(|| draft.fills(found)),
+            None => self.analysis.fills(&self.hole, found),
+        }
+    }
+
+    /// What is missing, with each body that is likely, and `_` for the others. `None` for a hole,
+    /// and for a stub without a likely fill.
+    pub fn outline(&self, found: &Found) -> Option<Fill> {
+        with_deep_stack(|| self.draft.as_ref()?.outline(found))
+    }
+
+    /// What an editor lists: the outline, the other fills, and last the outline with no body.
+    pub fn offers(&self, found: &Found) -> Vec<Fill> {
+        let mut fills = self.fills(found);
+        if let Some(outline) = self.outline(found) {
+            fills.retain(|fill| fill.edits != outline.edits);
+            fills.insert(0, outline);
+        }
+        let bare = self.outline(&Found::default());
+        fills.extend(bare.filter(|bare| bare.edits != fills[0].edits));
+        fills
+    }
+
+    /// As [`Analysis::steps`], for the first body.
+    pub fn steps(&self, deadline: Instant, cancel: &AtomicBool) -> Vec<Step> {
+        let (analysis, first, _) = self.holes();
+        let mut steps = analysis.steps(first, deadline, cancel);
+        if let Some(draft) = &self.draft {
+            steps.iter_mut().for_each(|step| step.edits = draft.with_scaffold(&step.edits));
+        }
+        steps
+    }
+
+    /// Whether a verifier of `other` will do for this too.
+    pub fn shares_module_with(&self, other: &Self) -> bool {
+        std::ptr::eq(self.holes().0, other.holes().0)
+    }
+
+    /// As [`Analysis::verifier`].
+    pub fn verifier(&self, cancel: &AtomicBool) -> Result<Verifier, GhcError> {
+        self.holes().0.verifier(cancel)
+    }
+
+    /// As [`Analysis::verify`], for each body.
+    pub fn verify(
+        &self,
+        verifier: &mut Verifier,
+        found: &mut Found,
+        cancel: &AtomicBool,
+    ) -> Result<(), GhcError> {
+        let (analysis, first, others) = self.holes();
+        analysis.verify(verifier, first, &mut found.terms, cancel)?;
+        let mut bodies = others.iter().zip(&mut found.further);
+        bodies.try_for_each(|(hole, terms)| analysis.verify(verifier, hole, terms, cancel))
+    }
+}

@@ -1,0 +1,211 @@
+//! Which gaps are found, and how they are written. GHC has to accept every result.
+
+mod support;
+
+use expect_test::{Expect, expect};
+use inhabit_ide::{Checked, Found, Subject, Term};
+use inhabit_syntax::{Interrupt, apply_edits};
+
+const HEADER: &str =
+    "{-# LANGUAGE GADTs, LambdaCase, InstanceSigs, EmptyCase #-}\nmodule Case where\n";
+const WARNINGS: &[&str] =
+    &["-Wincomplete-patterns", "-Woverlapping-patterns", "-Wmissing-methods", "-Wmissing-fields"];
+
+fn subjects(file: &str, text: &str) -> Vec<Subject> {
+    let (analysis, never) = (support::analyse_as(file, text), Interrupt::default());
+    let gaps = analysis.gaps(&never).unwrap().iter();
+    gaps.map(|gap| Subject::of_gap(&analysis, gap, &never).unwrap()).collect()
+}
+
+/// The text once every gap has its outline, with no body. GHC must then miss nothing.
+fn outlined(file: &str, text: &str) -> String {
+    let mut text = text.to_owned();
+    for _ in 0..subjects(file, &text).len() {
+        let outline = subjects(file, &text)[0].outline(&Found::default()).unwrap();
+        text = apply_edits(&text, &outline.edits);
+    }
+    assert!(subjects(file, &text).is_empty(), "a gap is left in\n{text}");
+    let flags = WARNINGS.iter().map(|it| it.replace("-W", "-Werror=")).collect::<Vec<_>>();
+    let flags: Vec<_> = flags.iter().map(String::as_str).collect();
+    assert_eq!(support::complaints(file, &text, &flags), "", "in\n{text}");
+    text
+}
+
+#[track_caller]
+fn check(source: &str, expected: Expect) {
+    expected.assert_eq(&outlined("Case.hs", &format!("{HEADER}{source}\n"))[HEADER.len()..]);
+}
+
+/// The text of each gap.
+#[track_caller]
+fn finds(source: &str, expected: &[&str]) {
+    let text = format!("{HEADER}{source}\n");
+    let found: Vec<_> =
+        subjects("Case.hs", &text).iter().map(|it| &text[it.span().range()]).collect();
+    assert_eq!(found, expected, "in\n{source}");
+}
+
+/// The text with `body` in the first gap.
+fn filled(source: &str, body: &str) -> String {
+    let text = format!("{HEADER}{source}\n");
+    let subject = &subjects("Case.hs", &text)[0];
+    let expr = support::read::fill(&subject.hole, body);
+    let terms = vec![Term { expr, confidence: 1.0, checked: Checked::Types }];
+    let result = apply_edits(&text, &subject.fills(&Found { terms, ..Found::default() })[0].edits);
+    assert_eq!(support::complaints("Case.hs", &result, &[]), "", "in\n{result}");
+    result[HEADER.len()..].to_owned()
+}
+
+#[test]
+fn stubs() {
+    finds("f :: Int -> Int\nf n = 1 + Prelude.undefined", &["Prelude.undefined"]);
+    finds("f :: Int -> Int\nf = error $ \"to\" ++ \"do\"", &["error $ \"to\" ++ \"do\""]);
+    finds(
+        "f :: Bool -> Int\nf True = error \"a\"\nf False = undefined",
+        &["error \"a\"", "undefined"],
+    );
+    finds("todo :: a\ntodo = undefined\nf :: Int\nf = succ todo", &["todo"]);
+    finds("todo = error \"todo\"\nf :: Int\nf = todo", &["todo"]);
+    finds("todo :: String -> a\ntodo _ = undefined\nf :: Int\nf = todo \"f\"", &["todo \"f\""]);
+    finds("answer = undefined\nf :: Int\nf = succ answer", &["undefined"]);
+}
+
+#[test]
+fn decisions_and_witnesses_are_no_stubs() {
+    finds("f :: Bool -> Int\nf b = if b then 1 else error \"no\"", &[]);
+    finds("f :: Int -> Int\nf n | n > 0 = 1\n    | otherwise = error \"no\"", &[]);
+    finds("f :: Int -> Int\nf n = error (\"bad \" ++ show n)", &[]);
+    finds("f :: Int -> Int\nf n = const n (undefined :: Int, undefined `asTypeOf` n)", &[]);
+    finds("todo :: a\ntodo = undefined\nf :: Int -> Int\nf todo = todo", &[]);
+}
+
+#[test]
+fn a_stub_goes_and_its_comments_and_layout_stay() {
+    let head = "f :: Int -> Int\nf n = ";
+    assert_eq!(
+        filled(&format!("{head}error {{- a -}} \"x\" -- b"), "n"),
+        format!("{head}n {{- a -}}  -- b\n")
+    );
+    assert_eq!(filled(&format!("{head}error\n  \"x\""), "n"), format!("{head}n\n"));
+    assert_eq!(
+        filled(&format!("{head}undefined where a = n\n                      b = undefined"), "a"),
+        format!("{head}a where a = n\n              b = undefined\n")
+    );
+}
+
+#[test]
+fn definitions() {
+    check(
+        "keep :: (a -> Bool)\n  -> [a] -- these\n  -> [a] -- those\n\n(<+>), plus :: Int -> Int -> Int\n\
+         type Parser a = String -> a\nnumber :: Parser Int\n\
+         f :: Int\nf = go 1\n  where go :: Char -> Int\n        z = 1",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn signatures_that_need_no_definition() {
+    finds("class C a where\n  m :: a", &[]);
+    finds("a, b :: Int\n(a, b) = (1, 2)", &[]);
+    finds("f :: Int -> Int\nf n = (n +", &[]);
+    assert!(subjects("Case.hs-boot", "module Case where\nf :: Int\n").is_empty());
+}
+
+#[test]
+fn methods() {
+    check(
+        "data T a = T a\ninstance Functor T -- maps\ninstance Applicative T where\n\
+         instance Show (T a) where {}\ninstance Eq (T a) where\n    (==) :: T a -> T a -> Bool\n\
+         class C a where\n  one, two, three :: a\n  three = one\ninstance C Int where one = 1\n\
+         class D a where\n  x, y :: a\n  x = y\n  y = x\n  {-# MINIMAL x | y #-}\ninstance D Int",
+        expect![[""]],
+    );
+    finds("data T = T\ninstance Eq T where\n  _ /= _ = False", &[]);
+}
+
+#[test]
+fn clauses_take_after_their_siblings() {
+    check(
+        "data E = Lit Int | Add E E | Mul E E | E :^ Int\neval :: [Int] -> E -> Int\n\
+         eval _ (Lit n) = n\neval env (Add a b) = go a + go b -- sum\n  where go = eval env\n\
+         (<+>) :: Maybe a -> [a] -> [a]\nNothing <+> (x:_) = [x]\nJust x <+> _ = [x]",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn nested_patterns_literals_and_guards() {
+    check(
+        "f :: Maybe (Either a Bool) -> [a] -> Int\nf (Just (Right True)) _ = 1\nf Nothing _ = 0\n\
+         g :: [a] -> Int\ng [] = 0\ng (_ : _ : _) = 2\nh :: Int -> Int\nh 0 = 1\n\
+         k :: Maybe Int -> Int\nk (Just n) | n > 0 = n\nk Nothing = 0\n\
+         data C = R | G | B\nsame :: C -> C -> Bool\nsame R R = True\nsame G G = True\nsame B B = True",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn alternatives_in_each_layout() {
+    check(
+        "f :: Bool -> Maybe Bool -> Int\nf b m = case m of\n  Just c -> case c of\n    True -> 1\n\
+         g :: Bool -> Int\ng b = succ (case b of True -> 1) + case b of { False -> 2 }\n\
+         h :: Either a b -> Int\nh = \\case\n    Left _ -> n\n  where n = 1\n\
+         k :: Maybe a -> Int\nk m = case m of\n\nz :: Int\nz = 0",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn types_and_earlier_matches_rule_cases_out() {
+    let values = "data V a where { I :: V Int; J :: V Int; B :: V Bool }\n";
+    finds(&format!("{values}f :: V Int -> ()\nf I = ()\nf J = ()"), &[]);
+    finds(&format!("{values}f :: Maybe (V Bool) -> ()\nf (Just B) = ()\nf Nothing = ()"), &[]);
+    finds(
+        "data Void\nf :: Either Void a -> a\nf (Right a) = a\ng :: Void -> a\ng v = case v of {}",
+        &[],
+    );
+    finds("f :: [a] -> [a]\nf [] = []\nf xs = case xs of _ : ys -> ys", &[]);
+    finds("f :: String -> Int\nf \"\" = 0\nf (_ : _) = 1\ng :: Maybe a -> a\ng ~(Just a) = a", &[]);
+    finds("f :: Int -> Int\nf n | n < 0 = 0\n    | n >= 0 = n", &[]);
+    assert!(
+        filled(&format!("{values}f :: V Int -> ()\nf I = ()"), "()").ends_with("()\nf J = ()\n")
+    );
+}
+
+#[test]
+fn what_was_not_read_may_have_the_rest() {
+    finds("f :: Bool -> Int\nf True = 1\nf False = (", &[]);
+    finds("f :: Bool -> Int\nf True = 1\n#if 0\nf False = 0\n#endif", &[]);
+    finds("import Unknown\nf A = 1\ninstance Unknown Int", &[]);
+}
+
+#[test]
+fn fields() {
+    check(
+        "data R = R { a, b, c :: Int }\nnone, line, leading, trailing, updated :: R\nnone = R {}\n\
+         line = R { b = 1 }\nleading = R\n  { a = 1 -- one\n  }\n\
+         trailing = R {\n  a = 1,\n  b = 2\n  }\nupdated = none { a = 1 }",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn line_ends_tabs_and_bird_tracks_are_kept() {
+    let text = "module Case where\r\nf :: Bool -> Int\r\nf b = case b of\r\n\tTrue -> 1 -- é\r\n";
+    assert_eq!(outlined("Case.hs", text), format!("{text}\tFalse -> _\r\n"));
+    let text = "> module Case where\n> data T = T\n> instance Show T\n\nProse.\n";
+    assert!(
+        outlined("Case.lhs", text).contains("> instance Show T where\n>   show t = _\n\nProse")
+    );
+}
+
+#[test]
+fn variables_that_a_body_leaves_unused_become_wildcards() {
+    let signature = "pick :: Bool -> Maybe Int -> Int";
+    assert_eq!(
+        filled(signature, "case m of { Nothing -> 0; Just n -> n }"),
+        format!("{signature}\npick _ Nothing = 0\npick _ (Just n) = n\n")
+    );
+    let partial = "f :: [Int] -> Int\nf l = case l of\n  [] -> 0";
+    assert_eq!(filled(partial, "n"), format!("{partial}\n  n : _ -> n\n"));
+}
