@@ -70,6 +70,16 @@ fn without_a_body_a_stub_stays_and_a_clause_gets_a_hole() {
 }
 
 #[test]
+fn a_stub_without_arguments_gets_those_that_its_fill_needs() {
+    let head =
+        "module Test where\nnewtype N a = N a\nwrap :: a -> N a\napply :: a -> (a -> b) -> b\n";
+    let stubs = "wrap = undefined\napply =\n  error \"todo\"\n";
+    let project = Project::new(&[("Test.hs", &format!("{head}{stubs}"))]);
+    project.run(&["fill", "Test.hs", "--write", "--gaps"]);
+    assert_eq!(project.read("Test.hs"), format!("{head}wrap = N\napply a f =\n  f a\n"));
+}
+
+#[test]
 fn two_stubs_do_not_become_each_other() {
     let text = "module Test where\ndata T\na, b :: T\na = undefined\nb = undefined\n";
     let project = Project::new(&[("Test.hs", text)]);

@@ -12,7 +12,7 @@ use inhabit_types::Hole;
 use rustc_hash::FxHasher;
 
 use crate::examples::Example;
-use crate::gaps::{Draft, Gap, Kind};
+use crate::gaps::{Draft, Gap, Kind, WithArguments};
 use crate::steps::Step;
 use crate::{Analysis, Fill, Found};
 
@@ -88,6 +88,18 @@ impl Subject {
             budget: deadline.saturating_duration_since(Instant::now()) / bodies_left as u32,
             ..*options
         };
+        let interrupt = Interrupt { cancel: None, deadline: Some(deadline) };
+        if let Some(body) = self.draft.as_ref().and_then(|it| WithArguments::new(it, &interrupt)) {
+            let functions = |found| with_deep_stack(|| body.functions(found, &first.goal));
+            let mut progress = |found| progress(functions(found));
+            return functions(body.analysis.search(
+                &body.hole,
+                &share(1),
+                examples,
+                cancel,
+                &mut progress,
+            ));
+        }
         let mut found =
             analysis.search(first, &share(others.len() + 1), examples, cancel, progress);
         for (done, hole) in others.iter().enumerate() {

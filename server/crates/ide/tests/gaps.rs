@@ -98,8 +98,25 @@ fn definitions() {
     check(
         "keep :: (a -> Bool)\n  -> [a] -- these\n  -> [a] -- those\n\n(<+>), plus :: Int -> Int -> Int\n\
          type Parser a = String -> a\nnumber :: Parser Int\n\
-         f :: Int\nf = go 1\n  where go :: Char -> Int\n        z = 1",
-        expect![[""]],
+         f :: Int\nf = go 'a'\n  where go :: Char -> Int\n        z = 1",
+        expect![[r#"
+            keep :: (a -> Bool)
+              -> [a] -- these
+              -> [a] -- those
+            keep p xs = _
+
+            (<+>), plus :: Int -> Int -> Int
+            n <+> m = _
+            plus n m = _
+            type Parser a = String -> a
+            number :: Parser Int
+            number = _
+            f :: Int
+            f = go 'a'
+              where go :: Char -> Int
+                    go c = _
+                    z = 1
+        "#]],
     );
 }
 
@@ -118,7 +135,30 @@ fn methods() {
          instance Show (T a) where {}\ninstance Eq (T a) where\n    (==) :: T a -> T a -> Bool\n\
          class C a where\n  one, two, three :: a\n  three = one\ninstance C Int where one = 1\n\
          class D a where\n  x, y :: a\n  x = y\n  y = x\n  {-# MINIMAL x | y #-}\ninstance D Int",
-        expect![[""]],
+        expect![[r#"
+            data T a = T a
+            instance Functor T where -- maps
+                fmap f t = _
+            instance Applicative T where
+                pure a = _
+                t <*> t1 = _
+            instance Show (T a) where { show t = _ }
+            instance Eq (T a) where
+                (==) :: T a -> T a -> Bool
+                t == t1 = _
+            class C a where
+              one, two, three :: a
+              three = one
+            instance C Int where one = 1
+                                 two = _
+            class D a where
+              x, y :: a
+              x = y
+              y = x
+              {-# MINIMAL x | y #-}
+            instance D Int where
+                x = _
+        "#]],
     );
     finds("data T = T\ninstance Eq T where\n  _ /= _ = False", &[]);
 }
@@ -129,7 +169,19 @@ fn clauses_take_after_their_siblings() {
         "data E = Lit Int | Add E E | Mul E E | E :^ Int\neval :: [Int] -> E -> Int\n\
          eval _ (Lit n) = n\neval env (Add a b) = go a + go b -- sum\n  where go = eval env\n\
          (<+>) :: Maybe a -> [a] -> [a]\nNothing <+> (x:_) = [x]\nJust x <+> _ = [x]",
-        expect![[""]],
+        expect![[r#"
+            data E = Lit Int | Add E E | Mul E E | E :^ Int
+            eval :: [Int] -> E -> Int
+            eval _ (Lit n) = n
+            eval env (Add a b) = go a + go b -- sum
+              where go = eval env
+            eval env (Mul a b) = _
+            eval env (e1 :^ n) = _
+            (<+>) :: Maybe a -> [a] -> [a]
+            Nothing <+> (x:_) = [x]
+            Just x <+> _ = [x]
+            Nothing <+> [] = _
+        "#]],
     );
 }
 
@@ -140,7 +192,30 @@ fn nested_patterns_literals_and_guards() {
          g :: [a] -> Int\ng [] = 0\ng (_ : _ : _) = 2\nh :: Int -> Int\nh 0 = 1\n\
          k :: Maybe Int -> Int\nk (Just n) | n > 0 = n\nk Nothing = 0\n\
          data C = R | G | B\nsame :: C -> C -> Bool\nsame R R = True\nsame G G = True\nsame B B = True",
-        expect![[""]],
+        expect![[r#"
+            f :: Maybe (Either a Bool) -> [a] -> Int
+            f (Just (Right True)) _ = 1
+            f Nothing _ = 0
+            f (Just (Left a)) xs = _
+            f (Just (Right False)) xs = _
+            g :: [a] -> Int
+            g [] = 0
+            g (_ : _ : _) = 2
+            g [a] = _
+            h :: Int -> Int
+            h 0 = 1
+            h n = _
+            k :: Maybe Int -> Int
+            k (Just n) | n > 0 = n
+            k Nothing = 0
+            k (Just n) = _
+            data C = R | G | B
+            same :: C -> C -> Bool
+            same R R = True
+            same G G = True
+            same B B = True
+            same c c1 = _
+        "#]],
     );
 }
 
@@ -151,7 +226,29 @@ fn alternatives_in_each_layout() {
          g :: Bool -> Int\ng b = succ (case b of True -> 1) + case b of { False -> 2 }\n\
          h :: Either a b -> Int\nh = \\case\n    Left _ -> n\n  where n = 1\n\
          k :: Maybe a -> Int\nk m = case m of\n\nz :: Int\nz = 0",
-        expect![[""]],
+        expect![[r#"
+            f :: Bool -> Maybe Bool -> Int
+            f b m = case m of
+              Just c -> case c of
+                True -> 1
+                False -> _
+              Nothing -> _
+            g :: Bool -> Int
+            g b = succ (case b of True -> 1
+                                  False -> _) + case b of { False -> 2; True -> _ }
+            h :: Either a b -> Int
+            h = \case
+                Left _ -> n
+                Right b -> _
+              where n = 1
+            k :: Maybe a -> Int
+            k m = case m of
+              Nothing -> _
+              Just a -> _
+
+            z :: Int
+            z = 0
+        "#]],
     );
 }
 
@@ -185,7 +282,23 @@ fn fields() {
         "data R = R { a, b, c :: Int }\nnone, line, leading, trailing, updated :: R\nnone = R {}\n\
          line = R { b = 1 }\nleading = R\n  { a = 1 -- one\n  }\n\
          trailing = R {\n  a = 1,\n  b = 2\n  }\nupdated = none { a = 1 }",
-        expect![[""]],
+        expect![[r#"
+            data R = R { a, b, c :: Int }
+            none, line, leading, trailing, updated :: R
+            none = R { a = _, b = _, c = _ }
+            line = R { b = 1, a = _, c = _ }
+            leading = R
+              { a = 1 -- one
+              , b = _
+              , c = _
+              }
+            trailing = R {
+              a = 1,
+              b = 2,
+              c = _
+              }
+            updated = none { a = 1 }
+        "#]],
     );
 }
 
@@ -197,6 +310,13 @@ fn line_ends_tabs_and_bird_tracks_are_kept() {
     assert!(
         outlined("Case.lhs", text).contains("> instance Show T where\n>   show t = _\n\nProse")
     );
+}
+
+#[test]
+fn a_split_of_two_arguments_goes_into_both() {
+    let result =
+        filled("data P = P Int\ninstance Eq P", "case (p, p1) of { (P n, P m) -> n == m }");
+    assert!(result.ends_with("instance Eq P where\n  P n == P m = n == m\n"), "{result}");
 }
 
 #[test]

@@ -254,9 +254,9 @@ fn after(text: &str, title: &str) -> String {
 
 #[test]
 fn a_type_without_constructors_is_split_with_the_extension_for_it() {
-    let text = "-- | Nothing.\nmodule Case where\ndata V\ng :: V -> a\ng v = _\n";
+    let text = "-- Nothing.\nmodule Case where\ndata V\ng :: V -> a\ng v = _\n";
     let result = after(text, "Split on v");
-    assert!(result.starts_with("{-# LANGUAGE EmptyCase #-}\n-- | Nothing.\nmodule"), "{result}");
+    assert!(result.starts_with("-- Nothing.\n{-# LANGUAGE EmptyCase #-}\nmodule"), "{result}");
     assert!(result.ends_with("g v = case v of {}\n"), "{result}");
 }
 

@@ -101,14 +101,15 @@ impl Rewriter<'_> {
 
     fn split<'e>(&self, printer: &Printer, clause: Clause<'e>, clauses: &mut Vec<Clause<'e>>) {
         if let Expr::Case(scrutinee, branches) = clause.body
-            && let Expr::Local(variable) = **scrutinee
+            && let Some(splits) =
+                branches.iter().map(|(it, _)| splits(scrutinee, it)).collect::<Option<Vec<_>>>()
             && !branches.is_empty()
             && (printer.as_if(clause.body).is_none() || clause.body.has_hole())
             && (branches.len() == 1 || self.has_room_for_clauses())
-            && self.can_split(variable, &clause)
+            && splits.iter().flatten().all(|(variable, _)| self.can_split(*variable, &clause))
         {
-            for (pattern, body) in branches {
-                let splits = clause.splits.iter().copied().chain([(variable, pattern)]).collect();
+            for (own, (_, body)) in splits.into_iter().zip(branches) {
+                let splits = clause.splits.iter().copied().chain(own).collect();
                 self.split(printer, Clause { splits, body }, clauses);
             }
         } else {
@@ -270,6 +271,23 @@ impl Rewriter<'_> {
         clause.body.mentions(variable)
             || goal.locals.iter().any(|it| it.name == variable && it.uses > 0)
             || goal.context.far_locals.contains(&variable)
+    }
+}
+
+/// The pattern that each variable of a scrutinee gets, if it is one or a pair of two.
+fn splits<'e>(scrutinee: &Expr, pattern: &'e Pattern) -> Option<Vec<(Symbol, &'e Pattern)>> {
+    match (scrutinee.spine(), pattern) {
+        ((Expr::Local(variable), []), _) => Some(vec![(*variable, pattern)]),
+        ((Expr::Global(name), _), Pattern::Wildcard) if name.is_tuple() => Some(Vec::new()),
+        ((Expr::Global(name), [a, b]), Pattern::Constructor(_, parts))
+            if name.is_tuple() && a != b =>
+        {
+            let (Expr::Local(a), Expr::Local(b), [left, right]) = (a, b, &parts[..]) else {
+                return None;
+            };
+            Some(vec![(*a, left), (*b, right)])
+        }
+        _ => None,
     }
 }
 

@@ -3,13 +3,13 @@
 use inhabit_syntax::ast::{Declaration, Ident, Instance};
 use inhabit_syntax::lexer::is_operator;
 use inhabit_syntax::{ParsedModule, Span, Symbol, TextEdit, layout_column};
-use inhabit_types::{Goal, ModuleNames, Type, binders};
+use inhabit_types::{Goal, ModuleNames, binders};
 use rustc_hash::FxHashSet;
 
 use super::insertion::{Insertion, is_whole, starts_line};
 use super::patterns::prefix;
 use super::probe::Suspect;
-use super::{Gap, Kind, patterns};
+use super::{Gap, Kind, arguments, patterns};
 
 struct Undefined {
     kind: Kind,
@@ -33,15 +33,8 @@ impl Suspect for Undefined {
     }
 }
 
-/// It has an argument for each arrow that the type shows. One inside a synonym gets none.
 fn left_side(name: Symbol, goal: &Goal) -> String {
-    let mut ty = &goal.ty;
-    while let Type::Forall(scheme) = ty {
-        ty = &scheme.body;
-    }
-    let introduced = std::iter::successors(goal.introduce(), |(_, inner)| inner.introduce());
-    let arguments: Vec<_> =
-        introduced.take(ty.arrows().0.len()).map(|(it, _)| it.to_string()).collect();
+    let arguments: Vec<_> = arguments::names(goal).iter().map(Symbol::to_string).collect();
     patterns::left_side(&name, &arguments, is_operator(&name))
 }
 
@@ -131,9 +124,7 @@ fn end_of_instance(module: &ParsedModule, span: Span) -> Option<Insertion> {
     let tokens: Vec<_> = tokens.take_while(|token| token.end <= span.end).collect();
     let word = |token: &Span| module.word(Some(*token));
     let Some(keyword) = tokens.iter().position(|token| word(token) == "where") else {
-        let opening = TextEdit { range: span.end..span.end, new_text: " where".into() };
-        let insertion = Insertion::inside(module, span.start, *tokens.last()?);
-        return Some(Insertion { opening: Some(opening), ..insertion });
+        return Some(Insertion::inside(module, span.start, *tokens.last()?).with_where(span.end));
     };
     Some(match &tokens[keyword + 1..] {
         [open, first, .., close] if word(open) == "{" => {

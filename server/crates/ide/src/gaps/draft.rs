@@ -5,7 +5,8 @@ use std::sync::{Arc, PoisonError};
 
 use inhabit_render::{Rendered, Slot};
 use inhabit_syntax::{
-    Interrupt, Span, TextEdit, apply_edits, compose_edits, new_ranges, offset_after,
+    Interrupt, ParsedModule, Span, Symbol, TextEdit, apply_edits, compose_edits, new_ranges,
+    offset_after,
 };
 use inhabit_types::{Binder, Global, Hole};
 use rustc_hash::FxHashMap;
@@ -37,7 +38,10 @@ impl Draft {
             Kind::Stub => hole.span.start == gap.span.start,
             _ => inserted.iter().any(|range| range.contains(&hole.span.start)),
         };
-        let holes: Vec<_> = analysis.checked.holes.iter().filter(is_own).cloned().collect();
+        let mut holes: Vec<_> = analysis.checked.holes.iter().filter(is_own).cloned().collect();
+        for hole in holes.iter_mut().filter(|_| gap.kind == Kind::Cases) {
+            hole.goal.context.hole = topic(&analysis.parsed, hole).unwrap_or(hole.name);
+        }
         let is_sound = analysis.parsed.problems.len() <= original.parsed.problems.len();
         (is_sound && !holes.is_empty()).then(|| Self { gap: gap.clone(), analysis, holes })
     }
@@ -95,8 +99,24 @@ impl Draft {
     }
 }
 
+/// `_max` for the body of `eval (Max a b)`: the ranking reads the name of a hole. A constructor
+/// without fields, or one of `base`, says little about what is computed from it.
+fn topic(module: &ParsedModule, hole: &Hole) -> Option<Symbol> {
+    let left = module.tokens_from(hole.site.anchor).iter().take_while(|it| it.span < hole.span);
+    let words: Vec<_> = left.map(|token| module.word(Some(token.span))).collect();
+    let is_telling = |word: &str| {
+        let mut values = hole.goal.globals.iter().map(|global| &global.value);
+        let value = values.find(|it| it.name.text == word && word.starts_with(char::is_uppercase));
+        value.is_some_and(|it| {
+            it.name.in_base().is_empty() && it.scheme.body.as_function().is_some()
+        })
+    };
+    let mut letters = words.into_iter().find(|word| is_telling(word))?.chars();
+    Some(format!("_{}{}", letters.next()?.to_lowercase(), letters.as_str()).into())
+}
+
 /// The underscores of a masked stub are no name, and one stub is no fill for another.
-fn for_search(mut analysis: Analysis) -> Analysis {
+pub(super) fn for_search(mut analysis: Analysis) -> Analysis {
     // A search knows a module's names by the address of their list, so holes go on sharing it.
     let mut lists = FxHashMap::<*const Global, (Arc<[Global]>, Arc<[Global]>)>::default();
     for hole in &mut analysis.checked.holes {

@@ -60,5 +60,5 @@ fn after_field(module: &ParsedModule, last: Ident, close: Span) -> Option<Insert
         Some(leader) => (offset, new_line(module, leader) + ", "),
         None => (end, ", ".into()),
     };
-    Some(Insertion { opening: None, offset, separator })
+    Some(Insertion::new(offset, separator))
 }

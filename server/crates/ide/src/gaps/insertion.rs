@@ -7,26 +7,31 @@ use inhabit_syntax::{ParsedModule, Span, TextEdit, layout_column, line_end, line
 #[derive(Clone)]
 pub(crate) struct Insertion {
     /// What has to come before them, such as ` where`.
-    pub opening: Option<TextEdit>,
-    pub offset: usize,
+    opening: Option<TextEdit>,
+    offset: usize,
     /// It comes before each item.
-    pub separator: String,
+    separator: String,
+    is_in_empty_braces: bool,
 }
 
 impl Insertion {
+    pub fn new(offset: usize, separator: String) -> Self {
+        Self { opening: None, offset, separator, is_in_empty_braces: false }
+    }
+
     /// After the item that is `last` in a block. `first` is where some item of that block starts.
     pub fn after(module: &ParsedModule, first: usize, last: Span) -> Self {
         let end = module.token_before(last.end).map_or(last.end, |token| token.end);
         let line = new_line(module, first);
         if !has_braces(module, first) {
-            return Self { opening: None, offset: past_comments(module, end), separator: line };
+            return Self::new(past_comments(module, end), line);
         }
         // A semicolon on the same line would go to a block that is still open there.
         let words = module.tokens_from(last.start).iter().take_while(|token| token.span.end <= end);
         let mut words = words.map(|token| module.word(Some(token.span)));
         let is_open = words.any(|word| matches!(word, "of" | "case" | "do" | "let" | "where"));
         let line = if is_open || starts_line(module, last.start) { line } else { String::new() };
-        Self { opening: None, offset: end, separator: line + "; " }
+        Self::new(end, line + "; ")
     }
 
     /// As the first items of the block that the token `keyword` opens, inside the construct that
@@ -34,14 +39,25 @@ impl Insertion {
     pub fn inside(module: &ParsedModule, outer: usize, keyword: Span) -> Self {
         let next = module.token_after(keyword.end);
         if let Some(brace) = next.filter(|_| module.word(next) == "{") {
-            return Self { opening: None, offset: brace.end, separator: "; ".into() };
+            return Self { is_in_empty_braces: true, ..Self::new(brace.end, "; ".into()) };
         }
         let separator = new_line(module, outer) + &" ".repeat(indent(module));
-        Self { opening: None, offset: past_comments(module, keyword.end), separator }
+        Self::new(past_comments(module, keyword.end), separator)
+    }
+
+    /// With a `where` at `offset` first.
+    pub fn with_where(self, offset: usize) -> Self {
+        Self {
+            opening: Some(TextEdit { range: offset..offset, new_text: " where".into() }),
+            ..self
+        }
     }
 
     pub fn edits(&self, items: &[String]) -> Vec<TextEdit> {
-        let new_text = items.iter().flat_map(|item| [&*self.separator, item]).collect();
+        let mut new_text: String = items.iter().flat_map(|item| [&*self.separator, item]).collect();
+        if self.is_in_empty_braces {
+            new_text = format!("{} ", new_text.trim_start_matches(';'));
+        }
         let items = TextEdit { range: self.offset..self.offset, new_text };
         self.opening.iter().cloned().chain([items]).collect()
     }

@@ -3,6 +3,7 @@
 //! Each gap has a scaffold: edits that turn it into holes, such as `f (Mul a b) = _` for a missing
 //! clause. A [`Draft`] is the analysis of the text that they leave, where the usual search applies.
 
+mod arguments;
 mod bodies;
 mod cases;
 mod coverage;
@@ -23,6 +24,7 @@ use inhabit_syntax::{Interrupt, Span, TextEdit, with_deep_stack};
 use inhabit_types::MAX_HOLES;
 
 use crate::Analysis;
+pub(crate) use arguments::WithArguments;
 pub(crate) use draft::Draft;
 use probe::Suspect;
 use walk::Node;

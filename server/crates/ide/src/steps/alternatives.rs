@@ -60,6 +60,8 @@ fn plain_variable(module: &ParsedModule, pattern: &ast::Pattern, local: &Expr) -
         found = found.or((*local == Expr::Local(name.text)).then_some(name.span))
     });
     let text = &module.code[pattern.span.range()];
-    let is_plain = !text.contains(['{', '~', '\n']) && !text.contains("->");
+    let is_plain = !text.contains(['{', '~', '\n'])
+        && !text.contains("->")
+        && !module.code[..pattern.span.start].ends_with('~');
     found.filter(|span| is_plain && !module.code[span.end..].starts_with('@'))
 }

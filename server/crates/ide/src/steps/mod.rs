@@ -12,7 +12,7 @@ use inhabit_syntax::lexer::Token;
 use inhabit_syntax::{ParsedModule, TextEdit};
 use inhabit_types::{
     Binder, Constructor, Definition, Expr, Goal, Hole, Local, MAX_CONSTRUCTORS, MAX_HOLES, Pattern,
-    Type,
+    Site, Type,
 };
 
 pub use fill_all::fill_all;
@@ -57,7 +57,8 @@ pub fn steps(module: &ParsedModule, hole: &Hole, refinements: &[Expr]) -> Vec<St
         }
     };
     let scrutinees = scrutinees(goal);
-    offer(&mut introduce(goal).into_iter().chain(lambda_case(module, goal)).filter_map(titled));
+    offer(&mut introduce(goal).into_iter().filter_map(titled));
+    offer(&mut lambda_case(module, hole).into_iter());
     offer(&mut scrutinees.iter().filter_map(split_on));
     offer(
         &mut scrutinees.iter().filter_map(|it| split_to_like(goal, it)).take(1).filter_map(titled),
@@ -91,12 +92,16 @@ fn introduce(goal: &Goal) -> Option<(String, Expr)> {
 }
 
 /// A split of the next argument, in a file that has `\case` already.
-fn lambda_case(module: &ParsedModule, goal: &Goal) -> Option<(String, Expr)> {
+fn lambda_case(module: &ParsedModule, hole: &Hole) -> Option<Step> {
     let words = |pair: &[Token]| [0, 1].map(|index| module.word(Some(pair[index].span)));
     module.tokens.windows(2).find(|pair| words(pair) == ["\\", "case"])?;
-    let (name, inner) = goal.introduce()?;
+    let (name, inner) = hole.goal.introduce()?;
     let (_, body) = split(&inner, inner.locals.last()?)?;
-    Some(("Split the argument".into(), Expr::Lambda(vec![Pattern::Variable(name)], Box::new(body))))
+    let expr = Expr::Lambda(vec![Pattern::Variable(name)], Box::new(body));
+    // As a whole right-hand side, it would become clauses.
+    let hole = Hole { site: Site { equation: None, ..hole.site.clone() }, ..hole.clone() };
+    let rendered = render(module, &hole, &expr).filter(|_| hole.goal.accepts_as_step(&expr))?;
+    Some(Step { title: "Split the argument with \\case".into(), edits: rendered.edits })
 }
 
 /// The locals worth a split, the likeliest first: unused, near, and bound last.

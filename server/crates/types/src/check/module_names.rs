@@ -77,7 +77,10 @@ impl ModuleNames {
         Some(match &pattern.kind {
             PatternKind::Variable(name) => Pattern::Variable(name.text),
             PatternKind::Wildcard => Pattern::Wildcard,
-            PatternKind::Wrapped(_) if text.starts_with('~') => Pattern::Wildcard,
+            // The `~` of a lazy pattern may be outside its span.
+            _ if text.starts_with('~') || code[..pattern.span.start].ends_with('~') => {
+                Pattern::Wildcard
+            }
             PatternKind::Literal(_) => {
                 Pattern::Literal(if text == "\"\"" { text } else { "0" }.into())
             }

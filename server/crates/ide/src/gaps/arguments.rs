@@ -1,0 +1,68 @@
+//! Searches for `f x y = _` in place of `f = undefined`. Courses leave the arguments out, and the
+//! search does much better when they have names.
+
+use inhabit_syntax::{Interrupt, TextEdit, apply_edits};
+use inhabit_types::{Expr, Goal, Hole, Pattern, Symbol, Type};
+
+use super::draft::for_search;
+use super::{Draft, Kind};
+use crate::{Analysis, Found};
+
+/// A name for each arrow that the type shows. One inside a synonym gets none.
+pub(super) fn names(goal: &Goal) -> Vec<Symbol> {
+    let mut ty = &goal.ty;
+    while let Type::Forall(scheme) = ty {
+        ty = &scheme.body;
+    }
+    let introduced = std::iter::successors(goal.introduce(), |(_, inner)| inner.introduce());
+    introduced.take(ty.arrows().0.len()).map(|(name, _)| name).collect()
+}
+
+/// The stub of a draft, with more arguments left of its `=`.
+pub(crate) struct WithArguments {
+    pub analysis: Analysis,
+    pub hole: Hole,
+    names: Vec<Symbol>,
+}
+
+impl WithArguments {
+    /// `None` unless the stub is a function, and all that its only equation gives.
+    pub fn new(draft: &Draft, interrupt: &Interrupt) -> Option<Self> {
+        let (stub, module) = (&draft.holes[0], &draft.analysis.parsed);
+        let equation =
+            stub.site.equation.as_ref().filter(|it| it.only && draft.gap.kind == Kind::Stub)?;
+        let names = names(&stub.goal);
+        if names.is_empty() || equation.patterns.first().is_some_and(|it| *it < equation.name) {
+            return None;
+        }
+        let end = module.token_before(module.token_before(stub.span.start)?.start)?.end;
+        let new_text: String = names.iter().flat_map(|name| [" ", name.as_str()]).collect();
+        let start = stub.span.start + new_text.len();
+        let text = apply_edits(&module.text, &[TextEdit { range: end..end, new_text }]);
+        let analysis = for_search(draft.analysis.of_text(&text, interrupt)?);
+        let hole = analysis.hole_at(start)?.clone();
+        Some(Self { analysis, hole, names })
+    }
+
+    /// What was found for the body, as functions that fit the `goal` of the stub itself.
+    pub fn functions(&self, mut found: Found, goal: &Goal) -> Found {
+        found.terms.retain_mut(|term| {
+            let parameters = self.names.iter().copied().map(Pattern::Variable).collect();
+            let lambda = Expr::Lambda(parameters, Box::new(term.expr.clone()));
+            let mut forms = self.point_free(&term.expr).into_iter().chain([lambda]);
+            forms.find(|form| goal.accepts(form)).map(|form| term.expr = form).is_some()
+        });
+        found
+    }
+
+    /// `foldr f z` for `foldr f z xs`.
+    fn point_free(&self, body: &Expr) -> Option<Expr> {
+        let (head, arguments) = body.spine();
+        let (kept, last) = arguments.split_at(arguments.len().checked_sub(self.names.len())?);
+        let function = head.clone().apply(kept.to_vec());
+        let is_passed = |(name, last): (&Symbol, &Expr)| {
+            *last == Expr::Local(*name) && !function.mentions(*name)
+        };
+        self.names.iter().zip(last).all(is_passed).then_some(function)
+    }
+}
