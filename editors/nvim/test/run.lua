@@ -290,7 +290,7 @@ end)
 for _, gap in ipairs({
   { 'undefined', 'f :: (a -> b) -> a -> b\nf g é = undefined', 'f g é = g é' },
   { 'first', 'first :: a -> b -> a', '\nfirst a _ = a' },
-  { 'instance', 'data P a = P\ninstance Functor P', 'P where\n  fmap _ ' },
+  { 'instance', 'data P a = P a\ninstance Functor P', 'P where\n  fmap f (P ' },
   { 'case', 'f :: a -> Maybe a -> a\nf d m = case m of\n  Just é -> é', '\n  Nothing -> d' },
   { 'R', 'data R a b = R { l :: a, r :: b }\nf :: a -> b -> R a b\nf é y = R { l = é }', 'r = y }' },
 }) do

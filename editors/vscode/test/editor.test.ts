@@ -13,7 +13,7 @@ const GAPS = `module Gaps where
 apply :: (a -> b) -> a -> b
 apply f x = undefined
 first :: a -> b -> a
-data P a = P
+data P a = P a
 instance Functor P
 orElse :: a -> Maybe a -> a
 orElse d (Just x) = x
@@ -102,7 +102,7 @@ void test("each kind of gap, from the menu and from the picker", async () => {
   const gaps: [number, string, string][] = [
     [3, "Fill: f x", "apply f x = f x"],
     [4, "Define first: a", "\nfirst a _ = a"],
-    [6, "Add fmap: ", "P where\n  fmap _ "],
+    [6, "Add fmap: ", "P where\n  fmap f (P "],
     [8, "Add orElse d Nothing: d", "\norElse d Nothing = d"],
     [11, "Add r: y", "l = x, r = y }"],
   ];

@@ -8,7 +8,7 @@ const EACH_KIND: &str = "module Test where
 apply :: (a -> b) -> a -> b
 apply f x = undefined
 first :: a -> b -> a
-data P a = P
+data P a = P a
 instance Functor P
 orElse :: a -> Maybe a -> a
 orElse d (Just x) = x
