@@ -102,28 +102,28 @@ void test("each kind of gap, from the menu and from the picker", async () => {
   const gaps: [number, string, string][] = [
     [3, "Fill: f x", "apply f x = f x"],
     [4, "Define first: a", "\nfirst a _ = a"],
-    [6, "Add fmap: ", "P where\n  fmap f (P "],
-    [8, "Add orElse d Nothing: d", "\norElse d Nothing = d"],
-    [11, "Add r: y", "l = x, r = y }"],
+    [7, "Add fmap: ", "P where\n  fmap f (P "],
+    [10, "Add orElse d Nothing: d", "\norElse d Nothing = d"],
+    [14, "Add r: y", "l = x, r = y }"],
   ];
   await code.open("Gaps.hs");
   for (const [line, title, result] of gaps) {
+    const before = await code.text();
     await code.nextHole(line);
     await settle();
     await code.press("Control+.");
     await code.page.locator(".action-widget .focused", { hasText: title }).waitFor();
     await code.press("Enter");
     await code.shows(result);
-    await undoTo(GAPS);
+    await undoTo(before);
 
     await code.press("Alt+i", "p");
     await code.page.getByPlaceholder("Pick a fill").waitFor();
     await code.photograph(`gap-${line}`);
     await code.press("Enter");
     await code.shows(result);
-    await code.saveAndCompile("Gaps.hs");
-    await undoTo(GAPS);
   }
+  await code.saveAndCompile("Gaps.hs");
 });
 
 void test("the cursor goes to a body that is left open", async () => {

@@ -124,6 +124,8 @@ export class Workbench {
   }
 
   async open(name: string): Promise<void> {
+    // The tooltip of a file under the mouse would cover the one below it.
+    await this.page.mouse.move(0, 0);
     await this.page.locator(".explorer-item", { hasText: name }).dblclick();
     await this.page.locator(`.monaco-editor.focused[data-uri$="${name}"]`).waitFor();
     await this.page.locator(".statusbar-item:has(.codicon-lightbulb)").waitFor();

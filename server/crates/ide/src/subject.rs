@@ -92,13 +92,18 @@ impl Subject {
         if let Some(body) = self.draft.as_ref().and_then(|it| WithArguments::new(it, &interrupt)) {
             let functions = |found| with_deep_stack(|| body.functions(found, &first.goal));
             let mut progress = |found| progress(functions(found));
-            return functions(body.analysis.search(
+            let (options, examples) = (share(2), examples.clone());
+            let found = functions(body.analysis.search(
                 &body.hole,
-                &share(1),
+                &options,
                 examples,
                 cancel,
                 &mut progress,
             ));
+            // A lambda can take its arguments apart more cheaply, so it gets the rest of the time.
+            if !found.terms.is_empty() {
+                return found;
+            }
         }
         let mut found =
             analysis.search(first, &share(others.len() + 1), examples, cancel, progress);
