@@ -51,6 +51,8 @@ pub struct Term {
 #[derive(Clone, Debug, Default)]
 pub struct Found {
     pub terms: Vec<Term>,
+    /// Those for each further body of a gap.
+    pub further: Vec<Vec<Term>>,
     /// None while the search runs.
     pub stop: Option<Stop>,
     /// Why a check that was asked for did not happen.
@@ -78,7 +80,7 @@ impl Found {
 pub struct Fill {
     /// On one line, though the edits may spread it over several.
     pub expr: String,
-    /// Where `expr` has its guessed literals.
+    /// Where `expr` has its guessed literals, and an outline its holes.
     pub expr_slots: Vec<Range<usize>>,
     pub edits: Vec<TextEdit>,
     /// Where the edits have them.
