@@ -8,6 +8,7 @@ use inhabit_model::{Choice, Head, Lexicon, Package, Shape};
 use inhabit_synth::{Signature, Traits, Typing};
 use inhabit_types::{
     Access, Constructor, Definition, Global, Goal, Name, Type, TypeDeclaration, ValueKind, Written,
+    declaration_of,
 };
 use rustc_hash::FxHashMap;
 
@@ -75,7 +76,7 @@ impl Vocabulary {
                 name.module == goal.context.module
                     || package.iter().any(|it| it.module() == name.module)
             };
-            if lexicon.is_obscure(global) || is_banned(name) && !is_own() {
+            if lexicon.is_obscure(global) || is_banned(&global.value) && !is_own() {
                 continue;
             }
             if let Some(signature) = add_global(&mut builder, &mut lexicon, goal, global) {
@@ -83,8 +84,8 @@ impl Vocabulary {
                     .into_iter()
                     .for_each(|ty| sources.entry(ty).or_default().push(name));
             }
-            if let ValueKind::Constructor { of } = global.value.kind {
-                declarations.extend(goal.declarations.type_declaration(of).map(|it| (name, it)));
+            if let ValueKind::Constructor { .. } = global.value.kind {
+                declarations.extend(declaration_of(&*goal.declarations, name).map(|it| (name, it)));
             }
         }
         let names = syntax.end..count(&builder);
@@ -114,7 +115,7 @@ impl Vocabulary {
         })
     }
 
-    /// All constructors of the type of `constructor`. A data family's are not known.
+    /// All constructors of the type of `constructor`.
     pub(crate) fn siblings_of(&self, constructor: Name) -> Option<&[Constructor]> {
         match &self.declarations.get(&constructor)?.definition {
             Definition::Data { constructors, .. } => Some(constructors),
@@ -177,29 +178,28 @@ fn add_global(
 
     let (name, is_in_scope) =
         (global.value.name, !matches!(global.access, Access::Importable { .. }));
-    let declared = |of: Name, test: &dyn Fn(&[Constructor]) -> bool| {
-        let declaration = goal.declarations.type_declaration(of);
+    let declared = |test: &dyn Fn(&[Constructor]) -> bool| {
+        let declaration = declaration_of(&*goal.declarations, name);
         declaration.is_some_and(|it| matches!(&it.definition, Definition::Data { constructors, .. } if test(constructors)))
     };
     match global.value.kind {
-        ValueKind::Constructor { of } if is_in_scope => {
+        ValueKind::Constructor { .. } if is_in_scope => {
             // A run is read back by the declared numbers of fields, so they have to be the type's.
             let arity = signature.parameters.len();
-            if !declared(of, &|all| all.iter().any(|it| it.name == name && it.arity != arity)) {
+            if !declared(&|all| all.iter().any(|it| it.name == name && it.arity != arity)) {
                 forms::pattern::add_constructor(builder, &signature, &encoded);
             }
             if arity > 0
-                && declared(of, &|all| {
-                    all.iter().any(|it| it.name == name && it.fields.len() == arity)
-                })
+                && declared(&|all| all.iter().any(|it| it.name == name && it.fields.len() == arity))
             {
                 forms::record::add_construction(builder, &signature, &encoded);
             }
         }
         // An update crashes on a value that lacks the field.
-        ValueKind::Field { of }
-            if is_in_scope
-                && declared(of, &|all| all.iter().all(|it| it.fields.contains(&name))) =>
+        ValueKind::Field { .. }
+            if name.projected().is_some()
+                || is_in_scope
+                    && declared(&|all| all.iter().all(|it| it.fields.contains(&name))) =>
         {
             forms::record::add_field(builder, &signature, &encoded)
         }

@@ -9,6 +9,8 @@ use inhabit_syntax::{Encoding, LineColumn, LineIndex, ParsedModule};
 use inhabit_toolchain::{Environment, GhcError, Invocation, Toolchain};
 use inhabit_types::{CheckedModule, Hole, MAX_HOLES, MAX_TYPE_SIZE, Modules, Symbol};
 
+use crate::workspace::BuildStamp;
+
 pub struct Analysis {
     pub path: PathBuf,
     pub parsed: Arc<ParsedModule>,
@@ -28,6 +30,7 @@ pub struct Analysis {
     pub(crate) toolchain: Arc<Toolchain>,
     /// The siblings that are open in the editor.
     pub(crate) unsaved: Vec<(Symbol, PathBuf, Arc<str>)>,
+    pub(crate) build_stamp: BuildStamp,
 }
 
 impl Analysis {

@@ -338,7 +338,10 @@ fn fields_take_a_dot_where_the_file_allows_it() {
     };
     let nested = |hole: &Hole| read::fill(hole, "succ (age (friend p))");
     assert_eq!(shown("FieldSelectors", &nested), "succ p.friend.age");
-    assert_eq!(shown("NoFieldSelectors", &|_| Expr::Local("p.age".into())), "p.age");
+    let dotted = |source: &'static str| move |hole: &Hole| read::fill(hole, source);
+    assert_eq!(shown("NoFieldSelectors", &dotted("age (friend p)")), "p.friend.age");
+    assert_eq!(shown("NoFieldSelectors", &dotted("sum (map age [p])")), "sum (map (.age) [p])");
+    assert_eq!(shown("NoFieldSelectors", &dotted("age p { age = 1 }")), "(p { age = 1 }).age");
 }
 
 #[test]

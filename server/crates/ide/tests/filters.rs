@@ -1,4 +1,4 @@
-//! Each filter and law, with a fill that it removes and a near one that it keeps.
+//! Each filter, with a fill that it removes and a near one that it keeps.
 
 mod support;
 
@@ -99,6 +99,62 @@ fn a_loop_may_lead_through_definitions_and_instances() {
         "case fmap k t of { Miss -> Miss; Hit u -> u }",
         "case t of { Miss -> Miss; Hit a -> k a }",
     );
+}
+
+/// As [`judges`], for a hole anywhere in `code`.
+#[track_caller]
+fn judges_at_hole(code: &str, removed: &[&str], kept: &[&str]) {
+    let analysis = support::analyse(&format!("{IMPORTS}{code}\n"));
+    let hole = &analysis.checked.holes[0];
+    for source in removed.iter().chain(kept) {
+        let fill = support::read::fill(hole, source);
+        assert!(hole.goal.accepts(&fill), "`{source}` is ill typed");
+        assert_eq!(Filters::new(&hole.goal).is_sound(&fill), kept.contains(source), "{source}");
+    }
+}
+
+#[test]
+fn a_loop_is_seen_wherever_the_hole_stands() {
+    let doc = "data D = D [D]\ninstance Show D where show = render\nrender :: D -> String\n";
+    let at = |definition: &str| format!("{doc}render d@(D ds) = {definition}");
+    judges_at_hole(&at("\"<\" ++ _"), &["show d", "concatMap show [d]"], &["concatMap show ds"]);
+    judges_at_hole(&at("s where s = _"), &["show d", "render d"], &["concatMap render ds"]);
+    judges_at_hole(&at("_ d"), &["show"], &["const \"\""]);
+    judges_at_hole(&at("go d where go e = _"), &["show e"], &["show (length ds)"]);
+    judges_at_hole(&at("concatMap (\\e -> _) ds"), &["show d"], &["show e"]);
+    let locals = "_ where { a = show d; b = concatMap show ds; c e = render e }";
+    judges_at_hole(&at(locals), &["a", "c d"], &["b", "concatMap c ds"]);
+    let parity = "g :: Int -> Bool\ng n = n /= 0 && f (n - 1)\nf :: Int -> Bool\nf n = n == 0 || _";
+    judges_at_hole(parity, &["g n"], &["g (n - 1)"]);
+}
+
+#[test]
+fn a_method_may_not_call_what_hands_its_argument_back() {
+    let code = "data D = D Int\nback :: D -> String\nback d = \"<\" ++ show d\n\
+                far :: D -> String\nfar = reverse . back\n\
+                plain :: D -> String\nplain (D n) = show n\ninstance Show D where show d = _";
+    judges_at_hole(code, &["back d", "far d"], &["plain d"]);
+    let default = "class C a where { name :: a -> String; long :: a -> String; long a = f a }\n\
+                   f :: C a => a -> String\nf a = _";
+    judges_at_hole(default, &["long a"], &["name a"]);
+}
+
+#[test]
+fn a_guarded_way_back_stays() {
+    let menu = "menu :: Int -> IO ()\nmenu n = f n\nf :: Int -> IO ()\nf n = ";
+    judges_at_hole(&format!("{menu}do {{ s <- getLine; _ }}"), &[], &["menu n"]);
+    judges_at_hole(&format!("{menu}do {{ _; print n }}"), &["menu n"], &["print n"]);
+    judges_at_hole("f :: Int -> [Int]\nf n = n : _", &["tail (f n)"], &["f (n + 1)"]);
+    judges_at_hole("f :: [Int] -> [Int]\nf [] = []\nf l@(x : xs) = x : _", &["f l"], &["f xs"]);
+}
+
+#[test]
+fn a_partial_function_needs_something_to_take() {
+    let code = "f :: [Int] -> Int\nf xs = _";
+    let removed = ["(succ . head . reverse) []", "sum xs + maybe 0 head (Just [])"];
+    judges_at_hole(code, &removed, &["head xs", "maybe 0 head (Just (0 : xs))"]);
+    let coercion = "import Data.Coerce\nnewtype N = N Int\nf :: N -> Int -> Int\nf a n = _";
+    judges_at_hole(coercion, &["coerce n"], &["coerce a"]);
 }
 
 #[test]

@@ -245,6 +245,10 @@ fn ghc_accepts_the_fills_of_generated_programs() {
         "let r = _ in r",
         "case () of () -> _",
         "undefined `asTypeOf` _",
+        "h x where h z = _",
+        "h x where h = _",
+        "fst (h x, h y `asTypeOf` h x) where h z = _",
+        "if h x && h y then undefined else undefined where h z = _",
     ];
     let programs = samples((ty(), ty(), ty(), select(bodies.to_vec())), 30);
     let mut text = "module Case where\ndata T a = A | B { item :: a, rest :: T a }\n".to_owned();

@@ -1,5 +1,6 @@
 //! How a top-level name can be written at a hole, and what has to be imported for it.
 
+use inhabit_syntax::lexer::is_constructor;
 use inhabit_types::{Hole, Importable, Name, Namespace, Symbol};
 
 /// An import that a fill needs.
@@ -54,6 +55,9 @@ impl Speller<'_> {
     }
 
     fn by_list(&self, name: Name, source: Importable) -> Option<(Way, Symbol)> {
+        if source.parent.is_none() && is_constructor(&name.text) {
+            return None;
+        }
         let scope = &self.hole.scope;
         let bare = Symbol::default();
         let fits = |qualifier| {

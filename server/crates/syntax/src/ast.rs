@@ -74,6 +74,8 @@ pub enum Declaration {
     PatternSynonym(PatternSynonym),
     Foreign(Ident, Type),
     Default(Vec<Type>),
+    /// `type role`, with its words.
+    Roles(Ident, Vec<Symbol>),
     Splice(Span),
     /// It has a syntax error. It seems to define this value or type.
     Broken(ItemKind, Ident),
@@ -269,6 +271,8 @@ pub enum ExprKind {
     Typed(Box<Expr>, Type),
     /// `e.a.b`, or `(.a.b)` without an expression.
     Projection(Option<Box<Expr>>, Vec<Symbol>),
+    /// `#name`, without the `#`.
+    Label(Symbol),
     /// A splice, a quotation, or other syntax whose type cannot be known.
     Unknown,
     /// `(# a, b #)`.

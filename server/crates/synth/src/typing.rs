@@ -174,8 +174,10 @@ impl<'a> Loosener<'a> {
         let has_instances = |constraint: &&Type| match *constraint.head() {
             Type::Con(name) if name.is_built_in("~") => true,
             Type::Con(name) => {
-                let by_compiler =
-                    matches!(name.in_base(), "HasField" | "KnownNat" | "KnownSymbol" | "IP");
+                let by_compiler = matches!(
+                    name.in_base(),
+                    "Coercible" | "HasField" | "KnownNat" | "KnownSymbol" | "IP"
+                );
                 let is_class =
                     |definition: &Definition, _| matches!(definition, Definition::Class(_));
                 !by_compiler && self.definition(name, is_class) == Some(true)

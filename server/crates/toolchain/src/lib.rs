@@ -1,5 +1,6 @@
 //! Projects, installed packages and child processes.
 
+mod builds;
 pub mod cache;
 mod compilers;
 mod environment;
@@ -23,6 +24,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
+pub use builds::Splicing;
 pub use cache::Cache;
 pub use compilers::GhcChoice;
 pub use environment::{Environment, Source, Surroundings, Unresolved};

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use inhabit_types::Symbol;
 use rustc_hash::FxHashMap;
 
+use crate::builds::Builds;
 use crate::compilers::is_pinned_to;
 use crate::index::{BuiltIn, Indexer, Indexing, Progress};
 use crate::probes::Probes;
@@ -18,6 +19,7 @@ use crate::{Cache, Environment, Ghc, GhcChoice, GhcError, Setup, lock};
 pub struct Toolchain {
     pub cache: Cache,
     pub indexer: Indexer,
+    pub(crate) builds: Builds,
     probes: Probes,
     state: Mutex<State>,
 }
@@ -42,7 +44,7 @@ impl Toolchain {
     pub fn new(choice: GhcChoice, cache: Cache, indexing: Indexing) -> Self {
         let state = Mutex::new(State { choice, ..State::default() });
         let indexer = Indexer::new(cache.clone(), indexing);
-        Self { indexer, cache, probes: Probes::default(), state }
+        Self { indexer, cache, builds: Builds::default(), probes: Probes::default(), state }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {

@@ -22,9 +22,10 @@ pub(crate) fn fixity(name: Name) -> Fixity {
     }
 }
 
-/// The type families on numbers, which the compiler defines itself.
+/// The type families on numbers and strings, which the compiler defines itself.
 pub(crate) fn arithmetic(name: Name) -> Option<Arc<TypeDeclaration>> {
-    matches!(name.in_base(), "+" | "-" | "*" | "^" | "Div" | "Mod").then(|| {
+    let families = ["+", "-", "*", "^", "Div", "Mod", "CmpNat", "CmpSymbol", "AppendSymbol"];
+    families.contains(&name.in_base()).then(|| {
         let definition = Definition::TypeFamily { equations: Vec::new() };
         Arc::new(TypeDeclaration { name, parameters: vec!["a".into(), "b".into()], definition })
     })

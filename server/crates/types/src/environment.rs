@@ -261,11 +261,21 @@ impl Declarations for Environment {
         equations
     }
 
+    fn is_stated_nominal(&self, ty: Name, place: usize) -> bool {
+        self.interface(ty.module).is_some_and(|home| home.nominal.contains(&(ty.text, place)))
+    }
+
     fn digest(&self) -> u64 {
         *self.digest.get_or_init(|| {
             let modules = self.reachable().chain(self.ambient(Name::built_in("")));
             modules.filter_map(|module| self.interface(module)).fold(0, |digest, i| {
-                FxBuildHasher.hash_one((digest, &i.types, &i.instances, &i.family_instances))
+                FxBuildHasher.hash_one((
+                    digest,
+                    &i.types,
+                    &i.instances,
+                    &i.family_instances,
+                    &i.nominal,
+                ))
             })
         })
     }

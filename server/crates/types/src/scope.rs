@@ -1,6 +1,7 @@
 //! The top-level names of a module: what it defines, imports and exports.
 
 use inhabit_syntax::ast::{Ident, Import, Item, ItemKind};
+use inhabit_syntax::lexer::is_constructor;
 use inhabit_syntax::{ParsedModule, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -205,6 +206,25 @@ impl Scope {
     pub(crate) fn bare_values(&self) -> FxHashSet<Symbol> {
         let bare = self.entries.iter().filter(|e| e.bare && e.export.namespace == Namespace::Value);
         bare.map(|entry| entry.export.name.text).collect()
+    }
+
+    pub(crate) fn types(&self) -> Vec<Name> {
+        let mut seen = FxHashSet::default();
+        self.all(Namespace::Type).map(|(it, _)| it.name).filter(|&it| seen.insert(it)).collect()
+    }
+
+    pub(crate) fn constructors(&self) -> FxHashSet<Name> {
+        let values = self.all(Namespace::Value).map(|(export, _)| export.name);
+        values.filter(|name| is_constructor(&name.text)).collect()
+    }
+
+    /// Everything that is in scope, each with the import that brings it. A name may come twice.
+    pub(crate) fn all(
+        &self,
+        namespace: Namespace,
+    ) -> impl Iterator<Item = (Export, Option<Symbol>)> {
+        let entries = self.entries.iter().filter(move |it| it.export.namespace == namespace);
+        entries.map(|entry| (entry.export, entry.from))
     }
 
     /// Each value that can be written, once.

@@ -123,6 +123,8 @@ pub(crate) struct Binding {
     pub references: Vec<Variable>,
     /// The numbers of the holes in it.
     pub holes: std::ops::Range<usize>,
+    /// The locals from this number on are bound inside it, or after it.
+    pub first_local: usize,
     /// It needs no variable whose type could still change, so `MonoLocalBinds` generalises it.
     pub closed: bool,
 }

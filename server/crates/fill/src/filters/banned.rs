@@ -1,17 +1,30 @@
-//! Names of libraries that no fill may use.
+//! Values of libraries that no fill may use.
 
-use inhabit_types::Name;
+use inhabit_types::{Type, Value};
 
 /// Whether it breaks the rules of the language, or is only for debugging.
-pub(crate) fn is_banned(name: Name) -> bool {
-    let (module, text) = (name.module.as_str(), name.text.as_str());
+pub(crate) fn is_banned(value: &Value) -> bool {
+    let (module, text) = (value.name.module.as_str(), value.name.text.as_str());
     let is_for_debugging = module.split('.').any(|part| matches!(part, "Debug" | "Trace"));
     text.contains("nsafe")
         || module.contains("Unsafe")
-        || is_for_debugging && (text.starts_with("trace") || module.ends_with("Debug.Trace"))
+        || module.ends_with("Debug.Trace")
+        || text.starts_with("trace") && (is_for_debugging || only_passes_on(value))
         || text == "accursedUnutterablePerformIO"
         // They would bring in recursion that is not structural.
-        || matches!(text, "fix" | "mfix" | "fixIO" | "fixST")
+        || matches!(text, "fix" | "mfix" | "fixIO" | "fixST") && feeds_itself(value)
         // These only say when to evaluate, or at which type, and would pass for a use of anything.
         || matches!(text, "seq" | "deepseq" | "assert" | "asTypeOf" | "$!" | "$!!")
+}
+
+/// Whether it gives back its last argument, or nothing in any monad. The trace of a matrix does not.
+fn only_passes_on(value: &Value) -> bool {
+    let (parameters, result) = value.scheme.body.arrows();
+    parameters.last() == Some(&result)
+        || matches!(result.spine(), (Type::Var(_), unit) if matches!(unit[..], [Type::Con(name)] if name.is_built_in("()")))
+}
+
+fn feeds_itself(value: &Value) -> bool {
+    let (parameters, result) = value.scheme.body.arrows();
+    parameters.iter().any(|it| it.as_function().is_some_and(|(_, to)| to == result))
 }

@@ -1,10 +1,16 @@
-//! What in a module may run the definition that holds the hole.
+//! The call graph of a module, from the definition that holds the hole back to all that may run it.
 
-use inhabit_types::{Definition, Expr, Goal, Name, Symbol, Type, Written};
+use inhabit_types::{
+    Definition, Enclosing, Expr, Goal, Head, Name, Pattern, Symbol, Type, ValueKind, Written,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Class hierarchies are shallow, unless they are cyclic.
+const MOST_SUPERCLASSES: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Callers {
+    /// Top-level definitions, and methods whose default is one.
     pub definitions: FxHashSet<Symbol>,
     /// The heads of the instances that have such a method.
     pub instances: Vec<Type>,
@@ -20,9 +26,11 @@ fn mentioned(written: &Written) -> Vec<Name> {
 }
 
 impl Callers {
-    /// Those of the top-level function `own`.
-    pub fn of(goal: &Goal, own: Symbol) -> Self {
-        let context = &goal.context;
+    /// Those of a top-level function or a method.
+    pub fn of(goal: &Goal, own: &Enclosing) -> Self {
+        let (context, Head::Global(name)) = (&goal.context, own.function) else {
+            return Self::default();
+        };
         let mut users = FxHashMap::<Symbol, Vec<&Written>>::default();
         for written in context.written.iter() {
             for name in mentioned(written).into_iter().filter(|name| name.module == context.module)
@@ -30,23 +38,99 @@ impl Callers {
                 users.entry(name.text).or_default().push(written);
             }
         }
-        let (mut callers, mut waiting) = (Self::default(), users.remove(&own).unwrap_or_default());
+        let hand_over = |head: &Type, method| -> Vec<_> {
+            context.written.iter().filter(|it| hands_over(goal, it, head, method)).collect()
+        };
+        let mut waiting = match &own.instance {
+            Some(head) => hand_over(head, name.text),
+            None => users.remove(&name.text).unwrap_or_default(),
+        };
+        // Defaults may be written in terms of each other, since an instance replaces one.
+        let is_method = matches!(kind(goal, name), Some(ValueKind::Method { .. }));
+        let mut callers = Self::default();
         while let Some(written) = waiting.pop() {
             match &written.instance {
-                None if callers.definitions.insert(written.name) => {
-                    waiting.extend(users.remove(&written.name).into_iter().flatten())
+                Some(head) if !is_default(head) => {
+                    if !callers.instances.contains(head) && Some(head) != own.instance.as_ref() {
+                        callers.instances.push(head.clone());
+                        let all = context.written.iter();
+                        waiting.extend(all.filter(|other| builds_on(goal, other, head)));
+                        waiting.extend(hand_over(head, written.name));
+                    }
                 }
-                Some(head) if !callers.instances.contains(head) => {
-                    callers.instances.push(head.clone());
-                    waiting.extend(
-                        context.written.iter().filter(|other| builds_on(goal, other, head)),
-                    );
+                Some(_) if is_method => {}
+                _ if callers.definitions.insert(written.name) => {
+                    waiting.extend(users.remove(&written.name).into_iter().flatten())
                 }
                 _ => {}
             }
         }
         callers
     }
+}
+
+fn kind(goal: &Goal, name: Name) -> Option<ValueKind> {
+    goal.declarations.value(name).map(|value| value.kind)
+}
+
+/// The methods in a class declaration have the class's own head.
+fn is_default(head: &Type) -> bool {
+    head.spine().1.iter().all(|argument| matches!(argument, Type::Var(_)))
+}
+
+/// Whether the function `written` gives one of its parameters, as it is, to `method` of the instance
+/// `head`, or to another function that needs that instance for it.
+fn hands_over(goal: &Goal, written: &Written, head: &Type, method: Symbol) -> bool {
+    let own = Name { module: goal.context.module, text: written.name };
+    let (Some(value), None, Some((class, subjects))) =
+        (goal.declarations.value(own), &written.instance, head.as_constructor())
+    else {
+        return false;
+    };
+    let (Some(subject), types) = (subjects.last(), value.scheme.body.arrows().0) else {
+        return false;
+    };
+    let is_subject = |place: usize| {
+        types.get(place).is_some_and(|ty| goal.declarations.normalise(ty).head() == subject.head())
+    };
+    let needs_instance = |function: &Expr, place: usize| {
+        let Expr::Global(name) = *function else { return false };
+        goal.declarations.value(name).is_some_and(|it| {
+            let parameter = it.scheme.body.arrows().0.get(place).map(|ty| ty.head());
+            let is_on_parameter = |constraint: &Type| {
+                constraint.spine().1.last().copied() == parameter
+                    && is_or_extends(goal, constraint, class, 0)
+            };
+            // The instance may well define its other methods without this one.
+            let is_other = it.kind == ValueKind::Method { of: class }
+                && name.text != method
+                && goal
+                    .context
+                    .written
+                    .iter()
+                    .any(|it| it.name == name.text && it.instance.as_ref() == Some(head));
+            !is_other && it.scheme.context.iter().any(is_on_parameter)
+        })
+    };
+    let (patterns, body) = match &written.body {
+        Expr::Lambda(patterns, body) => (&patterns[..], &**body),
+        body => (&[][..], body),
+    };
+    let is_parameter = |argument: &Expr| {
+        let place = |name| patterns.iter().position(|it| *it == Pattern::Variable(name));
+        matches!(*argument, Expr::Local(name) if place(name).is_some_and(is_subject))
+    };
+    // In `render = pad . show`, the parameter has no name.
+    let mut last = body;
+    while let (".", [_, inner]) = super::laws::base_call(last) {
+        last = inner;
+    }
+    is_subject(patterns.len()) && needs_instance(last.head(), last.spine().1.len())
+        || body.any(&|part| {
+            let (function, arguments) = part.spine();
+            let mut places = arguments.iter().enumerate();
+            places.any(|(place, it)| is_parameter(it) && needs_instance(function, place))
+        })
 }
 
 /// Whether `written` is a method for the type of the instance `head`, and is defined through that
@@ -64,9 +148,6 @@ fn builds_on(goal: &Goal, written: &Written, head: &Type) -> bool {
     written.instance.as_ref().is_some_and(|own| subjects(own) == subjects(head))
         && mentioned(written).into_iter().any(needs_class)
 }
-
-/// Class hierarchies are shallow, unless they are cyclic.
-const MOST_SUPERCLASSES: usize = 8;
 
 fn is_or_extends(goal: &Goal, constraint: &Type, class: Name, depth: usize) -> bool {
     let Some((own, _)) = constraint.as_constructor().filter(|_| depth < MOST_SUPERCLASSES) else {

@@ -1,6 +1,11 @@
 //! Fills that are well typed, and are bound to crash, to loop or to do nothing.
 
-use inhabit_types::{Definition, Expr, Goal, Name, Pattern, Scheme, Type, ValueKind};
+use std::sync::Arc;
+
+use inhabit_types::{
+    Binder, Definition, Expr, Goal, Local, Name, Pattern, Scheme, Symbol, Type, Value, ValueKind,
+    declaration_of,
+};
 
 use super::laws::{base_call, is_empty};
 use super::stranger;
@@ -205,6 +210,45 @@ pub(super) fn must_fail(expr: &Expr) -> bool {
     })
 }
 
+/// Whether a partial function gets a list or a `Maybe` that can only be empty, by whatever route.
+///
+/// It does if the fill is still well typed when the elements of that argument are of a type that
+/// has no values, and the function may give anything at all.
+pub(super) fn takes_from_nothing(goal: &Goal, expr: &Expr) -> bool {
+    let mut partials = Vec::new();
+    expr.walk(&mut |part| match part {
+        Expr::Global(name) if matches!(base_call(part).0, "head" | "last" | "fromJust" | "!!") => {
+            partials.extend(goal.declarations.value(*name).filter(|it| !partials.contains(it)))
+        }
+        _ => {}
+    });
+    let is_known = || goal.locals.iter().all(|local| local.scheme.body.metas().is_empty());
+    let has_no_elements = |partial: &Arc<Value>| {
+        let Scheme { vars, context, body } = &partial.scheme;
+        let Some((container, rest)) = body.as_function() else { return false };
+        let nothing: Vec<_> = vars.iter().map(|&var| (var, stranger(goal))).collect();
+        let body = Type::function(container.substitute(&nothing), rest.clone());
+        let scheme = Scheme { vars: vars.clone(), context: context.clone(), body };
+        let (mut goal, name) = (goal.clone(), Symbol::from("partial function"));
+        let (binder, origin) = (Binder::Let, None);
+        goal.locals.push(Local {
+            name,
+            scheme,
+            binder,
+            uses: 0,
+            distance: 0,
+            origin,
+            recursive: false,
+        });
+        goal.context.horizons.clear();
+        let own = Expr::Global(partial.name);
+        goal.accepts(
+            &expr.clone().transform(&mut |it| if it == own { Expr::Local(name) } else { it }),
+        )
+    };
+    !partials.is_empty() && is_known() && !expr.has_hole() && partials.iter().any(has_no_elements)
+}
+
 /// Whether an update names one field twice, which GHC rejects.
 pub(super) fn sets_field_twice(expr: &Expr) -> bool {
     expr.any(&|part| {
@@ -234,12 +278,10 @@ pub(super) fn draws_from_nothing(goal: &Goal, expr: &Expr) -> bool {
 /// Whether a branch selects a field that its constructor does not have.
 pub(super) fn selects_absent_field(goal: &Goal, expr: &Expr) -> bool {
     let lacks = |constructor: Name, field: Name| {
-        let Some(ValueKind::Field { of }) = goal.declarations.value(field).map(|it| it.kind) else {
-            return false;
-        };
-        goal.declarations.type_declaration(of).is_some_and(|declaration| {
+        declaration_of(&*goal.declarations, field).is_some_and(|declaration| {
             matches!(&declaration.definition, Definition::Data { constructors, .. }
-                if constructors.iter().any(|it| it.name == constructor && !it.fields.contains(&field)))
+                if constructors.iter().any(|it| it.fields.contains(&field))
+                    && constructors.iter().any(|it| it.name == constructor && !it.fields.contains(&field)))
         })
     };
     let selects_in = |body: &Expr, subject: &Expr, constructor: Name| {

@@ -3,7 +3,14 @@
 use inhabit_types::{Expr, Goal, Pattern, Statement};
 
 pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
+    let can_be = |part: &Expr, plain: &Expr| {
+        let mut without = |other: Expr| if other == *part { plain.clone() } else { other };
+        goal.accepts(&expr.clone().transform(&mut without))
+    };
     expr.any(&|part| match part {
+        Expr::App(_, arguments) if super::laws::base_call(part).0 == "coerce" => {
+            can_be(part, &arguments[0].clone().apply(arguments[1..].to_vec()))
+        }
         Expr::Let(pattern, value, body) => is_idle_binding(pattern, value, body),
         Expr::Do(statements, _) => statements.iter().any(|statement| match statement {
             Statement::Let(pattern, value) => is_idle_binding(pattern, value, part),
@@ -19,13 +26,9 @@ pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
             let gives_subject =
                 |(pattern, body): &(Pattern, Expr)| *body == **subject || rebuilds(pattern, body);
             // A match can refine a type, and building a value again can change a phantom one.
-            let can_be = |plain: &Expr| {
-                let mut without = |other: Expr| if other == *part { plain.clone() } else { other };
-                goal.accepts(&expr.clone().transform(&mut without))
-            };
             is_constant(subject)
-                || arms.iter().all(is_blind) && can_be(&arms[0].1)
-                || arms.iter().all(gives_subject) && can_be(subject)
+                || arms.iter().all(is_blind) && can_be(part, &arms[0].1)
+                || arms.iter().all(gives_subject) && can_be(part, subject)
         }
         _ => false,
     })

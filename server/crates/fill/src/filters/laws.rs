@@ -1,7 +1,8 @@
 //! A normal form under simple laws, so that equal fills take one place in the list.
 //!
 //! Normal forms are only compared, never shown. Two names may share one if they agree wherever
-//! both have the right type, as `Just` and `pure` do.
+//! both have the right type, as `Just` and `pure` do. A law that takes names out must keep the type,
+//! and may only make a fill more defined.
 
 use inhabit_types::{Expr, Name, Pattern, Statement, Symbol};
 
@@ -36,7 +37,7 @@ fn synonym(name: &'static str) -> &'static str {
         "ap" => "<*>",
         "liftM2" => "liftA2",
         "concat" | "mconcat" | "fold" => "join",
-        "concatMap" | "foldMap" => "=<<",
+        "concatMap" => "=<<",
         "genericLength" => "length",
         "genericTake" => "take",
         "genericDrop" => "drop",
@@ -94,9 +95,8 @@ fn reduce(expr: Expr) -> Expr {
         ("bool", [x, _, choice], _) if is(choice, "False") => x.clone(),
         ("bool", [_, y, choice], _) if is(choice, "True") => y.clone(),
         ("length", [_], ("pure", [_])) => Expr::Literal("1".into()),
-        ("null" | "isJust" | "isNothing" | "isLeft" | "isRight", [_], ("pure", [_])) => {
-            call("True", [])
-        }
+        ("isJust" | "isRight", [_], ("pure", [_])) => call("True", []),
+        ("null" | "isNothing" | "isLeft", [_], ("pure", [_])) => call("False", []),
         ("bool", [x, y, _], _) if x == y => x.clone(),
         ("\\\\", [x, y], _) if x == y => call("[]", []),
         ("intersect" | "union", [x, y], _) if x == y => x.clone(),
@@ -114,9 +114,11 @@ fn reduce(expr: Expr) -> Expr {
         ("fst", [_], ("partition", [p, x])) => call("filter", [p, x]),
         ("foldl1", [f, x], _) | ("foldr1", [f, x], _) if is(f, "const") => call("head", [x]),
         ("when" | "unless", [choice, x], _) if is(choice, "True") || is(choice, "False") => {
-            x.clone()
+            let acts = is(choice, "True") == (name == "when");
+            if acts { x.clone() } else { call("pure", [&call("()", [])]) }
         }
-        ("not", [choice], _) if is(choice, "True") || is(choice, "False") => choice.clone(),
+        ("not", [choice], _) if is(choice, "True") => call("False", []),
+        ("not", [choice], _) if is(choice, "False") => call("True", []),
         ("take" | "replicate", [n, _], _) if is_number(n, "0") => call("[]", []),
         ("replicateM", [n, _], _) if is_number(n, "0") => call("pure", [&call("[]", [])]),
         ("replicateM", [n, x], _) if is_number(n, "1") => call("fmap", [&call("pure", []), x]),
@@ -130,9 +132,8 @@ fn reduce(expr: Expr) -> Expr {
         ("find", [p, _], ("repeat", [x])) => call("find", [p, &call("pure", [x])]),
         ("curry", [_], ("uncurry", [f])) | ("uncurry", [_], ("curry", [f])) => f.clone(),
         ("curry", [_], ("const", [x])) => call("const", [&call("const", [x])]),
-        ("==" | "/=" | "<" | "<=" | "isPrefixOf" | "isSuffixOf" | "isInfixOf", [x, y], _)
-            if x == y =>
-        {
+        ("/=" | "<", [x, y], _) if x == y => call("False", []),
+        ("==" | "<=" | "isPrefixOf" | "isSuffixOf" | "isInfixOf", [x, y], _) if x == y => {
             call("True", [])
         }
         ("stripPrefix", [x, y], _) if x == y => call("pure", [&call("[]", [])]),
@@ -187,7 +188,8 @@ fn reduce(expr: Expr) -> Expr {
         ("=<<", [f, x], _) if matches!(base_call(f), ("fmap", [outer, _]) if is(outer, "pure")) => {
             call("fmap", [&base_call(f).1[1], x])
         }
-        ("=<<", [f, x], _) => call("join", [&call("fmap", [f, x])]),
+        // The laws above would change the type of a `foldMap`, whose result is any monoid.
+        ("=<<" | "foldMap", [f, x], _) => call("join", [&call("fmap", [f, x])]),
         ("mapMaybe", [f, x], _) => call("catMaybes", [&call("fmap", [f, x])]),
         ("traverse", [f, x], _) => call("sequenceA", [&call("fmap", [f, x])]),
         ("fromMaybe", [d, x], _) => call("maybe", [d, &call("id", []), x]),
@@ -206,9 +208,8 @@ fn reduce(expr: Expr) -> Expr {
         (">", [x, y], _) => call("<", [y, x]),
         (">=", [x, y], _) => call("<=", [y, x]),
         (":", [x, rest], _) if is(rest, "[]") => call("pure", [x]),
-        ("<>", [one, rest], _) if matches!(base_call(one), ("pure", [_])) => {
-            call(":", [&base_call(one).1[0], rest])
-        }
+        // The other way round, `Just x <> m` would pass for a detour.
+        (":", [x, rest], _) => call("<>", [&call("pure", [x]), rest]),
         ("<>" | "<|>", [x, unit] | [unit, x], _) if is(unit, "[]") => x.clone(),
         ("+" | "-", [x, Expr::Literal(zero)], _) | ("+", [Expr::Literal(zero), x], _)
             if *zero == "0" =>
@@ -286,7 +287,14 @@ impl Normaliser {
                 name => Expr::Global(Name::built_in(synonym(name))),
             },
             Expr::App(head, arguments) => {
-                reduce(self.expr(head).apply(arguments.iter().map(|a| self.expr(a)).collect()))
+                // `mempty` is no unit of these, unless it is `[]` or `Nothing`.
+                let needs_empty = matches!(base_call(head).0, "<|>" | "mplus" | "max" | "maybe");
+                let head = self.expr(head);
+                let argument = |it: &Expr| match base_call(it) {
+                    ("mempty", []) if needs_empty => call("mempty", []),
+                    _ => self.expr(it),
+                };
+                reduce(head.apply(arguments.iter().map(argument).collect()))
             }
             Expr::Lambda(patterns, body) => {
                 let (patterns, body) = self.scoped(patterns, body);

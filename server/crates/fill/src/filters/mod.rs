@@ -5,6 +5,7 @@ mod callers;
 mod failure;
 mod idle;
 pub(crate) mod laws;
+mod standstill;
 mod termination;
 mod without_instance;
 
@@ -38,6 +39,7 @@ impl<'a> Filters<'a> {
             && goal.accepts(expr)
             && self.termination.allows(expr)
             && !failure::cannot_return(goal, expr)
+            && !failure::takes_from_nothing(goal, expr)
             && !failure::computes_nothing(goal, expr)
     }
 }

@@ -1,12 +1,14 @@
-//! A fill may call the function that it is part of only on a smaller part of an argument.
+//! A fill may call a function that it is part of only on a smaller part of an argument, or where
+//! that is guarded. It may not get back there by a detour either.
 
+use inhabit_syntax::lexer::is_constructor;
 use inhabit_types::{
-    Enclosing, Expr, Goal, Head, Name, Origin, Pattern, Position, Statement, Symbol, Type,
-    ValueKind,
+    Expr, Goal, Head, Name, Origin, Pattern, Position, Statement, Symbol, Type, ValueKind,
 };
 
 use super::callers::Callers;
 use super::laws::base_call;
+use super::standstill::Standstill;
 use super::without_instance::without_instance;
 
 fn as_expr(head: Head) -> Expr {
@@ -16,58 +18,133 @@ fn as_expr(head: Head) -> Expr {
     }
 }
 
+/// A variable, the place in [`inhabit_types::Context::enclosing`] of the function from whose
+/// argument it comes, and where in that it was.
+type Source = (Symbol, usize, Origin);
+
 pub(super) struct Termination<'a> {
     goal: &'a Goal,
+    sources: Vec<Source>,
     callers: Callers,
     /// The goal without the instances that may lead back to the hole, if there are any.
     without_callers: Option<Goal>,
+    standstill: Standstill<'a>,
+    /// The local definitions that lead back to the hole with nothing changed, or with their own
+    /// arguments.
+    local_callers: Vec<Symbol>,
 }
 
 impl<'a> Termination<'a> {
     pub fn new(goal: &'a Goal) -> Self {
         let context = &goal.context;
-        // Where the fill is all there is to a definition, nothing can stop a detour from looping.
-        let own = context
-            .enclosing
-            .first()
-            .filter(|own| own.instance.is_none() && context.position == Position::Body);
-        let callers = match own.map(|own| own.function) {
-            Some(Head::Global(name)) if context.enclosing.len() == 1 => {
-                Callers::of(goal, name.text)
-            }
-            _ => Callers::default(),
-        };
+        let innermost = context.enclosing.len().saturating_sub(1);
+        let own = goal.locals.iter().filter_map(|it| Some((it.name, innermost, it.origin?)));
+        let sources: Vec<_> = own.chain(context.outer_origins.iter().copied()).collect();
+        let top_level =
+            sources.iter().filter(|it| it.1 == 0).map(|&(name, _, origin)| (name, origin));
+        let standstill = Standstill::new(goal, top_level);
+        let callers =
+            context.enclosing.first().map(|own| Callers::of(goal, own)).unwrap_or_default();
         let without = |rest: Option<Goal>, head| {
             without_instance(rest.as_ref().unwrap_or(goal), head, true).or(rest)
         };
-        Self { goal, without_callers: callers.instances.iter().fold(None, without), callers }
+        let without_callers = callers.instances.iter().fold(None, without);
+        let local_callers = Vec::new();
+        let mut this = Self { goal, sources, callers, without_callers, standstill, local_callers };
+        // Each comes after those that it uses.
+        for (name, value) in this.standstill.local_definitions() {
+            if this.leads_back(&this.standstill.of_local(value), false)
+                || matches!(value, Expr::Lambda(patterns, body) if body.any(&|it| this.passes_on(it, patterns)))
+            {
+                this.local_callers.push(name);
+            }
+        }
+        this
     }
 
     /// Whether `expr` adds no way to loop on finite input.
     pub fn allows(&self, expr: &Expr) -> bool {
-        let goal = self.goal;
-        let enclosing = &goal.context.enclosing;
-        let Some(own) = enclosing.last() else { return true };
-        let origins =
-            goal.locals.iter().filter_map(|local| Some((local.name, local.origin?))).collect();
-        let mut calls = Calls { termination: self, own, origins, position: None };
-        calls.note_parameters(expr, goal.context.next_argument);
-        let rest = calls.without_structural(expr.clone());
-        let loops = rest.any(&|part| {
-            let is_own =
-                |outer: &Enclosing| outer.instance.is_none() && as_expr(outer.function) == *part;
-            enclosing.iter().any(is_own)
-                || match *part {
-                    Expr::Local(name) => {
-                        goal.locals.iter().any(|local| local.name == name && local.recursive)
-                    }
-                    _ => self.calls_back(part),
-                }
+        let (goal, context) = (self.goal, &self.goal.context);
+        if context.enclosing.is_empty() {
+            return true;
+        }
+        let positions = vec![None; context.enclosing.len()];
+        let mut calls = Calls { termination: self, sources: self.sources.clone(), positions };
+        calls.note_parameters(expr, context.next_argument);
+        let mut rest = calls.without_structural(expr.clone());
+        if self.is_own(rest.head()) && self.produces_for_ever() {
+            rest = Expr::Hole.apply(rest.spine().1.to_vec());
+        }
+        let recurses = rest.any(&|part| {
+            self.is_own(part)
+                || goal.locals.iter().any(|it| it.recursive && Expr::Local(it.name) == *part)
         });
-        !loops
-            && !self.passes_the_buck(expr)
-            && self.avoids_own_instance(expr, &rest)
-            && self.without_callers.as_ref().is_none_or(|without| without.accepts(&rest))
+        if recurses || self.passes_the_buck(expr) || !self.avoids_own_instance(expr, &rest) {
+            return false;
+        }
+        let has_callers = !self.callers.definitions.is_empty()
+            || self.without_callers.is_some()
+            || !self.local_callers.is_empty();
+        // Where the fill is all there is to a definition, nothing can stop a detour from looping.
+        let is_whole = context.position == Position::Body && context.enclosing.len() == 1;
+        let is_local = |part: &Expr| self.local_callers.iter().any(|it| Expr::Local(*it) == *part);
+        if is_whole && !rest.any(&is_local) {
+            return !self.leads_back(&rest, true);
+        }
+        !has_callers || !self.leads_back(&self.standstill.without_progress(rest), true)
+    }
+
+    /// Whether `expr` has a name that may run the hole's definition again. With `is_fill` it has the
+    /// goal's type, and otherwise it is the right-hand side of a local.
+    fn leads_back(&self, expr: &Expr, is_fill: bool) -> bool {
+        let is_caller = |part: &Expr| {
+            self.calls_back(part)
+                || !is_fill && self.is_own(part)
+                || self.local_callers.iter().any(|name| Expr::Local(*name) == *part)
+        };
+        let needs_instance = |without: &Goal| {
+            let fits =
+                |goal: &Goal| if is_fill { goal.accepts(expr) } else { goal.infer(expr).is_some() };
+            !fits(without) && fits(self.goal)
+        };
+        expr.any(&is_caller) || self.without_callers.as_ref().is_some_and(needs_instance)
+    }
+
+    /// Whether the definition has no end to come to, and the hole is the last field of the
+    /// constructor that it gives, as in `from n = n : _`. A call there is guarded corecursion.
+    fn produces_for_ever(&self) -> bool {
+        let context = &self.goal.context;
+        let mut body = match context.around.as_deref().filter(|_| context.enclosing.len() == 1) {
+            Some(Expr::Lambda(patterns, body))
+                if patterns.iter().all(|it| matches!(it, Pattern::Variable(_))) =>
+            {
+                body
+            }
+            Some(constant) => constant,
+            None => return false,
+        };
+        while let (&Expr::Global(name), [.., last]) = body.spine()
+            && is_constructor(&name.text)
+        {
+            if *last == Expr::Hole {
+                return true;
+            }
+            body = last;
+        }
+        false
+    }
+
+    /// Whether `call` gives nothing but `parameters` to a function that leads back to the hole.
+    fn passes_on(&self, call: &Expr, parameters: &[Pattern]) -> bool {
+        let is_parameter = |it: &Expr| matches!(*it, Expr::Local(name) if parameters.contains(&Pattern::Variable(name)));
+        matches!(call, Expr::App(head, arguments)
+            if (self.is_own(head) || self.calls_back(head)) && arguments.iter().all(is_parameter))
+    }
+
+    /// Whether it names a function around the hole. A method may be another instance's.
+    fn is_own(&self, name: &Expr) -> bool {
+        let mut enclosing = self.goal.context.enclosing.iter();
+        enclosing.any(|outer| outer.instance.is_none() && as_expr(outer.function) == *name)
     }
 
     fn calls_back(&self, head: &Expr) -> bool {
@@ -112,33 +189,33 @@ impl<'a> Termination<'a> {
 
 struct Calls<'a> {
     termination: &'a Termination<'a>,
-    own: &'a Enclosing,
-    /// The variables that come from the function's arguments.
-    origins: Vec<(Symbol, Origin)>,
-    /// The argument that gets smaller. All calls must agree on it.
-    position: Option<usize>,
+    sources: Vec<Source>,
+    /// For each function around the hole, the argument that gets smaller. All calls must agree on it.
+    positions: Vec<Option<usize>>,
 }
 
 impl Calls<'_> {
-    fn origin(&self, expr: &Expr) -> Option<Origin> {
-        self.origins.iter().find(|(name, _)| Expr::Local(*name) == *expr).map(|(_, origin)| *origin)
+    /// With the place of its function.
+    fn origin(&self, expr: &Expr) -> Option<(usize, Origin)> {
+        let source = self.sources.iter().find(|source| Expr::Local(source.0) == *expr);
+        source.map(|&(_, function, origin)| (function, origin))
     }
 
     /// Notes the lambdas at the top of the fill, the first of which binds argument `next`.
     fn note_parameters(&mut self, expr: &Expr, next: Option<usize>) {
         let (Expr::Lambda(patterns, body), Some(next)) = (expr, next) else { return };
         for (argument, pattern) in (next..).zip(patterns) {
-            self.note(pattern, Some(Origin { argument, depth: 0 }));
+            self.note(pattern, Some((self.positions.len() - 1, Origin { argument, depth: 0 })));
         }
         self.note_parameters(body, Some(next + patterns.len()));
     }
 
-    fn note(&mut self, pattern: &Pattern, origin: Option<Origin>) {
-        let Some(origin) = origin else { return };
+    fn note(&mut self, pattern: &Pattern, origin: Option<(usize, Origin)>) {
+        let Some((function, origin)) = origin else { return };
         match pattern {
-            Pattern::Variable(name) => self.origins.push((*name, origin)),
+            Pattern::Variable(name) => self.sources.push((*name, function, origin)),
             Pattern::Constructor(_, parts) => parts.iter().for_each(|part| {
-                self.note(part, Some(Origin { depth: origin.depth + 1, ..origin }))
+                self.note(part, Some((function, Origin { depth: origin.depth + 1, ..origin })))
             }),
             Pattern::Wildcard | Pattern::Literal(_) => {}
         }
@@ -158,26 +235,30 @@ impl Calls<'_> {
 
     /// Notes a pattern that matches the elements of `container`, if that is smaller than an argument.
     fn note_element(&mut self, container: &Expr, pattern: &Pattern) {
-        self.note(pattern, self.origin(container).filter(|origin| origin.depth > 0));
+        self.note(pattern, self.origin(container).filter(|(_, origin)| origin.depth > 0));
     }
 
-    fn shrinks(&mut self, position: usize, argument: &Expr) -> bool {
-        self.origin(argument).is_some_and(|origin| origin.argument == position && origin.depth > 0)
-            && *self.position.get_or_insert(position) == position
+    fn shrinks(&mut self, function: usize, position: usize, argument: &Expr) -> bool {
+        let is_part = |(own, origin): (usize, Origin)| {
+            own == function && origin.argument == position && origin.depth > 0
+        };
+        self.origin(argument).is_some_and(is_part)
+            && *self.positions[function].get_or_insert(position) == position
     }
 
-    /// Whether `arguments` have a part of one of the function's arguments, and none of them whole.
+    /// Whether `arguments` have a part of one of a function's arguments, and none of them whole.
     fn are_smaller(&self, arguments: &[Expr]) -> bool {
         let origins = || arguments.iter().filter_map(|argument| self.origin(argument));
-        origins().any(|part| {
-            part.depth > 0 && origins().all(|it| it.depth > 0 || it.argument != part.argument)
+        origins().any(|(function, part)| {
+            let whole = (function, Origin { depth: 0, ..part });
+            part.depth > 0 && origins().all(|other| other != whole)
         })
     }
 
-    /// The arguments of `expr`, if it is a call of the function itself.
-    fn own_call<'e>(&self, expr: &'e Expr) -> Option<&'e [Expr]> {
-        let (head, arguments) = expr.spine();
-        (*head == as_expr(self.own.function)).then_some(arguments)
+    /// The place of the function around the hole that `expr` calls.
+    fn own_call(&self, expr: &Expr) -> Option<usize> {
+        let mut enclosing = self.termination.goal.context.enclosing.iter();
+        enclosing.rposition(|outer| as_expr(outer.function) == *expr.head())
     }
 
     /// `expr` with a hole for the head of each structural call.
@@ -196,16 +277,20 @@ impl Calls<'_> {
             }
             _ => {}
         }
-        let is_own = self.own_call(&expr).is_some();
+        let own = self.own_call(&expr);
         let mapping = mapping(&expr);
         if let Expr::App(head, arguments) = &mut expr {
             if let Some((function, container)) = mapping {
                 let container = arguments[container].clone();
                 self.map_over(&mut arguments[function], &container);
             }
-            if is_own && arguments.iter().enumerate().any(|(index, it)| self.shrinks(index, it))
-                || !is_own && self.termination.is_detour(head) && self.are_smaller(arguments)
-            {
+            let is_smaller = match own {
+                Some(own) => {
+                    arguments.iter().enumerate().any(|(index, it)| self.shrinks(own, index, it))
+                }
+                None => self.termination.is_detour(head) && self.are_smaller(arguments),
+            };
+            if is_smaller {
                 **head = Expr::Hole;
             }
         }
@@ -230,7 +315,7 @@ impl Calls<'_> {
         let (call, next) = flipped.map_or((&*function, None), |(call, next)| (call, Some(next)));
         let (head, given) = call.spine();
         let is_smaller = match self.own_call(call) {
-            Some(given) => self.shrinks(given.len(), container),
+            Some(own) => self.shrinks(own, given.len(), container),
             None => {
                 self.termination.is_detour(head)
                     && self.are_smaller(std::slice::from_ref(container))

@@ -87,6 +87,10 @@ impl Declarations for WithoutInstance {
         self.all.family_equations(family, arguments)
     }
 
+    fn is_stated_nominal(&self, ty: Name, place: usize) -> bool {
+        self.all.is_stated_nominal(ty, place)
+    }
+
     fn normalise(&self, ty: &Type) -> Type {
         self.all.normalise(ty)
     }

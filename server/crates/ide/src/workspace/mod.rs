@@ -1,6 +1,7 @@
 //! Ties a file to its project, its siblings and its libraries.
 
 mod siblings;
+mod splices;
 #[cfg(test)]
 mod tests;
 mod unresolved;
@@ -21,6 +22,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Analysis;
 use siblings::{Loader, Memo, Node, same_nodes};
+pub(crate) use splices::BuildStamp;
 use view::View;
 
 /// The largest module that is read.
@@ -184,6 +186,7 @@ impl Snapshot<'_> {
         let imports = loader.imports_of(&environment, path, &parsed)?;
         if let Some((last_imports, last)) = last
             && last.generation == generation
+            && last.build_stamp.is_current(&environment, path)
             && same_nodes(last_imports, &imports)
         {
             return Some(last.clone());
@@ -194,7 +197,8 @@ impl Snapshot<'_> {
         environment.libraries.prepare(&toolchain.indexer, &neighbours.importable, progress);
         let options =
             CheckOptions { importable: neighbours.importable, interrupt: interrupt.clone() };
-        let view = Arc::new(View::new(toolchain, &environment, &imports));
+        let (build, build_stamp) = splices::build_of(toolchain, &environment, path, &parsed);
+        let view = Arc::new(View::new(toolchain, &environment, &imports, build));
         let checked = check_module(&parsed, view.clone(), &options);
         if checked.interrupted {
             return None;
@@ -211,6 +215,7 @@ impl Snapshot<'_> {
             generation,
             toolchain: toolchain.clone(),
             unsaved,
+            build_stamp,
             took: start.elapsed().saturating_sub(toolchain.indexer.waited() - waited),
         });
         analyses.insert(path.into(), (imports, analysis.clone()));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use inhabit_toolchain::index::Libraries;
 use inhabit_toolchain::{Environment, Toolchain};
-use inhabit_types::{Interface, Modules, Symbol};
+use inhabit_types::{Build, Interface, Modules, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::siblings::Node;
@@ -15,6 +15,7 @@ pub(super) struct View {
     local: FxHashMap<Symbol, Arc<Interface>>,
     /// The component's own, then those of the project's libraries below it.
     libraries: Vec<Arc<Libraries>>,
+    build: Option<Build>,
 }
 
 /// `imports` and all that they import from the project, nearest first.
@@ -35,6 +36,7 @@ impl View {
         toolchain: &Arc<Toolchain>,
         environment: &Arc<Environment>,
         imports: &[Arc<Node>],
+        build: Option<Build>,
     ) -> Self {
         let mut nodes = closure(imports);
         nodes.sort_by_key(|node| node.is_boot);
@@ -48,11 +50,15 @@ impl View {
         }
         let all = environment.with_local_libraries();
         let libraries = all.iter().map(|each| each.libraries.clone()).collect();
-        Self { toolchain: toolchain.clone(), local, libraries }
+        Self { toolchain: toolchain.clone(), local, libraries, build }
     }
 }
 
 impl Modules for View {
+    fn build(&self) -> Option<Build> {
+        self.build.clone()
+    }
+
     fn interface(&self, module: Symbol) -> Option<Arc<Interface>> {
         self.local.get(&module).cloned().or_else(|| {
             let libraries = self.libraries.iter().find(|libraries| libraries.has(module));

@@ -6,12 +6,19 @@ use inhabit_types::{Expr, Fixity, Hole, Name, Namespace, Pattern, Statement, Sym
 
 /// Besides the names in scope, `source` may use importable ones, qualified by their source or not.
 pub fn fill(hole: &Hole, source: &str) -> Expr {
-    let module = parse(&format!("it = {source}"), &ParseOptions::default(), &Interrupt::default());
+    try_fill(hole, source).unwrap_or_else(|| panic!("{source} is no fill"))
+}
+
+/// `None` if it has a name that the hole's fills cannot use.
+pub fn try_fill(hole: &Hole, source: &str) -> Option<Expr> {
+    let has_labels = hole.goal.context.rules.extensions.has("OverloadedLabels");
+    let pragma = if has_labels { "{-# LANGUAGE OverloadedLabels #-}\n" } else { "" };
+    let module =
+        parse(&format!("{pragma}it = {source}"), &ParseOptions::default(), &Interrupt::default());
     let [Declaration::Function(_, clauses)] = module.declarations.as_slice() else {
         panic!("cannot parse {source}")
     };
     expression(hole, &module.text, &clauses[0].bodies[0].body)
-        .unwrap_or_else(|| panic!("{source} is no fill"))
 }
 
 /// `None` if it has syntax that fills do not have.
@@ -27,7 +34,9 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn global(&self, name: Ident) -> Option<Name> {
-        self.hole.scope.find(Namespace::Value, name).or_else(|| {
+        let mut all = self.hole.goal.globals.iter().map(|global| global.value.name);
+        let projection = all.find(|it| it.text == name.text && it.projected().is_some());
+        projection.or_else(|| self.hole.scope.find(Namespace::Value, name)).or_else(|| {
             let mut names = self.hole.goal.globals.iter().map(|global| global.value.name);
             let from = |found: &Name| {
                 self.hole
@@ -57,6 +66,7 @@ impl Reader<'_> {
         Some(match &expr.kind {
             ExprKind::Name(name) => self.name(*name)?,
             ExprKind::Literal(_) => Expr::Literal(self.text[expr.span.range()].into()),
+            ExprKind::Label(text) => Expr::Global(Name::label(*text)),
             ExprKind::Apply(function, arguments) => {
                 self.expr(function)?.apply(self.all(arguments)?)
             }

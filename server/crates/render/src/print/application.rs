@@ -1,6 +1,6 @@
 //! Applications: prefix, infix, as a left section, or in the syntax of tuples and lists.
 
-use inhabit_syntax::lexer::is_operator;
+use inhabit_syntax::lexer::{is_constructor, is_operator};
 use inhabit_types::{Expr, Fixity, Head, Name, Place, ValueKind};
 
 use super::brackets::{Spelled, operator};
@@ -48,6 +48,9 @@ impl Printer<'_> {
             return special;
         }
         let (head, rest) = match (self.name(function), arguments) {
+            (None, [record, rest @ ..]) if global.and_then(Name::projected).is_some() => {
+                (self.dotted(record, global?)?, rest)
+            }
             (Some((name, fixity)), [left, right, rest @ ..])
                 if is_operator(name.unqualified)
                     || rest.is_empty() && self.reads_infix(global, &name, fixity) =>
@@ -92,6 +95,20 @@ impl Printer<'_> {
             || global.is_some_and(|global| {
                 (fixity != Fixity::default() || relation) && !mentioned(global)
             })
+    }
+
+    /// `user.name`, where there is no selector function.
+    fn dotted(&mut self, record: &Expr, field: Name) -> Option<Printed> {
+        // `Nobody.name` would be a qualified name.
+        let is_bare = match record.spine() {
+            (Expr::Local(_), []) => true,
+            (Expr::Global(name), []) => !is_constructor(&name.text) && !name.is_label(),
+            (Expr::Global(name), [_]) => name.projected().is_some(),
+            _ => false,
+        };
+        let record = self.expr(record, None)?.text;
+        let record = if is_bare { record } else { format!("({record})") };
+        Some(Printed::new(Shape::Atom, format!("{record}.{}", field.text)))
     }
 
     /// `user.name`. It needs the type of the record to be known, as that of a local of the goal is.

@@ -103,6 +103,7 @@ impl<'a> Printer<'a> {
                 Spelled { text: self.local(name).to_string(), unqualified: name.as_str() },
                 self.hole.site.fixity(name),
             )),
+            Expr::Global(name) if name.is_label() || name.projected().is_some() => None,
             Expr::Global(name) => {
                 let shadowed =
                     self.bound.contains(&name.text) || self.hole.goal.has_local(name.text);
@@ -147,6 +148,12 @@ impl<'a> Printer<'a> {
 
     fn expr(&mut self, expr: &Expr, column: Column) -> Option<Printed> {
         Some(match expr {
+            Expr::Global(name) if name.is_label() => {
+                Printed::new(Shape::Atom, format!("#{}", name.text))
+            }
+            Expr::Global(name) if name.projected().is_some() => {
+                Printed::new(Shape::Bracketed, format!("(.{})", name.text))
+            }
             Expr::Local(_) | Expr::Global(_) => self.name(expr)?.0.prefix(),
             Expr::Literal(text) => Printed::literal(text),
             Expr::Slot(text) => Printed { text: slots::marked(text), ..Printed::literal(text) },
@@ -174,9 +181,10 @@ impl<'a> Printer<'a> {
     fn record(&mut self, head: &Expr, fields: &[(Name, Expr)]) -> Option<Printed> {
         let head = self.expr(head, None)?.at(Place::Argument);
         let mut field = |(name, value): &(Name, Expr)| {
+            let field = Name { module: name.projected().unwrap_or(*name).module, ..*name };
             Some(format!(
                 "{} = {}",
-                self.spell(*name, false)?.prefix().text,
+                self.spell(field, false)?.prefix().text,
                 self.expr(value, None)?.text
             ))
         };

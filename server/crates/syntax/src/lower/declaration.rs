@@ -84,6 +84,10 @@ impl Lowering<'_> {
                 equation => Declaration::PatternSynonym(self.pattern_synonym(equation)?),
             },
             "default_types" => Declaration::Default(self.types(children(node))?),
+            "role_annotation" => {
+                let roles = fields(node, "role").into_iter().map(|role| self.text(role).into());
+                Declaration::Roles(self.ident(field(node, "type")?), roles.collect())
+            }
             "top_splice" => Declaration::Splice(self.span(node)),
             _ => return Ok(None),
         }))

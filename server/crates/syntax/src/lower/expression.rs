@@ -102,6 +102,7 @@ impl Lowering<'_> {
                 let record = if node.kind() == "projection" { Some(inner()?) } else { None };
                 ExprKind::Projection(record, names.collect())
             }
+            "label" => ExprKind::Label(self.text(node).trim_start_matches('#').into()),
             _ => ExprKind::Unknown,
         })
     }

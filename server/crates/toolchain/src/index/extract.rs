@@ -60,7 +60,7 @@ pub(super) fn extract_with(
     Ok(dump)
 }
 
-pub(super) fn show_interface(
+pub(crate) fn show_interface(
     ghc: &Ghc,
     file: &Path,
     module: Symbol,

@@ -23,6 +23,8 @@ pub(super) struct Installed {
     pub ghc: Arc<Ghc>,
     pub unit: Arc<Unit>,
     pub module: Symbol,
+    /// It is a module of the workspace, which is built again and again.
+    pub is_volatile: bool,
 }
 
 impl Installed {
@@ -68,7 +70,8 @@ pub struct Indexer {
     cache: Cache,
     pub(crate) indexing: Indexing,
     printers: Printers,
-    slots: Mutex<FxHashMap<String, Slot>>,
+    /// Those of volatile modules with the stamp that they are for.
+    slots: Mutex<FxHashMap<String, (String, Slot)>>,
     wanted: Mutex<Vec<(Arc<Libraries>, Symbol)>>,
     /// Set by a cancel. Without it, the next look-up would start the work again.
     is_paused: AtomicBool,
@@ -174,7 +177,13 @@ impl Indexer {
     }
 
     fn slot(&self, installed: &Installed) -> Slot {
-        lock(&self.slots).entry(installed.cache_entry()).or_default().clone()
+        let stamp = if installed.is_volatile { installed.stamp() } else { String::new() };
+        let mut slots = lock(&self.slots);
+        let (known, slot) = slots.entry(installed.cache_entry()).or_default();
+        if *known != stamp {
+            (*known, *slot) = (stamp, Slot::default());
+        }
+        slot.clone()
     }
 
     /// The outcome for a module, if it can be had without GHC.
@@ -193,7 +202,7 @@ impl Indexer {
     }
 
     fn load(&self, installed: &Installed, cancel: &AtomicBool) {
-        let Installed { ghc, unit, module } = installed;
+        let Installed { ghc, unit, module, .. } = installed;
         let stamp = installed.stamp();
         let interface = match extract_with(ghc, unit, *module, &self.printers, cancel) {
             Ok(dump) => {
@@ -236,6 +245,10 @@ impl Indexer {
         thread::scope(|scope| {
             (0..cores.min(MAX_PROCESSES).min(modules.len())).for_each(|_| drop(scope.spawn(work)));
         });
+        self.note_wait(start);
+    }
+
+    pub(crate) fn note_wait(&self, start: Instant) {
         self.waited_micros.fetch_add(start.elapsed().as_micros() as u64, Ordering::Relaxed);
     }
 }

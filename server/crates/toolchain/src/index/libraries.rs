@@ -1,5 +1,6 @@
 //! The installed modules that one component can reach.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -48,7 +49,12 @@ impl Libraries {
         }
         let origin = |unit: &Arc<Unit>, module| match ghc {
             Some(ghc) if !BuiltIn::get().covers(&ghc.version, unit) => {
-                Origin::Installed(Installed { ghc: ghc.clone(), unit: unit.clone(), module })
+                Origin::Installed(Installed {
+                    ghc: ghc.clone(),
+                    unit: unit.clone(),
+                    module,
+                    is_volatile: false,
+                })
             }
             _ => Origin::BuiltIn(module),
         };
@@ -73,6 +79,18 @@ impl Libraries {
         }
         let base_is_pending = matches!(origins.get(&prelude()), Some(Origin::Installed(_))).into();
         Self { units, closure, origins, importable, base_is_pending }
+    }
+
+    /// Only a module of the workspace, from its interface `file`.
+    pub(crate) fn of_build(ghc: &Arc<Ghc>, file: &Path, module: Symbol) -> Option<Self> {
+        let folder = file.ancestors().nth(module.split('.').count())?;
+        let (id, name) = ("last-build".into(), "the last build".into());
+        let unit =
+            Arc::new(Unit { id, name, import_folders: vec![folder.into()], ..Unit::default() });
+        unit.interface_file(module).filter(|found| found == file)?;
+        let installed = Installed { ghc: ghc.clone(), unit, module, is_volatile: true };
+        let origins = [(module, Origin::Installed(installed))].into_iter().collect();
+        Some(Self { origins, ..Self::default() })
     }
 
     /// Lets `name` import `original`, which a library of the project re-exports from `its` own

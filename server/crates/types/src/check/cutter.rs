@@ -32,10 +32,12 @@ impl<'a> Cutter<'a> {
         modules: Arc<dyn Modules>,
         options: &CheckOptions,
     ) -> Option<Self> {
-        let Analysis { environment, scope, rules, resolved, .. } =
+        let Analysis { environment, scope, rules, resolved, spliced, .. } =
             analyse(module, modules, &options.interrupt, false)?;
         let parts = (environment, scope, rules);
-        Some(Self { goals: Goals::new(module, parts, &resolved, &[], &options.importable) })
+        Some(Self {
+            goals: Goals::new(module, parts, &resolved, &[], &options.importable, &spliced.names),
+        })
     }
 
     pub fn written(&self) -> &Arc<[Written]> {

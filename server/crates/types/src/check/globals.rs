@@ -21,7 +21,8 @@ const CLASHES_OF_A_QUALIFIED_MODULE: usize = 4;
 #[derive(Clone, Copy, Debug)]
 pub struct Importable {
     pub from: Symbol,
-    /// The type that an import list has to name, to import a constructor.
+    /// The type that an import list has to name, to import a constructor. Without one, a constructor
+    /// or a pattern synonym comes by a qualified import of the whole module.
     pub parent: Option<Name>,
     /// The module is meant to be imported qualified, as `Data.Map` is.
     pub qualified: bool,
@@ -63,20 +64,30 @@ pub(super) fn collect(
         for export in interface.exports.iter().filter(|export| export.namespace == Namespace::Value)
         {
             let name = export.name;
-            let is_constructor = is_constructor(&name.text);
-            if scope.has_value(name)
-                || importable.contains_key(&name)
-                || is_constructor && export.parent.is_none()
-            {
+            if scope.has_value(name) || importable.contains_key(&name) {
                 continue;
             }
-            let parent = export.parent.filter(|_| is_constructor);
+            let is_exported = |ty: &Name| {
+                interface.exports.iter().any(|it| it.name == *ty && it.namespace == Namespace::Type)
+            };
+            let parent = export.parent.filter(|ty| is_constructor(&name.text) && is_exported(ty));
             let hidden = hidden.contains(&name);
             importable.insert(name, Importable { from, parent, qualified, hidden });
             globals.extend(usable((
                 name,
                 Access::Importable { from, module_imported: listed.contains(&from) },
             )));
+        }
+    }
+    // Where every spelling is ambiguous, the name needs a qualifier of its own.
+    for (Export { name, .. }, from) in scope.all(Namespace::Value) {
+        if let Some(from) = from
+            && !importable.contains_key(&name)
+            && scope.qualifiers(name).is_empty()
+        {
+            importable
+                .insert(name, Importable { from, parent: None, qualified: true, hidden: true });
+            globals.extend(usable((name, Access::Importable { from, module_imported: true })));
         }
     }
     (globals, importable)
@@ -96,13 +107,15 @@ fn can_be_written(name: &str, extensions: &Extensions) -> bool {
 pub(super) struct Staged<'a> {
     module: &'a ParsedModule,
     all: Arc<[Global]>,
+    /// What some splice declares. It counts as coming from the last.
+    spliced: Vec<Export>,
     /// By the index of the next splice among the declarations.
     above: FxHashMap<usize, Arc<[Global]>>,
 }
 
 impl<'a> Staged<'a> {
-    pub fn new(module: &'a ParsedModule, all: Vec<Global>) -> Self {
-        Self { module, all: all.into(), above: FxHashMap::default() }
+    pub fn new(module: &'a ParsedModule, all: Vec<Global>, spliced: &[Export]) -> Self {
+        Self { module, all: all.into(), spliced: spliced.into(), above: FxHashMap::default() }
     }
 
     pub fn at(&mut self, hole: Span) -> Arc<[Global]> {
@@ -111,9 +124,11 @@ impl<'a> Staged<'a> {
         let Some(splice) = declarations.iter().position(follows) else { return self.all.clone() };
         let visible = || {
             let later = own_names(*name, &declarations[splice..]).into_iter();
+            let later = later.chain(self.spliced.iter().copied());
             let later: FxHashSet<_> =
                 later.filter(|it| it.namespace == Namespace::Value).map(|it| it.name).collect();
-            self.all.iter().filter(|global| !later.contains(&global.value.name)).cloned().collect()
+            let is_later = |name: Name| later.contains(&name.projected().unwrap_or(name));
+            self.all.iter().filter(|global| !is_later(global.value.name)).cloned().collect()
         };
         self.above.entry(splice).or_insert_with(visible).clone()
     }

@@ -7,10 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::globals::{self, Staged};
 use super::inference::InferredHole;
-use super::{Hole, Importable, comments};
+use super::{Hole, Importable, comments, notation};
 use crate::environment::Environment;
 use crate::resolve::Resolved;
-use crate::{Context, Name, Place, Position, Rules, Scope, Symbol, Written};
+use crate::{Context, Export, Name, Place, Position, Rules, Scope, Symbol, Written};
 
 pub(super) struct Goals<'a> {
     pub module: &'a ParsedModule,
@@ -31,12 +31,17 @@ impl<'a> Goals<'a> {
         resolved: &Resolved,
         holes: &[InferredHole],
         importable: &[Symbol],
+        spliced: &[Export],
     ) -> Self {
-        let (globals, importable) =
+        let (mut globals, importable) =
             globals::collect(&scope, &environment, importable, &module.extensions);
         let mut reachable = FxHashSet::default();
         let of_holes = holes.iter().flat_map(|hole| hole.situation.types());
-        for ty in globals.iter().flat_map(|global| global.value.scheme.types()).chain(of_holes) {
+        for ty in environment.own().values.iter().flat_map(|it| it.scheme.types()).chain(of_holes) {
+            globals::reach(ty, &environment, &mut reachable);
+        }
+        globals.extend(notation::globals(&scope, &environment, &rules, &reachable));
+        for ty in globals.iter().flat_map(|global| global.value.scheme.types()) {
             globals::reach(ty, &environment, &mut reachable);
         }
         environment.reach(reachable.into_iter().map(|name| name.module).collect());
@@ -62,7 +67,7 @@ impl<'a> Goals<'a> {
             scope: Arc::new(scope),
             rules,
             written,
-            globals: Staged::new(module, globals),
+            globals: Staged::new(module, globals, spliced),
             importable: Arc::new(importable),
             shared,
         }
@@ -83,14 +88,13 @@ impl<'a> Goals<'a> {
             remark: remark.map(|at| comments::around(self.module, at)).unwrap_or_default().into(),
             next_argument: hole.next_argument,
             ruled_out: hole.ruled_out.clone(),
-            far_locals: hole.far_locals.clone(),
+            far_locals: hole.far_locals.iter().copied().chain(typed.barred).collect(),
+            outer_origins: hole.outer_origins.clone(),
+            inferred_unless: typed.inferred_unless,
             ..self.shared.clone()
         };
         let globals = self.globals.at(hole.span);
-        let mut goal = typed.situation.into_goal(globals, self.environment.clone(), context);
-        if self.module.extensions.has("OverloadedRecordDot") {
-            goal = goal.with_projections(|field| self.scope.has_value(field));
-        }
+        let goal = typed.situation.into_goal(globals, self.environment.clone(), context);
         Hole {
             name: hole.name,
             span: hole.span,

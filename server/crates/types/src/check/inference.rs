@@ -9,7 +9,7 @@ use crate::goal::{Situation, connected};
 use crate::infer::{Checker, TypedHole};
 use crate::resolve::{HoleInfo, Resolved};
 use crate::term::{Binding, Variable};
-use crate::{Binder, Local, Name, Rules, Scheme, Type};
+use crate::{Binder, Local, Name, Rules, Scheme, Symbol, Type};
 
 /// Every hole gets each as a local. Further ones get their default types.
 const MAX_OPEN_CONSTANTS: usize = 100;
@@ -24,6 +24,11 @@ pub(super) struct InferredHole {
     pub number: usize,
     pub situation: Situation,
     pub errors: usize,
+    /// Those errors, and the constraints without an instance.
+    faults: usize,
+    /// The locals that a fill has to do without.
+    pub barred: Vec<Symbol>,
+    pub inferred_unless: Option<Vec<Symbol>>,
 }
 
 /// A binding with a hole is first kept monomorphic, so that its uses say what the hole is for. If
@@ -50,12 +55,12 @@ pub(super) fn infer(
         (!interrupt.is_due()).then(|| (pass.checker.held_back, pass.finish(with_holes)))
     };
     let (held_back, mut inferred) = attempt(false)?;
-    if held_back && inferred.holes.iter().any(|hole| hole.errors > 0) {
+    if held_back && inferred.holes.iter().any(|hole| hole.faults > 0) {
         for other in attempt(true)?.1.holes {
             let worse = inferred
                 .holes
                 .iter_mut()
-                .find(|hole| hole.number == other.number && hole.errors > other.errors);
+                .find(|hole| hole.number == other.number && hole.faults > other.faults);
             worse.into_iter().zip([other]).for_each(|(hole, other)| *hole = other);
         }
     }
@@ -65,8 +70,8 @@ pub(super) fn infer(
 struct Pass<'a> {
     checker: Checker<'a>,
     resolved: &'a Resolved,
-    /// By hole.
-    errors: FxHashMap<usize, usize>,
+    /// By hole: the type errors, and the constraints without an instance.
+    errors: FxHashMap<usize, (usize, usize)>,
     /// Top-level variables whose uses decide their types, each with whether a hole does too.
     open: Vec<(Name, bool)>,
     /// Types whose metas GHC would generalise, with their constraints, once the hole is filled.
@@ -101,10 +106,15 @@ impl Pass<'_> {
             let before = self.checker.errors;
             self.checker.group(group);
             self.checker.solve(0);
+            let is_unmet = |constraint: &Type| {
+                !constraint.any(|part| matches!(part, Type::Meta(_) | Type::Unknown))
+            };
+            let unmet = self.checker.wanted.iter().filter(|it| is_unmet(&it.constraint)).count();
             residue.append(&mut self.checker.wanted);
-            holes.iter().for_each(|&hole| {
-                *self.errors.entry(hole).or_default() += self.checker.errors - before
-            });
+            for &hole in &holes {
+                let counts = self.errors.entry(hole).or_default();
+                *counts = (counts.0 + self.checker.errors - before, counts.1 + unmet);
+            }
 
             for &variable in
                 group.iter().filter(|binding| binding.is_inferred()).flat_map(|b| &b.defines)
@@ -120,6 +130,8 @@ impl Pass<'_> {
                     if !holes.is_empty() && !group.iter().any(Binding::is_restricted) {
                         self.general.push(ty.clone());
                     }
+                } else if self.checker.generalise_holes && !holes.is_empty() {
+                    open.insert(variable, holes.clone());
                 }
             }
         }
@@ -127,6 +139,7 @@ impl Pass<'_> {
         self.checker.solve(0);
         self.checker.settle_tainted(0, 0);
         self.checker.solve(0);
+        self.checker.settle_helpers();
     }
 
     fn type_of(&self, variable: Variable) -> Type {
@@ -134,11 +147,15 @@ impl Pass<'_> {
     }
 
     /// The metas that a fill of the hole can settle directly.
-    fn metas_at(&self, hole: &TypedHole) -> Vec<u32> {
-        let mut metas = self.checker.zonk(&hole.ty).metas();
+    fn metas_at(&mut self, hole: &TypedHole) -> Vec<u32> {
+        self.checker.assumptions = hole.assumptions.clone();
+        let mut metas = self.checker.refined(&hole.ty).metas();
         for local in self.resolved.holes[hole.number].locals.iter().rev() {
-            self.type_of(Variable::Local(local.id)).collect_metas(&mut metas);
+            self.checker
+                .refined(&self.type_of(Variable::Local(local.id)))
+                .collect_metas(&mut metas);
         }
+        self.checker.assumptions = Default::default();
         metas
     }
 
@@ -165,19 +182,28 @@ impl Pass<'_> {
         direct.iter().flatten().for_each(|&meta| *sharers.entry(meta).or_default() += 1);
         let mut inferred_holes = Vec::new();
         for (hole, own) in holes.into_iter().zip(&direct) {
-            let locals = self.locals(hole.number, &constants);
-            let errors = self.errors.get(&hole.number).copied().unwrap_or(0);
+            let barred = self.open_locals(hole.number, hole.limits.closed_before);
+            let mut locals = self.locals(hole.number, &constants);
+            locals.retain(|local| !barred.contains(&local.name));
+            let is_monomorphic = self.checker.rules.extensions.has("MonoLocalBinds");
+            let inferred_unless = (hole.limits.inferred_from)
+                .map(|first| self.open_locals(hole.number, if is_monomorphic { first } else { 0 }));
+            let (errors, unmet) = self.errors.get(&hole.number).copied().unwrap_or_default();
             let elsewhere = |meta| {
                 sharers.get(&meta).is_some_and(|&count| count > usize::from(own.contains(&meta)))
             };
             self.checker.assumptions = hole.assumptions;
-            let situation = Situation::of(&self.checker, &hole.ty, locals, |meta| {
+            let mut situation = Situation::of(&self.checker, &hole.ty, locals, |meta| {
                 general.contains(&meta) || elsewhere(meta)
             });
+            situation.unconstrained = hole.limits.unconstrained;
             inferred_holes.push(InferredHole {
                 number: hole.number,
                 situation: situation.renumbered(),
                 errors,
+                faults: errors + unmet,
+                barred,
+                inferred_unless,
             });
         }
         self.checker.assumptions = Default::default();
@@ -197,6 +223,13 @@ impl Pass<'_> {
             false => self.type_of(Variable::Global(name)).to_scheme(),
         };
         Inferred { values: names.map(|name| (name, scheme(name))).collect(), holes: inferred_holes }
+    }
+
+    /// Those that the hole sees, that are not closed, and whose numbers are less than `before`.
+    fn open_locals(&self, hole: usize, before: usize) -> Vec<Symbol> {
+        let outer = self.resolved.holes[hole].locals.iter().filter(|local| local.id < before);
+        let outer = outer.map(|local| &self.resolved.locals[local.id]);
+        outer.filter(|local| !local.closed).map(|local| local.name).collect()
     }
 
     fn is_open(&self, name: Name) -> bool {

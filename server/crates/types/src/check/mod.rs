@@ -5,6 +5,8 @@ mod cutter;
 mod globals;
 mod goals;
 mod inference;
+mod notation;
+mod spliced;
 
 use std::sync::Arc;
 
@@ -24,6 +26,7 @@ pub use cutter::{Cutter, Piece};
 pub use globals::Importable;
 use goals::Goals;
 use inference::{Inferred, infer};
+use spliced::{Spliced, splices};
 
 /// Holes after this many in one module are not reported.
 pub const MAX_HOLES: usize = 500;
@@ -73,6 +76,7 @@ struct Analysis {
     rules: Rules,
     resolved: Resolved,
     inferred: Inferred,
+    spliced: Spliced,
 }
 
 /// Infers only the bindings that have no signature. Gives nothing if it is interrupted.
@@ -98,7 +102,8 @@ pub fn check_module(
             return CheckedModule { interrupted: true, ..CheckedModule::default() };
         };
         let interface = analysis.environment.own().clone();
-        let mut problems = module.problems.clone();
+        let doubt = analysis.spliced.doubt(module).filter(|_| !analysis.resolved.holes.is_empty());
+        let mut problems: Vec<_> = doubt.into_iter().chain(module.problems.clone()).collect();
         if let Some(first) = analysis.resolved.holes.get(MAX_HOLES) {
             let message = format!("more than {MAX_HOLES} holes in one module, which is the limit");
             problems.push(Problem { span: first.span, message });
@@ -128,11 +133,14 @@ fn analyse(
         fixities: declare::fixities(module),
         ..Interface::default()
     };
+    let mut own_names = declare::own_names(module.name, &module.declarations);
+    let has_splices = splices(module).next().is_some();
+    let build = has_splices.then(|| modules.build()).flatten();
+    let mut spliced = build.map(|it| Spliced::new(module, &own_names, it)).unwrap_or_default();
+    own_names.extend(&spliced.names);
     let mut environment = Environment::new(modules, own);
-    let mut scope =
-        Scope::new(module, &declare::own_names(module.name, &module.declarations), &environment);
-    scope.incomplete |=
-        module.declarations.iter().any(|declaration| matches!(declaration, Declaration::Splice(_)));
+    let mut scope = Scope::new(module, &own_names, &environment);
+    scope.incomplete |= has_splices;
 
     go_on()?;
     let names = Names { scope: &scope, environment: &environment };
@@ -145,6 +153,8 @@ fn analyse(
         extensions: module.extensions.clone(),
         defaults,
         taken: scope.bare_values(),
+        types: scope.types(),
+        constructors: scope.constructors(),
     };
     let Declared { mut interface, derivations } = declare::declare(module, names, interrupt);
     go_on()?;
@@ -155,7 +165,10 @@ fn analyse(
     interface.orphan_modules.sort_unstable();
     interface.orphan_modules.dedup();
     environment.change_own(|own| *own = interface);
+    spliced.declare(&mut environment);
     declare::derive(&derivations, &mut environment, &rules, interrupt);
+    declare::add_representations(&mut environment, &rules.known);
+    spliced.add_instances(&mut environment);
     go_on()?;
 
     let names = Names { scope: &scope, environment: &environment };
@@ -167,7 +180,7 @@ fn analyse(
         own.orphan_modules.extend(has_orphans.then_some(module.name));
         add_inferred(own, &inferred.values);
     });
-    Some(Analysis { environment, scope, rules, resolved, inferred })
+    Some(Analysis { environment, scope, rules, resolved, inferred, spliced })
 }
 
 fn add_inferred(interface: &mut Interface, inferred: &[(Name, Scheme)]) {
@@ -182,12 +195,17 @@ fn add_inferred(interface: &mut Interface, inferred: &[(Name, Scheme)]) {
 }
 
 fn holes(module: &ParsedModule, analysis: Analysis, options: &CheckOptions) -> Vec<Hole> {
-    let Analysis { environment, scope, rules, resolved, inferred } = analysis;
+    let Analysis { mut environment, scope, rules, resolved, inferred, spliced } = analysis;
     if inferred.holes.is_empty() {
         return Vec::new();
     }
+    let last_splice = splices(module).last().map_or(0, |span| span.start);
+    if resolved.holes.iter().any(|hole| hole.span.start < last_splice) {
+        spliced.withdraw_instances(&mut environment);
+    }
     let parts = (environment, scope, rules);
-    let mut goals = Goals::new(module, parts, &resolved, &inferred.holes, &options.importable);
+    let mut goals =
+        Goals::new(module, parts, &resolved, &inferred.holes, &options.importable, &spliced.names);
     let typed = inferred.holes.into_iter().take_while(|_| !options.interrupt.is_due());
     let mut holes: Vec<_> = typed.map(|typed| goals.hole(&resolved, typed)).collect();
     holes.sort_by_key(|hole| hole.span);

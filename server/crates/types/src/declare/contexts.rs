@@ -107,6 +107,10 @@ impl Declarations for Draft<'_> {
         self.environment.family_equations(family, arguments)
     }
 
+    fn is_stated_nominal(&self, ty: Name, place: usize) -> bool {
+        self.environment.is_stated_nominal(ty, place)
+    }
+
     fn normalise(&self, ty: &Type) -> Type {
         self.environment.normalise(ty)
     }

@@ -76,7 +76,7 @@ impl Declarer<'_> {
             });
         }
         if data.instance {
-            self.loose.extend(constructors);
+            self.interface.add_data_instance(&result, constructors, data.newtype);
         } else {
             let definition = Definition::Data { constructors, newtype: data.newtype };
             self.interface.types.push(TypeDeclaration { name: of, parameters, definition });

@@ -4,6 +4,7 @@ mod class;
 mod contexts;
 mod data;
 mod deriving;
+mod generic;
 mod names;
 mod pattern_synonym;
 
@@ -18,6 +19,7 @@ use crate::{
 };
 pub(crate) use class::has_orphans;
 pub(crate) use deriving::{Derivation, derive};
+pub(crate) use generic::add_representations;
 use names::{Owner, flattened};
 pub(crate) use names::{fixities, own_names};
 
@@ -142,6 +144,9 @@ impl Declarer<'_> {
             Declaration::DataFamily(head) => self.ty(head, Definition::Opaque),
             Declaration::FamilyEquation(equation) if !in_class => {
                 self.interface.family_instances.push(self.equation(equation, owner));
+            }
+            Declaration::Roles(ty, roles) => {
+                self.interface.add_roles(ty.text, roles.iter().map(|role| role.as_str()))
             }
             Declaration::PatternSynonym(synonym) => self.pattern_synonym(synonym),
             _ => {}

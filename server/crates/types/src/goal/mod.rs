@@ -1,7 +1,6 @@
 //! What a search can ask of a goal.
 
 mod naming;
-mod projections;
 mod situation;
 mod translate;
 mod variables;
@@ -13,7 +12,7 @@ use rustc_hash::FxHasher;
 use crate::infer::{Checker, Wanted};
 use crate::{
     Access, Binder, Constructor, Context, Expr, Global, Goal, Local, Name, Origin, Pattern,
-    Position, Symbol, Type, lookup,
+    Position, Symbol, Type,
 };
 use naming::Namer;
 pub(crate) use situation::{Situation, connected};
@@ -35,11 +34,16 @@ impl Goal {
     }
 
     fn checked(&self, expr: &Expr, holes_are_open: bool) -> Option<Checker<'_>> {
-        let mut checker = self.checker();
+        let mut checker = self.checker_for(expr);
         let term = translate::term(self, expr, &mut checker)?;
         checker.check(&term, &self.ty);
+        let unconstrained = &self.context.unconstrained;
+        let needed = if unconstrained.is_empty() { Vec::new() } else { checker.wanted.clone() };
         checker.solve(0);
-        if checker.errors > 0 {
+        let is_restricted = |wanted: &Wanted| {
+            checker.zonk(&wanted.constraint).any(|part| unconstrained.contains(part))
+        };
+        if checker.errors > 0 || needed.iter().any(is_restricted) {
             return None;
         }
         let mut open = Vec::new();
@@ -129,8 +133,7 @@ impl Goal {
     pub fn split(&self, scrutinee: &Expr) -> Option<Vec<(Pattern, Goal)>> {
         let mut checker = self.checker();
         let ty = self.infer_with(&mut checker, scrutinee)?;
-        let constructors =
-            lookup::constructors(&*self.declarations, checker.reduce(&ty).as_constructor()?.0)?;
+        let constructors = checker.constructors_of(&ty)?;
         let can_match = |it: &Constructor| it.arity <= MAX_VARIABLES && self.has_in_scope(it.name);
         if constructors.len() > MAX_CONSTRUCTORS || !constructors.iter().all(can_match) {
             return None;
@@ -146,7 +149,7 @@ impl Goal {
         };
         let mut branches = Vec::new();
         for constructor in constructors.iter().filter(|constructor| !is_ruled_out(constructor)) {
-            let mut checker = self.checker();
+            let mut checker = self.checker_for(scrutinee);
             let ty = self.infer_with(&mut checker, scrutinee)?;
             let opened = checker
                 .open(constructor.name, constructor.arity, &ty)
@@ -196,15 +199,26 @@ impl Goal {
             horizons,
             ruled_out,
             far_locals,
+            outer_origins,
+            inferred_unless,
+            unconstrained,
             ..
         } = &self.context;
         (&self.ty, &self.wanted, &self.givens, &self.locals, self.declarations.digest())
             .hash(&mut hasher);
         (module, hole, enclosing, position, open_metas, horizons, ruled_out, far_locals)
             .hash(&mut hasher);
+        (outer_origins, inferred_unless, unconstrained).hash(&mut hasher);
         (around, comment, remark, &rules.extensions, &rules.defaults).hash(&mut hasher);
         self.globals.iter().for_each(|global| (&global.value, global.access).hash(&mut hasher));
         hasher.finish()
+    }
+
+    fn checker_for(&self, expr: &Expr) -> Checker<'_> {
+        let mut checker = self.checker();
+        let unless = self.context.inferred_unless.as_ref();
+        checker.is_inferred = unless.is_some_and(|all| !all.iter().any(|&it| expr.mentions(it)));
+        checker
     }
 
     fn checker(&self) -> Checker<'_> {

@@ -14,6 +14,7 @@ pub(crate) struct Situation {
     locals: Vec<Local>,
     open_metas: Vec<u32>,
     horizons: Vec<(u32, u32)>,
+    pub unconstrained: Vec<Type>,
 }
 
 /// The wanted constraints that bear on `metas`, directly or through others, and all their metas.
@@ -74,12 +75,18 @@ impl Situation {
             locals,
             open_metas: metas.iter().copied().filter(|&meta| is_open(meta)).collect(),
             horizons: metas.iter().map(|&meta| (meta, checker.born(meta))).collect(),
+            unconstrained: Vec::new(),
         }
     }
 
     pub fn types(&self) -> impl Iterator<Item = &Type> {
         let locals = self.locals.iter().flat_map(|local| local.scheme.types());
-        [&self.ty].into_iter().chain(&self.wanted).chain(&self.givens).chain(locals)
+        [&self.ty]
+            .into_iter()
+            .chain(&self.wanted)
+            .chain(&self.givens)
+            .chain(locals)
+            .chain(&self.unconstrained)
     }
 
     /// Numbers metas and rigid variables densely, so that edits elsewhere leave them the same.
@@ -107,6 +114,7 @@ impl Situation {
             ty: renumber(&self.ty),
             wanted: self.wanted.iter().map(renumber).collect(),
             givens: self.givens.iter().map(renumber).collect(),
+            unconstrained: self.unconstrained.iter().map(renumber).collect(),
             locals: self
                 .locals
                 .iter()
@@ -125,9 +133,10 @@ impl Situation {
         self,
         globals: Arc<[Global]>,
         declarations: Arc<dyn Declarations>,
-        context: Context,
+        mut context: Context,
     ) -> Goal {
-        let Self { ty, wanted, givens, locals, open_metas, horizons } = self;
+        let Self { ty, wanted, givens, locals, open_metas, horizons, unconstrained } = self;
+        context.unconstrained.extend(unconstrained);
         Goal {
             ty,
             wanted,

@@ -34,6 +34,7 @@ impl Translator<'_, '_> {
     fn term(&mut self, expr: &Expr) -> Option<Term> {
         Some(match expr {
             Expr::Local(name) => Term::Variable(self.local(*name)?),
+            Expr::Global(name) if name.projected().is_some() => Term::Select(name.text),
             Expr::Global(name) => Term::global(*name),
             // Their meaning is then that of whichever `fromInteger` or `>>=` is in scope.
             Expr::Literal(_) | Expr::Slot(_) | Expr::If(_) | Expr::Do(..) | Expr::Range { .. }
@@ -130,8 +131,14 @@ impl Translator<'_, '_> {
         let depth = self.bound.len();
         let form = term::Form::Pattern(self.pattern(pattern), Clause::plain(Vec::new(), value));
         let defines = self.bound[depth..].iter().map(|(_, variable)| *variable).collect();
-        let binding =
-            term::Binding { defines, form, references: Vec::new(), holes: 0..0, closed: false };
+        let binding = term::Binding {
+            defines,
+            form,
+            references: Vec::new(),
+            holes: 0..0,
+            first_local: 0,
+            closed: false,
+        };
         term::Block { signatures: Vec::new(), groups: vec![vec![binding]] }
     }
 

@@ -20,6 +20,14 @@ pub(crate) struct Assumptions {
 }
 
 impl Assumptions {
+    pub(super) fn and(&self, more: &Self) -> Self {
+        Self {
+            givens: [&self.givens[..], &more.givens].concat(),
+            refinements: [&self.refinements[..], &more.refinements].concat(),
+            equations: [&self.equations[..], &more.equations].concat(),
+        }
+    }
+
     pub(super) fn refinement(&self, rigid: u32) -> Option<&Type> {
         self.refinements.iter().find(|(id, _)| *id == rigid).map(|(_, ty)| ty)
     }

@@ -1,5 +1,6 @@
 //! Bindings: checks those with a signature, and infers and generalises the others.
 
+use super::helper::Helper;
 use super::{Checker, Wanted};
 use crate::term::{Binding, Block, Clause, Form, Variable};
 use crate::{Instance, Name, Scheme, Symbol, Type, numbered};
@@ -36,12 +37,13 @@ impl Checker<'_> {
     }
 
     pub fn group(&mut self, group: &[Binding]) {
+        let (first_hole, first_meta) = (self.holes.len(), self.metas.len());
         if !group.iter().any(Binding::is_inferred) {
-            return group.iter().for_each(|binding| self.binding(binding));
+            group.iter().for_each(|binding| self.binding(binding));
+            return self.holes[first_hole..].iter_mut().for_each(|it| it.limits.is_signed = true);
         }
         let (first_wanted, first_tainted, level) =
             (self.wanted.len(), self.tainted.len(), self.tick());
-        let (first_hole, first_meta) = (self.holes.len(), self.metas.len());
         let mut variables: Vec<_> =
             group.iter().flat_map(|binding| binding.defines.clone()).collect();
         variables.retain(|variable| !self.variables.contains_key(variable));
@@ -54,41 +56,35 @@ impl Checker<'_> {
 
         if self.has("MonoLocalBinds") && !group.iter().all(|binding| binding.closed) {
             return;
-        } else if !self.generalise_holes && group.iter().any(|binding| !binding.holes.is_empty()) {
+        }
+        let first_local = group.iter().map(|binding| binding.first_local).min().unwrap_or(0);
+        for hole in self.holes[first_hole..].iter_mut().filter(|hole| !hole.limits.is_signed) {
+            hole.limits.inferred_from = Some(first_local);
+        }
+        let has_holes = group.iter().any(|binding| !binding.holes.is_empty());
+        if has_holes && !self.generalise_holes {
             self.held_back = true;
             return;
         }
         self.solve(first_wanted);
         self.settle_tainted(first_tainted, level);
-        self.reserve_for_holes(first_hole, &variables, level);
         let restricted =
             self.has("MonomorphismRestriction") && group.iter().any(Binding::is_restricted);
-        self.generalise(&variables, level, first_wanted, restricted);
-        if self.holes.len() > first_hole {
+        let inside = variables.iter().map(|&it| (it, self.variables[&it].clone())).collect();
+        let parameters = self.generalise(&variables, level, first_wanted, restricted);
+        if has_holes {
             // What only a hole constrains can still be one of the new rigid variables.
             let inner = self.metas[first_meta..].iter_mut().filter(|meta| meta.born >= level);
             inner.for_each(|meta| meta.born = self.clock);
-        }
-    }
-
-    /// Keeps from generalisation what only a hole could produce: no fill has a type that is
-    /// polymorphic in more than the arguments.
-    fn reserve_for_holes(&mut self, first_hole: usize, variables: &[Variable], level: u32) {
-        let mut of_holes = Vec::new();
-        self.holes[first_hole..]
-            .iter()
-            .for_each(|hole| self.zonk(&hole.ty).collect_metas(&mut of_holes));
-        for variable in variables {
-            let ty = self.zonk(&self.variables[variable]);
-            let (parameters, result) = ty.arrows();
-            let given: Vec<_> = parameters.into_iter().flat_map(Type::metas).collect();
-            for meta in result
-                .metas()
-                .into_iter()
-                .filter(|meta| of_holes.contains(meta) && !given.contains(meta))
-            {
-                self.metas[meta as usize].born = self.born(meta).min(level - 1);
-            }
+            self.helpers.push(Helper {
+                level,
+                variables: inside,
+                parameters,
+                holes: first_hole..self.holes.len(),
+                first_local,
+                restricted,
+                uses: Vec::new(),
+            });
         }
     }
 
@@ -164,13 +160,14 @@ impl Checker<'_> {
         Some(own.into_type().substitute(&bindings))
     }
 
+    /// Returns the variables of the new schemes, each with the rigid one that its meta has become.
     fn generalise(
         &mut self,
         variables: &[Variable],
         level: u32,
         first_wanted: usize,
         restricted: bool,
-    ) {
+    ) -> Vec<(Symbol, Type)> {
         let types: Vec<_> =
             variables.iter().map(|variable| self.zonk(&self.variables[variable])).collect();
         let mut metas = Vec::new();
@@ -236,5 +233,6 @@ impl Checker<'_> {
             };
             self.variables.insert(*variable, scheme.into_type().generalised().into_type());
         }
+        names.into_iter().map(|(meta, name)| (name, self.zonk(&Type::Meta(meta)))).collect()
     }
 }

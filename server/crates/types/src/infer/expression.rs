@@ -47,8 +47,9 @@ impl Checker<'_> {
                 self.application(function, arguments, Some(expected));
             }
             Term::Hole(number) => {
-                let assumptions = self.assumptions.clone();
-                self.holes.push(TypedHole { number: *number, ty: expected.clone(), assumptions });
+                let (assumptions, limits) = (self.assumptions.clone(), Default::default());
+                let (number, ty) = (*number, expected.clone());
+                self.holes.push(TypedHole { number, ty, assumptions, limits });
             }
             Term::Literal(literal, _) => self.literal(*literal, expected),
             Term::RightSection(operator, operand) => {
@@ -94,7 +95,7 @@ impl Checker<'_> {
             Term::Update(record, fields) => self.update(record, fields, expected),
             Term::Select(label) => {
                 let (record, field) = self.arrow(expected);
-                let label = Type::Literal(format!("\"{label}\"").into());
+                let label = Type::string(label);
                 self.want(
                     Type::Con(Name::new("GHC.Records", "HasField")).apply([label, record, field]),
                 );
@@ -139,7 +140,15 @@ impl Checker<'_> {
 
     /// The type of a function before any of its variables is chosen.
     fn polymorphic_type(&mut self, term: &Term) -> Scheme {
+        if let Term::Variable(variable) = term
+            && let Some(ty) = self.use_of_helper(*variable)
+        {
+            return Scheme::mono(ty);
+        }
         match term {
+            Term::Variable(Variable::Global(name)) if name.is_label() => {
+                self.rules.known.label(name.text)
+            }
             Term::Variable(variable) => match (self.variables.get(variable), variable) {
                 (Some(ty), _) => Scheme::mono(ty.clone()),
                 (None, Variable::Global(name)) if name.is_built_in("[]") => {

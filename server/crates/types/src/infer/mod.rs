@@ -6,8 +6,10 @@
 
 mod assume;
 mod binding;
+mod coercible;
 mod defaulting;
 mod expression;
+mod helper;
 mod improve;
 mod matching;
 mod pattern;
@@ -46,6 +48,20 @@ pub(crate) struct TypedHole {
     pub number: usize,
     pub ty: Type,
     pub assumptions: Rc<Assumptions>,
+    pub limits: Limits,
+}
+
+/// What the bindings without a signature around a hole forbid its fill. Locals go by their numbers.
+#[derive(Default)]
+pub(crate) struct Limits {
+    /// A binding with a signature has been met on the way out from the hole.
+    is_signed: bool,
+    /// The first local of the outermost binding before that one which GHC generalises.
+    pub inferred_from: Option<usize>,
+    /// A local before this one ends a generalisation that is needed, unless it is closed.
+    pub closed_before: usize,
+    /// Rigid variables that the monomorphism restriction lets have no constraint.
+    pub unconstrained: Vec<Type>,
 }
 
 pub(crate) struct Checker<'a> {
@@ -57,6 +73,8 @@ pub(crate) struct Checker<'a> {
     pub generalise_holes: bool,
     /// A function with a hole was not generalised.
     pub held_back: bool,
+    /// For fills: GHC infers the types around this one, so a match cannot refine them.
+    pub is_inferred: bool,
     pub interrupt: Option<&'a Interrupt>,
     pub errors: usize,
     pub clock: u32,
@@ -64,6 +82,7 @@ pub(crate) struct Checker<'a> {
     pub assumptions: Rc<Assumptions>,
     pub wanted: Vec<Wanted>,
     pub holes: Vec<TypedHole>,
+    helpers: Vec<helper::Helper>,
     metas: Vec<Meta>,
     type_variables: Vec<(Symbol, Type)>,
     /// Types that met something unknown, which may have settled their metas.
@@ -80,6 +99,7 @@ impl<'a> Checker<'a> {
             strict: false,
             generalise_holes: false,
             held_back: false,
+            is_inferred: false,
             interrupt: None,
             errors: 0,
             clock: 0,
@@ -87,6 +107,7 @@ impl<'a> Checker<'a> {
             assumptions: Rc::default(),
             wanted: Vec::new(),
             holes: Vec::new(),
+            helpers: Vec::new(),
             metas: Vec::new(),
             type_variables: Vec::new(),
             tainted: Vec::new(),

@@ -4,7 +4,7 @@ use inhabit_syntax::ast::Literal;
 
 use super::Checker;
 use crate::term::{Pattern, Variable};
-use crate::{Definition, Name, Scheme, Type, ValueKind, lookup};
+use crate::{Constructor, Definition, FamilyEquation, Name, Scheme, Type, ValueKind, lookup};
 
 /// What a match on a constructor gives.
 pub(crate) struct Opened {
@@ -77,6 +77,23 @@ impl Checker<'_> {
         parts.iter().for_each(|part| self.pattern(part, &Type::Unknown));
     }
 
+    /// Those of a data type, or of the instance of a data family that `ty` is known to be.
+    pub fn constructors_of(&self, ty: &Type) -> Option<Vec<Constructor>> {
+        let name = self.reduce(ty).as_constructor()?.0;
+        if self.declarations.type_declaration(name)?.definition != Definition::Opaque {
+            return lookup::constructors(self.declarations, name);
+        }
+        let (_, arguments) = super::solve::owned(&self.normalise(ty))?;
+        // An instance with a kind signature may leave out its last arguments.
+        let applies = |it: &FamilyEquation| {
+            let own = arguments.get(..it.arguments.len());
+            own.is_some_and(|own| self.instance_of(&it.arguments, own).is_some())
+        };
+        let instance =
+            self.declarations.family_equations(name, &arguments).into_iter().find(applies)?;
+        lookup::constructors(self.declarations, lookup::representation(&instance)?)
+    }
+
     /// Matches a constructor or a pattern synonym against a value of type `scrutinee`.
     pub fn open(&mut self, constructor: Name, arity: usize, scrutinee: &Type) -> Option<Opened> {
         let scrutinee = self.instantiate(scrutinee);
@@ -106,11 +123,26 @@ impl Checker<'_> {
                 .type_declaration(name)
                 .is_some_and(|d| matches!(d.definition, Definition::Data { .. }))
         };
-        let shape = match reduced.as_constructor() {
-            Some((name, arguments)) if !is_synonym && is_data(name) => {
+        let instance = || lookup::data_instance(self.declarations, constructor);
+        let patterns = match reduced.as_constructor() {
+            _ if is_synonym => None,
+            Some((name, _)) if is_data(name) => Some(Vec::new()),
+            _ => instance().map(|instance| instance.arguments),
+        };
+        let shape = match reduced.as_constructor().zip(patterns) {
+            Some(((name, arguments), patterns)) => {
                 let metas: Vec<_> = arguments.iter().map(|_| self.fresh()).collect();
-                for (argument, meta) in arguments.into_iter().zip(&metas) {
+                for (index, (argument, meta)) in arguments.into_iter().zip(&metas).enumerate() {
                     match argument {
+                        // What chooses a data instance has to be known before the match.
+                        _ if patterns.get(index).is_some_and(|it| !matches!(it, Type::Var(_))) => {
+                            for var in argument.free_variables() {
+                                if bindings.iter().all(|(bound, _)| *bound != var) {
+                                    bindings.push((var, self.fresh()));
+                                }
+                            }
+                            self.unify(meta, &argument.substitute(&bindings));
+                        }
                         Type::Var(var) if bindings.iter().all(|(bound, _)| bound != var) => {
                             bindings.push((*var, meta.clone()))
                         }
@@ -134,8 +166,8 @@ impl Checker<'_> {
         }
         let refines = !equalities.is_empty()
             || context.iter().any(|c| super::assume::as_equality(c).is_some());
-        self.errors +=
-            usize::from(self.strict && refines && !self.has("GADTs") && !self.has("TypeFamilies"));
+        let may_refine = !self.is_inferred && (self.has("GADTs") || self.has("TypeFamilies"));
+        self.errors += usize::from(self.strict && refines && !may_refine);
         required.iter().for_each(|constraint| self.want(constraint.substitute(&bindings)));
         let mut possible = true;
         for (actual, refined) in equalities {

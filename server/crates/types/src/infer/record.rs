@@ -51,7 +51,9 @@ impl Checker<'_> {
                 matches!(value.kind, ValueKind::Field { .. }) && value.scheme.body != Type::Unknown
             })
         };
-        let candidates = if values.iter().all(|(field, _)| is_selector(*field)) {
+        let candidates = if let Some(constructor) = values.first()?.0.projected() {
+            lookup::siblings(self.declarations, constructor)
+        } else if values.iter().all(|(field, _)| is_selector(*field)) {
             lookup::siblings(self.declarations, values.first()?.0)
         } else {
             let variable = if let Term::Variable(variable) = record {
@@ -59,8 +61,7 @@ impl Checker<'_> {
             } else {
                 None
             };
-            let of_type =
-                |ty| lookup::constructors(self.declarations, self.reduce(ty).as_constructor()?.0);
+            let of_type = |ty| self.constructors_of(ty);
             variable.into_iter().chain([expected]).find_map(of_type).filter(|_| !self.strict)?
         };
         let has = |constructor: &Constructor, field: &Name| {

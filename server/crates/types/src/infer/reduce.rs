@@ -1,6 +1,6 @@
 //! Sees through metas, synonyms, type families and the equalities of GADT matches.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
 
 use super::matching::Match;
@@ -117,8 +117,10 @@ impl Checker<'_> {
             Some(result)
         } else if !closed.is_empty() {
             closed.iter().map(attempt).find(|(outcome, _)| *outcome != Match::No)?.1
-        } else if let [Type::Literal(left), Type::Literal(right)] = arguments[..] {
-            arithmetic(family, left.parse().ok()?, right.parse().ok()?)
+        } else if let [Type::Literal(left), Type::Literal(right)] = arguments[..]
+            && let Some(result) = on_literals(family, &left, &right)
+        {
+            Some(result)
         } else {
             let mut equations = self.declarations.family_equations(family, &arguments);
             equations.retain(|equation| {
@@ -222,8 +224,30 @@ fn constructors_in(types: &[Type]) -> usize {
     count
 }
 
+fn on_literals(family: Name, left: &str, right: &str) -> Option<Type> {
+    // An escape would have to be decoded first.
+    fn text(literal: &str) -> Option<&str> {
+        literal.strip_prefix('"')?.strip_suffix('"').filter(|text| !text.contains('\\'))
+    }
+    match family.in_base() {
+        "CmpSymbol" => Some(promoted(text(left)?.cmp(text(right)?))),
+        "AppendSymbol" => Some(Type::string(&[text(left)?, text(right)?].concat())),
+        _ => arithmetic(family, left.parse().ok()?, right.parse().ok()?),
+    }
+}
+
+fn promoted(ordering: Ordering) -> Type {
+    let text = match ordering {
+        Ordering::Less => "LT",
+        Ordering::Equal => "EQ",
+        Ordering::Greater => "GT",
+    };
+    Type::Con(Name::new("GHC.Types", text))
+}
+
 fn arithmetic(family: Name, left: u128, right: u128) -> Option<Type> {
     let result = match family.in_base() {
+        "CmpNat" => return Some(promoted(left.cmp(&right))),
         "+" => left.checked_add(right),
         "-" => left.checked_sub(right),
         "*" => left.checked_mul(right),

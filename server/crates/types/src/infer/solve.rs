@@ -8,7 +8,7 @@ use super::assume::{as_equality, conjuncts};
 use super::matching::{Bindings, Match};
 use super::reduce::deeper;
 use super::{Checker, Wanted};
-use crate::{Instance, Name, Type, lookup};
+use crate::{Instance, Name, Type};
 
 /// How many constraints one constraint may lead to. This ends instances that loop.
 const MAX_SUBGOALS: usize = 200;
@@ -208,9 +208,9 @@ impl Checker<'_> {
                 }
                 _ => None,
             },
+            ("Coercible", [from, to]) => self.coercible(class, from, to),
             ("HasField", [Type::Literal(label), record, field]) => {
-                let constructors =
-                    lookup::constructors(self.declarations, record.as_constructor()?.0)?;
+                let constructors = self.constructors_of(record)?;
                 let label = label.trim_matches('"');
                 let (constructor, index) = constructors
                     .iter()

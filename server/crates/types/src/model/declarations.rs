@@ -25,6 +25,9 @@ pub trait Declarations: Send + Sync {
         Vec::new()
     }
 
+    /// Whether a role annotation makes a parameter of `ty` nominal. Places count from the last.
+    fn is_stated_nominal(&self, ty: Name, place: usize) -> bool;
+
     /// Changes when a reachable type or instance does.
     fn digest(&self) -> u64 {
         0

@@ -109,8 +109,16 @@ pub struct Context {
     pub next_argument: Option<usize>,
     /// Constructors that a local cannot have, since earlier clauses take them.
     pub ruled_out: Vec<(Symbol, Name)>,
-    /// Locals past the limit on their number. They shadow names, but a fill does not use them.
+    /// Locals past the limit on their number, and those that would keep a binding around the hole
+    /// from being generalised. They shadow names, but a fill does not use them.
     pub far_locals: Arc<[Symbol]>,
+    /// As [`Local::origin`], for the other functions of `enclosing`, each with its place there.
+    pub outer_origins: Vec<(Symbol, usize, Origin)>,
+    /// GHC infers the types around the hole, so a match cannot refine them, unless the fill
+    /// mentions one of these locals, which leaves them to the binding's uses.
+    pub inferred_unless: Option<Vec<Symbol>>,
+    /// Rigid variables that the monomorphism restriction lets have no constraint.
+    pub unconstrained: Vec<Type>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

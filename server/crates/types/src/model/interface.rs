@@ -10,6 +10,18 @@ use super::{Name, Scheme, Symbol, Type};
 pub trait Modules: Send + Sync {
     /// Also answers for hidden modules, since they define what public ones export.
     fn interface(&self, module: Symbol) -> Option<Arc<Interface>>;
+
+    /// What GHC has made of the file itself, which shows what its splices declare.
+    fn build(&self) -> Option<Build> {
+        None
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Build {
+    pub interface: Arc<Interface>,
+    /// It was made from the text as it is now.
+    pub is_current: bool,
 }
 
 /// Exports name things wherever they are defined; the other fields hold what this module defines.
@@ -27,6 +39,36 @@ pub struct Interface {
     /// Modules with orphan instances that an import of this one makes visible. Any other instance
     /// stands in the module of its class or of a type in its head.
     pub orphan_modules: Vec<Symbol>,
+    /// The parameters that a role annotation makes nominal: a type, and a place counted from its last.
+    pub nominal: Vec<(Symbol, usize)>,
+}
+
+impl Interface {
+    /// As GHC does, it lists the constructors in a type that no source can name, and relates `head`
+    /// to that by an equation, which is never reduced.
+    pub fn add_data_instance(
+        &mut self,
+        head: &Type,
+        constructors: Vec<Constructor>,
+        newtype: bool,
+    ) {
+        let (Some((family, arguments)), Some(first)) =
+            (head.as_constructor(), constructors.first())
+        else {
+            return;
+        };
+        let name = Name { module: self.module, text: format!("${}", first.name.text).into() };
+        let arguments = arguments.into_iter().cloned().collect();
+        self.family_instances.push(FamilyEquation { family, arguments, result: Type::Con(name) });
+        let definition = Definition::Data { constructors, newtype };
+        self.types.push(TypeDeclaration { name, parameters: Vec::new(), definition });
+    }
+
+    /// Takes the words of `type role`.
+    pub fn add_roles<'r>(&mut self, ty: Symbol, roles: impl DoubleEndedIterator<Item = &'r str>) {
+        let nominal = roles.rev().enumerate().filter(|(_, role)| *role == "nominal");
+        self.nominal.extend(nominal.map(|(place, _)| (ty, place)));
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -26,6 +26,26 @@ impl Name {
         Self::new("?", text)
     }
 
+    /// `#text`.
+    pub fn label(text: Symbol) -> Self {
+        Self { module: "#".into(), text }
+    }
+
+    pub fn is_label(self) -> bool {
+        self.module == "#"
+    }
+
+    /// `(.field)` of the record that `constructor` builds, where no selector function stands for it.
+    pub fn projection(constructor: Name, field: Symbol) -> Self {
+        Self { module: format!(".{} {}", constructor.module, constructor.text).into(), text: field }
+    }
+
+    /// The constructor of a [`Self::projection`].
+    pub fn projected(self) -> Option<Name> {
+        let (module, text) = self.module.strip_prefix('.')?.split_once(' ')?;
+        Some(Self::new(module, text))
+    }
+
     /// Whether it is a value or a type that was not found.
     pub fn is_unresolved(self) -> bool {
         self.module.starts_with('?')

@@ -3,7 +3,7 @@
 use inhabit_syntax::Extensions;
 use rustc_hash::FxHashSet;
 
-use super::{Modules, Name, Namespace, Symbol, Type};
+use super::{Modules, Name, Namespace, Scheme, Symbol, Type};
 
 #[derive(Clone, Debug, Default)]
 pub struct Rules {
@@ -13,6 +13,10 @@ pub struct Rules {
     pub defaults: Option<Vec<Type>>,
     /// Names that are in scope without a qualifier, which a new variable would shadow.
     pub taken: FxHashSet<Symbol>,
+    /// The types and classes that are in scope.
+    pub types: Vec<Name>,
+    /// The constructors that are in scope.
+    pub constructors: FxHashSet<Name>,
 }
 
 /// The names that syntax stands for. Their defining modules differ between versions of GHC.
@@ -32,7 +36,9 @@ pub struct Known {
     pub is_string: Name,
     pub is_list: Name,
     pub item: Name,
+    pub is_label: Name,
     pub negate: Name,
+    pub just: Name,
 }
 
 impl Known {
@@ -42,12 +48,20 @@ impl Known {
             let needed = match public {
                 "Data.String" => extensions.has("OverloadedStrings"),
                 "GHC.Exts" => extensions.has("OverloadedLists"),
+                "GHC.OverloadedLabels" => extensions.has("OverloadedLabels"),
                 _ => true,
             };
             let interface = needed.then(|| modules.interface(public.into()))??;
             let mut exports = interface.exports.iter();
             exports.find(|e| e.namespace == namespace && e.name.text == text).map(|e| e.name)
         })
+    }
+
+    /// The type of `#text`.
+    pub fn label(&self, text: Symbol) -> Scheme {
+        let (var, body) = ("a".into(), Type::Var("a".into()));
+        let context = vec![Type::Con(self.is_label).apply([Type::string(&text), body.clone()])];
+        Scheme { vars: vec![var], context, body }
     }
 
     fn build(find: impl Fn(&str, Namespace, &str) -> Option<Name>) -> Self {
@@ -69,6 +83,9 @@ impl Known {
             is_string: ty("Data.String", "Data.String", "IsString"),
             is_list: ty("GHC.Exts", "GHC.Exts", "IsList"),
             item: ty("GHC.Exts", "GHC.Exts", "Item"),
+            is_label: ty("GHC.OverloadedLabels", "GHC.OverloadedLabels", "IsLabel"),
+            just: find("Prelude", Namespace::Value, "Just")
+                .unwrap_or(Name::new("GHC.Maybe", "Just")),
             negate: find("Prelude", Namespace::Value, "negate")
                 .unwrap_or(Name::new("GHC.Num", "negate")),
         }

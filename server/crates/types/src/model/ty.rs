@@ -52,6 +52,11 @@ impl Type {
         Type::Con(Name::built_in("[]")).apply([element])
     }
 
+    /// The type-level string of a name.
+    pub fn string(text: &str) -> Type {
+        Type::Literal(format!("\"{text}\"").into())
+    }
+
     pub fn equality(left: Type, right: Type) -> Type {
         Type::Con(Name::built_in("~")).apply([left, right])
     }

@@ -67,6 +67,12 @@ impl Resolver<'_> {
         let bindings: Vec<_> =
             declarations.iter().filter_map(|d| self.binding(d, &signatures)).collect();
         self.mark_recursive(&bindings);
+        let can_be_scoped = self.extensions.has("ScopedTypeVariables");
+        for (variable, ty) in &signatures {
+            if let Variable::Local(id) = *variable {
+                self.locals[id].closed = !can_be_scoped || ty.free_variables().is_empty();
+            }
+        }
         let mut block = into_block(bindings, signatures);
         for group in &mut block.groups {
             self.mark_closed(group, first_local);
@@ -129,12 +135,14 @@ impl Resolver<'_> {
         resolve: impl FnOnce(&mut Self) -> Form,
     ) -> Binding {
         let (outer, first_hole) = (std::mem::take(&mut self.references), self.holes.len());
+        let first_local = self.locals.len();
         let form = resolve(self);
         let mut references = std::mem::replace(&mut self.references, outer);
         let mut seen = FxHashSet::default();
         references.retain(|variable| seen.insert(*variable));
         self.references.extend(&references);
-        Binding { defines, form, references, holes: first_hole..self.holes.len(), closed: true }
+        let holes = first_hole..self.holes.len();
+        Binding { defines, form, references, holes, first_local, closed: true }
     }
 
     pub(super) fn equations(
@@ -214,7 +222,7 @@ impl Resolver<'_> {
         group.iter_mut().for_each(|binding| binding.closed = closed);
         for variable in defined {
             if let Variable::Local(id) = variable {
-                self.locals[id].closed = closed;
+                self.locals[id].closed |= closed;
             }
         }
     }

@@ -26,6 +26,7 @@ impl Resolver<'_> {
         let rebound = self.extensions.has("RebindableSyntax");
         match &expr.kind {
             ExprKind::Literal(kind) if !rebound => Term::Literal(*kind, self.literal(expr.span)),
+            ExprKind::Label(text) if !rebound => Term::global(Name::label(*text)),
             ExprKind::TypeArgument(ty) => Term::TypeArgument(self.names.ty(ty)),
             ExprKind::RightSection(operator, operand) => {
                 self.right_section(*operator, operand, role)

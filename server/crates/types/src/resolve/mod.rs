@@ -69,7 +69,8 @@ pub(crate) struct LocalInfo {
     /// With the length of `enclosing` inside the function whose argument it comes from.
     origin: Option<(usize, Origin)>,
     fixity: Fixity,
-    closed: bool,
+    /// Its type is settled, so a binding that uses it is generalised under `MonoLocalBinds` too.
+    pub closed: bool,
 }
 
 pub(crate) struct VisibleLocal {
@@ -85,6 +86,7 @@ pub(crate) struct HoleInfo {
     pub site: Site,
     pub locals: Vec<VisibleLocal>,
     pub far_locals: Arc<[Symbol]>,
+    pub outer_origins: Vec<(Symbol, usize, Origin)>,
     pub enclosing: Vec<Enclosing>,
     /// Its place in [`Resolved::written`].
     pub definition: usize,
@@ -252,12 +254,19 @@ impl Resolver<'_> {
         let fixities = fixities.filter(|(_, fixity)| *fixity != Fixity::default()).collect();
         let far = locals.split_off(locals.len().min(MAX_LOCALS));
         locals.reverse();
+        let outer_origin = |visible: &VisibleLocal| {
+            let local = &self.locals[visible.id];
+            let (depth, origin) = local.origin.filter(|_| visible.origin.is_none())?;
+            Some((local.name, depth.checked_sub(1)?, origin))
+        };
+        let outer_origins = locals.iter().filter_map(outer_origin).collect();
         self.holes.push(HoleInfo {
             name: name.text,
             span: name.span,
             site: Site { place: role.place, anchor: self.anchor, equation: None, fixities },
             locals,
             far_locals: far.iter().map(|local| self.locals[local.id].name).collect(),
+            outer_origins,
             enclosing: self.enclosing.clone(),
             definition: 0,
             around: None,

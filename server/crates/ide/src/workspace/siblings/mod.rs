@@ -13,6 +13,7 @@ use inhabit_toolchain::{Environment, Source, Toolchain};
 use inhabit_types::{Interface, Symbol, summarise};
 use rustc_hash::FxHashMap;
 
+use super::splices::{BuildStamp, build_of};
 use super::view::View;
 use super::{Buffers, is_literate, parse_options, read_source};
 
@@ -45,6 +46,7 @@ pub(super) struct Sibling {
     environment: Arc<Environment>,
     revision: Revision,
     generation: u64,
+    build_stamp: BuildStamp,
     /// Each with whether it is a `SOURCE` import.
     imports: Vec<(Symbol, bool)>,
     bytes: usize,
@@ -161,10 +163,12 @@ impl<'a> Loader<'a> {
     ) -> Option<Arc<Node>> {
         let (source, name, _) = key;
         let revision = self.revision(source);
+        let file = if let Source::File(path) = source { Some(path) } else { None };
         let unchanged = self.memo.get(key).filter(|known| {
             known.revision == revision
                 && known.generation == self.generation
                 && Arc::ptr_eq(&known.environment, environment)
+                && file.is_none_or(|path| known.build_stamp.is_current(environment, path))
         });
         if let Some((imports, node)) = unchanged.map(|it| (it.imports.clone(), it.node.clone()))
             && same_nodes(&self.load_all(environment, &imports)?, &node.imports)
@@ -182,8 +186,11 @@ impl<'a> Loader<'a> {
         let imports = imports(&parse_header(&text, &options));
         let nodes = self.load_all(environment, &imports)?;
         self.prepare(environment, &imports, &nodes);
-        let view = Arc::new(View::new(self.toolchain, environment, &nodes));
-        let summary = summarise(&parse(&text, &options, self.interrupt), view, self.interrupt)?;
+        let parsed = parse(&text, &options, self.interrupt);
+        let built = file.map(|path| build_of(self.toolchain, environment, path, &parsed));
+        let (build, build_stamp) = built.unwrap_or_default();
+        let view = Arc::new(View::new(self.toolchain, environment, &nodes, build));
+        let summary = summarise(&parsed, view, self.interrupt)?;
         tracing::debug!("read the interface of {name}");
 
         let before = self.memo.get(key).map(|known| known.node.clone());
@@ -202,6 +209,7 @@ impl<'a> Loader<'a> {
             environment: environment.clone(),
             revision,
             generation: self.generation,
+            build_stamp,
             imports,
             bytes: text.len(),
             usage: Arc::new(Usage::new(summary.interface.module, &summary.written)),

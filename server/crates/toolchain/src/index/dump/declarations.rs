@@ -34,10 +34,12 @@ pub(super) fn declare(interface: &mut Interface, line: &str, body: &[&str]) -> O
     }
 }
 
-/// A value whose type is unboxed anywhere is left out: it cannot stand where a type variable does.
+/// A value whose type is unboxed anywhere cannot stand where a type variable does. It is left out,
+/// unless its name keeps it to modules with `MagicHash`.
 fn add_value(interface: &mut Interface, name: Name, scheme: Scheme, kind: ValueKind) {
     let unboxed = |ty: &Type| matches!(ty, Type::Con(name) if name.text.contains('#') && !name.text.starts_with(':'));
-    if !has_leaf(&scheme.body, &unboxed) {
+    let needs_magic_hash = name.text.ends_with('#') && name.text.starts_with(char::is_alphabetic);
+    if needs_magic_hash || !has_leaf(&scheme.body, &unboxed) {
         interface.values.push(Value { name, scheme, kind });
     }
 }
@@ -57,6 +59,9 @@ fn add_type(interface: &mut Interface, ty: &Type, definition: Definition) -> Opt
 
 fn type_declaration(interface: &mut Interface, mut parser: Parser, body: &[&str]) -> Option<()> {
     if parser.eat("role") {
+        let name = parser.binder()?;
+        let roles: Vec<_> = std::iter::from_fn(|| Some(parser.word()?.text)).collect();
+        interface.add_roles(name.text, roles.into_iter());
         return Some(());
     }
     let is_family = parser.eat("family");
@@ -157,7 +162,9 @@ fn data(interface: &mut Interface, mut parser: Parser, body: &[&str]) -> Option<
         variants.into_iter().flatten().map(|variant| add_variant(interface, of, variant)).collect();
     if is_family || !understood && !is_instance {
         add_type(interface, &left, Definition::Opaque)?;
-    } else if !is_instance {
+    } else if is_instance {
+        interface.add_data_instance(&left, constructors, newtype);
+    } else {
         add_type(interface, &left, Definition::Data { constructors, newtype })?;
     }
     understood.then_some(())

@@ -64,6 +64,9 @@ pub fn parse_interface(module: Symbol, text: &str) -> Option<Dump> {
                 )
                 .collect();
         } else if line.len() == 32 && line.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            for roles in body.iter().filter(|line| line.trim_start().starts_with("type role ")) {
+                declare(&mut reader.dump.interface, roles.trim(), &[]);
+            }
             // A record declares its own selectors.
             let is_selector = body.iter().any(|line| line.starts_with("  RecSel Left"));
             if let Some((line, body)) = blocks(body).find(|(line, _)| !is_kind_or_role(line))

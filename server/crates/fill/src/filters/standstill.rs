@@ -1,0 +1,179 @@
+//! Calls that leave the arguments of the top-level definition as they are.
+//!
+//! Mutual recursion is common, and seldom structural. So where the hole is only a part of a
+//! definition, a way back to it is refused only if nothing has changed or happened on the way.
+
+use inhabit_types::{Binder, Expr, Goal, Head, Origin, Pattern, Symbol, Type, ValueKind};
+
+use super::laws::base_call;
+
+pub(super) struct Standstill<'a> {
+    goal: &'a Goal,
+    /// The locals that are a whole argument.
+    whole: Vec<Symbol>,
+    /// Something happens, or is produced, before the hole is evaluated.
+    is_guarded: bool,
+    /// The arguments that the hole is applied to, or else those beside it.
+    operands: Vec<Expr>,
+}
+
+impl<'a> Standstill<'a> {
+    /// `origins` are those of the top-level definition.
+    pub fn new(goal: &'a Goal, origins: impl Iterator<Item = (Symbol, Origin)>) -> Self {
+        let whole = origins.filter(|(_, origin)| origin.depth == 0).map(|(name, _)| name).collect();
+        let mut this = Self { goal, whole, is_guarded: false, operands: Vec::new() };
+        let Some(mut expr) = goal.context.around.as_deref() else { return this };
+        this.add_parameters_of_helper(expr);
+        while let Some((index, part)) =
+            expr.parts().into_iter().enumerate().find(|it| it.1.has_hole())
+        {
+            this.is_guarded |= this.guards(expr, index);
+            if *part == Expr::Hole {
+                this.operands =
+                    expr.spine().1.iter().filter(|it| !it.has_hole()).cloned().collect();
+            }
+            expr = part;
+        }
+        this
+    }
+
+    /// In `f x = go x where go y = _`, `y` is whole too.
+    fn add_parameters_of_helper(&mut self, definition: &Expr) {
+        let Some(Head::Local(helper)) = self.goal.context.enclosing.last().map(|it| it.function)
+        else {
+            return;
+        };
+        for local in self.goal.locals.iter().filter(|local| local.binder == Binder::Argument) {
+            let Some(Origin { argument, depth: 0 }) = local.origin else { continue };
+            let mut given = Vec::new();
+            definition.walk(&mut |part| match part {
+                Expr::App(head, arguments) if **head == Expr::Local(helper) => {
+                    given.push(arguments.get(argument).is_some_and(|it| self.is_whole(it)))
+                }
+                _ => {}
+            });
+            self.whole.extend((!given.is_empty() && !given.contains(&false)).then_some(local.name));
+        }
+    }
+
+    fn is_whole(&self, expr: &Expr) -> bool {
+        matches!(expr, Expr::Local(name) if self.whole.contains(name))
+    }
+
+    /// Whether `expr` produces something, or runs an action, before it needs its part at `index`.
+    fn guards(&self, expr: &Expr, index: usize) -> bool {
+        let (head, arguments) = expr.spine();
+        let value = match (expr, head) {
+            (Expr::Do(..), _) => return index > 0,
+            (Expr::Record(..), _) => return true,
+            (Expr::App(..), Expr::Local(_)) => None,
+            (Expr::App(..), Expr::Global(name)) if !name.is_unresolved() => {
+                self.goal.declarations.value(*name)
+            }
+            _ => return false,
+        };
+        index > 0
+            && match (base_call(expr).0, value) {
+                (_, Some(value)) if matches!(value.kind, ValueKind::Constructor { .. }) => true,
+                (">>" | ">>=" | "*>" | "<*" | "<*>" | ">=>" | "liftA2", _) => {
+                    index == arguments.len()
+                }
+                ("=<<" | "<=<", _) => index == 1,
+                // A combinator from elsewhere, such as `parens`, may do either with an action.
+                ("", Some(value)) => {
+                    let (parameters, result) = value.scheme.body.arrows();
+                    let is_action = |ty: &Type| may_be_action(self.goal, ty);
+                    is_action(result) && parameters.get(index - 1).is_some_and(|ty| is_action(ty))
+                }
+                ("", None) => true,
+                _ => false,
+            }
+    }
+
+    /// `fill` with a hole for each name whose use is guarded, or may be on something new.
+    pub fn without_progress(&self, fill: Expr) -> Expr {
+        self.blank(fill, &self.operands, self.is_guarded)
+    }
+
+    /// The same for the right-hand side of a local definition, as it would be in the hole's place.
+    pub fn of_local(&self, value: &Expr) -> Expr {
+        self.blank(value.clone(), &[], false)
+    }
+
+    /// `beside` are the operands that `expr` may be applied to, if it is a function.
+    fn blank(&self, mut expr: Expr, beside: &[Expr], is_guarded: bool) -> Expr {
+        if matches!(expr, Expr::Global(_) | Expr::Local(_)) {
+            let stands_still =
+                !is_guarded && (!self.is_function(&expr) || self.are_unchanged(beside));
+            return if stands_still { expr } else { Expr::Hole };
+        }
+        let guards: Vec<_> = (0..expr.parts().len()).map(|it| self.guards(&expr, it)).collect();
+        let operands = expr.spine().1.to_vec();
+        let is_call = matches!(expr, Expr::App(..));
+        for (index, part) in expr.parts_mut().into_iter().enumerate() {
+            let is_guarded = is_guarded || guards[index];
+            let own = std::mem::replace(part, Expr::Hole);
+            *part = match index.checked_sub(1).filter(|_| is_call) {
+                Some(place) => self.blank(
+                    own,
+                    &[&operands[..place], &operands[place + 1..]].concat(),
+                    is_guarded,
+                ),
+                None => self.blank(own, &operands, is_guarded),
+            };
+        }
+        expr
+    }
+
+    fn is_function(&self, name: &Expr) -> bool {
+        let ty = match *name {
+            Expr::Global(name) => {
+                self.goal.declarations.value(name).map(|it| it.scheme.body.clone())
+            }
+            Expr::Local(name) => {
+                self.goal.locals.iter().find(|it| it.name == name).map(|it| it.scheme.body.clone())
+            }
+            _ => None,
+        };
+        ty.is_some_and(|ty| self.goal.declarations.normalise(&ty).as_function().is_some())
+    }
+
+    /// Whether there is a whole argument among `operands`, and nothing else but constants.
+    fn are_unchanged(&self, operands: &[Expr]) -> bool {
+        let is_same = |it: &Expr| match it {
+            Expr::List(elements) => elements.iter().all(|it| self.is_whole(it)),
+            _ => self.is_whole(it),
+        };
+        // A constant may be what changes, unless each argument is there beside it.
+        let has_all = self.whole.iter().all(|&name| operands.iter().any(|it| it.mentions(name)));
+        let is_constant =
+            |it: &Expr| matches!(it, Expr::Global(_) | Expr::Literal(_) | Expr::Slot(_));
+        operands.iter().any(is_same)
+            && operands.iter().all(|it| is_same(it) || has_all && is_constant(it))
+    }
+
+    /// The local definitions that the hole sees and is no part of, each with its right-hand side.
+    pub fn local_definitions(&self) -> Vec<(Symbol, &'a Expr)> {
+        let mut found = Vec::new();
+        let is_visible =
+            |name| self.goal.locals.iter().any(|it| it.name == name && it.binder == Binder::Let);
+        let Some(definition) = self.goal.context.around.as_deref() else { return found };
+        definition.walk(&mut |part| match part {
+            Expr::Let(Pattern::Variable(name), value, _)
+                if is_visible(*name) && !value.has_hole() =>
+            {
+                found.push((*name, &**value))
+            }
+            _ => {}
+        });
+        // Another clause may use the same name.
+        let names: Vec<_> = found.iter().map(|(name, _)| *name).collect();
+        found.retain(|(name, _)| names.iter().filter(|other| *other == name).count() == 1);
+        found
+    }
+}
+
+fn may_be_action(goal: &Goal, ty: &Type) -> bool {
+    let ty = goal.declarations.normalise(ty);
+    matches!(ty, Type::App(..)) && !matches!(ty.head(), Type::Con(name) if name.is_built_in("[]"))
+}
