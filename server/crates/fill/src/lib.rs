@@ -4,6 +4,7 @@
 //! the files in `forms`. [`search`] expands its runs best first: the automaton says what is well
 //! typed, and the model what is likely. Finished runs pass the `filters`, and become a menu.
 
+mod actions;
 mod coverage;
 mod filters;
 mod forms;

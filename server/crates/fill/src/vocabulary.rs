@@ -12,8 +12,9 @@ use inhabit_types::{
 };
 use rustc_hash::FxHashMap;
 
+use crate::actions::Actions;
 use crate::filters::is_banned;
-use crate::grammar::{Builder, Grammar, Number, Role};
+use crate::grammar::{Builder, EXPRESSION, Grammar, Number, Role};
 use crate::{forms, sources};
 
 /// Editors ask about the same few modules again and again.
@@ -69,6 +70,7 @@ impl Vocabulary {
         let syntax = variables.end..count(&builder);
         let (mut declarations, mut sources) =
             (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
+        let (mut actions, mut overloaded) = (Actions::new(&*goal.declarations), Vec::new());
         for global in goal.globals.iter() {
             limits.check(0)?;
             let name = global.value.name;
@@ -80,6 +82,9 @@ impl Vocabulary {
                 continue;
             }
             if let Some(signature) = add_global(&mut builder, &mut lexicon, goal, global) {
+                let shape = Shape::Applied(signature.parameters.len() as u8);
+                let call = builder.grammar.numbers.get(&Choice { head: Head::Global(name), shape });
+                overloaded.extend(call.map(|&number| (number, actions.types_of(&signature))));
                 sources::given_by(&signature)
                     .into_iter()
                     .for_each(|ty| sources.entry(ty).or_default().push(name));
@@ -99,6 +104,15 @@ impl Vocabulary {
         }
         for numbers in keyed.values_mut() {
             numbers.sort_by(|&a, &b| grammar.prior(b).total_cmp(&grammar.prior(a)));
+        }
+        // They come after the type's own functions, the most specific first.
+        overloaded.sort_by(|(a, ours), (b, theirs)| {
+            ours.len().cmp(&theirs.len()).then(grammar.prior(*b).total_cmp(&grammar.prior(*a)))
+        });
+        for (number, types) in overloaded {
+            for ty in types {
+                keyed.entry((EXPRESSION, ty, Role::Value)).or_default().push(number);
+            }
         }
         let source = (goal.globals.clone(), goal.context.written.clone());
         Ok(Self {

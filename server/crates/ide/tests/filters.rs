@@ -117,7 +117,11 @@ fn judges_at_hole(code: &str, removed: &[&str], kept: &[&str]) {
 fn a_loop_is_seen_wherever_the_hole_stands() {
     let doc = "data D = D [D]\ninstance Show D where show = render\nrender :: D -> String\n";
     let at = |definition: &str| format!("{doc}render d@(D ds) = {definition}");
-    judges_at_hole(&at("\"<\" ++ _"), &["show d", "concatMap show [d]"], &["concatMap show ds"]);
+    judges_at_hole(
+        &at("\"<\" ++ _"),
+        &["show d", "concatMap show [d]", "show (D ds)"],
+        &["concatMap show ds"],
+    );
     judges_at_hole(&at("s where s = _"), &["show d", "render d"], &["concatMap render ds"]);
     judges_at_hole(&at("_ d"), &["show"], &["const \"\""]);
     judges_at_hole(&at("go d where go e = _"), &["show e"], &["show (length ds)"]);
@@ -194,6 +198,7 @@ fn the_automaton_has_every_form_and_no_ill_typed_term() {
         "pure [R n \"\" | (n, Just _) <- zip [1, 3 ..] (map Just xs), n > 0]",
         "if null xs then pure [] else let (n, _) = divMod 7 2 in pure (replicate n r)",
         "mapM (\\n -> R n <$> getLine) (filter (> 0) xs)",
+        "(Map.singleton 1 pure Map.! 1) [r]",
         "case xs of { [] -> pure []; 0 : _ -> fst (pure, r) [r]; _ -> pure [r] }",
     ] {
         assert!(is_term(body), "{body}");

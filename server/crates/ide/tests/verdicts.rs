@@ -135,7 +135,7 @@ fn a_derived_rep_has_the_shape_that_ghc_gives_it() {
     let second = "case from t of { M1 (R1 (L1 (M1 (_ :*: M1 (K1 n))))) -> n; _ -> 0 }";
     let third = "case from t of { M1 (R1 (R1 (M1 (_ :*: M1 (K1 n))))) -> n; _ -> 0 }";
     agreed(
-        "DeriveGeneric, FlexibleContexts, TypeOperators",
+        "DeriveGeneric, FlexibleContexts, PolyKinds, TypeOperators",
         code,
         &["size t", second],
         &["size u", third],
@@ -171,5 +171,52 @@ fn names_that_are_hard_to_spell_can_be_used() {
     assert_eq!(complaints("Case.hs", &result, &["-main-is", "None"]), "", "in\n{result}");
 
     let boxing = "import GHC.Exts\nf :: Int# -> Int\nf n = _";
-    agreed("MagicHash", boxing, &["I# n"], &["id I# n", "W# n"]);
+    agreed("MagicHash", boxing, &["I# n"], &["I# (id n)", "W# n"]);
+}
+
+#[test]
+fn instances_are_chosen_as_kinds_and_pragmas_say() {
+    let extensions = "DataKinds, FlexibleContexts, FlexibleInstances, PolyKinds, TypeFamilies, \
+                      MultiParamTypeClasses, UndecidableInstances";
+    let route = "import Data.Proxy\nimport GHC.TypeLits\ndata Sub (a :: k)\nclass Route r\n\
+                 instance {-# OVERLAPPABLE #-} TypeError ('Text \"no\") => Route (Sub (a :: k))\n\
+                 instance KnownSymbol a => Route (Sub (a :: Symbol))\n\
+                 serve :: Route r => Proxy r -> ()\nserve _ = ()\n\
+                 f :: Proxy (Sub \"a\") -> Proxy (Sub Int) -> ()\nf p q = _";
+    agreed(extensions, route, &["serve p"], &["serve q"]);
+    let field = "class Field a b where field :: a -> b\n\
+                 instance {-# INCOHERENT #-} b ~ Int => Field a b where field _ = 0\n\
+                 instance {-# INCOHERENT #-} Field a a where field = id\nf :: Char -> String\nf c = _";
+    agreed(extensions, field, &["show (field c)"], &["[field True]"]);
+}
+
+#[test]
+fn a_family_can_walk_a_long_list_and_compare_strings() {
+    let names: Vec<_> =
+        (0..30).map(|n| format!("'(\"f{n}\", {})", ["Int", "Char"][n % 2])).collect();
+    let code = format!(
+        "import GHC.TypeLits\ntype Fields = '[ {}]\n\
+         type family Find n fs where Find n ('(m, t) ': fs) = Pick (CmpSymbol n m) t n fs\n\
+         type family Pick o t n fs where {{ Pick 'EQ t _ _ = t; Pick _ _ n fs = Find n fs }}\n\
+         f :: Int -> Char -> Find (AppendSymbol \"f\" \"21\") Fields\nf n c = _",
+        names.join(", ")
+    );
+    agreed(
+        "DataKinds, PolyKinds, TypeFamilies, TypeOperators, UndecidableInstances",
+        &code,
+        &["c"],
+        &["n"],
+    );
+}
+
+#[test]
+fn a_pattern_synonym_without_a_type_to_carry_it_is_imported_qualified() {
+    let text = "module Case where\nimport Type.Reflection (TypeRep)\n\
+                f :: TypeRep Maybe -> TypeRep Int -> TypeRep (Maybe Int)\nf g x = _\n";
+    let analysis = analyse(text);
+    let hole = &analysis.checked.holes[0];
+    let fill = read::fill(hole, "App g x");
+    let result = apply_edits(text, &render(&analysis.parsed, hole, &fill).unwrap().edits);
+    assert!(result.contains("import qualified Type.Reflection"), "{result}");
+    assert_eq!(complaints("Case.hs", &result, &[]), "", "in\n{result}");
 }

@@ -28,3 +28,31 @@ fn feeds_itself(value: &Value) -> bool {
     let (parameters, result) = value.scheme.body.arrows();
     parameters.iter().any(|it| it.as_function().is_some_and(|(_, to)| to == result))
 }
+
+#[cfg(test)]
+mod tests {
+    use inhabit_types::{Name, ValueKind, parse_type};
+
+    use super::*;
+
+    #[test]
+    fn a_name_is_banned_for_what_it_does_in_any_module() {
+        for (text, ty, expected) in [
+            ("trace", "Text -> a -> a", true),
+            ("traceM", "Text -> m ()", true),
+            ("trace", "Matrix a -> a", false),
+            ("fix", "(a -> a) -> a", true),
+            ("mfix", "(a -> m a) -> m a", true),
+            ("fix", "Bug -> Patch", false),
+            ("unsafeHead", "[a] -> a", true),
+        ] {
+            let ty = parse_type(ty).unwrap();
+            let (name, kind) = (Name::new("OtherPrelude", text), ValueKind::Function);
+            assert_eq!(
+                is_banned(&Value { name, scheme: ty.generalised(), kind }),
+                expected,
+                "{ty}"
+            );
+        }
+    }
+}

@@ -3,7 +3,8 @@
 //! Mutual recursion is common, and seldom structural. So where the hole is only a part of a
 //! definition, a way back to it is refused only if nothing has changed or happened on the way.
 
-use inhabit_types::{Binder, Expr, Goal, Head, Origin, Pattern, Symbol, Type, ValueKind};
+use inhabit_syntax::lexer::is_constructor;
+use inhabit_types::{Binder, Expr, Goal, Head, Name, Origin, Pattern, Symbol, Type, ValueKind};
 
 use super::laws::base_call;
 
@@ -11,6 +12,8 @@ pub(super) struct Standstill<'a> {
     goal: &'a Goal,
     /// The locals that are a whole argument.
     whole: Vec<Symbol>,
+    /// The fields of the arguments' outermost constructors.
+    fields: Vec<(Symbol, Origin)>,
     /// Something happens, or is produced, before the hole is evaluated.
     is_guarded: bool,
     /// The arguments that the hole is applied to, or else those beside it.
@@ -20,8 +23,10 @@ pub(super) struct Standstill<'a> {
 impl<'a> Standstill<'a> {
     /// `origins` are those of the top-level definition.
     pub fn new(goal: &'a Goal, origins: impl Iterator<Item = (Symbol, Origin)>) -> Self {
-        let whole = origins.filter(|(_, origin)| origin.depth == 0).map(|(name, _)| name).collect();
-        let mut this = Self { goal, whole, is_guarded: false, operands: Vec::new() };
+        let (whole, fields): (Vec<_>, _) =
+            origins.filter(|it| it.1.depth < 2).partition(|it| it.1.depth == 0);
+        let whole = whole.into_iter().map(|(name, _)| name).collect();
+        let mut this = Self { goal, whole, fields, is_guarded: false, operands: Vec::new() };
         let Some(mut expr) = goal.context.around.as_deref() else { return this };
         this.add_parameters_of_helper(expr);
         while let Some((index, part)) =
@@ -105,7 +110,7 @@ impl<'a> Standstill<'a> {
         if matches!(expr, Expr::Global(_) | Expr::Local(_)) {
             let stands_still =
                 !is_guarded && (!self.is_function(&expr) || self.are_unchanged(beside));
-            return if stands_still { expr } else { Expr::Hole };
+            return if stands_still || !self.may_run_code(&expr) { expr } else { Expr::Hole };
         }
         let guards: Vec<_> = (0..expr.parts().len()).map(|it| self.guards(&expr, it)).collect();
         let operands = expr.spine().1.to_vec();
@@ -125,6 +130,18 @@ impl<'a> Standstill<'a> {
         expr
     }
 
+    /// Constructors and arguments stay, since they say at which types the rest is used.
+    fn may_run_code(&self, name: &Expr) -> bool {
+        match *name {
+            Expr::Local(name) => self.is_local_definition(name),
+            _ => !matches!(name, Expr::Global(name) if is_constructor(&name.text)),
+        }
+    }
+
+    fn is_local_definition(&self, name: Symbol) -> bool {
+        self.goal.locals.iter().any(|local| local.name == name && local.binder == Binder::Let)
+    }
+
     fn is_function(&self, name: &Expr) -> bool {
         let ty = match *name {
             Expr::Global(name) => {
@@ -138,12 +155,41 @@ impl<'a> Standstill<'a> {
         ty.is_some_and(|ty| self.goal.declarations.normalise(&ty).as_function().is_some())
     }
 
+    /// Whether it is a whole argument: as it is, inside constructors, or put together again.
+    fn is_no_smaller(&self, expr: &Expr) -> bool {
+        let argument_of = |part: &Expr| {
+            self.fields.iter().find(|(name, _)| Expr::Local(*name) == *part).map(|it| it.1.argument)
+        };
+        match (expr, expr.spine()) {
+            (Expr::List(elements), _) => elements.iter().any(|it| self.is_no_smaller(it)),
+            (_, (Expr::Global(name), parts @ [first, ..])) if is_constructor(&name.text) => {
+                let is_rebuilt = argument_of(first).is_some_and(|own| {
+                    let fields = self
+                        .fields
+                        .iter()
+                        .filter(|it| it.1.argument == own)
+                        .map(|it| Expr::Local(it.0));
+                    fields.eq(parts.iter().cloned()) && self.has_pattern(*name)
+                });
+                is_rebuilt || parts.iter().any(|it| self.is_no_smaller(it))
+            }
+            _ => self.is_whole(expr),
+        }
+    }
+
+    /// Whether the definition matches on `constructor`.
+    fn has_pattern(&self, constructor: Name) -> bool {
+        fn has(pattern: &Pattern, constructor: Name) -> bool {
+            matches!(pattern, Pattern::Constructor(name, parts)
+                if *name == constructor || parts.iter().any(|it| has(it, constructor)))
+        }
+        let matches = |part: &Expr| part.patterns().into_iter().any(|it| has(it, constructor));
+        self.goal.context.around.as_ref().is_some_and(|definition| definition.any(&matches))
+    }
+
     /// Whether there is a whole argument among `operands`, and nothing else but constants.
     fn are_unchanged(&self, operands: &[Expr]) -> bool {
-        let is_same = |it: &Expr| match it {
-            Expr::List(elements) => elements.iter().all(|it| self.is_whole(it)),
-            _ => self.is_whole(it),
-        };
+        let is_same = |it: &Expr| self.is_no_smaller(it);
         // A constant may be what changes, unless each argument is there beside it.
         let has_all = self.whole.iter().all(|&name| operands.iter().any(|it| it.mentions(name)));
         let is_constant =
@@ -155,12 +201,10 @@ impl<'a> Standstill<'a> {
     /// The local definitions that the hole sees and is no part of, each with its right-hand side.
     pub fn local_definitions(&self) -> Vec<(Symbol, &'a Expr)> {
         let mut found = Vec::new();
-        let is_visible =
-            |name| self.goal.locals.iter().any(|it| it.name == name && it.binder == Binder::Let);
         let Some(definition) = self.goal.context.around.as_deref() else { return found };
         definition.walk(&mut |part| match part {
             Expr::Let(Pattern::Variable(name), value, _)
-                if is_visible(*name) && !value.has_hole() =>
+                if self.is_local_definition(*name) && !value.has_hole() =>
             {
                 found.push((*name, &**value))
             }

@@ -11,8 +11,9 @@ pub fn fill(hole: &Hole, source: &str) -> Expr {
 
 /// `None` if it has a name that the hole's fills cannot use.
 pub fn try_fill(hole: &Hole, source: &str) -> Option<Expr> {
-    let has_labels = hole.goal.context.rules.extensions.has("OverloadedLabels");
-    let pragma = if has_labels { "{-# LANGUAGE OverloadedLabels #-}\n" } else { "" };
+    let lexical = ["OverloadedLabels", "MagicHash"].into_iter();
+    let own = lexical.filter(|it| hole.goal.context.rules.extensions.has(it));
+    let pragma: String = own.map(|it| format!("{{-# LANGUAGE {it} #-}}\n")).collect();
     let module =
         parse(&format!("{pragma}it = {source}"), &ParseOptions::default(), &Interrupt::default());
     let [Declaration::Function(_, clauses)] = module.declarations.as_slice() else {

@@ -150,7 +150,7 @@ impl Lowering<'_> {
         let head = self.head(node)?;
         let before = &self.code[self.span(node).start..head.name.span.start];
         Ok(Instance {
-            overlaps: before.contains("OVERLAP") || before.contains("INCOHERENT"),
+            overlaps: before.contains("OVERLAP"),
             head,
             context: self.context(node)?,
             members: self.block(children_of(node, "declarations"))?,

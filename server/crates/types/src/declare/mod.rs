@@ -131,9 +131,7 @@ impl Declarer<'_> {
             Declaration::Synonym(head, ty) => self.ty(head, Definition::Synonym(self.names.ty(ty))),
             Declaration::Class(class) => self.class(class),
             Declaration::Instance(ast::Instance { head, context, overlaps, .. }) => {
-                let blanket = ["OverlappingInstances", "IncoherentInstances"];
-                let overlaps =
-                    *overlaps || blanket.iter().any(|name| self.module.extensions.has(name));
+                let overlaps = *overlaps || self.module.extensions.has("OverlappingInstances");
                 self.interface.instances.push(instance_of(&self.names, head, context, overlaps));
             }
             Declaration::TypeFamily(head, equations) => {

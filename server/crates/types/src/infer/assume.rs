@@ -83,7 +83,10 @@ impl Checker<'_> {
 
     pub(super) fn superclasses(&self, constraint: &Type) -> Vec<Type> {
         let Some((name, arguments)) = constraint.as_constructor() else { return Vec::new() };
-        let Some(declaration) = self.declarations.type_declaration(name) else { return Vec::new() };
+        // That of `Coercible` is a primitive of the compiler.
+        let declaration =
+            self.declarations.type_declaration(name).filter(|_| name.in_base() != "Coercible");
+        let Some(declaration) = declaration else { return Vec::new() };
         let Definition::Class(class) = &declaration.definition else { return Vec::new() };
         let bindings: Vec<_> =
             declaration.parameters.iter().copied().zip(arguments.into_iter().cloned()).collect();

@@ -53,11 +53,6 @@ impl Checker<'_> {
 
     /// Tells the holes what the uses of the helpers have in common.
     pub fn settle_helpers(&mut self) {
-        let mut metas = Vec::new();
-        for ty in self.helpers.iter().flat_map(|helper| &helper.uses).flat_map(|it| &it.types) {
-            self.zonk(ty).collect_metas(&mut metas);
-        }
-        self.apply_defaults(|meta| !metas.contains(&meta));
         // A helper is inferred before those that use it, so its uses are known after theirs.
         let mut learnt = Assumptions::default();
         while let Some(helper) = self.helpers.pop() {
@@ -74,12 +69,18 @@ impl Checker<'_> {
         let at_uses: Vec<_> =
             helper.uses.iter().map(|it| Rc::new(it.assumptions.and(learnt))).collect();
         let mut varying = Vec::new();
+        let mut columns = Vec::new();
         for (index, (_, own)) in helper.parameters.iter().enumerate() {
-            let mut at = |(each, assumptions): (&Use, &Rc<Assumptions>)| {
+            let at = |(each, assumptions): (&Use, &Rc<Assumptions>)| {
                 self.assumptions = assumptions.clone();
                 self.normalise(&each.types[index])
             };
-            let column = helper.uses.iter().zip(&at_uses).map(&mut at).collect();
+            columns.push((own, helper.uses.iter().zip(&at_uses).map(at).collect::<Column>()));
+        }
+        self.assumptions = outer.clone();
+        // Those that are known come first, since the type of a literal may follow one of them.
+        columns.sort_by_key(|(_, column)| column.iter().any(|ty| !ty.metas().is_empty()));
+        for (own, column) in columns {
             let common = self.common_type(column, Some(own), helper.level, &mut varying);
             if let (&Type::Rigid(id, _), true) = (own, common != *own) {
                 learnt.refinements.push((id, common));
@@ -119,13 +120,11 @@ impl Checker<'_> {
         level: u32,
         varying: &mut Vec<(Column, Type)>,
     ) -> Type {
+        let column = self.settled(column, varying);
         let Some(first) = column.first().cloned() else { return self.fresh() };
         let is_out_of_scope = |part: &Type| matches!(part, Type::Rigid(id, _) if *id > level);
         if column.contains(&Type::Unknown) {
             return Type::Unknown;
-        } else if column.iter().all(|ty| matches!(ty, Type::Meta(_))) {
-            column.iter().for_each(|ty| self.unify(ty, &first));
-            return first;
         } else if column.iter().all(|ty| *ty == first) && !first.any(is_out_of_scope) {
             return first;
         }
@@ -147,6 +146,43 @@ impl Checker<'_> {
         let variable = own.cloned().unwrap_or_else(|| self.rigid("t".into()));
         varying.push((column, variable.clone()));
         variable
+    }
+
+    /// Chooses the types that some uses leave open, as literals do: like those of a column that
+    /// varies already, or like the other uses', or else by default.
+    fn settled(&mut self, column: Column, varying: &[(Column, Type)]) -> Column {
+        let is_open = |ty: &Type| matches!(ty, Type::Meta(_));
+        let column: Column = column.iter().map(|ty| self.zonk(ty)).collect();
+        if !column.iter().any(is_open) {
+            return column;
+        }
+        let uniform =
+            vec![column.iter().find(|ty| !is_open(ty)).unwrap_or(&column[0]).clone(); column.len()];
+        let mut models = varying.iter().map(|(other, _)| other).chain([&uniform]);
+        let found = models.find(|model| {
+            column
+                .iter()
+                .zip(*model)
+                .all(|(ty, other)| ty == other || is_open(ty) && self.can_be(ty, other))
+        });
+        match found {
+            Some(model) => column.iter().zip(model).for_each(|(ty, other)| self.unify(ty, other)),
+            None => self.apply_defaults(|meta| !column.contains(&Type::Meta(meta))),
+        }
+        column.iter().map(|ty| self.zonk(ty)).collect()
+    }
+
+    /// Whether the constraints on `meta` allow it to be `ty`.
+    fn can_be(&mut self, meta: &Type, ty: &Type) -> bool {
+        let (outer, wanted) = (self.assumptions.clone(), self.wanted.clone());
+        let mut own = wanted.iter().filter(|it| it.constraint.any(|part| part == meta));
+        let allows = matches!(ty, Type::Meta(_))
+            || own.all(|it| {
+                let chosen = it.constraint.rewrite(&mut |part| (part == meta).then(|| ty.clone()));
+                self.holds(&chosen, &it.assumptions)
+            });
+        self.assumptions = outer;
+        allows
     }
 
     fn holds(&mut self, constraint: &Type, assumptions: &Rc<Assumptions>) -> bool {

@@ -89,6 +89,7 @@ pub(crate) struct Checker<'a> {
     tainted: Vec<Type>,
     /// The work of the current operation on types.
     steps: Cell<u32>,
+    is_in_family: Cell<bool>,
 }
 
 impl<'a> Checker<'a> {
@@ -112,6 +113,7 @@ impl<'a> Checker<'a> {
             type_variables: Vec::new(),
             tainted: Vec::new(),
             steps: Cell::new(0),
+            is_in_family: Cell::new(false),
         }
     }
 

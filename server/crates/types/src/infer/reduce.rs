@@ -7,9 +7,18 @@ use super::matching::Match;
 use super::{Checker, MAX_TYPE_SIZE};
 use crate::{Definition, FamilyEquation, Name, Type};
 
+/// A family goes through its arguments again at each equation, so a step there counts for less.
+const STEP: u32 = 16;
+const STEP_IN_FAMILY: u32 = 1;
+pub(super) const ALLOWANCE: u32 = MAX_TYPE_SIZE * STEP;
+
 /// Recursion over a type can go as deep as [`MAX_TYPE_SIZE`], on a search's small stack too.
 pub(super) fn deeper<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(64 << 10, 1 << 20, work)
+}
+
+pub(super) fn is_type_error(ty: &Type) -> bool {
+    matches!(ty.head(), Type::Con(name) if matches!(name.in_base(), "TypeError" | "Unsatisfiable"))
 }
 
 fn with_head(ty: &Type, head: Type) -> Type {
@@ -26,13 +35,14 @@ impl Checker<'_> {
     pub(super) fn bounded<T>(&self, operation: impl FnOnce() -> T) -> Option<T> {
         let outer = self.steps.replace(0);
         let result = operation();
-        (self.steps.replace(outer) <= MAX_TYPE_SIZE).then_some(result)
+        (self.steps.replace(outer) <= ALLOWANCE).then_some(result)
     }
 
     /// Whether the allowance lasts.
     pub(super) fn step(&self) -> bool {
-        self.steps.set(self.steps.get() + 1);
-        self.steps.get() <= MAX_TYPE_SIZE
+        let cost = if self.is_in_family.get() { STEP_IN_FAMILY } else { STEP };
+        self.steps.set(self.steps.get().saturating_add(cost));
+        self.steps.get() <= ALLOWANCE
     }
 
     /// Replaces a settled meta at the head.
@@ -83,7 +93,10 @@ impl Checker<'_> {
                 body.substitute(&bindings)
             }
             Definition::TypeFamily { equations } => {
-                deeper(|| self.apply_family(name, equations, own))?
+                let outer = self.is_in_family.replace(true);
+                let result = deeper(|| self.apply_family(name, equations, own));
+                self.is_in_family.set(outer);
+                result?
             }
             _ => return None,
         };
@@ -131,7 +144,9 @@ impl Checker<'_> {
                     .all(|(pattern, ty)| self.has_shape(pattern, ty))
             });
             // Equations that only kinds tell apart overlap here, so the most specific one counts.
-            equations.sort_by_cached_key(|equation| Reverse(constructors_in(&equation.arguments)));
+            equations.sort_by_cached_key(|it| {
+                (Reverse(constructors_in(&it.arguments)), is_type_error(&it.result))
+            });
             equations.iter().find_map(|equation| attempt(equation).1)
         }
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::assume::{as_equality, conjuncts};
 use super::matching::{Bindings, Match};
-use super::reduce::deeper;
+use super::reduce::{deeper, is_type_error};
 use super::{Checker, Wanted};
 use crate::{Instance, Name, Type};
 
@@ -178,6 +178,8 @@ impl Checker<'_> {
         let refines = |a: &Instance, b: &Instance| {
             std::ptr::eq(a, b) || self.instance_of(&b.arguments, &a.arguments).is_some()
         };
+        // Of instances that only kinds tell apart, one that reports a misuse is the least likely.
+        matching.sort_by_key(|(instance, _)| instance.context.iter().any(is_type_error));
         let best =
             matching.iter().position(|(a, _)| matching.iter().all(|(b, _)| refines(a, b)))?;
         let (instance, bindings) = matching.swap_remove(best);

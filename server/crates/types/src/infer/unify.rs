@@ -1,7 +1,7 @@
 //! Unification.
 
-use super::reduce::deeper;
-use super::{Checker, MAX_TYPE_SIZE};
+use super::Checker;
+use super::reduce::{ALLOWANCE, deeper};
 use crate::{Scheme, Type};
 
 /// Why a meta cannot stand for a type.
@@ -16,7 +16,7 @@ impl Checker<'_> {
     /// A mismatch is counted, and leaves what is still open on both sides unknown.
     pub fn unify(&mut self, left: &Type, right: &Type) {
         let outer = self.steps.replace(0);
-        if !self.equate(left, right) || self.steps.get() > MAX_TYPE_SIZE {
+        if !self.equate(left, right) || self.steps.get() > ALLOWANCE {
             self.errors += 1;
             self.taint(left);
             self.taint(right);

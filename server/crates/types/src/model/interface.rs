@@ -148,7 +148,7 @@ pub struct Instance {
     pub class: Name,
     pub arguments: Vec<Type>,
     pub context: Vec<Type>,
-    /// It has an overlap or incoherence pragma.
+    /// It has an overlap pragma, so it waits until no other can apply. An incoherent one does not.
     pub overlaps: bool,
 }
 

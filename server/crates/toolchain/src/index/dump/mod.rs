@@ -180,7 +180,7 @@ impl<'a> Reader<'a> {
                 class: *class,
                 arguments: arguments.into_iter().cloned().collect(),
                 context: scheme.context.clone(),
-                overlaps: line.contains("[overlap") || line.contains("[incoherent]"),
+                overlaps: line.contains("[overlap"),
             });
         } else if line.starts_with("family instance ") && line.contains(" = ") {
             // The right of a data instance is a hidden type, named `R:…`.
