@@ -345,6 +345,19 @@ fn fields_take_a_dot_where_the_file_allows_it() {
 }
 
 #[test]
+fn a_constructor_over_independent_actions_needs_no_do() {
+    let text = "data P = P Int Int\ng :: IO Int -> IO P\ng a = _\n";
+    for (fill, expected) in [
+        ("do { x <- a; y <- readLn; pure (P x y) }", "g a = P <$> a <*> readLn\n"),
+        ("do { x <- a; y <- readLn; pure (P y x) }", "  pure (P y x)\n"),
+        ("do { x <- a; y <- fmap (+ x) a; pure (P x y) }", "  pure (P x y)\n"),
+    ] {
+        let result = filled("Case.hs", text, fill);
+        assert!(result.ends_with(expected), "{result}");
+    }
+}
+
+#[test]
 fn an_import_finds_a_place_in_any_layout() {
     let (signature, import) = ("g :: [Maybe a] -> [a]", "import Data.Maybe (catMaybes)");
     for (before, between, after, start) in [

@@ -33,9 +33,12 @@ pub struct Splicing<'a> {
 #[derive(Default)]
 pub(crate) struct Builds {
     is_trusted: AtomicBool,
-    /// By file, with the text that GHC was given.
-    own: Mutex<FxHashMap<PathBuf, (String, Option<Arc<Interface>>)>>,
+    /// The latest of each file.
+    own: Mutex<FxHashMap<PathBuf, Attempt>>,
 }
+
+/// A text, and its interface if GHC could compile it.
+type Attempt = (String, Option<Arc<Interface>>);
 
 impl Environment {
     /// The interface file of the module at `path`: a build tool's, or one that GHC left beside it.

@@ -50,13 +50,12 @@ impl Callers {
         let mut callers = Self::default();
         while let Some(written) = waiting.pop() {
             match &written.instance {
+                Some(head)
+                    if callers.instances.contains(head) || Some(head) == own.instance.as_ref() => {}
                 Some(head) if !is_default(head) => {
-                    if !callers.instances.contains(head) && Some(head) != own.instance.as_ref() {
-                        callers.instances.push(head.clone());
-                        let all = context.written.iter();
-                        waiting.extend(all.filter(|other| builds_on(goal, other, head)));
-                        waiting.extend(hand_over(head, written.name));
-                    }
+                    callers.instances.push(head.clone());
+                    waiting.extend(context.written.iter().filter(|it| builds_on(goal, it, head)));
+                    waiting.extend(hand_over(head, written.name));
                 }
                 Some(_) if is_method => {}
                 _ if callers.definitions.insert(written.name) => {

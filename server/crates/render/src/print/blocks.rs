@@ -1,6 +1,6 @@
 //! `do` and `let`.
 
-use inhabit_types::{Expr, Statement};
+use inhabit_types::{Expr, Pattern, Statement};
 
 use super::{Column, Printed, Printer, Shape};
 
@@ -25,8 +25,31 @@ impl Printer<'_> {
         last: &Expr,
         column: Column,
     ) -> Option<Printed> {
+        if let Some(applicative) = self.over_actions(statements, last) {
+            return self.expr(&applicative, None);
+        }
         let items = self.statements(statements, last, column)?;
         Some(Printed::new(Shape::Open, format!("do{}", block(&items, column))))
+    }
+
+    /// `C <$> p <*> q`, if the block only gives a constructor the results of its actions in order.
+    fn over_actions(&self, statements: &[Statement], last: &Expr) -> Option<Expr> {
+        let (Expr::Global(lift), [value]) = last.spine() else { return None };
+        let (constructor @ Expr::Global(name), fields) = value.spine() else { return None };
+        let is_field = |(statement, field): (&Statement, &Expr)| {
+            matches!(statement, Statement::Bind(Pattern::Variable(name), action)
+                if *field == Expr::Local(*name) && !action.binds() && !action.has_hole()
+                    && !action.any(&|part| fields.contains(part)))
+        };
+        let is_plain = matches!(lift.in_base(), "pure" | "return")
+            && name.text.starts_with(char::is_uppercase)
+            && fields.len() == statements.len()
+            && statements.iter().zip(fields).all(is_field);
+        let (map, apply) = is_plain.then(|| self.in_scope("<$>").zip(self.in_scope("<*>")))??;
+        let operators = [&map].into_iter().chain(std::iter::repeat(&apply));
+        Some(operators.zip(statements).fold(constructor.clone(), |left, (operator, statement)| {
+            operator.clone().apply(vec![left, statement.expr().clone()])
+        }))
     }
 
     /// The items of a `do` block that starts at `column`.
