@@ -8,11 +8,13 @@ use inhabit_model::{Choice, Head, Lexicon, Package, Shape};
 use inhabit_synth::{Signature, Traits, Typing};
 use inhabit_types::{
     Access, Constructor, Definition, Global, Goal, Name, Type, TypeDeclaration, ValueKind, Written,
+    declaration_of,
 };
 use rustc_hash::FxHashMap;
 
+use crate::actions::Actions;
 use crate::filters::is_banned;
-use crate::grammar::{Builder, Grammar, Number, Role};
+use crate::grammar::{Builder, EXPRESSION, Grammar, Number, Role};
 use crate::{forms, sources};
 
 /// Editors ask about the same few modules again and again.
@@ -68,6 +70,7 @@ impl Vocabulary {
         let syntax = variables.end..count(&builder);
         let (mut declarations, mut sources) =
             (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
+        let (mut actions, mut overloaded) = (Actions::new(&*goal.declarations), Vec::new());
         for global in goal.globals.iter() {
             limits.check(0)?;
             let name = global.value.name;
@@ -75,16 +78,19 @@ impl Vocabulary {
                 name.module == goal.context.module
                     || package.iter().any(|it| it.module() == name.module)
             };
-            if lexicon.is_obscure(global) || is_banned(name) && !is_own() {
+            if lexicon.is_obscure(global) || is_banned(&global.value) && !is_own() {
                 continue;
             }
             if let Some(signature) = add_global(&mut builder, &mut lexicon, goal, global) {
+                let shape = Shape::Applied(signature.parameters.len() as u8);
+                let call = builder.grammar.numbers.get(&Choice { head: Head::Global(name), shape });
+                overloaded.extend(call.map(|&number| (number, actions.types_of(&signature))));
                 sources::given_by(&signature)
                     .into_iter()
                     .for_each(|ty| sources.entry(ty).or_default().push(name));
             }
-            if let ValueKind::Constructor { of } = global.value.kind {
-                declarations.extend(goal.declarations.type_declaration(of).map(|it| (name, it)));
+            if let ValueKind::Constructor { .. } = global.value.kind {
+                declarations.extend(declaration_of(&*goal.declarations, name).map(|it| (name, it)));
             }
         }
         let names = syntax.end..count(&builder);
@@ -98,6 +104,15 @@ impl Vocabulary {
         }
         for numbers in keyed.values_mut() {
             numbers.sort_by(|&a, &b| grammar.prior(b).total_cmp(&grammar.prior(a)));
+        }
+        // They come after the type's own functions, the most specific first.
+        overloaded.sort_by(|(a, ours), (b, theirs)| {
+            ours.len().cmp(&theirs.len()).then(grammar.prior(*b).total_cmp(&grammar.prior(*a)))
+        });
+        for (number, types) in overloaded {
+            for ty in types {
+                keyed.entry((EXPRESSION, ty, Role::Value)).or_default().push(number);
+            }
         }
         let source = (goal.globals.clone(), goal.context.written.clone());
         Ok(Self {
@@ -114,7 +129,7 @@ impl Vocabulary {
         })
     }
 
-    /// All constructors of the type of `constructor`. A data family's are not known.
+    /// All constructors of the type of `constructor`.
     pub(crate) fn siblings_of(&self, constructor: Name) -> Option<&[Constructor]> {
         match &self.declarations.get(&constructor)?.definition {
             Definition::Data { constructors, .. } => Some(constructors),
@@ -177,29 +192,28 @@ fn add_global(
 
     let (name, is_in_scope) =
         (global.value.name, !matches!(global.access, Access::Importable { .. }));
-    let declared = |of: Name, test: &dyn Fn(&[Constructor]) -> bool| {
-        let declaration = goal.declarations.type_declaration(of);
+    let declared = |test: &dyn Fn(&[Constructor]) -> bool| {
+        let declaration = declaration_of(&*goal.declarations, name);
         declaration.is_some_and(|it| matches!(&it.definition, Definition::Data { constructors, .. } if test(constructors)))
     };
     match global.value.kind {
-        ValueKind::Constructor { of } if is_in_scope => {
+        ValueKind::Constructor { .. } if is_in_scope => {
             // A run is read back by the declared numbers of fields, so they have to be the type's.
             let arity = signature.parameters.len();
-            if !declared(of, &|all| all.iter().any(|it| it.name == name && it.arity != arity)) {
+            if !declared(&|all| all.iter().any(|it| it.name == name && it.arity != arity)) {
                 forms::pattern::add_constructor(builder, &signature, &encoded);
             }
             if arity > 0
-                && declared(of, &|all| {
-                    all.iter().any(|it| it.name == name && it.fields.len() == arity)
-                })
+                && declared(&|all| all.iter().any(|it| it.name == name && it.fields.len() == arity))
             {
                 forms::record::add_construction(builder, &signature, &encoded);
             }
         }
         // An update crashes on a value that lacks the field.
-        ValueKind::Field { of }
-            if is_in_scope
-                && declared(of, &|all| all.iter().all(|it| it.fields.contains(&name))) =>
+        ValueKind::Field { .. }
+            if name.projected().is_some()
+                || is_in_scope
+                    && declared(&|all| all.iter().all(|it| it.fields.contains(&name))) =>
         {
             forms::record::add_field(builder, &signature, &encoded)
         }

@@ -12,6 +12,7 @@ use inhabit_types::{
 };
 
 use crate::gaps::Gaps;
+use crate::workspace::BuildStamp;
 
 pub struct Analysis {
     pub path: PathBuf,
@@ -34,6 +35,7 @@ pub struct Analysis {
     pub(crate) unsaved: Vec<(Symbol, PathBuf, Arc<str>)>,
     /// They are found when they are first asked for.
     pub(crate) gaps: OnceLock<Gaps>,
+    pub(crate) build_stamp: BuildStamp,
 }
 
 impl Analysis {

@@ -338,7 +338,23 @@ fn fields_take_a_dot_where_the_file_allows_it() {
     };
     let nested = |hole: &Hole| read::fill(hole, "succ (age (friend p))");
     assert_eq!(shown("FieldSelectors", &nested), "succ p.friend.age");
-    assert_eq!(shown("NoFieldSelectors", &|_| Expr::Local("p.age".into())), "p.age");
+    let dotted = |source: &'static str| move |hole: &Hole| read::fill(hole, source);
+    assert_eq!(shown("NoFieldSelectors", &dotted("age (friend p)")), "p.friend.age");
+    assert_eq!(shown("NoFieldSelectors", &dotted("sum (map age [p])")), "sum (map (.age) [p])");
+    assert_eq!(shown("NoFieldSelectors", &dotted("age p { age = 1 }")), "(p { age = 1 }).age");
+}
+
+#[test]
+fn a_constructor_over_independent_actions_needs_no_do() {
+    let text = "data P = P Int Int\ng :: IO Int -> IO P\ng a = _\n";
+    for (fill, expected) in [
+        ("do { x <- a; y <- readLn; pure (P x y) }", "g a = P <$> a <*> readLn\n"),
+        ("do { x <- a; y <- readLn; pure (P y x) }", "  pure (P y x)\n"),
+        ("do { x <- a; y <- fmap (+ x) a; pure (P x y) }", "  pure (P x y)\n"),
+    ] {
+        let result = filled("Case.hs", text, fill);
+        assert!(result.ends_with(expected), "{result}");
+    }
 }
 
 #[test]

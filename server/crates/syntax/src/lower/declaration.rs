@@ -84,6 +84,10 @@ impl Lowering<'_> {
                 equation => Declaration::PatternSynonym(self.pattern_synonym(equation)?),
             },
             "default_types" => Declaration::Default(self.types(children(node))?),
+            "role_annotation" => {
+                let roles = fields(node, "role").into_iter().map(|role| self.text(role).into());
+                Declaration::Roles(self.ident(field(node, "type")?), roles.collect())
+            }
             "top_splice" => Declaration::Splice(self.span(node)),
             _ => return Ok(None),
         }))
@@ -148,7 +152,7 @@ impl Lowering<'_> {
         let before = &self.code[self.span(node).start..head.name.span.start];
         Ok(Instance {
             span: self.span(node),
-            overlaps: before.contains("OVERLAP") || before.contains("INCOHERENT"),
+            overlaps: before.contains("OVERLAP"),
             head,
             context: self.context(node)?,
             members: self.block(children_of(node, "declarations"))?,

@@ -4,6 +4,7 @@ mod class;
 mod contexts;
 mod data;
 mod deriving;
+mod generic;
 mod names;
 mod pattern_synonym;
 
@@ -18,6 +19,7 @@ use crate::{
 };
 pub(crate) use class::has_orphans;
 pub(crate) use deriving::{Derivation, derive};
+pub(crate) use generic::add_representations;
 use names::{Owner, flattened};
 pub(crate) use names::{fixities, own_names};
 
@@ -129,9 +131,7 @@ impl Declarer<'_> {
             Declaration::Synonym(head, ty) => self.ty(head, Definition::Synonym(self.names.ty(ty))),
             Declaration::Class(class) => self.class(class),
             Declaration::Instance(ast::Instance { head, context, overlaps, .. }) => {
-                let blanket = ["OverlappingInstances", "IncoherentInstances"];
-                let overlaps =
-                    *overlaps || blanket.iter().any(|name| self.module.extensions.has(name));
+                let overlaps = *overlaps || self.module.extensions.has("OverlappingInstances");
                 self.interface.instances.push(instance_of(&self.names, head, context, overlaps));
             }
             Declaration::TypeFamily(head, equations) => {
@@ -142,6 +142,9 @@ impl Declarer<'_> {
             Declaration::DataFamily(head) => self.ty(head, Definition::Opaque),
             Declaration::FamilyEquation(equation) if !in_class => {
                 self.interface.family_instances.push(self.equation(equation, owner));
+            }
+            Declaration::Roles(ty, roles) => {
+                self.interface.add_roles(ty.text, roles.iter().map(|role| role.as_str()))
             }
             Declaration::PatternSynonym(synonym) => self.pattern_synonym(synonym),
             _ => {}

@@ -20,6 +20,14 @@ pub(crate) struct Assumptions {
 }
 
 impl Assumptions {
+    pub(super) fn and(&self, more: &Self) -> Self {
+        Self {
+            givens: [&self.givens[..], &more.givens].concat(),
+            refinements: [&self.refinements[..], &more.refinements].concat(),
+            equations: [&self.equations[..], &more.equations].concat(),
+        }
+    }
+
     pub(super) fn refinement(&self, rigid: u32) -> Option<&Type> {
         self.refinements.iter().find(|(id, _)| *id == rigid).map(|(_, ty)| ty)
     }
@@ -75,7 +83,10 @@ impl Checker<'_> {
 
     pub(super) fn superclasses(&self, constraint: &Type) -> Vec<Type> {
         let Some((name, arguments)) = constraint.as_constructor() else { return Vec::new() };
-        let Some(declaration) = self.declarations.type_declaration(name) else { return Vec::new() };
+        // That of `Coercible` is a primitive of the compiler.
+        let declaration =
+            self.declarations.type_declaration(name).filter(|_| name.in_base() != "Coercible");
+        let Some(declaration) = declaration else { return Vec::new() };
         let Definition::Class(class) = &declaration.definition else { return Vec::new() };
         let bindings: Vec<_> =
             declaration.parameters.iter().copied().zip(arguments.into_iter().cloned()).collect();

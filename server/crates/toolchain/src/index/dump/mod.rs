@@ -64,6 +64,9 @@ pub fn parse_interface(module: Symbol, text: &str) -> Option<Dump> {
                 )
                 .collect();
         } else if line.len() == 32 && line.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            for roles in body.iter().filter(|line| line.trim_start().starts_with("type role ")) {
+                declare(&mut reader.dump.interface, roles.trim(), &[]);
+            }
             // A record declares its own selectors.
             let is_selector = body.iter().any(|line| line.starts_with("  RecSel Left"));
             if let Some((line, body)) = blocks(body).find(|(line, _)| !is_kind_or_role(line))
@@ -177,7 +180,7 @@ impl<'a> Reader<'a> {
                 class: *class,
                 arguments: arguments.into_iter().cloned().collect(),
                 context: scheme.context.clone(),
-                overlaps: line.contains("[overlap") || line.contains("[incoherent]"),
+                overlaps: line.contains("[overlap"),
             });
         } else if line.starts_with("family instance ") && line.contains(" = ") {
             // The right of a data instance is a hidden type, named `R:…`.
