@@ -78,6 +78,9 @@ impl<'a> Session<'a> {
     pub fn new(flags: &'a SearchFlags, examples: bool) -> anyhow::Result<Self> {
         let choice = GhcChoice::parse(flags.ghc.as_deref().unwrap_or_default());
         let workspace = Workspace::waiting(choice.clone());
+        if flags.verify || examples {
+            workspace.toolchain.trust();
+        }
         match choice {
             GhcChoice::Program(program) => {
                 Ghc::find(&program, &workspace.toolchain.cache).context("--ghc")?;
