@@ -8,6 +8,8 @@ export interface Fill {
   expr: string;
   note: string | null;
   checked: "types" | "ghc" | "examples";
+  /** A call and its result, in a trusted workspace. */
+  shows: string | null;
   edits: lsp.TextEdit[];
   /** Where its guessed literals and holes are, once the edits are applied. */
   slotRanges?: lsp.Range[];

@@ -34,7 +34,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     };
     if !arguments.flags.json {
         if arguments.ty.is_none() {
-            println!("_ :: {}", answer.hole.goal.ty);
+            println!("_ :: {}", answer.subject.hole.goal.ty);
         }
         output::print_fills(&answer)?;
     }

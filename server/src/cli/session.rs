@@ -176,8 +176,8 @@ impl<'a> Session<'a> {
             let failure = self.verify(&subject, &mut found).err();
             found.warnings.extend(failure.map(|why| format!("fills are not verified: {why}")));
         }
-        if self.flags.explain {
-            analysis.explain(hole, &mut found);
+        if self.flags.explain && subject.kind() == inhabit_ide::gaps::Kind::Hole {
+            subject.analysis.explain(&subject.hole, &mut found);
         }
         drop(spinner);
         found.warnings.drain(..).for_each(|warning| eprintln!("warning: {warning}"));

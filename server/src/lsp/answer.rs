@@ -50,6 +50,8 @@ pub struct Answer {
     /// The search has ended, and no index that it lacked is on its way.
     pub is_settled: bool,
     pub revision: u32,
+    /// Why no fill passed the examples.
+    pub reason: Option<String>,
 }
 
 /// Why a request gets no answer, though nothing failed.
@@ -230,9 +232,13 @@ pub async fn answer(
     if matches!(target, Target::Query(_)) {
         Query::drop_recursive(&mut found);
     }
+    let explains = caller == Caller::User && server.settings().is_trusted && !matches!(target, Target::Query(_));
     let answer = blocking(move || {
+        if explains && subject.kind() == Kind::Hole {
+            subject.analysis.explain(&subject.hole, &mut found);
+        }
         let fills = subject.offers(&found);
-        Answer { subject, fills, is_settled, revision }
+        Answer { subject, fills, is_settled, revision, reason: found.reason }
     });
     let answer = answer.await?;
     ensure_current(document).map(|()| Ok(answer))

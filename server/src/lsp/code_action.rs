@@ -178,6 +178,9 @@ pub async fn code_actions(
     if wants_steps {
         let kind = || CodeActionKind::REFACTOR_REWRITE;
         actions.extend(steps.iter().map(|it| action(shortened(&it.title), kind(), &it.edits)));
+        let first = fills.first().filter(|_| server.settings().examples);
+        let documented = first.and_then(|fill| subject.analysis.with_doctest(&subject.hole, fill));
+        actions.extend(documented.map(|it| action(shortened(&it.title), kind(), &it.edits)));
         let commands = fill_all_commands(&document, position, &subject);
         actions.extend(commands.into_iter().map(|command| running(kind(), command)));
     }

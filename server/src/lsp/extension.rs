@@ -67,6 +67,7 @@ struct FillInfo {
     note: Option<String>,
     confidence: f64,
     checked: &'static str,
+    shows: Option<String>,
     edits: Vec<TextEdit>,
     slots: Vec<String>,
     /// In the text that the edits leave.
@@ -117,7 +118,7 @@ pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList
     };
     let depth = if params.deep == Some(true) { Depth::Deep } else { Depth::Short };
     let patience = params.after.map_or(Patience::Invoked, Patience::Change);
-    let Answer { subject, mut fills, is_settled, revision } = answer(
+    let Answer { subject, mut fills, is_settled, revision, reason } = answer(
         server, &document, &target, depth, patience,
     )
     .await?
@@ -129,7 +130,7 @@ pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList
     let analysis = &subject.analysis;
     if is_settled
         && fills.is_empty()
-        && let Some(obstacle) = analysis.obstacle(&subject.hole)
+        && let Some(obstacle) = analysis.obstacle(&subject.hole).or(reason)
     {
         return Err(failure(obstacle));
     }
@@ -144,6 +145,7 @@ pub async fn fills(server: &Arc<Server>, params: FillsParams) -> Result<FillList
         note: fill.import_note(),
         confidence: fill.rounded_confidence(),
         checked: fill.checked.name(),
+        shows: fill.shows.as_ref().map(ToString::to_string),
         edits: positions.edits(&fill.edits),
         slots: fill.guesses().into_iter().map(String::from).collect(),
         slot_ranges: positions.slots(&fill),

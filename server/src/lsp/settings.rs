@@ -18,13 +18,14 @@ pub struct Settings {
     pub max_fills: usize,
     pub verify: bool,
     pub examples: bool,
+    pub is_trusted: bool,
     pub ghc: GhcChoice,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         let budget = Duration::from_secs(7);
-        Self { budget, max_fills: 10, verify: false, examples: false, ghc: GhcChoice::Automatic }
+        Self { budget, max_fills: 10, verify: false, examples: false, is_trusted: false, ghc: GhcChoice::Automatic }
     }
 }
 
@@ -55,6 +56,7 @@ impl Settings {
                 }
             }
         }
+        settings.is_trusted = is_trusted;
         settings.verify &= is_trusted;
         settings.examples &= is_trusted;
         (settings, complaints)

@@ -79,6 +79,7 @@ fn only_verify_and_examples_run_the_workspaces_code() {
     assert!(command().arg("doctor").output().unwrap().status.success());
     let fills = settled_fills(&mut client, &at_hole(&project.uri("App.hs"), &text));
     assert_eq!((&fills[0]["expr"], &fills[0]["checked"]), (&json!("g x"), &json!("types")));
+    assert!(fills[0]["shows"].is_null());
     assert_eq!(sprung(&project), [""; 0]);
 
     // The traps do work, and even trust reads no `.ghci` and takes no `ghc` from the workspace.

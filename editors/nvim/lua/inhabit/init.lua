@@ -4,6 +4,7 @@ local M = {}
 ---@class inhabit.Fill
 ---@field expr string
 ---@field note string?
+---@field shows string? A call and its result, in a trusted workspace.
 ---@field edits lsp.TextEdit[]
 ---@field slotRanges lsp.Range[]? Where its guessed literals and holes are, once the edits are applied.
 
@@ -142,7 +143,10 @@ local function choose(place, query, shown)
     vim.ui.select(vim.list_extend(vim.list_slice(rows), has_more and { more } or {}), {
       prompt = is_in_place and '_ :: ' .. list.type or 'Missing: ' .. list.name,
       format_item = function(fill)
-        return type(fill.note) == 'string' and ('%s  -- %s'):format(fill.expr, fill.note) or fill.expr
+        local notes = vim.tbl_filter(function(note)
+          return type(note) == 'string'
+        end, { fill.note or false, fill.shows or false })
+        return #notes > 0 and ('%s  -- %s'):format(fill.expr, table.concat(notes, '; ')) or fill.expr
       end,
     }, function(fill)
       if fill == more then

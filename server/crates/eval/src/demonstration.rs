@@ -13,8 +13,8 @@ use crate::library;
 use crate::machine::{Machine, Scope};
 use crate::value::{Stuck, Value};
 
-const ATTEMPTS: u64 = 60;
-const FUEL: u32 = 20_000;
+const ATTEMPTS: u64 = 40;
+const FUEL: u32 = 4_000;
 /// In characters. A longer call or result is not worth reading.
 const LONGEST: usize = 200;
 

@@ -46,6 +46,7 @@ impl Analysis {
             CheckOptions { importable: self.importable.clone(), interrupt: interrupt.clone() };
         let checked = check_module(&parsed, self.modules.clone(), &options);
         (!checked.interrupted).then(|| Self {
+            build_stamp: self.build_stamp.clone(),
             path: self.path.clone(),
             parsed,
             checked,

@@ -2,21 +2,39 @@
 
 use inhabit_syntax::ast::{Clause, Declaration};
 use inhabit_syntax::lexer::{TokenKind, tokens};
-use inhabit_syntax::{ParsedModule, line_start};
+use inhabit_syntax::{ParsedModule, TextEdit, line_start};
 use inhabit_toolchain::evaluate::{Example, Expected, Preparation};
 use inhabit_types::Hole;
 
 /// Those above the function's signature and its first clause, or above its method and instance.
 pub fn doctests(module: &ParsedModule, hole: &Hole) -> Vec<Example> {
-    let mut offsets = Vec::new();
-    documented_at(&module.declarations, hole, &mut offsets);
-    offsets.sort_unstable();
-    offsets.dedup_by_key(|offset| line_start(&module.code, *offset));
+    let offsets = places(module, hole);
     let setup = read(&setup(module), Vec::new()).1;
     offsets
         .into_iter()
         .flat_map(|offset| read(&comment_above(module, offset), setup.clone()).0)
         .collect()
+}
+
+/// An edit that adds an example at the end of the function's comment. `None` where a new comment
+/// would be out of place, or would hide the one that is there.
+pub(super) fn insertion(module: &ParsedModule, hole: &Hole, call: &str, result: &str) -> Option<TextEdit> {
+    let offset = *places(module, hole).first().filter(|_| !module.options.literate)?;
+    let before = &module.text[..offset];
+    let newline = if module.text.contains("\r\n") { "\r\n" } else { "\n" };
+    let opening = if comment_above(module, offset).is_empty() { "-- |" } else { "--" };
+    let new_text = [opening, &format!("-- >>> {call}"), &format!("-- {result}"), ""].join(newline);
+    let is_plain = line_start(&module.text, offset) == offset && !before.trim_end().ends_with("-}");
+    is_plain.then_some(TextEdit { range: offset..offset, new_text })
+}
+
+/// Where a comment would be about the hole's function, in file order.
+fn places(module: &ParsedModule, hole: &Hole) -> Vec<usize> {
+    let mut offsets = Vec::new();
+    documented_at(&module.declarations, hole, &mut offsets);
+    offsets.sort_unstable();
+    offsets.dedup_by_key(|offset| line_start(&module.code, *offset));
+    offsets
 }
 
 fn documented_at(declarations: &[Declaration], hole: &Hole, offsets: &mut Vec<usize>) {

@@ -16,7 +16,8 @@ use inhabit_toolchain::evaluate::{DRIVER, Evaluator, selection};
 use inhabit_types::{Expr, Goal, Head, Hole, Symbol, Type};
 use rustc_hash::FxHashSet;
 
-use crate::Analysis;
+use crate::steps::Step;
+use crate::{Analysis, Fill};
 pub use doctest::doctests;
 pub use inhabit_toolchain::evaluate::{Example, Expected, Preparation};
 
@@ -57,6 +58,19 @@ pub fn of_query(function: &str, text: &str) -> Result<Example, ExampleError> {
             preparations: Vec::new(),
         }),
         _ => Err(ExampleError::Malformed(text.into())),
+    }
+}
+
+impl Analysis {
+    /// Puts in `fill`, and keeps the call that it shows as a doctest.
+    pub fn with_doctest(&self, hole: &Hole, fill: &Fill) -> Option<Step> {
+        let shows = fill.shows.as_ref()?;
+        let doctest = doctest::insertion(&self.parsed, hole, &shows.call, shows.result.as_ref()?)?;
+        let mut edits = fill.edits.clone();
+        // Before an edit that starts there, since that one rewrites the clause.
+        let is_before = |edit: &TextEdit| (edit.range.start, edit.range.end) <= (doctest.range.start, doctest.range.end);
+        edits.insert(edits.partition_point(is_before), doctest);
+        Some(Step { title: format!("Fill, and keep as a doctest: {shows}"), edits })
     }
 }
 

@@ -87,7 +87,7 @@ impl Draft {
         }
         let checked = taken.iter().map(|term| term.map_or(Checked::Types, |it| it.checked)).min();
         let (confidence, checked) = (confidence(&taken), checked.unwrap_or_default());
-        Fill { expr, expr_slots, edits, slots, imports, confidence, checked }
+        Fill { expr, expr_slots, edits, slots, imports, confidence, checked, shows: None }
     }
 }
 
