@@ -276,13 +276,13 @@ test('Escape cancels a long search, and typing during one does no harm', functio
 
   press(':Inhabit fill<CR>')
   wait('it searches', is_waiting)
-  press('Goeasy :: (a, b) -> b<CR>easy p = _')
-  shows('easy p = _')
+  press('Goeasy :: (a -> b) -> a -> b<CR>easy g x = _')
+  shows('easy g x = _')
   wait('the request is over', function()
     return not is_waiting()
   end)
   press('<Esc>:Inhabit fill<CR>')
-  shows(LONG .. '\neasy :: (a, b) -> b\neasy p = snd p')
+  shows(LONG .. '\neasy :: (a -> b) -> a -> b\neasy g x = g x')
   compiles()
 end)
 

@@ -267,9 +267,9 @@ void test("Escape or a button cancels a long search, and typing during one does 
   await code.press("Alt+i", "f");
   await until("it searches", () => code.isRunningExamples());
   await code.press("Control+End");
-  await code.page.keyboard.type("easy :: (a, b) -> b\neasy p = _");
+  await code.page.keyboard.type("easy :: (a -> b) -> a -> b\neasy g x = _");
   await code.press("Escape", "Alt+i", "f");
-  await code.shows(`${ENDLESS}easy :: (a, b) -> b\neasy p = snd p`);
+  await code.shows(`${ENDLESS}easy :: (a -> b) -> a -> b\neasy g x = g x`);
   await code.saveAndCompile("Endless.hs");
 });
 

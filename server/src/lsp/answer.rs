@@ -232,7 +232,9 @@ pub async fn answer(
     if matches!(target, Target::Query(_)) {
         Query::drop_recursive(&mut found);
     }
-    let explains = caller == Caller::User && server.settings().is_trusted && !matches!(target, Target::Query(_));
+    let explains = caller == Caller::User
+        && server.settings().is_trusted
+        && !matches!(target, Target::Query(_));
     let answer = blocking(move || {
         if explains && subject.kind() == Kind::Hole {
             subject.analysis.explain(&subject.hole, &mut found);

@@ -25,7 +25,14 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         let budget = Duration::from_secs(7);
-        Self { budget, max_fills: 10, verify: false, examples: false, is_trusted: false, ghc: GhcChoice::Automatic }
+        Self {
+            budget,
+            max_fills: 10,
+            verify: false,
+            examples: false,
+            is_trusted: false,
+            ghc: GhcChoice::Automatic,
+        }
     }
 }
 

@@ -17,7 +17,7 @@ const GREATEST_RATIO: f32 = 100.0;
 /// Nor has it a row after the first that is as hopeless as this.
 const LEAST_CONFIDENCE: f32 = 0.001;
 /// Nor one that adds little to a row which is so many times as likely: it gives the same in this
-/// share of the trials, or it fails where that one does not.
+/// share of the trials, it fails where that one does not, or it is a constant in disguise.
 const OVERSHADOWING_RATIO: f32 = 4.0;
 const NEARLY_ALL: f32 = 0.8;
 
@@ -46,8 +46,13 @@ pub(crate) fn rows(contenders: &[Contender], max: usize, deep: bool) -> Vec<Cand
 
 fn overshadows(above: &Contender, below: &Contender) -> bool {
     let (Some(upper), Some(lower)) = (&above.behaviour, &below.behaviour) else { return false };
+    let is_constant_in_disguise = lower.monotony() == 1.0
+        && upper.is_telling()
+        && below.expr.any(&|part| matches!(part, Expr::Local(_)))
+        && !below.expr.any(&|part| matches!(part, Expr::Literal(_) | Expr::Slot(_)));
     above.confidence >= OVERSHADOWING_RATIO * below.confidence
         && (lower.is_frailer_than(upper)
+            || is_constant_in_disguise
             || lower.failures() >= upper.failures() && lower.agreement(upper) >= NEARLY_ALL)
 }
 

@@ -155,13 +155,23 @@ fn a_shown_call_can_be_kept_as_a_doctest() {
     let text = format!("{TYPES}-- | The larger.\nf :: Int -> Int -> Int\nf x y = _\n");
     let analysis = support::analyse(&text);
     let hole = &analysis.checked.holes[0];
-    let term = Term { expr: support::read::fill(hole, "x + y"), confidence: 1.0, checked: Checked::Types, shows: None };
+    let term = Term {
+        expr: support::read::fill(hole, "x + y"),
+        confidence: 1.0,
+        checked: Checked::Types,
+        shows: None,
+    };
     let mut found = Found { terms: vec![term], ..Found::default() };
     analysis.explain(hole, &mut found);
     let step = analysis.with_doctest(hole, &analysis.fills(hole, &found)[0]).unwrap();
     let edited = apply_edits(&text, &step.edits);
-    let [.., comment, _, call, result, _, clause] = edited.lines().collect::<Vec<_>>()[..] else { panic!() };
+    let [.., comment, _, call, result, _, clause] = edited.lines().collect::<Vec<_>>()[..] else {
+        panic!()
+    };
     let number = |word: &str| word.trim_matches(['(', ')']).parse::<i64>().ok();
     let sum: i64 = call.strip_prefix("-- >>> f ").unwrap().split(' ').filter_map(number).sum();
-    assert_eq!([comment, result, clause], ["-- | The larger.", &format!("-- {sum}"), "f x y = x + y"]);
+    assert_eq!(
+        [comment, result, clause],
+        ["-- | The larger.", &format!("-- {sum}"), "f x y = x + y"]
+    );
 }

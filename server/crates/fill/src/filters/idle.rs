@@ -1,6 +1,6 @@
 //! Bindings and branches that change nothing, so that the fill is a shorter one in disguise.
 
-use inhabit_types::{Expr, Goal, Pattern, Statement};
+use inhabit_types::{Expr, Goal, Pattern, Statement, ValueKind};
 
 pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
     let can_be = |part: &Expr, plain: &Expr| {
@@ -19,6 +19,13 @@ pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
         Expr::Update(record, fields) => fields.iter().any(|(field, value)| {
             value.spine() == (&Expr::Global(*field), std::slice::from_ref(&**record))
         }),
+        // Selecting one field of an update ignores the update, or else the record.
+        Expr::App(head, arguments) if matches!(arguments[0], Expr::Update(..)) => {
+            let Expr::Global(name) = **head else { return false };
+            goal.declarations
+                .value(name)
+                .is_some_and(|it| matches!(it.kind, ValueKind::Field { .. }))
+        }
         Expr::If(parts) => parts[1] == parts[2] || is_constant(&parts[0]),
         Expr::Case(subject, arms) => {
             let is_blind =

@@ -18,7 +18,12 @@ pub fn doctests(module: &ParsedModule, hole: &Hole) -> Vec<Example> {
 
 /// An edit that adds an example at the end of the function's comment. `None` where a new comment
 /// would be out of place, or would hide the one that is there.
-pub(super) fn insertion(module: &ParsedModule, hole: &Hole, call: &str, result: &str) -> Option<TextEdit> {
+pub(super) fn insertion(
+    module: &ParsedModule,
+    hole: &Hole,
+    call: &str,
+    result: &str,
+) -> Option<TextEdit> {
     let offset = *places(module, hole).first().filter(|_| !module.options.literate)?;
     let before = &module.text[..offset];
     let newline = if module.text.contains("\r\n") { "\r\n" } else { "\n" };

@@ -68,7 +68,9 @@ impl Analysis {
         let doctest = doctest::insertion(&self.parsed, hole, &shows.call, shows.result.as_ref()?)?;
         let mut edits = fill.edits.clone();
         // Before an edit that starts there, since that one rewrites the clause.
-        let is_before = |edit: &TextEdit| (edit.range.start, edit.range.end) <= (doctest.range.start, doctest.range.end);
+        let is_before = |edit: &TextEdit| {
+            (edit.range.start, edit.range.end) <= (doctest.range.start, doctest.range.end)
+        };
         edits.insert(edits.partition_point(is_before), doctest);
         Some(Step { title: format!("Fill, and keep as a doctest: {shows}"), edits })
     }

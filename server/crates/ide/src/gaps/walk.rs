@@ -120,7 +120,8 @@ fn expr<'a>(whole: &'a Expr, visit: Visit<'_, 'a>) {
         | ExprKind::Literal(_)
         | ExprKind::TypeArgument(_)
         | ExprKind::Projection(None, _)
-        | ExprKind::Label(_) | ExprKind::Unknown => {}
+        | ExprKind::Label(_)
+        | ExprKind::Unknown => {}
     }
     visit(Node::Expr(whole));
 }
