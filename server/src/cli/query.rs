@@ -77,7 +77,8 @@ fn answer(
         bail!("--import takes the name of a module");
     }
     let hole = query.hole(&analysis).map_err(|why| anyhow!(why))?;
-    let answer = session.answer(Subject::of_hole(&analysis, hole), examples, Query::drop_recursive);
+    let answer =
+        session.answer(Subject::of_hole(&analysis, hole), examples, Query::localise_recursion);
     if let Some(why) = &answer.examples_failure {
         bail!("{}", why.split_whitespace().collect::<Vec<_>>().join(" "));
     }

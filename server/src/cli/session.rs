@@ -78,9 +78,7 @@ impl<'a> Session<'a> {
     pub fn new(flags: &'a SearchFlags, examples: bool) -> anyhow::Result<Self> {
         let choice = GhcChoice::parse(flags.ghc.as_deref().unwrap_or_default());
         let workspace = Workspace::waiting(choice.clone());
-        if flags.verify || examples {
-            workspace.toolchain.trust();
-        }
+        workspace.toolchain.set_trust(flags.verify || examples);
         match choice {
             GhcChoice::Program(program) => {
                 Ghc::find(&program, &workspace.toolchain.cache).context("--ghc")?;
@@ -144,12 +142,12 @@ impl<'a> Session<'a> {
         subject
     }
 
-    /// `sift` may drop terms before they are verified.
+    /// `adapt` may change the terms before they are verified.
     pub fn answer(
         &mut self,
         subject: Subject,
         examples: Vec<Example>,
-        sift: fn(&mut Found),
+        adapt: fn(&mut Found),
     ) -> Answer {
         let analysis = &subject.analysis;
         let (start, indexer) = (Instant::now(), &self.workspace.toolchain.indexer);
@@ -170,7 +168,7 @@ impl<'a> Session<'a> {
         let mut found = self.outside_indexing(search, |found| found.stop == Some(Stop::Budget));
         let took = analysis.took + start.elapsed().saturating_sub(indexer.waited() - waited);
         let examples_failure = found.warnings.pop_if(|_| found.skipped_examples);
-        sift(&mut found);
+        adapt(&mut found);
         if self.flags.verify && !found.terms.is_empty() {
             show(&spinner, "verifying with GHC".into());
             let failure = self.verify(&subject, &mut found).err();

@@ -191,6 +191,7 @@ pub async fn answer(
                 Err(absent) => return Ok(Err(absent)),
             },
         };
+        server.workspace.toolchain.want_splices();
         // What is missing can be offered without its bodies.
         let has_outline = !matches!(subject.kind(), Kind::Hole | Kind::Stub);
         let mut waiter = join(server, document, &subject, depth, caller).await?;
@@ -230,7 +231,7 @@ pub async fn answer(
     }
     let revision = revision(&found);
     if matches!(target, Target::Query(_)) {
-        Query::drop_recursive(&mut found);
+        Query::localise_recursion(&mut found);
     }
     let explains = caller == Caller::User
         && server.settings().is_trusted

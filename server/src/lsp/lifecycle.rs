@@ -84,6 +84,7 @@ fn apply_settings(server: &Arc<Server>) {
     if new.ghc != old.ghc {
         server.reset_toolchain();
     }
+    server.workspace.toolchain.set_trust(new.verify || new.examples);
     if new != old {
         server.searches.stop_if(|_| true);
     }

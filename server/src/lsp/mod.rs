@@ -61,6 +61,7 @@ pub fn run() -> anyhow::Result<()> {
     server.stop_work();
     // Cancelled work gets a moment to remove its temporary files.
     runtime.shutdown_timeout(Duration::from_millis(100));
+    server.workspace.toolchain.standby.clear();
     std::process::exit(i32::from(!server.has_shut_down.load(Ordering::Relaxed)))
 }
 

@@ -313,12 +313,12 @@ fn completion_is_ranked_and_its_snippets_are_escaped() {
 
 #[test]
 fn a_guessed_literal_is_a_slot() {
-    let mut case = Case::new("é :: [a] -> [a]\né xs = take $0_ xs");
+    let mut case = Case::new("é :: Int\né = $0_");
     let fills = settled_fills(&mut case.client, &case.place);
     let is_guess = |fill: &&Value| fill["slots"] == json!([fill["expr"]]);
     let fill = fills.as_array().unwrap().iter().find(is_guess).expect("a number is guessed");
     let typed = json!([{"range": fill["slotRanges"][0], "newText": "42"}]);
-    assert!(apply(&apply(&case.text, &fill["edits"]), &typed).ends_with("take 42 xs\n"));
+    assert!(apply(&apply(&case.text, &fill["edits"]), &typed).ends_with("é = 42\n"));
 
     let list = case.ask("textDocument/completion");
     let item = list["items"].as_array().unwrap().iter().find(|it| it["label"] == fill["expr"]);

@@ -48,7 +48,7 @@ fn deep_lists_as_many_fills_as_max_allows() {
         Project::new(&[("Test.hs", "module Test where\nf :: Int -> [Int] -> Int\nf n xs = _\n")]);
     for command in [["fill", "Test.hs"], ["query", "Int -> [Int] -> Int"]] {
         let count = |flags: &[&str]| {
-            let hole = project.holes(&[&command, flags].concat()).remove(0);
+            let hole = project.holes(&[&command, flags, &["--budget", "100"]].concat()).remove(0);
             hole["fills"].as_array().unwrap().len()
         };
         assert_eq!(count(&["--deep", "--max", "12"]), 12);
@@ -119,7 +119,7 @@ fn write_changes_only_the_holes_and_imports_once() {
 #[test]
 fn a_file_gives_the_same_fills_however_it_was_saved() {
     let clean =
-        "module Test where\n-- note\nf :: Int -> [a] -> [a]\nf n xs = ys\n        where ys = _\n";
+        "module Test where\n-- note \nf :: Int -> [a] -> [a]\nf n xs = ys\n        where ys = _\n";
     let project = Project::new(&[]);
     let fills = |bytes: &[u8]| {
         project.write("Test.hs", bytes);
@@ -127,14 +127,14 @@ fn a_file_gives_the_same_fills_however_it_was_saved() {
     };
     let expected = fills(clean.as_bytes());
     assert!(expected.contains("take n xs"), "{expected}");
-    let (before, after) = clean.split_once("note").unwrap();
+    let (before, after) = clean.split_once(" \n").unwrap();
     for bytes in [
         clean.replace('\n', "\r\n").into_bytes(),
         format!("\u{feff}{clean}").into_bytes(),
         clean.replace("        ", "\t").into_bytes(),
         clean.trim_end().into(),
         clean.replace("= _", "= {- 宽😀 -} _").into_bytes(),
-        [before.as_bytes(), b"caf\xe9", after.as_bytes()].concat(),
+        [before.as_bytes(), b" \xe9\n", after.as_bytes()].concat(),
     ] {
         assert_eq!(fills(&bytes), expected, "{}", bytes.escape_ascii());
     }
@@ -230,4 +230,18 @@ fn doctor_says_how_to_get_a_missing_dependency() {
     {
         assert!(report.contains(line), "{report}");
     }
+}
+
+#[test]
+fn a_recursive_answer_to_a_query_stands_alone() {
+    let examples =
+        ["[] -> []", "[1] -> [1]", "[1,2] -> [1]", "[1,2,3] -> [1,3]", "[5,6,7,8,9] -> [5,7,9]"];
+    let mut arguments = vec!["query", "[a] -> [a]", "--budget", "100"];
+    arguments.extend(examples.iter().flat_map(|example| ["--example", example]));
+    let project = Project::new(&[]);
+    let hole = project.holes(&arguments).remove(0);
+    let fill = hole["fills"][0]["expr"].as_str().unwrap();
+    assert!(fill.starts_with("let "), "{fill}");
+    let indented = fill.replace('\n', "\n  ");
+    project.assert_compile(&[format!("module Test where\nf :: [a] -> [a]\nf =\n  {indented}\n")]);
 }

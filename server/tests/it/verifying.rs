@@ -1,5 +1,7 @@
 //! `--verify` and examples lose no right fill.
 
+use serde_json::json;
+
 use crate::support::*;
 
 const TWO_FILLS: &str = "module Test where\nf :: a -> a -> a\nf x y = _\n";
@@ -86,4 +88,35 @@ fn a_prelude_from_the_project_is_checked_against_its_build() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("needs a current build of `badge`"));
     project.build();
     assert_eq!(project.verified_fill("app/App.hs"), "award name");
+}
+
+#[test]
+fn searches_with_examples_share_one_ghci() {
+    let with = |result| TWO_FILLS.replace("f ::", &format!("-- >>> f 1 2\n-- {result}\nf ::"));
+    let project = Project::new(&[("Test.hs", &with(1))]);
+    let starts = project.path("starts");
+    let ghc = with_ghci(&project, &format!("echo >> '{}'; ghc \"$@\"", starts.display()));
+    let options = json!({"trusted": true, "examples": true, "ghc": ghc, "budget": 100});
+    let (mut client, uri) = (project.serve(options), project.uri("Test.hs"));
+    for (result, fill) in [(1, "x"), (2, "y"), (1, "x")] {
+        client.open(&uri, &with(result));
+        let fills = settled_fills(&mut client, &at_hole(&uri, &with(result)));
+        assert_eq!((&fills[0]["expr"], &fills[0]["checked"]), (&json!(fill), &json!("examples")));
+    }
+    assert_eq!(project.read("starts"), "\n");
+}
+
+#[test]
+fn a_trusted_editor_runs_splices_when_it_asks_for_fills() {
+    let text = "{-# LANGUAGE TemplateHaskell #-}\nmodule Test where\nimport Language.Haskell.TH\n\
+                data Pet\nrunIO (writeFile \"ran\" \"\") >> [d| { rex :: Pet; rex = undefined } |]\n\
+                pets :: Maybe Pet\npets = Just _\n";
+    let project = Project::new(&[("Test.hs", text)]);
+    let mut client = project.serve(json!({"trusted": true, "verify": true, "budget": 100}));
+    let uri = project.uri("Test.hs");
+    client.open(&uri, text);
+    client.ask("inhabit/holes", json!({"textDocument": {"uri": uri}}));
+    assert!(!project.path("ran").exists());
+    assert_eq!(settled_fills(&mut client, &at_hole(&uri, text))[0]["expr"], "rex");
+    assert!(project.path("ran").exists());
 }

@@ -29,6 +29,9 @@ pub struct Vocabulary {
     pub(crate) names: Range<Number>,
     /// The transitions of names by their [`crate::grammar::Keys`], the likeliest first.
     pub(crate) keyed: FxHashMap<(State, Name, Role), Vec<Number>>,
+    /// For each type constructor, the calls that take such a value and whose result's type names
+    /// none, the likeliest first. No expected type leads to those, but a local can.
+    pub(crate) consumers: FxHashMap<Name, Vec<Number>>,
     /// The declaration of the type of each constructor in scope.
     declarations: FxHashMap<Name, Arc<TypeDeclaration>>,
     /// For each type constructor, the names that can give a value of it without taking one.
@@ -71,6 +74,7 @@ impl Vocabulary {
         let (mut declarations, mut sources) =
             (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
         let (mut actions, mut overloaded) = (Actions::new(&*goal.declarations), Vec::new());
+        let mut consumers = FxHashMap::<_, Vec<_>>::default();
         for global in goal.globals.iter() {
             limits.check(0)?;
             let name = global.value.name;
@@ -85,6 +89,11 @@ impl Vocabulary {
                 let shape = Shape::Applied(signature.parameters.len() as u8);
                 let call = builder.grammar.numbers.get(&Choice { head: Head::Global(name), shape });
                 overloaded.extend(call.map(|&number| (number, actions.types_of(&signature))));
+                if let (Some(&call), Type::Var(_)) = (call, signature.result.head()) {
+                    for (ty, _) in signature.parameters.iter().filter_map(Type::as_constructor) {
+                        consumers.entry(ty).or_default().push(call);
+                    }
+                }
                 sources::given_by(&signature)
                     .into_iter()
                     .for_each(|ty| sources.entry(ty).or_default().push(name));
@@ -102,7 +111,7 @@ impl Vocabulary {
                 keyed.entry((transition.state, name, role)).or_default().push(number);
             }
         }
-        for numbers in keyed.values_mut() {
+        for numbers in keyed.values_mut().chain(consumers.values_mut()) {
             numbers.sort_by(|&a, &b| grammar.prior(b).total_cmp(&grammar.prior(a)));
         }
         // They come after the type's own functions, the most specific first.
@@ -123,6 +132,7 @@ impl Vocabulary {
             syntax,
             names,
             keyed,
+            consumers,
             declarations,
             sources,
             source,

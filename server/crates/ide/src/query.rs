@@ -6,9 +6,9 @@ use std::ops::Range;
 use inhabit_render::Slot;
 use inhabit_syntax::lexer::is_word_character;
 use inhabit_syntax::{TextEdit, line_end, line_start};
-use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Symbol, Type, parse_type};
+use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Pattern, Symbol, Type, parse_type};
 
-use crate::examples::{Example, ExampleError, Expected, of_query};
+use crate::examples::{Example, ExampleError, of_query, signature};
 use crate::{Analysis, Fill, Found, arity};
 
 /// What the added definition is called.
@@ -36,42 +36,15 @@ impl Query {
     pub fn probe(imports: &[String], examples: &[Example]) -> String {
         let imports: String =
             imports.iter().map(|import| format!("import {}\n", one_line(import))).collect();
-        let sides = |example: &Example| match &example.expected {
-            Expected::Value(result) => format!("({}), ({result}), ", example.call),
-            _ => String::new(),
-        };
-        let all: String = examples.iter().map(sides).collect();
-        format!("module Query where\n{imports}probe {NAME} = [{all}_]\n")
+        format!("module Query where\n{imports}{}", signature::probe(NAME, examples))
     }
 
-    /// From the analysis of a [`Self::probe`]: the type with a variable for its numbers, if it has
-    /// any, and the one with `Int` or `Double`.
+    /// From the analysis of a [`Self::probe`]: the general type, if there is one, and the plain one.
     pub fn likely(probe: &Analysis) -> Result<(Option<Self>, Self), String> {
-        let hole = probe.checked.holes.last().filter(|hole| hole.errors == 0);
-        let function = hole.and_then(|hole| Some(hole.goal.locals.first()?.scheme.body.clone()));
-        let ty = function
-            .filter(|it| !it.has_unknown())
-            .ok_or("the examples have no common type; give the query a type")?;
-        let is_fractional = probe
-            .parsed
-            .tokens
-            .iter()
-            .map(|it| &probe.text()[it.span.range()])
-            .any(|it| it.contains('.') && it.parse::<f64>().is_ok());
-        let with = |name: &str| {
-            let element = Type::Var(name.into());
-            Self::new(
-                &ty.rewrite(&mut |part| matches!(part, Type::Meta(_)).then(|| element.clone()))
-                    .to_string(),
-            )
-        };
-        let (parameters, result) = ty.arrows();
-        let is_general = !ty.metas().is_empty()
-            && (result.metas().is_empty() || parameters.iter().any(|it| !it.metas().is_empty()));
-        Ok((
-            is_general.then(|| with("a")).transpose()?,
-            with(if is_fractional { "Double" } else { "Int" })?,
-        ))
+        let mut types = signature::likely_types(probe);
+        let plain = types.pop().ok_or("the examples have no common type; give the query a type")?;
+        let query = |ty: Type| Self::new(&ty.to_string());
+        Ok((types.pop().map(query).transpose()?, query(plain)?))
     }
 
     fn type_names(&self) -> Vec<Name> {
@@ -105,13 +78,7 @@ impl Query {
 
     /// `module` with the definition at its end.
     pub fn append_to(&self, module: &str, literate: bool) -> String {
-        let mut code = format!("{NAME} :: {}\n{NAME} = _\n", self.text);
-        if literate && module.contains("\\begin{code}") {
-            code = format!("\\begin{{code}}\n{code}\\end{{code}}\n");
-        } else if literate {
-            code = code.lines().map(|line| format!("> {line}\n")).collect();
-        }
-        format!("{module}\n\n{code}")
+        appended(module, &format!("{NAME} :: {}\n{NAME} = _\n", self.text), literate)
     }
 
     /// The added hole, in the analysis of a text from [`Self::module`] or [`Self::append_to`].
@@ -135,10 +102,23 @@ impl Query {
         }
     }
 
-    /// Drops the terms that call the added definition, which exists nowhere else.
-    pub fn drop_recursive(found: &mut Found) {
+    /// The added definition exists nowhere else, so a term that calls it becomes a local function.
+    pub fn localise_recursion(found: &mut Found) {
         let is_call = |part: &Expr| matches!(part, Expr::Global(name) if name.text == NAME);
-        found.terms.retain(|term| !term.expr.any(&is_call));
+        for term in found.terms.iter_mut().filter(|term| term.expr.any(&is_call)) {
+            let mut name = Symbol::from("go");
+            let is_taken = |name: Symbol| {
+                term.expr.mentions(name)
+                    || term.expr.any(&|part| matches!(part, Expr::Global(it) if it.text == name))
+            };
+            while is_taken(name) {
+                name = format!("{name}'").into();
+            }
+            let mut rename = |part| if is_call(&part) { Expr::Local(name) } else { part };
+            let function = term.expr.clone().transform(&mut rename);
+            term.expr =
+                Expr::Let(Pattern::Variable(name), function.into(), Expr::Local(name).into());
+        }
     }
 
     /// Makes a fill of the added hole one for `place` in `module`, which keeps its imports.
@@ -159,6 +139,17 @@ impl Query {
         let new_text = format!("{open}{}{close}", fill.expr);
         fill.edits.insert(index, TextEdit { range: place, new_text });
     }
+}
+
+pub(crate) fn appended(module: &str, code: &str, literate: bool) -> String {
+    let code = match literate {
+        true if module.contains("\\begin{code}") => {
+            format!("\\begin{{code}}\n{code}\\end{{code}}\n")
+        }
+        true => code.lines().map(|line| format!("> {line}\n")).collect(),
+        false => code.into(),
+    };
+    format!("{module}\n\n{code}")
 }
 
 fn exports_type(modules: &dyn Modules, module: Symbol, name: Symbol) -> bool {

@@ -41,7 +41,7 @@ text = T.pack \" one, Two \"
 ";
 
 /// A line for each.
-const CALLS: &str = r#"(second (from 4), map collatz [6, 0], twice "ab")
+const CALLS: &str = r#"(second (from 4), map collatz [6, -3], twice "ab")
 let (a, b) = (1, 2); c = a + b in [c * x | x <- ns, odd x, Just y <- [Nothing, Just x], y > 1]
 ((Card Club 2) { pips = 3 }, pips (Card { pips = 1, suit = Heart }), Joker > Card Spade 9)
 (const 1 (head []), flip (-) 1 5, (succ . abs) (-3), on (+) length "a" "bc", 1 & negate, id $ 2)

@@ -83,7 +83,7 @@ fn a_definition_uses_its_arguments_and_its_context() {
     offers("f :: (a -> Bool) -> [a] -> Int\nf p xs = _", "length (filter p xs)");
     offers("f :: Ord a => [a] -> [a]\nf xs = _", "sort xs");
     first("f :: (a -> Maybe b) -> [a] -> [b]\nf = _", "mapMaybe");
-    offers("f :: a -> [Maybe a] -> a\nf d ms = _", "fromMaybe d (listToMaybe (catMaybes ms))");
+    offers("f :: a -> [Maybe a] -> a\nf d ms = _", "fromMaybe d (msum ms)");
 }
 
 #[test]
@@ -140,7 +140,7 @@ fn a_type_that_nothing_makes_ends_the_search() {
     let code = "data Token\nf :: (Token -> [Token]) -> String -> Token\nf renew name = _";
     let (fills, found) = run(code, OPTIONS, false);
     assert_eq!((fills.len(), found.stop), (0, Some(Stop::Exhausted)));
-    first("import Data.Void\nf :: Void -> a\nf v = _", "absurd v");
+    assert_eq!(self::fills("import Data.Void\nf :: Void -> a\nf v = _", 5), ["absurd v"]);
     first(
         "data Token = Token deriving Read\nf :: [Token] -> Token\nf tokens = _head",
         "head tokens",

@@ -105,7 +105,7 @@ fn what_was_deleted_since_or_comes_later_is_not_offered() {
 #[test]
 fn with_trust_ghc_runs_the_splices() {
     let folder = Folder::new();
-    folder.workspace.toolchain.trust();
+    folder.workspace.toolchain.set_trust(true);
     let text = format!("{MODEL}{HOLE}").replace("Model where", "Model (f) where");
     let analysis = folder.analyse("Model.hs", &text);
     assert_eq!(FILLS.map(|fill| accepts(&analysis, fill)), [true; 3]);

@@ -165,50 +165,46 @@ fn holes_that_share_a_type_stay_consistent() {
     assert!(all("g :: Int -> Char -> Int -> Bool\ng a c b = _ == _\n").ends_with("= a == b\n"));
 }
 
-#[test]
-fn two_holes_do_not_become_each_other() {
-    let text = "g :: Int\ng = 1 where\n  a, b :: Int\n  a = _\n  b = _\n";
-    let analysis = support::analyse(text);
-    let mut other = |goal: &Goal| {
-        goal.locals.iter().filter(|l| !l.recursive).map(|l| Expr::Local(l.name)).collect()
-    };
-    let (count, _) = fill_all(&analysis, Span { start: 0, end: text.len() }, &mut other).unwrap();
-    assert_eq!(count, 1);
-}
-
-/// Offers each hole in turn the top-level names in its list.
+/// Offers each hole in turn the expressions in its list.
 fn all_from(text: &str, offers: &[&[&str]]) -> String {
-    let (analysis, mut offers) = (support::analyse(text), offers.iter());
-    let mut next = |goal: &Goal| {
-        let find = |text: &&str| {
-            let mut names = goal.globals.iter().map(|global| global.value.name);
-            Expr::Global(names.find(|name| name.text == *text).unwrap())
-        };
-        offers.next().unwrap().iter().map(find).collect()
+    let analysis = support::analyse(text);
+    let mut offers = analysis.checked.holes.iter().zip(offers);
+    let mut next = |_: &Goal| {
+        let (hole, sources) = offers.next().unwrap();
+        sources.iter().map(|source| support::read::fill(hole, source)).collect()
     };
     let (_, all) = fill_all(&analysis, Span { start: 0, end: text.len() }, &mut next).unwrap();
     apply_edits(text, &all.edits)
 }
 
 #[test]
+fn two_local_holes_do_not_call_each_other() {
+    let text = "g :: Bool\ng = a where\n  a, b :: Bool\n  a = _\n  b = _\n";
+    let filled = all_from(text, &[&["not b"], &["not a", "True"]]);
+    assert!(filled.ends_with("  a = not b\n  b = True\n"), "{filled}");
+}
+
+#[test]
 fn a_fill_that_would_close_a_loop_gives_way_to_the_next() {
     let text = "a, b, c :: Bool\na = _\nb = _\nc = not a\n";
-    let filled = all_from(text, &[&["b"], &["a", "c", "True"]]);
-    assert!(filled.ends_with("a = b\nb = True\nc = not a\n"), "{filled}");
+    let filled = all_from(text, &[&["not b"], &["a", "c", "True"]]);
+    assert!(filled.ends_with("a = not b\nb = True\nc = not a\n"), "{filled}");
 }
 
 #[test]
 fn instances_are_not_defined_by_each_other() {
-    let text = "data C = R\ninstance Eq C where\n  (==) = _\ninstance Ord C where\n  (<=) = _\n";
-    let filled = all_from(text, &[&["<="], &["=="]]);
-    assert_eq!(filled.matches("= _").count(), 1, "{filled}");
+    let text =
+        "data C = R\ninstance Show C where\n  show c = _\ninstance Eq C where\n  c == d = _\n";
+    let offers: [&[&str]; 2] = [&["show (c == c)"], &["show c == show d", "True"]];
+    let filled = all_from(text, &offers);
+    assert!(filled.ends_with("c == d = True\n"), "{filled}");
 }
 
 #[test]
 fn instances_for_different_types_are_no_loop() {
-    let text = "data C = R\ndata D = S\ninstance Eq C where\n  (==) = _\n\
-                instance Eq D where\n  (==) = _\n";
-    assert!(!all_from(text, &[&["/="], &["/="]]).contains("= _"));
+    let text = "data C = R D\ndata D = S Int\ninstance Eq C where\n  R a == R b = _\n\
+                instance Eq D where\n  S a == S b = _\n";
+    assert!(!all_from(text, &[&["a == b"], &["a == b"]]).contains("= _"));
 }
 
 #[test]

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::builds::Builds;
 use crate::compilers::is_pinned_to;
+use crate::evaluate::Standby;
 use crate::index::{BuiltIn, Indexer, Indexing, Progress};
 use crate::probes::Probes;
 use crate::project::{
@@ -19,6 +20,7 @@ use crate::{Cache, Environment, Ghc, GhcChoice, GhcError, Setup, lock};
 pub struct Toolchain {
     pub cache: Cache,
     pub indexer: Indexer,
+    pub standby: Arc<Standby>,
     pub(crate) builds: Builds,
     probes: Probes,
     state: Mutex<State>,
@@ -44,7 +46,8 @@ impl Toolchain {
     pub fn new(choice: GhcChoice, cache: Cache, indexing: Indexing) -> Self {
         let state = Mutex::new(State { choice, ..State::default() });
         let indexer = Indexer::new(cache.clone(), indexing);
-        Self { indexer, cache, builds: Builds::default(), probes: Probes::default(), state }
+        let (standby, builds, probes) = Default::default();
+        Self { indexer, cache, standby, builds, probes, state }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -54,13 +57,14 @@ impl Toolchain {
     /// Starts afresh with this compiler.
     pub fn reset(&self, choice: GhcChoice) {
         *self.state() = State { choice, ..State::default() };
+        self.standby.clear();
         self.probes.forget();
         self.indexer.forget();
     }
 
     /// Whether look-ups have missed something that [`Self::catch_up`] has yet to bring.
     pub fn is_behind(&self) -> bool {
-        self.probes.pending().is_some() || self.indexer.has_wanted()
+        self.probes.pending().is_some() || self.indexer.has_wanted() || self.builds.has_wanted()
     }
 
     /// Whether a shim may have been switched to another GHC, which [`Self::catch_up`] finds out.
@@ -68,7 +72,7 @@ impl Toolchain {
         !self.probes.doubtful().is_empty()
     }
 
-    /// Runs GHC for what look-ups have missed: first for its version, then for modules.
+    /// Runs GHC for what look-ups have missed: first for its version, then for modules and splices.
     pub fn catch_up(&self, progress: Progress, cancel: &AtomicBool) {
         let pending = std::iter::from_fn(|| self.probes.pending());
         for program in self.probes.doubtful().into_iter().chain(pending) {
@@ -82,6 +86,7 @@ impl Toolchain {
             }
         }
         self.indexer.index_wanted(progress, cancel);
+        self.build_wanted(progress, cancel);
     }
 
     fn ghc(&self, choice: &GhcChoice, candidates: &[PathBuf]) -> Result<Arc<Ghc>, GhcError> {

@@ -77,20 +77,29 @@ fn is_default(head: &Type) -> bool {
     head.spine().1.iter().all(|argument| matches!(argument, Type::Var(_)))
 }
 
-/// Whether the function `written` gives one of its parameters, as it is, to `method` of the instance
+/// Whether `written` gives one of its parameters, as it is, to `method` of the instance
 /// `head`, or to another function that needs that instance for it.
 fn hands_over(goal: &Goal, written: &Written, head: &Type, method: Symbol) -> bool {
-    let own = Name { module: goal.context.module, text: written.name };
-    let (Some(value), None, Some((class, subjects))) =
-        (goal.declarations.value(own), &written.instance, head.as_constructor())
-    else {
+    let Some((class, subjects)) = head.as_constructor() else { return false };
+    let Some(subject) = subjects.last() else { return false };
+    // A method's parameter has the type of its own instance where its class has a variable.
+    let (module, is_for_subject) = match written.instance.as_ref().map(Type::as_constructor) {
+        None => (goal.context.module, false),
+        Some(Some((other, types))) if other != class => {
+            (other.module, types.last().is_some_and(|it| it.head() == subject.head()))
+        }
+        _ => return false,
+    };
+    let Some(value) = goal.declarations.value(Name { module, text: written.name }) else {
         return false;
     };
-    let (Some(subject), types) = (subjects.last(), value.scheme.body.arrows().0) else {
-        return false;
-    };
+    let types = value.scheme.body.arrows().0;
+    let variable = value.scheme.context.first().and_then(|it| it.spine().1.last().copied());
     let is_subject = |place: usize| {
-        types.get(place).is_some_and(|ty| goal.declarations.normalise(ty).head() == subject.head())
+        types.get(place).is_some_and(|ty| {
+            goal.declarations.normalise(ty).head() == subject.head()
+                || is_for_subject && Some(ty.head()) == variable
+        })
     };
     let needs_instance = |function: &Expr, place: usize| {
         let Expr::Global(name) = *function else { return false };

@@ -25,6 +25,11 @@ impl<'a> Filters<'a> {
         Self { goal, termination: Termination::new(goal) }
     }
 
+    /// Whether `expr` adds no way to loop on finite input.
+    pub fn ends(&self, expr: &Expr) -> bool {
+        self.termination.allows(expr)
+    }
+
     /// Whether GHC would accept `expr`, and it is not bound to crash, loop or do nothing. The
     /// variables that it binds must differ from each other.
     pub fn is_sound(&self, expr: &Expr) -> bool {
@@ -37,7 +42,7 @@ impl<'a> Filters<'a> {
             && !failure::selects_absent_field(goal, expr)
             && !idle::has_idle_part(goal, expr)
             && goal.accepts(expr)
-            && self.termination.allows(expr)
+            && self.ends(expr)
             && !failure::cannot_return(goal, expr)
             && !failure::takes_from_nothing(goal, expr)
             && !failure::computes_nothing(goal, expr)

@@ -58,7 +58,11 @@ pub(crate) fn add(builder: &mut Builder, signature: &Signature, encoded: &Encode
 
     let extra = match signature.result.head() {
         Type::Meta(_) | Type::Unknown => MOST_EXTRA_ARGUMENTS,
-        Type::Var(_) => usize::from(most == usize::MAX),
+        // What can give any type at all has no need to give a function.
+        result @ Type::Var(_) => {
+            let mut sources = signature.parameters.iter().chain(&signature.context);
+            usize::from(most == usize::MAX && sources.any(|ty| ty.any(|part| part == result)))
+        }
         _ => 0,
     };
     (1..=extra).for_each(|count| add_extra_arguments(builder, encoded, &arguments, count));

@@ -20,6 +20,8 @@ use crate::tree;
 /// A wide search tries more.
 const COMMON: [usize; 2] = [700, 4000];
 const KEYED: [usize; 2] = [250, 2000];
+/// And how many more for the type of each local.
+const CONSUMERS: usize = 12;
 /// An expansion keeps this many children, and none that costs so many nats.
 const MOST_CHILDREN: [usize; 2] = [40, 96];
 const DEAREST_CHILD: [f32; 2] = [12.0, 18.0];
@@ -117,13 +119,19 @@ impl<'a> Pricing<'a> {
                 .any(|it| head == Head::Local(it.name) && it.scheme.body.has_unknown())
         };
         let locals = space.local_transitions().filter(is_known);
+        let consumers = goal.locals.iter().filter_map(|local| {
+            let ty = goal.declarations.normalise(&local.scheme.body);
+            Some(vocabulary.consumers.get(&ty.as_constructor()?.0)?.iter().take(CONSUMERS))
+        });
         let mut everywhere: Vec<_> = vocabulary
             .syntax
             .clone()
             .chain(names.into_iter().map(|it| it.1))
+            .chain(consumers.flatten().copied())
             .chain(locals)
             .collect();
         everywhere.sort_unstable();
+        everywhere.dedup();
         let priced = (0..space.local_transitions().end).map(|_| OnceLock::new()).collect();
         let is_whole_body = goal.context.position == Position::Body;
         Self { space, scene, network, width, is_whole_body, everywhere, priced }

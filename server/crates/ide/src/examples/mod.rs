@@ -4,6 +4,7 @@ mod doctest;
 mod other_holes;
 mod reading;
 mod search;
+pub(crate) mod signature;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -109,6 +110,7 @@ impl Examples {
             &analysis.path,
             &analysis.parsed.name,
             examples,
+            &analysis.toolchain.standby,
         )?;
         Ok(Self {
             module: analysis.parsed.clone(),

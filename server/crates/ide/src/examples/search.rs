@@ -17,6 +17,37 @@ impl Analysis {
         &self,
         hole: &Hole,
         options: &SearchOptions,
+        examples: Vec<Example>,
+        cancel: &AtomicBool,
+        progress: &mut dyn FnMut(Found),
+    ) -> Found {
+        let deadline = Instant::now() + options.budget;
+        let drafts = self.with_likely_signatures(hole, &examples);
+        let mut subjects: Vec<_> =
+            drafts.iter().filter_map(|it| Some((it, it.hole_at(hole.span.start)?))).collect();
+        let (last, last_hole) = subjects.pop().unwrap_or((self, hole));
+        for (general, hole) in subjects {
+            // A general type has few fills.
+            let options = SearchOptions { budget: options.budget / 4, ..*options };
+            let found = general.search_as_typed(hole, &options, examples.clone(), cancel, progress);
+            if !found.terms.is_empty() && !found.skipped_examples {
+                return found;
+            }
+        }
+        let budget = deadline.saturating_duration_since(Instant::now());
+        last.search_as_typed(
+            last_hole,
+            &SearchOptions { budget, ..*options },
+            examples,
+            cancel,
+            progress,
+        )
+    }
+
+    fn search_as_typed(
+        &self,
+        hole: &Hole,
+        options: &SearchOptions,
         mut examples: Vec<Example>,
         cancel: &AtomicBool,
         progress: &mut dyn FnMut(Found),
@@ -40,6 +71,7 @@ impl Analysis {
                 )
             };
             found.warnings.extend(runner.evaluator.dropped().iter().map(dropped));
+            runner.evaluator.retire(&self.toolchain.standby);
             Ok(found)
         });
         match attempt {

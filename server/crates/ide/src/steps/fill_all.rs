@@ -1,15 +1,15 @@
 //! One edit that fills every hole whose best fill is clear.
 
+use inhabit_fill::Filters;
 use inhabit_render::{Rendered, render_all};
 use inhabit_syntax::{Interrupt, Span, apply_edits};
 use inhabit_types::{Expr, Goal, Hole};
 
-use super::loops::Calls;
 use crate::Analysis;
 
 /// Fills the holes in `span` from first to last, and says how many. `best` gives the fills that
-/// will do for a goal, and the first that closes no loop is taken. A fill that settles a type for
-/// other holes is in place before they are searched.
+/// will do for a goal, and the first that closes no loop is taken. A fill that settles a type, or
+/// adds to the call graph, is in place before the later holes are searched.
 pub fn fill_all(
     analysis: &Analysis,
     span: Span,
@@ -18,24 +18,33 @@ pub fn fill_all(
     let holes = &analysis.checked.holes;
     let mut goals: Vec<_> = holes.iter().map(|hole| hole.goal.clone()).collect();
     let mut fills: Vec<(&Hole, Expr)> = Vec::new();
-    let mut earlier: Vec<Calls> = Vec::new();
-    for (index, hole) in holes.iter().enumerate().filter(|(_, hole)| span.contains(hole.span)) {
+    let chosen: Vec<_> = (0..holes.len()).filter(|&it| span.contains(holes[it].span)).collect();
+    // A fill does not say which instances it uses.
+    let is_method =
+        |hole: &Hole| hole.goal.context.enclosing.iter().any(|it| it.instance.is_some());
+    let has_methods = chosen.iter().any(|&it| is_method(&holes[it]));
+    for index in chosen {
         let goal = &goals[index];
-        let mut choices = best(goal).into_iter().map(|expr| (Calls::of(goal, &expr), expr));
-        let Some((calls, expr)) = choices.find(|(calls, _)| !calls.closes_loop(&earlier)) else {
-            continue;
-        };
-        fills.push((hole, expr));
-        if !goals[index].context.open_metas.is_empty()
-            && update(analysis, &fills, &mut goals).is_none()
-        {
+        let filters = Filters::new(goal);
+        let Some(expr) = best(goal).into_iter().find(|expr| filters.ends(expr)) else { continue };
+        let concerns_others =
+            has_methods || !goal.context.open_metas.is_empty() || names_a_definition(goal, &expr);
+        fills.push((&holes[index], expr));
+        if concerns_others && update(analysis, &fills, &mut goals).is_none() {
             fills.pop();
-        } else {
-            earlier.push(calls);
         }
     }
     let rendered = render(analysis, &fills)?;
     Some((rendered.filled.len(), rendered))
+}
+
+/// Whether `expr` has a name that the module defines, other than a function's argument.
+fn names_a_definition(goal: &Goal, expr: &Expr) -> bool {
+    expr.any(&|part| match *part {
+        Expr::Global(name) => name.module == goal.context.module,
+        Expr::Local(name) => goal.locals.iter().any(|it| it.name == name && it.origin.is_none()),
+        _ => false,
+    })
 }
 
 fn render(analysis: &Analysis, fills: &[(&Hole, Expr)]) -> Option<Rendered> {

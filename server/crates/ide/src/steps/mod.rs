@@ -3,7 +3,6 @@
 mod alternatives;
 mod empty_case;
 mod fill_all;
-mod loops;
 
 use std::cmp::Reverse;
 

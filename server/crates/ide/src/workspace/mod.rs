@@ -197,7 +197,7 @@ impl Snapshot<'_> {
         environment.libraries.prepare(&toolchain.indexer, &neighbours.importable, progress);
         let options =
             CheckOptions { importable: neighbours.importable, interrupt: interrupt.clone() };
-        let (build, build_stamp) = splices::build_of(toolchain, &environment, path, &parsed);
+        let (build, build_stamp) = splices::build_of(toolchain, &environment, path, &parsed, true);
         let view = Arc::new(View::new(toolchain, &environment, &imports, build));
         let checked = check_module(&parsed, view.clone(), &options);
         if checked.interrupted {

@@ -13,23 +13,30 @@ use inhabit_types::{Build, Symbol};
 pub(crate) struct BuildStamp(Option<(Symbol, String)>);
 
 impl BuildStamp {
+    pub(super) fn has_splices(&self) -> bool {
+        self.0.is_some()
+    }
+
     pub(super) fn is_current(&self, environment: &Environment, path: &Path) -> bool {
         self.0.as_ref().is_none_or(|(module, old)| *old == environment.build_stamp(path, *module))
     }
 }
 
+/// Only for a module that `is_needed` is it worth asking GHC.
 pub(super) fn build_of(
     toolchain: &Toolchain,
     environment: &Arc<Environment>,
     path: &Path,
     parsed: &ParsedModule,
+    is_needed: bool,
 ) -> (Option<Build>, BuildStamp) {
     if !parsed.declarations.iter().any(|it| matches!(it, Declaration::Splice(_))) {
         return Default::default();
     }
     let (module, text, exporting_all) = (parsed.name, &parsed.text, &exporting_all(parsed));
     let stamp = BuildStamp(Some((module, environment.build_stamp(path, module))));
-    (toolchain.build_of(&Splicing { environment, path, module, text, exporting_all }), stamp)
+    let splicing = Splicing { environment, path, module, text, exporting_all };
+    (if is_needed { toolchain.build_of(&splicing) } else { toolchain.last_build(&splicing) }, stamp)
 }
 
 /// An interface file lacks the functions that are not exported.

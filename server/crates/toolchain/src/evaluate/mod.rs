@@ -4,13 +4,17 @@
 //! load for hundreds of candidates, and lets them use the hole's locals and call their own function.
 
 mod example;
+mod standby;
 
 use std::cell::Cell;
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 pub use self::example::{Example, Expected, Preparation};
+pub use self::standby::Standby;
+use self::standby::{Idle, Purpose};
 use crate::ghci::{Ghci, Reply, StandIn, refused};
 use crate::process::{Line, ProcessError};
 use crate::{GhcError, Invocation};
@@ -36,7 +40,7 @@ pub fn selection(candidates: &[String], is_function: bool) -> String {
 }
 
 pub struct Evaluator {
-    invocation: Invocation,
+    purpose: Purpose,
     name: String,
     examples: Vec<Example>,
     /// Those that do not compile, each with GHC's complaint.
@@ -46,26 +50,41 @@ pub struct Evaluator {
     /// One whose first reply has not been read.
     starting: Option<Ghci>,
     module: StandIn,
+    /// How many searches `ghci` served before this one.
+    searches: usize,
 }
 
 impl Evaluator {
-    /// For versions of `module`, which is in the file `original`.
+    /// For versions of `module`, which is in the file `original`. It takes over the GHCi on
+    /// `standby`, if that suits.
     pub fn new(
         invocation: Invocation,
         original: &Path,
         module: &str,
         examples: Vec<Example>,
+        standby: &Standby,
     ) -> Result<Self, GhcError> {
-        let (name, module) = (module.to_owned(), StandIn::new(original, &invocation)?);
-        Ok(Self {
-            invocation,
-            name,
-            examples,
-            dropped: Vec::new(),
-            ghci: None,
-            starting: None,
-            module,
-        })
+        let preparations = examples.iter().flat_map(|example| &example.preparations);
+        let extension = |it: &Preparation| match it {
+            Preparation::Extension(name) => Some(name.clone()),
+            _ => None,
+        };
+        let extensions = preparations.filter_map(extension).collect();
+        let purpose = Purpose { invocation, original: original.into(), extensions };
+        let (name, dropped) = (module.to_owned(), Vec::new());
+        let (ghci, module, searches) = match standby.take(&purpose) {
+            Some(Idle { ghci, module, searches }) => (Some(ghci), module, searches),
+            None => (None, StandIn::new(original, &purpose.invocation)?, 0),
+        };
+        Ok(Self { purpose, name, examples, dropped, ghci, starting: None, module, searches })
+    }
+
+    /// Leaves its GHCi on `standby`, unless that is in the middle of something.
+    pub fn retire(self, standby: &Arc<Standby>) {
+        if let Some(ghci) = self.ghci {
+            let idle = Idle { ghci, module: self.module, searches: self.searches + 1 };
+            standby.keep(self.purpose, idle);
+        }
     }
 
     /// Which of the `count` candidates in `text` pass. With `alone`, each gets a process of its own,
@@ -107,7 +126,9 @@ impl Evaluator {
 
     /// Starts GHCi on `text`, and does not wait. A failure shows in the first run.
     pub fn warm_up(&mut self, text: &str) {
-        self.starting = self.module.write(text).and_then(|()| self.start()).ok();
+        if self.ghci.is_none() {
+            self.starting = self.module.write(text).and_then(|()| self.start()).ok();
+        }
     }
 
     pub fn dropped(&self) -> &[(Example, String)] {
@@ -143,8 +164,11 @@ impl Evaluator {
     fn start(&self) -> Result<Ghci, GhcError> {
         let driver = self.module.folder.path().join("InhabitDriver.hs");
         std::fs::write(&driver, include_str!("InhabitDriver.hs")).map_err(refused)?;
-        let ghci = Ghci::start(&self.invocation, &self.module, &["-w".into(), driver.into()])?;
-        for flag in self.invocation.module_flags.iter().filter(|flag| flag.starts_with("-X")) {
+        let ghci =
+            Ghci::start(&self.purpose.invocation, &self.module, &["-w".into(), driver.into()])?;
+        for flag in
+            self.purpose.invocation.module_flags.iter().filter(|flag| flag.starts_with("-X"))
+        {
             ghci.send(&format!(":seti {flag}"));
         }
         ghci.send(":seti -fno-defer-type-errors -XNoRebindableSyntax -XNoOverloadedLists");
@@ -152,10 +176,15 @@ impl Evaluator {
     }
 
     fn load(&mut self, deadline: Instant, cancel: &AtomicBool) -> Result<Ghci, GhcError> {
-        let running = self.ghci.take().inspect(|ghci| ghci.send(":reload"));
-        let ghci = running.map_or_else(|| self.start(), Ok)?;
-        let mut reply = Reply::default();
-        ghci.read(&mut reply, || deadline, cancel, |_| {})?;
+        let loaded = |ghci: Ghci| {
+            let mut reply = Reply::default();
+            ghci.read(&mut reply, || deadline, cancel, |_| {}).map(|()| (ghci, reply))
+        };
+        let (ghci, reply) = match self.ghci.take().inspect(|it| it.send(":reload")).map(loaded) {
+            // One that has waited may have been ended from outside.
+            None | Some(Err(ProcessError::Ended)) => loaded(self.start()?)?,
+            Some(outcome) => outcome?,
+        };
         if !reply.loaded {
             return Err(self.module.refusal(&reply));
         }

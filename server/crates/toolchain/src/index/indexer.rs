@@ -154,6 +154,10 @@ impl Indexer {
         self.forget_modules();
         self.printers.forget();
         self.resume();
+        self.outdate_analyses();
+    }
+
+    pub(crate) fn outdate_analyses(&self) {
         self.generation.fetch_add(1, Ordering::Release);
     }
 

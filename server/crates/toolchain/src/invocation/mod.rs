@@ -6,7 +6,7 @@ mod overlay;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use inhabit_types::Symbol;
 use libraries::Linkage;
@@ -46,7 +46,9 @@ pub struct Invocation {
     /// The component's flags, if other components in the same GHCi must not get them.
     pub(crate) module_flags: Vec<String>,
     /// It has to last for as long as the flags are in use.
-    _overlay: Arc<Overlay>,
+    overlay: Arc<Overlay>,
+    /// It is made anew when a project file or a package database changes.
+    environment: Weak<Environment>,
 }
 
 fn joined(flag: &str, value: impl AsRef<OsStr>) -> OsString {
@@ -79,7 +81,20 @@ impl Invocation {
         let own_folder = environment.component.source_folders.first().map(PathBuf::as_path);
         let folder = environment.package.as_ref().map(|package| package.folder()).or(own_folder);
         let folder = folder.filter(|it| it.is_dir()).map_or_else(|| overlay.modules(), Into::into);
-        Ok(Self { ghc: ghc.clone(), folder, flags, module_flags, _overlay: Arc::new(overlay) })
+        let (overlay, environment) = (Arc::new(overlay), Arc::downgrade(environment));
+        Ok(Self { ghc: ghc.clone(), folder, flags, module_flags, overlay, environment })
+    }
+
+    /// Whether a GHCi that `other` started sees the same modules as one of its own would.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let lasting_flags = |it: &Self| -> Vec<_> {
+            let temporary =
+                [joined("-i", it.overlay.modules()), joined("-optP", it.overlay.macros())];
+            it.flags.iter().filter(|flag| !temporary.contains(flag)).cloned().collect()
+        };
+        self.environment.ptr_eq(&other.environment)
+            && lasting_flags(self) == lasting_flags(other)
+            && matches!((self.overlay.contents(), other.overlay.contents()), (Ok(a), Ok(b)) if a == b)
     }
 
     pub fn command(&self) -> Command {

@@ -1,5 +1,6 @@
 //! A temporary source folder, with the modules that GHC cannot take as they are on disk.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
@@ -60,6 +61,21 @@ impl Overlay {
 
     pub fn modules(&self) -> PathBuf {
         self.0.path().join("modules")
+    }
+
+    /// The path and the text of each of its files.
+    pub fn contents(&self) -> io::Result<BTreeMap<PathBuf, Vec<u8>>> {
+        let (mut files, mut folders) = (BTreeMap::new(), vec![PathBuf::new()]);
+        while let Some(folder) = folders.pop() {
+            for entry in fs::read_dir(self.0.path().join(&folder))? {
+                let entry = entry?;
+                match folder.join(entry.file_name()) {
+                    path if entry.file_type()?.is_dir() => folders.push(path),
+                    path => drop(files.insert(path, fs::read(entry.path())?)),
+                }
+            }
+        }
+        Ok(files)
     }
 
     pub fn macros(&self) -> PathBuf {

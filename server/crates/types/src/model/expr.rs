@@ -20,7 +20,7 @@ pub enum Expr {
     Case(Box<Expr>, Vec<(Pattern, Expr)>),
     /// The condition and the two branches.
     If(Box<[Expr; 3]>),
-    /// The value and the body. In a fill, the value does not use the pattern's variables.
+    /// The value and the body. In a fill, only a function's value uses the pattern's variable.
     Let(Pattern, Box<Expr>, Box<Expr>),
     /// One statement or more, and the last action.
     Do(Vec<Statement>, Box<Expr>),

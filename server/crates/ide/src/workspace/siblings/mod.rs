@@ -47,6 +47,8 @@ pub(super) struct Sibling {
     revision: Revision,
     generation: u64,
     build_stamp: BuildStamp,
+    /// It was loaded for an import, and not only for its habits.
+    was_needed: bool,
     /// Each with whether it is a `SOURCE` import.
     imports: Vec<(Symbol, bool)>,
     bytes: usize,
@@ -64,7 +66,7 @@ pub(super) struct Loader<'a> {
     generation: u64,
     /// `None` while a module is being loaded, so that an import cycle ends, or if it is unreadable.
     visited: FxHashMap<Key, Option<Arc<Node>>>,
-    /// The file under analysis, which only a cycle can lead back to.
+    /// The file under analysis, which only a cycle can lead back to. `None` once its imports are loaded.
     subject: Option<Source>,
 }
 
@@ -164,9 +166,11 @@ impl<'a> Loader<'a> {
         let (source, name, _) = key;
         let revision = self.revision(source);
         let file = if let Source::File(path) = source { Some(path) } else { None };
+        let is_needed = self.subject.is_some();
         let unchanged = self.memo.get(key).filter(|known| {
             known.revision == revision
                 && known.generation == self.generation
+                && (known.was_needed || !is_needed || !known.build_stamp.has_splices())
                 && Arc::ptr_eq(&known.environment, environment)
                 && file.is_none_or(|path| known.build_stamp.is_current(environment, path))
         });
@@ -187,7 +191,8 @@ impl<'a> Loader<'a> {
         let nodes = self.load_all(environment, &imports)?;
         self.prepare(environment, &imports, &nodes);
         let parsed = parse(&text, &options, self.interrupt);
-        let built = file.map(|path| build_of(self.toolchain, environment, path, &parsed));
+        let built =
+            file.map(|path| build_of(self.toolchain, environment, path, &parsed, is_needed));
         let (build, build_stamp) = built.unwrap_or_default();
         let view = Arc::new(View::new(self.toolchain, environment, &nodes, build));
         let summary = summarise(&parsed, view, self.interrupt)?;
@@ -210,6 +215,7 @@ impl<'a> Loader<'a> {
             revision,
             generation: self.generation,
             build_stamp,
+            was_needed: is_needed,
             imports,
             bytes: text.len(),
             usage: Arc::new(Usage::new(summary.interface.module, &summary.written)),
