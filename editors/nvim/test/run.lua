@@ -117,7 +117,7 @@ local function settle()
   end)
 end
 
-local SPLIT = 'module Test where\n\nsplit :: [Either a b] -> (String, ([a], [b]))\nsplit é = ("😀", _)'
+local SPLIT = 'module Test where\n\nsplit :: [Either a b] -> ([a], [b])\nsplit é = {- 😀 -} _'
 local TREE = 'module Test where\ndata T a = L | N (T a) a\ninstance Functor T where\n  fmap = _'
 local LONG = table.concat(vim.fn.readfile(root .. '/testdata/Endless.hs'), '\n')
 
@@ -131,7 +131,7 @@ test('fill applies the best fill with its import, and u takes it back', function
   open(SPLIT)
   settle()
   press(':Inhabit fill<CR>')
-  shows('("😀", partitionEithers é)')
+  shows('{- 😀 -} partitionEithers é')
   compiles()
   press('u')
   wait('it is undone', function()
@@ -215,7 +215,7 @@ test('more fills come below those that were shown', function()
 end)
 
 test('a guessed literal is selected, to type over', function()
-  open('module Test where\nf :: [a] -> [a]\nf é = take _ é')
+  open("module Test where\né :: String\né = replicate _ '-'")
   settle()
   lua([[
     vim.ui.select = function(items, _, choose)
@@ -229,7 +229,7 @@ test('a guessed literal is selected, to type over', function()
     return lua([[return vim.fn.mode() == 's']])
   end)
   press('42<Esc>')
-  shows('f é = take 42 é')
+  shows("é = replicate 42 '-'")
   compiles()
 end)
 

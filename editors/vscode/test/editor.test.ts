@@ -8,7 +8,7 @@ import { ROWS, Workbench, until } from "./workbench";
 const DEMO = fs.readFileSync("../../testdata/Demo.hs", "utf8");
 const ENDLESS = fs.readFileSync("../../testdata/Endless.hs", "utf8");
 const SPLIT = "module Split where\n\nsplit :: [Either a b] -> ([a], [b])\nsplit es = _\n";
-const GUESS = "module Guess where\n\nfew :: [a] -> [a]\nfew xs = take _ xs\n";
+const GUESS = "module Guess where\n\nrule :: String\nrule = replicate _ '-'\n";
 const GAPS = `module Gaps where
 apply :: (a -> b) -> a -> b
 apply f x = undefined
@@ -86,14 +86,14 @@ void test("a guessed literal is selected, to type over", async () => {
   const pickNumber = async () => {
     await code.press("Alt+i", "p");
     await code.page.locator(ROWS).getByText(/^\d+$/).first().click();
-    await until("it is filled", async () => /take \d+ xs/.test(await code.text()));
+    await until("it is filled", async () => /replicate \d+/.test(await code.text()));
     await code.page.locator(".statusbar-item", { hasText: "selected" }).waitFor();
   };
   await pickNumber();
   await undoTo(GUESS);
   await pickNumber();
   await code.page.keyboard.type("42");
-  await code.shows("few xs = take 42 xs");
+  await code.shows("rule = replicate 42 '-'");
   await code.press("Escape");
   await code.saveAndCompile("Guess.hs");
 });

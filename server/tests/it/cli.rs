@@ -48,7 +48,7 @@ fn deep_lists_as_many_fills_as_max_allows() {
         Project::new(&[("Test.hs", "module Test where\nf :: Int -> [Int] -> Int\nf n xs = _\n")]);
     for command in [["fill", "Test.hs"], ["query", "Int -> [Int] -> Int"]] {
         let count = |flags: &[&str]| {
-            let hole = project.holes(&[&command, flags, &["--budget", "100"]].concat()).remove(0);
+            let hole = project.holes(&[&command, flags].concat()).remove(0);
             hole["fills"].as_array().unwrap().len()
         };
         assert_eq!(count(&["--deep", "--max", "12"]), 12);

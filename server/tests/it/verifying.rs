@@ -98,6 +98,9 @@ fn searches_with_examples_share_one_ghci() {
     let ghc = with_ghci(&project, &format!("echo >> '{}'; ghc \"$@\"", starts.display()));
     let options = json!({"trusted": true, "examples": true, "ghc": ghc, "budget": 100});
     let (mut client, uri) = (project.serve(options), project.uri("Test.hs"));
+    // Until it knows its compiler, the server has no lasting environment.
+    client.open(&uri, TWO_FILLS);
+    settled_fills(&mut client, &at_hole(&uri, TWO_FILLS));
     for (result, fill) in [(1, "x"), (2, "y"), (1, "x")] {
         client.open(&uri, &with(result));
         let fills = settled_fills(&mut client, &at_hole(&uri, &with(result)));

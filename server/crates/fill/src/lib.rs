@@ -20,6 +20,7 @@ mod space;
 mod steer;
 mod tree;
 mod vocabulary;
+mod wishes;
 
 pub use ecta::Limits;
 pub use filters::Filters;

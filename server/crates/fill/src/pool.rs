@@ -10,6 +10,7 @@ use crate::filters::{Filters, laws};
 use crate::qualities::{Assessor, add_behaviour};
 use crate::search::{Expander, Run, Search};
 use crate::tree;
+use crate::wishes::GRANTED;
 
 /// How many fills the ranker weighs, beside those that a long list asks for.
 const WEIGHED: usize = 20;
@@ -39,6 +40,8 @@ struct Group {
     spellings: Vec<Run>,
     cost: f32,
     handicap: f32,
+    /// It lacks the name that the hole asks for.
+    declines: bool,
     /// Its least clumsy sound spelling.
     sound: Option<Box<Spelling>>,
 }
@@ -109,13 +112,18 @@ impl<'a> Pool<'a> {
             let is_roundabout = laws::is_roundabout(&expr, &form);
             let index = *self.by_form.entry(form).or_insert(self.groups.len());
             if index == self.groups.len() {
-                let handicap = UNUSED
-                    * (prefix.unused_locals() + prefix.unused_variables() + prefix.wildcards())
-                        .min(3) as f32;
+                let declines = pricing
+                    .requested
+                    .is_some_and(|head| prefix.choices().iter().all(|it| it.head != head));
+                let handicap = GRANTED * f32::from(declines)
+                    + UNUSED
+                        * (prefix.unused_locals() + prefix.unused_variables() + prefix.wildcards())
+                            .min(3) as f32;
                 self.groups.push(Group {
                     spellings: Vec::new(),
                     cost: f32::INFINITY,
                     handicap,
+                    declines,
                     sound: None,
                 });
             }
@@ -186,6 +194,12 @@ impl<'a> Pool<'a> {
                 }
                 None => chosen.push((index, cost)),
             }
+        }
+        if chosen.iter().any(|it| !self.groups[it.0].declines) {
+            chosen
+                .iter_mut()
+                .filter(|it| self.groups[it.0].declines)
+                .for_each(|it| it.1 += GRANTED);
         }
         let contender = |(index, cost): (usize, f32)| {
             let Spelling { expr, qualities, behaviour, .. } = self.spelling(index);

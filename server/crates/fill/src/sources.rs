@@ -4,7 +4,7 @@
 //! a type has to start at a name, a local or an instance that mentions the type.
 
 use inhabit_synth::Signature;
-use inhabit_types::{Expr, Goal, Name, Type};
+use inhabit_types::{Definition, Expr, Goal, Name, Type};
 
 /// The type constructors that a function can give values of, in its result or to a callback,
 /// without taking one itself.
@@ -41,7 +41,28 @@ pub(crate) fn has_source(goal: &Goal, in_scope: impl Fn(Name) -> bool) -> bool {
         Type::Con(name) => name.module.is_empty() || in_scope(*name),
         other => !matches!(other, Type::Rigid(..)),
     };
-    is_plain || goal.givens.iter().any(may_give) || goal.locals.iter().any(starts)
+    is_plain
+        || stream_constructors(goal).is_some()
+        || goal.givens.iter().any(may_give)
+        || goal.locals.iter().any(starts)
+}
+
+/// The constructors of the type that the goal finally gives, if each holds that type again. Such a
+/// value has no end, and can start at nothing but itself.
+pub(crate) fn stream_constructors(goal: &Goal) -> Option<Vec<Name>> {
+    let ty = goal.declarations.normalise(&goal.ty);
+    let result = ty.arrows().1;
+    let declaration = goal.declarations.type_declaration(result.as_constructor()?.0)?;
+    let Definition::Data { constructors, newtype: false, .. } = &declaration.definition else {
+        return None;
+    };
+    let holds_itself = |&name: &Name| {
+        let value = goal.declarations.value(name);
+        value
+            .is_some_and(|it| it.scheme.body.arrows().0.iter().any(|it| it.head() == result.head()))
+    };
+    let names: Vec<_> = constructors.iter().map(|it| it.name).collect();
+    (!names.is_empty() && names.iter().all(holds_itself)).then_some(names)
 }
 
 /// The local that every fill has to equal: the goal is a type variable, and nothing else mentions it.

@@ -209,3 +209,10 @@ fn the_automaton_has_every_form_and_no_ill_typed_term() {
         assert!(!is_term(body), "{body}");
     }
 }
+
+#[test]
+fn a_stream_calls_itself_only_in_a_field() {
+    let code = "data S = Int :> S\nrest :: S -> S\nrest (_ :> s) = s\nf :: Int -> S\nf n";
+    judges(code, "f (n + 1)", "n :> f (n + 1)");
+    judges(code, "n :> rest (f n)", "n :> (n :> f n)");
+}

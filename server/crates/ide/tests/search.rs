@@ -97,6 +97,18 @@ fn the_name_of_a_hole_counts() {
 }
 
 #[test]
+fn a_hole_that_is_named_after_a_value_asks_for_it() {
+    let code = "rates :: [(String, Int)]\nrates = []\nf :: String -> Int -> Int\nf s n = _rates";
+    assert!(fills(code, 5).iter().take(3).all(|fill| fill.contains("rates")));
+}
+
+#[test]
+fn a_function_that_a_value_stores_is_applied() {
+    offers("f :: [a -> b] -> Int -> a -> b\nf steps n x = _", "(steps !! n) x");
+    offers("f :: (String, a -> b) -> a -> b\nf rule x = _", "snd rule x");
+}
+
+#[test]
 fn an_unwritten_definition_is_no_answer() {
     first("f, g :: [Either a b] -> ([a], [b])\nf es = _\ng es = _", "partitionEithers es");
     assert!(!fills("f, g :: Either a b -> Either b a\nf e = _\ng e = _", 1)[0].contains("g e"));

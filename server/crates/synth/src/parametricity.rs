@@ -63,7 +63,7 @@ fn only_plumbing(ty: &Type) -> bool {
 }
 
 /// Whether a function is stored inside a data type, as in `[a -> b]`.
-pub(crate) fn stores_function(ty: &Type) -> bool {
+pub fn stores_function(ty: &Type) -> bool {
     match ty.as_function() {
         Some((from, to)) => stores_function(from) || stores_function(to),
         None => any_part(ty, &|part| part.as_function().is_some()),

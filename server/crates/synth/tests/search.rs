@@ -78,15 +78,15 @@ fn junk_is_pruned() {
 }
 
 #[test]
-fn past_the_horizon_only_novel_types_are_lost() {
+fn a_scout_loses_only_novel_types() {
     let inputs = [("f", "a -> b"), ("xs", "[a]")];
-    let narrow = Settings { horizon: 0, ..settings(5) };
+    let narrow = Settings { novelty: None, ..settings(5) };
     let found = shown(&terms(PRELUDE, &inputs, "[b]", Input::REQUIRED, &narrow));
     assert!(found.contains(&"reverse (map f (reverse xs))".into()));
     let through_pairs = "map snd (zip xs (map f xs))".to_owned();
     let deep = |settings| shown(&terms(PRELUDE, &inputs, "[b]", Input::REQUIRED, &settings));
     assert!(deep(settings(7)).contains(&through_pairs));
-    assert!(!deep(Settings { horizon: 0, ..settings(7) }).contains(&through_pairs));
+    assert!(!deep(Settings { novelty: None, ..settings(7) }).contains(&through_pairs));
 }
 
 #[test]
@@ -142,4 +142,24 @@ fn a_suite_recognises_its_answer_and_nothing_else() {
     assert_ne!(run("(,) xs (last xs)").unwrap(), Stop::Satisfied);
     assert!(run("(,) (first xs) xs").unwrap_err().contains("uses `first`"));
     assert!(run("(,) (head xs").unwrap_err().contains("is incomplete"));
+}
+
+#[test]
+fn a_long_pipeline_through_a_novel_type_is_found() {
+    let typed = |(name, ty): &(&str, &str)| serde_json::json!({ "name": name, "type": ty });
+    let suite: Suite = serde_json::from_value(serde_json::json!({
+        "components": PRELUDE.iter().map(typed).collect::<Vec<_>>(),
+        "queries": [{
+            "name": "backwards",
+            "inputs": [{ "name": "xs", "type": "[a]" }, { "name": "ys", "type": "[b]" }],
+            "goal": "[b]",
+            "expected": "map snd (reverse (zip (reverse xs) (reverse ys)))",
+        }],
+    }))
+    .unwrap();
+    let budget = std::time::Duration::from_secs(600);
+    let conditions =
+        Conditions { budget, threads: 1, memory: 1 << 28, ablation: Ablation::default() };
+    let report = Loaded::new(&suite.components).unwrap().run(&suite.queries[0], &conditions);
+    assert_eq!(report.unwrap().stop, Stop::Satisfied);
 }

@@ -32,6 +32,8 @@ pub(super) struct Termination<'a> {
     /// The local definitions that lead back to the hole with nothing changed, or with their own
     /// arguments.
     local_callers: Vec<Symbol>,
+    /// Those of the result, if the hole is a whole body and its result has no end.
+    stream_constructors: Option<Vec<Name>>,
 }
 
 impl<'a> Termination<'a> {
@@ -50,7 +52,17 @@ impl<'a> Termination<'a> {
         };
         let without_callers = callers.instances.iter().fold(None, without);
         let local_callers = Vec::new();
-        let mut this = Self { goal, sources, callers, without_callers, standstill, local_callers };
+        let stream_constructors = crate::sources::stream_constructors(goal)
+            .filter(|_| context.position == Position::Body && context.enclosing.len() == 1);
+        let mut this = Self {
+            goal,
+            sources,
+            callers,
+            without_callers,
+            standstill,
+            local_callers,
+            stream_constructors,
+        };
         // Each comes after those that it uses.
         for (name, value) in this.standstill.local_definitions() {
             if this.leads_back(&this.standstill.of_local(value), false)
@@ -74,6 +86,9 @@ impl<'a> Termination<'a> {
         let mut rest = calls.without_structural(expr.clone());
         if self.is_own(rest.head()) && self.produces_for_ever() {
             rest = Expr::Hole.apply(rest.spine().1.to_vec());
+        }
+        if let Some(constructors) = &self.stream_constructors {
+            self.remove_guarded_calls(&mut rest, constructors);
         }
         let recurses = rest.any(&|part| {
             self.is_own(part)
@@ -132,6 +147,30 @@ impl<'a> Termination<'a> {
             body = last;
         }
         false
+    }
+
+    /// Puts a hole for the head of each own call that is a field of the result.
+    fn remove_guarded_calls(&self, result: &mut Expr, constructors: &[Name]) {
+        match result {
+            Expr::App(head, fields) if matches!(**head, Expr::Global(it) if constructors.contains(&it)) => {
+                for field in fields {
+                    match self.is_own(field.head()) {
+                        true => *field = Expr::Hole.apply(field.spine().1.to_vec()),
+                        false => self.remove_guarded_calls(field, constructors),
+                    }
+                }
+            }
+            Expr::Lambda(_, body) | Expr::Let(_, _, body) => {
+                self.remove_guarded_calls(body, constructors)
+            }
+            Expr::Case(_, arms) => {
+                arms.iter_mut().for_each(|(_, body)| self.remove_guarded_calls(body, constructors))
+            }
+            Expr::If(parts) => {
+                parts[1..].iter_mut().for_each(|it| self.remove_guarded_calls(it, constructors))
+            }
+            _ => {}
+        }
     }
 
     /// Whether `call` gives nothing but `parameters` to a function that leads back to the hole.

@@ -15,6 +15,7 @@ use crate::coverage::{self, Next};
 use crate::grammar::{EXPRESSION, Number, PATTERN};
 use crate::space::Space;
 use crate::tree;
+use crate::wishes::{self, GRANTED};
 
 /// How many transitions of names are tried everywhere, and how many more for each of a type's keys.
 /// A wide search tries more.
@@ -89,6 +90,8 @@ pub(crate) struct Pricing<'a> {
     is_whole_body: bool,
     /// In rising order.
     everywhere: Vec<Number>,
+    pub requested: Option<Head>,
+    extractions: Vec<Number>,
     priced: Vec<OnceLock<Box<Priced>>>,
 }
 
@@ -123,31 +126,49 @@ impl<'a> Pricing<'a> {
             let ty = goal.declarations.normalise(&local.scheme.body);
             Some(vocabulary.consumers.get(&ty.as_constructor()?.0)?.iter().take(CONSUMERS))
         });
+        let (requested, extractions) =
+            (wishes::requested(goal), wishes::extractions(goal, vocabulary));
         let mut everywhere: Vec<_> = vocabulary
             .syntax
             .clone()
             .chain(names.into_iter().map(|it| it.1))
             .chain(consumers.flatten().copied())
+            .chain(extractions.iter().copied())
             .chain(locals)
             .collect();
         everywhere.sort_unstable();
         everywhere.dedup();
         let priced = (0..space.local_transitions().end).map(|_| OnceLock::new()).collect();
         let is_whole_body = goal.context.position == Position::Body;
-        Self { space, scene, network, width, is_whole_body, everywhere, priced }
+        Self {
+            space,
+            scene,
+            network,
+            width,
+            is_whole_body,
+            everywhere,
+            requested,
+            extractions,
+            priced,
+        }
     }
 
     /// What to add to the priority of the run that goes on from `prefix` with `next`. It changes
     /// the order of the search, and no fill's cost.
     fn outlook(&self, prefix: &Prefix, next: Choice) -> f32 {
+        let grants =
+            prefix.choices().iter().chain([&next]).any(|it| Some(it.head) == self.requested);
+        let by_wish = -GRANTED * f32::from(grants);
         if !self.is_whole_body {
-            return 0.0;
+            return by_wish;
         }
         let names_arguments = prefix.choices().first().unwrap_or(&next).is(Form::Lambda);
         let discarded = prefix.wildcards()
             + usize::from(next.is(Form::Wildcard))
             + prefix.abandoned_variables();
-        NAMING_ARGUMENTS * f32::from(names_arguments) + DISCARDING * discarded.min(3) as f32
+        by_wish
+            + NAMING_ARGUMENTS * f32::from(names_arguments)
+            + DISCARDING * discarded.min(3) as f32
     }
 
     fn price(&self, subject: &Subject, candidate: Candidate) -> Priced {
@@ -291,7 +312,8 @@ impl<'a> Expander<'a> {
             while let Some((other, cue, value)) = precedents.next_if(|it| it.0 <= number) {
                 cues.0.extend((other == number).then_some((cue, value)));
             }
-            (number, network.score(&query, &priced.embedding, &priced.response, &cues))
+            let by_wish = GRANTED * f32::from(pricing.extractions.binary_search(&number).is_ok());
+            (number, by_wish + network.score(&query, &priced.embedding, &priced.response, &cues))
         };
         let mut scores: Vec<_> = variables.iter().chain(&options.transitions).map(score).collect();
         let total = log_sum_exp(scores.iter().map(|it| it.1));

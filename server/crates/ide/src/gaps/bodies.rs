@@ -1,7 +1,7 @@
 //! Joins a term for each hole of a draft into fills of its gap.
 
 use inhabit_render::Rendered;
-use inhabit_types::{Goal, Hole};
+use inhabit_types::{Expr, Goal, Hole};
 
 use super::{Draft, Kind};
 use crate::steps::fill_all;
@@ -29,7 +29,7 @@ impl Draft {
                 choices.push(changed);
             }
         }
-        choices.sort_by(|a, b| confidence(b).total_cmp(&confidence(a)));
+        choices[1..].sort_by(|a, b| confidence(b).total_cmp(&confidence(a)));
         choices.truncate(bodies.iter().map(Vec::len).max().unwrap_or(0));
         let mut fills = Vec::<Fill>::new();
         for choice in choices {
@@ -43,7 +43,10 @@ impl Draft {
     /// A stub is better than a `_` in its place, since it compiles.
     pub fn outline(&self, found: &Found) -> Option<Fill> {
         let best = self.bodies(found).into_iter().map(|terms| terms.first().copied());
-        let choice: Choice = best.map(|term| term.filter(|it| it.confidence >= LIKELY)).collect();
+        let likely = |(term, hole): (Option<_>, &Hole)| {
+            term.filter(|it: &&Term| it.confidence >= LIKELY || self.is_meant_for(hole, it))
+        };
+        let choice: Choice = best.zip(&self.holes).map(likely).collect();
         let rendered = self.render(&choice);
         (rendered.is_some() || self.gap.kind != Kind::Stub).then(|| self.fill(&choice, rendered))
     }
@@ -53,9 +56,18 @@ impl Draft {
         let mut lists = [&found.terms].into_iter().chain(&found.further);
         let body = |hole: &Hole| {
             let terms = lists.next().into_iter().flatten();
-            terms.filter(|term| self.analysis.render(hole, &term.expr).is_some()).collect()
+            let mut terms: Vec<_> =
+                terms.filter(|term| self.analysis.render(hole, &term.expr).is_some()).collect();
+            terms.sort_by_key(|term| !self.is_meant_for(hole, term));
+            terms
         };
         self.holes.iter().map(body).collect()
+    }
+
+    /// A missing field was most likely meant for a local that nothing uses yet.
+    fn is_meant_for(&self, hole: &Hole, term: &Term) -> bool {
+        let mut unused = hole.goal.locals.iter().filter(|local| local.uses == 0);
+        self.gap.kind == Kind::Field && unused.any(|local| term.expr == Expr::Local(local.name))
     }
 
     /// It leaves out a body that would close a loop, or needs another type than an earlier one.

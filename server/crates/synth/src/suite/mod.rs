@@ -1,22 +1,21 @@
 //! Benchmark suites, under the paper's rules: by rising size, among terms that use every input.
 
+mod race;
 mod types;
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use ecta::{Cost, Limits, Stop, Symbol};
+use ecta::{Cheapest, Cost, Limits, Stop, Symbol};
 use inhabit_types::{Scheme, Type};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use crate::{Ablation, Head, Input, Library, Problem, Search, Settings};
+use crate::{Ablation, Head, Input, Library, Problem, Settings};
 
 /// The cost of a name. The first use of an input is free, since every term has to pay for it.
 /// A novel type costs 1, which only orders the terms of one size.
 const NAME: Cost = 8;
-/// Terms with more names than this, beside one use of each input, have only familiar types.
-const NAMES_WITH_NOVEL_TYPES: Cost = 3;
 const MAX_NAMES: Cost = 24;
 
 #[derive(Clone, Debug, Deserialize)]
@@ -108,13 +107,13 @@ impl Loaded {
         let settings = Settings {
             threads: conditions.threads,
             steps_before_threads: None,
-            novelty: 1,
-            horizon: (NAMES_WITH_NOVEL_TYPES + 1) * NAME - 1,
+            novelty: Some(1),
+            min_cost: 0,
             max_cost: MAX_NAMES * NAME,
             prune: true,
             ablation: conditions.ablation,
         };
-        let mut search = Search::new(&self.library, &problem, &settings).ok_or_else(|| {
+        let search = problem.search(&self.library, &settings).ok_or_else(|| {
             format!("the goal of `{}` applies a type variable, which no component does", query.name)
         })?;
         let limits =
@@ -126,12 +125,13 @@ impl Loaded {
                 ControlFlow::Continue(())
             }
         };
-        let stop = loop {
-            if let Err(stop) = search.next_cost(&limits, None, recognise) {
-                break stop;
-            }
+        let scout = |min_cost| {
+            problem.search(&self.library, &Settings { novelty: None, min_cost, ..settings })
         };
-        Ok(Report { stop, time: started.elapsed(), terms: search.terms(), steps: search.steps() })
+        let (stop, searches) = race::run(search, scout, &limits, recognise);
+        let total = |count: fn(&Cheapest) -> u64| searches.iter().map(count).sum();
+        let (terms, steps) = (total(Cheapest::terms), total(Cheapest::steps));
+        Ok(Report { stop, time: started.elapsed(), terms, steps })
     }
 
     /// The expected term as the search would spell it: each head with its number of arguments.

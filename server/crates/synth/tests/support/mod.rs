@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use ecta::Term;
-use inhabit_synth::{Ablation, Cost, Head, Input, Library, Limits, Problem, Run, Search, Settings};
+use inhabit_synth::{Ablation, Cost, Head, Input, Library, Limits, Problem, Run, Settings};
 use inhabit_types::{Scheme, Type, parse_type};
 
 /// A name costs this much, so that a novel type, which costs 1, never adds up to one.
@@ -39,8 +39,8 @@ pub fn settings(names: Cost) -> Settings {
     Settings {
         threads: 1,
         steps_before_threads: Some(0),
-        novelty: 1,
-        horizon: max_cost,
+        novelty: Some(1),
+        min_cost: 0,
         max_cost,
         prune: true,
         ablation: Ablation::default(),
@@ -69,13 +69,12 @@ pub fn terms(
         |&(_, ty): &Typed<'_>| Input { scheme: Scheme::mono(rigid(ty)), neglect, discount: 0 };
     let (goal, offered) = (rigid(goal), inputs.iter().map(input).collect::<Vec<_>>());
     let problem = Problem { goal: &goal, inputs: &offered, price: NAME };
-    let (mut search, found) =
-        (Search::new(&library, &problem, settings).unwrap(), Mutex::new(Vec::new()));
+    let (mut search, found) = (problem.search(&library, settings).unwrap(), Mutex::new(Vec::new()));
     let visit = |run: Run<'_>| {
         found.lock().unwrap().push(run.to_term());
         ControlFlow::Continue(())
     };
-    while search.next_cost(&Limits::default(), None, visit).is_ok() {}
+    while search.next_cost(&Limits::default(), visit).is_ok() {}
     let name = |symbol| match Head::of(symbol, &library) {
         Head::Group(group) => components[library.members(group)[0]].0,
         Head::Input(input) => inputs[input].0,
