@@ -4,6 +4,7 @@ use inhabit_types::{Expr, Goal, Head, Name};
 
 use crate::code::Code;
 use crate::compare::agree;
+use crate::constants::Constants;
 use crate::machine::{Machine, Scope};
 use crate::value::{Stuck, Value};
 
@@ -31,6 +32,16 @@ pub enum Verdict {
     Fails,
 }
 
+/// A fill that fails no example.
+pub struct Fitted {
+    pub fill: Expr,
+    pub verdict: Verdict,
+    /// Its literals were chosen to make it pass.
+    pub is_adjusted: bool,
+    /// It has a whole string of an example in it.
+    pub is_by_heart: bool,
+}
+
 /// The fill that passed the most examples before it failed one.
 #[derive(Clone)]
 pub struct Nearest {
@@ -46,6 +57,7 @@ pub struct Cases {
     pub machine: Machine,
     pub calls: Vec<Call>,
     pub nearest: Option<Nearest>,
+    constants: Constants,
     compiled: Vec<(usize, Code, Option<Value>)>,
     /// No example was left for GHC alone.
     is_complete: bool,
@@ -75,7 +87,24 @@ impl Cases {
             }
             compiled.push((*number, machine.compile(call), expected));
         }
-        Self { machine, calls, nearest: None, compiled, is_complete: cases.len() == total }
+        let (constants, is_complete) = (Constants::of(cases), cases.len() == total);
+        Self { machine, calls, nearest: None, constants, compiled, is_complete }
+    }
+
+    /// `fill`, with literals from the examples if its own fail. `None` if all do.
+    pub fn fit(&mut self, fill: Expr) -> Option<Fitted> {
+        let variants: Vec<_> = self.constants.variants(&fill).collect();
+        let mut by_heart = None;
+        for (index, fill) in [fill].into_iter().chain(variants).enumerate() {
+            let (verdict, is_by_heart) = (self.judge(&fill), self.constants.is_repeated_by(&fill));
+            let fitted = Fitted { fill, verdict, is_adjusted: index > 0, is_by_heart };
+            match fitted.verdict {
+                Verdict::Fails => {}
+                _ if is_by_heart => by_heart = by_heart.or(Some(fitted)),
+                _ => return Some(fitted),
+            }
+        }
+        by_heart
     }
 
     pub fn judge(&mut self, fill: &Expr) -> Verdict {

@@ -7,6 +7,7 @@ mod behaviour;
 mod cases;
 mod code;
 mod compare;
+mod constants;
 mod demonstration;
 mod invent;
 mod library;
@@ -17,7 +18,7 @@ mod source;
 mod value;
 
 pub use behaviour::{Behaviour, Trials};
-pub use cases::{Call, Case, Cases, Nearest, Verdict};
+pub use cases::{Call, Case, Cases, Fitted, Nearest, Verdict};
 pub use code::Code;
 pub use compare::digest;
 pub use demonstration::{Demonstration, demonstrate};

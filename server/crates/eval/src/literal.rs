@@ -20,7 +20,7 @@ pub(crate) fn read(text: &str) -> Option<Value> {
     }
 }
 
-fn unescaped(text: &str) -> Option<String> {
+pub(crate) fn unescaped(text: &str) -> Option<String> {
     let (mut plain, mut characters) = (String::new(), text.chars());
     while let Some(character) = characters.next() {
         plain.push(match character {

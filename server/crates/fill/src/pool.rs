@@ -1,7 +1,7 @@
 //! The finished runs of a search, one for each behaviour. Only the likeliest are ever checked.
 
 use ecta::Limits;
-use inhabit_eval::{Behaviour, Trials};
+use inhabit_eval::{Behaviour, Cases, Fitted, Trials};
 use inhabit_model::{Qualities, Ranker, log_sum_exp};
 use inhabit_types::Expr;
 use rustc_hash::FxHashMap;
@@ -32,6 +32,15 @@ pub struct Contender {
     pub confidence: f32,
     /// What it does on random inputs, if the interpreter can tell.
     pub behaviour: Option<Behaviour>,
+}
+
+/// A sound fill that the interpreter does not turn down.
+pub(crate) struct Fitting {
+    pub fitted: Fitted,
+    pub run: Run,
+    /// In nats: a cost that favours short fills, and one for what it leaves unused.
+    pub cost: f32,
+    pub handicap: f32,
 }
 
 /// The runs that a law makes equal.
@@ -73,11 +82,11 @@ pub(crate) struct Pool<'a> {
     expander: Expander<'a>,
     filters: Filters<'a>,
     assessor: Assessor<'a>,
-    ranker: &'a Ranker,
+    pub ranker: &'a Ranker,
     trials: Trials<'a>,
     groups: Vec<Group>,
     by_form: FxHashMap<Expr, usize>,
-    /// How many of `groups` [`Self::take_sound`] has been through.
+    /// How many of `groups` [`Self::take_fitting`] has been through.
     taken: usize,
     /// Best first.
     contenders: Vec<Contender>,
@@ -138,29 +147,40 @@ impl<'a> Pool<'a> {
         }
     }
 
-    /// Checks the spellings of a group until one is sound, and says whether one is. With a `screen`,
-    /// which is cheaper and asked first, the spelling is not assessed.
-    fn settle(&mut self, index: usize, mut screen: Option<&mut dyn FnMut(&Expr) -> bool>) -> bool {
-        let group = &mut self.groups[index];
-        let best = group.sound.as_ref().map_or(f32::INFINITY, |sound| sound.clumsiness);
-        while let Some(run) = group.spellings.pop_if(|run| clumsiness(run) < best) {
-            let pricing = self.expander.pricing;
-            let (prefix, vocabulary) = (pricing.prefix(&run.path), pricing.space.vocabulary);
-            let mut value = |at: usize, form| self.expander.value(&run.path[..at], form);
-            let expr = tree::build(vocabulary, prefix.choices(), &mut value);
-            if screen.as_mut().is_none_or(|admits| admits(&expr)) && self.filters.is_sound(&expr) {
-                let (qualities, behaviour) = match screen.is_none() {
-                    true => (self.assessor.assess(&expr, &prefix), self.trials.behaviour(&expr)),
-                    false => Default::default(),
-                };
-                let expr = if expr.binds() { self.filters.goal.name_variables(expr) } else { expr };
-                group.sound = Some(
-                    Spelling { expr, clumsiness: clumsiness(&run), qualities, behaviour }.into(),
+    /// The expression of a finished run, with unnamed variables.
+    fn build(&mut self, run: &Run) -> Expr {
+        let pricing = self.expander.pricing;
+        let (prefix, vocabulary) = (pricing.prefix(&run.path), pricing.space.vocabulary);
+        let mut value = |at: usize, form| self.expander.value(&run.path[..at], form);
+        tree::build(vocabulary, prefix.choices(), &mut value)
+    }
+
+    fn named(&self, expr: Expr) -> Expr {
+        if expr.binds() { self.filters.goal.name_variables(expr) } else { expr }
+    }
+
+    /// Checks the spellings of a group until one is sound, and says whether one is.
+    fn settle(&mut self, index: usize) -> bool {
+        let best = self.groups[index].sound.as_ref().map_or(f32::INFINITY, |it| it.clumsiness);
+        while let Some(run) = self.groups[index].spellings.pop_if(|run| clumsiness(run) < best) {
+            let expr = self.build(&run);
+            if self.filters.is_sound(&expr) {
+                let (qualities, behaviour) = (
+                    self.assessor.assess(&expr, &self.expander.pricing.prefix(&run.path)),
+                    self.trials.behaviour(&expr),
                 );
+                let (expr, clumsiness) = (self.named(expr), clumsiness(&run));
+                self.groups[index].sound =
+                    Some(Spelling { expr, clumsiness, qualities, behaviour }.into());
                 break;
             }
         }
-        group.sound.is_some()
+        self.groups[index].sound.is_some()
+    }
+
+    pub fn assess(&mut self, run: &Run) -> Qualities {
+        let expr = self.build(run);
+        self.assessor.assess(&expr, &self.expander.pricing.prefix(&run.path))
     }
 
     fn spelling(&self, group: usize) -> &Spelling {
@@ -181,7 +201,7 @@ impl<'a> Pool<'a> {
             }
             let Group { cost, ref sound, .. } = self.groups[index];
             let is_known = sound.is_some();
-            if !limits.check(0).map_or(is_known, |()| self.settle(index, None)) {
+            if !limits.check(0).map_or(is_known, |()| self.settle(index)) {
                 continue;
             }
             let own = self.spelling(index);
@@ -218,17 +238,20 @@ impl<'a> Pool<'a> {
         self.contenders.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
     }
 
-    /// The sound fills that pass `screen` and that it has not handed out yet, with costs that favour short ones.
-    pub fn take_sound(
-        &mut self,
-        screen: &mut dyn FnMut(&Expr) -> bool,
-        limits: &Limits,
-    ) -> Vec<(Expr, f32)> {
+    /// The sound fills that fail none of `cases`, and that it has not handed out yet.
+    pub fn take_fitting(&mut self, cases: &mut Cases, limits: &Limits) -> Vec<Fitting> {
         let mut fills = Vec::new();
         while self.taken < self.groups.len() && limits.check(0).is_ok() {
-            self.settle(self.taken, Some(screen));
-            let Group { handicap, sound, .. } = &mut self.groups[self.taken];
-            fills.extend(sound.take().map(|sound| (sound.expr, sound.clumsiness + *handicap)));
+            while let Some(run) = self.groups[self.taken].spellings.pop() {
+                // The examples are cheaper to ask than the filters.
+                let fitted = cases.fit(self.build(&run));
+                if let Some(fitted) = fitted.filter(|it| self.filters.is_sound(&it.fill)) {
+                    let fitted = Fitted { fill: self.named(fitted.fill), ..fitted };
+                    let handicap = self.groups[self.taken].handicap;
+                    fills.push(Fitting { fitted, cost: clumsiness(&run), handicap, run });
+                    break;
+                }
+            }
             self.taken += 1;
         }
         fills

@@ -175,3 +175,12 @@ fn a_shown_call_can_be_kept_as_a_doctest() {
         ["-- | The larger.", &format!("-- {sum}"), "f x y = x + y"]
     );
 }
+
+#[test]
+fn literals_come_from_the_examples() {
+    let greeting = "-- >>> f \"Kim\"\n-- \"Dear Kim,\"\nf :: String -> String\nf name = _";
+    check(greeting, "f \"Lee\" == \"Dear Lee,\"");
+    let path = "-- >>> f [\"a\", \"bc\"]\n-- \"a::bc\"\nf :: [String] -> String\nf parts = _";
+    check(path, "f [\"x\", \"y\", \"z\"] == \"x::y::z\"");
+    check("-- >>> f 2\n-- 48\n-- >>> f 3\n-- 72\nf :: Int -> Int\nf days = _", "f 10 == 240");
+}

@@ -133,8 +133,15 @@ impl Ranker {
     }
 
     /// The confidence of each of some fills, given with their costs. They add up to less than 1.
-    /// It also sets the qualities that compare a fill with its rivals.
     pub fn confidences(&self, fills: &mut [(f32, &mut Qualities)]) -> Vec<f32> {
+        let scores = self.scores(fills);
+        // That none was meant scores 0.
+        let total = log_sum_exp(scores.iter().copied().chain([0.0]));
+        scores.into_iter().map(|score| (score - total).exp()).collect()
+    }
+
+    /// In nats. It also sets the qualities that compare a fill with its rivals.
+    pub fn scores(&self, fills: &mut [(f32, &mut Qualities)]) -> Vec<f32> {
         let cheapest = fills.iter().map(|fill| fill.0).fold(f32::INFINITY, f32::min);
         let all = -log_sum_exp(fills.iter().map(|fill| -fill.0));
         let solitude = 1.0 / fills.len() as f32;
@@ -150,10 +157,7 @@ impl Ranker {
             qualities.flag(Quality::WastesPolymorphicArguments, wastes && is_polymorphic);
             self.correction(qualities) - *cost
         };
-        let scores: Vec<_> = fills.iter_mut().map(score).collect();
-        // That none was meant scores 0.
-        let total = log_sum_exp(scores.iter().copied().chain([0.0]));
-        scores.into_iter().map(|score| (score - total).exp()).collect()
+        fills.iter_mut().map(score).collect()
     }
 
     /// In nats.

@@ -36,8 +36,6 @@ const EFFORT_WITHOUT_FILL: usize = 12_000;
 const EFFORT_BEFORE_STEERING: usize = 1_500;
 const ENOUGH_EXAMPLES: usize = 3;
 const EFFORT_AFTER_STEERING: usize = 15_000;
-/// In nats, more than any fill that the model's search gets to.
-const STEERED_COST: f32 = 40.0;
 /// In nats: how much further each round reaches.
 const ROUND: f32 = 0.25;
 
@@ -182,7 +180,7 @@ impl<'a> Search<'a> {
                         (frontier.expansions(), frontier.cheapest().is_none());
                     if (expansions >= EFFORT_BEFORE_STEERING || is_exhausted)
                         && effort_with_examples.is_none()
-                        && !tester.has_hope()
+                        && !tester.has_hope(reach)
                     {
                         let fill = steer::solve(
                             (self.goal, space.vocabulary, scene),
@@ -190,7 +188,7 @@ impl<'a> Search<'a> {
                             limits,
                         );
                         effort_with_examples =
-                            Some(match fill.is_some_and(|it| tester.test_one(it, STEERED_COST)) {
+                            Some(match fill.is_some_and(|it| tester.test_steered(it)) {
                                 true if tester.cases.calls.len() >= ENOUGH_EXAMPLES && !deep => 0,
                                 true if !deep => EFFORT_AFTER_STEERING,
                                 _ => usize::MAX,

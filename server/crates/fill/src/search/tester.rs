@@ -4,12 +4,12 @@
 
 use ecta::Limits;
 use inhabit_eval::{Cases, Verdict};
-use inhabit_model::log_sum_exp;
+use inhabit_model::{Qualities, Ranker};
 use inhabit_types::Expr;
 
-use super::{Examples, Filter};
+use super::{Examples, Filter, Run};
 use crate::menu::Candidate;
-use crate::pool::Pool;
+use crate::pool::{Fitting, Pool};
 
 /// Small batches answer easy holes soon, and large ones make the most of a round trip.
 const FIRST_BATCH: usize = 24;
@@ -19,45 +19,53 @@ const LARGEST_BATCH: usize = 400;
 const PAST_FIRST: f32 = 1.5;
 /// A fill that passes is not sure: others that pass too may lie beyond the search.
 const UNSEEN: f32 = 2.0;
+/// Passing says less of a fill whose literals were chosen for it, and little of one that repeats an
+/// example.
+const ADJUSTED: f32 = 1.5;
+const BY_HEART: f32 = 8.0;
+
+struct Entry {
+    fill: Expr,
+    run: Run,
+    cost: f32,
+    is_by_heart: bool,
+    /// The search's reach at which it has seen the rivals that could well be better.
+    safe_at: f32,
+}
 
 pub(super) struct Tester<'a> {
     filter: Filter<'a>,
     pub cases: &'a mut Cases,
     max: usize,
     batch_size: usize,
-    /// With their costs.
-    untested: Vec<(Expr, f32)>,
-    /// The search's reach when the interpreter first saw one of them pass.
+    untested: Vec<Entry>,
+    /// The least [`Entry::safe_at`] of the untested ones that the interpreter saw pass.
     promising: Option<f32>,
-    /// Its reach when the first of `passed` was found.
-    first_reach: Option<f32>,
-    passed: Vec<(Expr, f32)>,
+    passed: Vec<(Entry, Qualities)>,
+    /// What the examples' own search found. It comes after the likelier fills.
+    steered: Option<Expr>,
 }
 
 impl<'a> Tester<'a> {
     pub fn new(Examples { filter, cases }: Examples<'a>, max: usize) -> Self {
-        let (untested, passed) = Default::default();
-        Self {
-            filter,
-            cases,
-            max,
-            batch_size: FIRST_BATCH,
-            untested,
-            promising: None,
-            first_reach: None,
-            passed,
-        }
+        let (untested, promising, passed, steered) = Default::default();
+        Self { filter, cases, max, batch_size: FIRST_BATCH, untested, promising, passed, steered }
     }
 
-    pub fn has_hope(&self) -> bool {
-        self.promising.is_some() || !self.passed.is_empty()
+    fn safe_at(&self) -> Option<f32> {
+        self.passed.iter().map(|it| it.0.safe_at).min_by(f32::total_cmp)
+    }
+
+    /// Whether a fill that passes will soon end the search.
+    pub fn has_hope(&self, reach: f32) -> bool {
+        self.promising.into_iter().chain(self.safe_at()).any(|it| it < reach + BY_HEART / 2.0)
     }
 
     /// Tests a fill that was found in another way, and says whether it passes.
-    pub fn test_one(&mut self, fill: Expr, cost: f32) -> bool {
+    pub fn test_steered(&mut self, fill: Expr) -> bool {
         let passes = !matches!(self.cases.judge(&fill), Verdict::Fails)
             && (self.filter)(std::slice::from_ref(&fill))[0];
-        self.passed.extend(passes.then_some((fill, cost)));
+        self.steered = passes.then_some(fill);
         passes
     }
 
@@ -70,44 +78,66 @@ impl<'a> Tester<'a> {
         is_last: bool,
         limits: &Limits,
     ) -> (Vec<Candidate>, bool) {
-        let cases = &mut *self.cases;
-        for (fill, cost) in
-            pool.take_sound(&mut |fill| !matches!(cases.judge(fill), Verdict::Fails), limits)
-        {
-            if matches!(cases.judge(&fill), Verdict::Passes) {
-                self.promising.get_or_insert(reach);
+        for Fitting { fitted, run, cost, handicap } in pool.take_fitting(self.cases, limits) {
+            let doubt =
+                ADJUSTED * f32::from(fitted.is_adjusted) + BY_HEART * f32::from(fitted.is_by_heart);
+            let safe_at = reach + PAST_FIRST + doubt + handicap / 2.0;
+            if matches!(fitted.verdict, Verdict::Passes) {
+                self.promising = Some(self.promising.map_or(safe_at, |it| it.min(safe_at)));
             }
-            self.untested.push((fill, cost));
+            self.untested.push(Entry {
+                fill: fitted.fill,
+                is_by_heart: fitted.is_by_heart,
+                run,
+                cost: cost + doubt + handicap,
+                safe_at,
+            });
         }
-        let is_behind = |then: &f32| reach > then + PAST_FIRST;
-        let due =
-            self.promising.take_if(|then| is_behind(then)).or(self.first_reach.filter(is_behind));
+        // A fill that is tested early is still there if the budget ends the search.
+        let is_first =
+            self.passed.is_empty() && self.promising.is_some_and(|it| it > reach + BY_HEART);
+        let is_due = self.promising.take_if(|it| is_first || reach > *it).is_some()
+            || self.safe_at().is_some_and(|it| reach > it);
         while (self.untested.len() >= self.batch_size
-            || (is_last || due.is_some()) && !self.untested.is_empty())
-            && self.passed.len() < self.max
+            || (is_last || is_due) && !self.untested.is_empty())
             && limits.check(0).is_ok()
         {
-            self.untested.sort_by(|a, b| a.1.total_cmp(&b.1));
+            self.untested.sort_by(|a, b| a.cost.total_cmp(&b.cost));
             let batch: Vec<_> =
                 self.untested.drain(..self.batch_size.min(self.untested.len())).collect();
-            let verdicts = (self.filter)(&batch.iter().map(|it| it.0.clone()).collect::<Vec<_>>());
-            if verdicts.contains(&true) {
-                self.first_reach.get_or_insert(due.unwrap_or(reach));
+            let verdicts =
+                (self.filter)(&batch.iter().map(|it| it.fill.clone()).collect::<Vec<_>>());
+            for (entry, _) in batch.into_iter().zip(verdicts).filter(|it| it.1) {
+                let qualities = pool.assess(&entry.run);
+                self.passed.push((entry, qualities));
             }
-            self.passed.extend(batch.into_iter().zip(verdicts).filter(|it| it.1).map(|it| it.0));
-            self.passed.sort_by(|a, b| a.1.total_cmp(&b.1));
             self.batch_size = LARGEST_BATCH.min(2 * self.batch_size);
+            if self.passed.len() >= self.max && self.safe_at().is_some_and(|it| reach > it) {
+                break;
+            }
         }
-        let is_past = self.first_reach.as_ref().is_some_and(is_behind);
-        let unseen = self.passed.first().map(|first| first.1 + UNSEEN);
-        let total = log_sum_exp(self.passed.iter().map(|it| it.1).chain(unseen).map(|cost| -cost));
-        let row = |(expr, cost): &(Expr, f32)| Candidate {
+        (self.rows(pool.ranker), self.safe_at().is_some_and(|it| reach > it))
+    }
+
+    /// The ranker's order, given that the meant fill passes.
+    fn rows(&mut self, ranker: &Ranker) -> Vec<Candidate> {
+        let mut rivals: Vec<_> = self.passed.iter_mut().map(|it| (it.0.cost, &mut it.1)).collect();
+        let scores = ranker.scores(&mut rivals);
+        let mut rows: Vec<_> = self.passed.iter().map(|it| &it.0).zip(scores).collect();
+        rows.sort_by(|a, b| b.1.total_cmp(&a.1));
+        if self.steered.is_some() || rows.iter().any(|it| !it.0.is_by_heart) {
+            rows.retain(|it| !it.0.is_by_heart);
+        }
+        let best = rows.first().map_or(0.0, |it| it.1);
+        let mut rows: Vec<_> = rows.iter().map(|it| (&it.0.fill, (it.1 - best).exp())).collect();
+        if let Some(fill) = self.steered.as_ref().filter(|it| rows.iter().all(|row| row.0 != *it)) {
+            rows.push((fill, rows.last().map_or(1.0, |last| last.1)));
+        }
+        let total = (-UNSEEN).exp() + rows.iter().map(|it| it.1).sum::<f32>();
+        let row = |(expr, weight): (&Expr, f32)| Candidate {
             expr: expr.clone(),
-            confidence: (-cost - total).exp(),
+            confidence: weight / total,
         };
-        (
-            self.passed.iter().take(self.max).map(row).collect(),
-            is_past || self.passed.len() >= self.max,
-        )
+        rows.into_iter().take(self.max).map(row).collect()
     }
 }
