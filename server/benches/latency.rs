@@ -1,6 +1,6 @@
 //! How long the binary takes to start, to answer and to stop.
 //!
-//!     cargo bench -p inhabit --bench latency -- [start] [size] [shapes] [lens] [cancel]
+//!     cargo bench -p inhabit --bench latency -- [start] [size] [shapes] [lens] [application] [cancel]
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -133,6 +133,25 @@ fn lens() {
     println!("  open to first fill (median of 5): {first:.1?}, with {peak:.0} MB");
 }
 
+/// It needs GHC 9.6 or later, with aeson, lens, persistent, rio and servant-server.
+fn application() {
+    let names = ["shelf.cabal", "src/Shelf/Model.hs", "src/Shelf/Api.hs"];
+    let project = Project::new(&[]);
+    names.iter().for_each(|name| project.write(name, testdata(&format!("application/{name}"))));
+    println!("inhabit fill in a web service, and the processor time of all its processes");
+    for cache in ["cold", "warm"] {
+        let before = time_of_children();
+        let time = timed(|| {
+            let holes = project.holes(&["fill", names[2]]);
+            assert_eq!(
+                holes[0]["fills"][0]["expr"], "runSqlPool query pool",
+                "are they installed?"
+            );
+        });
+        println!("  with a {cache} cache: {time:.1?}, {:.1?}", time_of_children() - before);
+    }
+}
+
 /// Stops each kind of work at 21 moments, spread evenly over a stretch of its time.
 fn cancel() {
     println!("From a cancel or close to its answer, and to an idle server (median, worst of 21)");
@@ -185,11 +204,20 @@ fn cancel() {
 }
 
 fn main() {
-    let parts: [(&str, fn()); 5] =
-        [("start", start), ("size", size), ("shapes", shapes), ("lens", lens), ("cancel", cancel)];
+    let parts: [(&str, fn()); 6] = [
+        ("start", start),
+        ("size", size),
+        ("shapes", shapes),
+        ("lens", lens),
+        ("application", application),
+        ("cancel", cancel),
+    ];
     let wanted: Vec<_> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
     let is_part = |word: &String| parts.iter().any(|(name, _)| name == word);
-    assert!(wanted.iter().all(is_part), "the parts are start, size, shapes, lens and cancel");
+    assert!(
+        wanted.iter().all(is_part),
+        "the parts are start, size, shapes, lens, application and cancel"
+    );
     for (name, run) in parts {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             run();

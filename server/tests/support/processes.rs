@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::process::Command;
+use std::time::Duration;
 
 use super::Client;
 
@@ -29,4 +30,12 @@ pub fn is_busy(client: &Client) -> bool {
     let mut states =
         threads.flatten().filter_map(|it| fs::read_to_string(it.path().join("stat")).ok());
     states.any(|state| state.contains(") R "))
+}
+
+/// The processor time of the children that have ended, and of theirs.
+pub fn time_of_children() -> Duration {
+    let stat = fs::read_to_string("/proc/self/stat").unwrap();
+    let fields = stat.rsplit_once(") ").unwrap().1.split(' ');
+    let hundredths: u64 = fields.skip(13).take(2).map(|it| it.parse::<u64>().unwrap()).sum();
+    Duration::from_millis(10 * hundredths)
 }

@@ -103,6 +103,14 @@ fn a_hole_that_is_named_after_a_value_asks_for_it() {
 }
 
 #[test]
+fn an_operand_knows_the_field_that_it_is_for() {
+    let code = "data Pet = Pet { owner :: String, legs :: Int }\n\
+                field :: Read a => String -> Maybe a\nfield = read\n\
+                pet :: Maybe Pet\npet = Pet <$> field \"owner\" <*> _";
+    first(code, "field \"legs\"");
+}
+
+#[test]
 fn a_function_that_a_value_stores_is_applied() {
     offers("f :: [a -> b] -> Int -> a -> b\nf steps n x = _", "(steps !! n) x");
     offers("f :: (String, a -> b) -> a -> b\nf rule x = _", "snd rule x");

@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use inhabit_types::Symbol;
+use inhabit_types::{Name, Symbol};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
@@ -23,6 +23,8 @@ pub(crate) struct Frame {
     first: Option<Choice>,
     /// The head of the last child. In a block, that of the last statement.
     pub previous: Option<Choice>,
+    /// In `C <$> p <*> q`, the function and the number of the argument that the right operand gives.
+    pub lifted: Option<(Name, usize)>,
 }
 
 #[derive(Clone, Debug)]
@@ -62,6 +64,11 @@ impl Frame {
         usize::from(self.index) + 1 == self.choice.children()
     }
 
+    fn is_at_left_of(&self, operator: &str) -> bool {
+        matches!(self.choice.head, Head::Global(name) if name.in_base() == operator)
+            && (self.choice.shape, self.index) == (Shape::Applied(2), 0)
+    }
+
     fn place(&self) -> (u32, u8) {
         (self.key, self.slot())
     }
@@ -91,7 +98,14 @@ impl Cursor {
         self.note_child(choice);
         if choice.children() > 0 {
             let previous = inherited.filter(|_| choice.is_link());
-            return self.open.push(Frame { choice, key, index: 0, first: None, previous });
+            return self.open.push(Frame {
+                choice,
+                key,
+                index: 0,
+                first: None,
+                previous,
+                lifted: None,
+            });
         }
         while let Some(parent) = self.open.last_mut() {
             if !parent.is_at_last_child() {
@@ -101,7 +115,10 @@ impl Cursor {
                 }
                 return;
             }
-            self.open.pop();
+            let lifted = self.open.pop().and_then(|done| done.lifted);
+            if let Some(next) = self.open.last_mut().filter(|it| it.is_at_left_of("<*>")) {
+                next.lifted = lifted.map(|(function, argument)| (function, argument + 1));
+            }
         }
     }
 
@@ -110,6 +127,9 @@ impl Cursor {
         let Some(parent) = frames.next() else { return };
         parent.previous = Some(choice);
         parent.first.get_or_insert(choice);
+        if let (Head::Global(function), true) = (choice.head, parent.is_at_left_of("<$>")) {
+            parent.lifted = Some((function, choice.children()));
+        }
         // The patterns of a clause are known by their first constructor, not by their tuple.
         let is_tuple =
             |it: Choice| matches!(it.head, Head::Global(name) if name.text.starts_with("(,"));

@@ -67,7 +67,11 @@ impl Scene<'_> {
         let contexts =
             contexts.filter_map(|(index, it)| Some((Cue::seen(index, 3), it?, NEAREST / 4)));
         let anywhere = (Cue::NearestMention as u8, mention(Head::Form(form)), NEAREST);
-        for (cue, context, count) in contexts.chain([anywhere]) {
+        // Each field of `C <$> p <*> q` has a key of its own.
+        let mut around = prefix.cursor.open.iter().rev().take(2);
+        let is_key = form == Form::String
+            && around.any(|it| it.lifted.is_some() && self.parameter_of(it).is_some());
+        for (cue, context, count) in contexts.chain([anywhere]).filter(|_| !is_key) {
             let mut near: Vec<_> = self.nearby(context).filter(|it| it.0.choice.is(form)).collect();
             near.sort_by_key(|&(_, distance, _)| distance);
             for (rank, (node, distance, _)) in near.into_iter().take(8 * NEAREST).enumerate() {
@@ -93,7 +97,8 @@ impl Scene<'_> {
                 if let Head::Global(name) = it.head { Some(name.text) } else { None }
             });
         let own = self.goal.context.enclosing.last().map(|own| name_of(own.function));
-        let parameter = self.parameter_name(&prefix.cursor).or(self.targets().next());
+        let mut around = prefix.cursor.open.iter().rev().take(2);
+        let parameter = around.find_map(|it| self.parameter_of(it)).or(self.targets().next());
         [
             constructor.map(|name| (Cue::IsConstructor, name.to_string())),
             constructor.map(|name| (Cue::CaseBound, name.to_lowercase())),

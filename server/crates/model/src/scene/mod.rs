@@ -171,6 +171,9 @@ impl<'a> Scene<'a> {
 
     /// The field or parameter whose value is under way in `parent`.
     fn parameter_of(&self, parent: &Frame) -> Option<Symbol> {
+        if let Some((function, argument)) = parent.lifted.filter(|_| parent.index == 1) {
+            return self.lexicon.parameter_names.get(&function)?.get(argument).copied();
+        }
         let Head::Global(name) = parent.choice.head else { return None };
         match parent.choice.shape {
             Shape::Field { .. } => (parent.index == 0).then_some(name.text),
