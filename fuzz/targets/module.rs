@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             Some('_')
         );
         for step in with_deep_stack(|| steps(&module, hole, &[])) {
-            assert_ne!(source.encode(&step.rendered.edits), bytes);
+            assert_ne!(source.encode(&step.edits), bytes);
         }
     }
 });

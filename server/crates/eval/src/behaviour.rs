@@ -3,7 +3,7 @@
 //! No code of the workspace runs for this. A name that the interpreter does not know gets a random
 //! value of its type, so two fills that agree do so whatever it stands for.
 
-use inhabit_types::{Expr, Goal, Name, Symbol};
+use inhabit_types::{Enclosing, Expr, Goal, Head, Local, Name, Pattern, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::compare::mix;
@@ -97,8 +97,10 @@ impl<'a> Trials<'a> {
             inputs.push((local.name, local.scheme.body.clone()));
         }
         // An unknown name becomes a local, so that its value differs between trials.
-        let fill = fill.clone().transform(&mut |part| match part {
-            Expr::Global(name) if self.machine.built_in(name).is_none() => {
+        let fill = tied(goal, fill).transform(&mut |part| match part {
+            Expr::Global(name)
+                if !name.is_unresolved() && self.machine.built_in(name).is_none() =>
+            {
                 unknown.push(name);
                 Expr::Local(variable_for(name))
             }
@@ -142,6 +144,42 @@ impl<'a> Trials<'a> {
         }
         Some(Behaviour { results, ingredients: mix(ingredients) })
     }
+}
+
+/// `fill` as a local function, if it is a whole body that calls itself.
+fn tied(goal: &Goal, fill: &Expr) -> Expr {
+    let tie = || {
+        let [Enclosing { function: Head::Global(own), instance: None, arguments, .. }] =
+            goal.context.enclosing[..]
+        else {
+            return None;
+        };
+        let is_call = |part: &Expr| *part == Expr::Global(own);
+        let is_whole = match goal.context.around.as_deref()? {
+            Expr::Lambda(patterns, body) => {
+                **body == Expr::Hole && patterns.iter().all(|it| matches!(it, Pattern::Variable(_)))
+            }
+            other => *other == Expr::Hole,
+        };
+        (is_whole && fill.any(&is_call)).then_some(())?;
+        let parameter = |index| {
+            let is_it =
+                |it: &&Local| it.origin.is_some_and(|it| (it.argument, it.depth) == (index, 0));
+            goal.locals.iter().find(is_it).map(|local| local.name)
+        };
+        let names: Vec<_> = (0..arguments).map(parameter).collect::<Option<_>>()?;
+        let name = variable_for(own);
+        let body =
+            fill.clone().transform(&mut |it| if is_call(&it) { Expr::Local(name) } else { it });
+        let function = match arguments {
+            0 => body,
+            _ => Expr::Lambda(names.iter().copied().map(Pattern::Variable).collect(), body.into()),
+        };
+        let argument = |&it| if fill.mentions(it) { Expr::Local(it) } else { Expr::Hole };
+        let call = Expr::Local(name).apply(names.iter().map(argument).collect());
+        Some(Expr::Let(Pattern::Variable(name), function.into(), call.into()))
+    };
+    tie().unwrap_or_else(|| fill.clone())
 }
 
 fn variable_for(name: Name) -> Symbol {

@@ -98,7 +98,12 @@ impl<'a> Pool<'a> {
         let (groups, by_form, contenders) = Default::default();
         Self {
             filters: Filters::new(search.goal),
-            assessor: Assessor::new(search.goal, pricing.scene, search.view),
+            assessor: Assessor::new(
+                search.goal,
+                pricing.scene,
+                search.view,
+                pricing.twin.is_some(),
+            ),
             trials: Trials::new(search.goal),
             ranker: search.ranker,
             expander,

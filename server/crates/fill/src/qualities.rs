@@ -5,7 +5,7 @@
 //! only asked of the likeliest fills.
 
 use inhabit_model::{Prefix, Qualities, Quality, Scene, View, log_sum_exp};
-use inhabit_types::{Access, Expr, Goal, Local, Position, Symbol, Type};
+use inhabit_types::{Access, Expr, Goal, Head, Local, Position, Symbol, Type};
 use rustc_hash::FxHashSet;
 
 use crate::filters::stranger;
@@ -29,7 +29,7 @@ pub(crate) struct Assessor<'a> {
 }
 
 impl<'a> Assessor<'a> {
-    pub fn new(goal: &'a Goal, scene: &'a Scene<'a>, view: View) -> Self {
+    pub fn new(goal: &'a Goal, scene: &'a Scene<'a>, view: View, has_twin: bool) -> Self {
         let (mut body, mut parameters) = (goal.clone(), Vec::new());
         while let Some((name, inner)) =
             body.introduce().filter(|_| parameters.len() < MOST_PARAMETERS)
@@ -57,6 +57,14 @@ impl<'a> Assessor<'a> {
         common.flag(Quality::IsFunction, !parameters.is_empty());
         let definitions = if view == View::Alone { 1 } else { goal.context.written.len().max(1) };
         common.set(Quality::LittleCode, 1.0 / definitions as f32);
+        let result = goal.declarations.normalise(&body.ty);
+        common.flag(
+            Quality::IsAction,
+            matches!(result, Type::App(..))
+                && (matches!(result.head(), Type::Rigid(..))
+                    || result.any(|it| matches!(it, Type::Con(name) if name.in_base() == "IO"))),
+        );
+        common.flag(Quality::HasTwin, has_twin);
         let importable =
             goal.globals.iter().filter(|it| matches!(it.access, Access::Importable { .. }));
         let importable = importable.map(|global| global.value.name).collect();
@@ -93,9 +101,42 @@ impl<'a> Assessor<'a> {
         let is_absent =
             |part: &Expr| matches!(part, Expr::Global(name) if self.importable.contains(name));
         qualities.flag(Quality::NeedsImport, expr.any(&is_absent));
+        self.add_detours(&mut qualities, expr);
         self.add_synonyms(&mut qualities, expr);
         self.add_dependence(&mut qualities, expr);
         qualities
+    }
+
+    /// The ways in which a fill can be well typed by accident.
+    fn add_detours(&self, qualities: &mut Qualities, expr: &Expr) {
+        let (goal, mut conversions, mut slots, mut foreign) = (self.goal, 0, 0, Vec::new());
+        expr.walk(&mut |part| match *part {
+            Expr::Slot(_) => slots += 1,
+            Expr::Global(name) => {
+                let Some(value) = goal.declarations.value(name) else { return };
+                let (parameters, result) = value.scheme.body.arrows();
+                let is_free = |it: &Type| !parameters.iter().any(|ty| ty.any(|part| part == it));
+                conversions += usize::from(
+                    matches!(result, Type::Var(_)) && !parameters.is_empty() && is_free(result),
+                );
+                if let Type::Con(ty) = *goal.declarations.normalise(result).head()
+                    && !ty.module.is_empty()
+                    && !matches!(ty.in_base(), "Bool" | "Int" | "Maybe" | "Ordering")
+                    && !self.scene.is_at_hand(ty)
+                    && !foreign.contains(&ty)
+                {
+                    foreign.push(ty);
+                }
+            }
+            _ => {}
+        });
+        qualities.set(Quality::Conversions, conversions as f32);
+        qualities.set(Quality::ForeignTypes, foreign.len() as f32);
+        qualities.set(Quality::Slots, slots as f32 / 2.0);
+        let updates_call = |part: &Expr| matches!(part, Expr::Update(record, _) if matches!(**record, Expr::App(..)));
+        qualities.flag(Quality::UpdatesCall, expr.any(&updates_call));
+        let is_own = |part: &Expr| matches!(*part, Expr::Global(name) if goal.context.enclosing.iter().any(|it| it.function == Head::Global(name)));
+        qualities.flag(Quality::Recurses, expr.any(&is_own));
     }
 
     /// A `Time` and a `Window` may both be a `Word64`, and still be far apart.

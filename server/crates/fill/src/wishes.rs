@@ -1,8 +1,8 @@
 //! What a hole's name and its types ask for, where finished code has too few examples to learn it.
 
-use inhabit_model::{Choice, Head, Shape};
+use inhabit_model::{Choice, Head, Scene, Shape};
 use inhabit_synth::stores_function;
-use inhabit_types::{Access, Goal, ValueKind};
+use inhabit_types::{Access, Goal, Position, Type, ValueKind};
 
 use crate::grammar::Number;
 use crate::vocabulary::Vocabulary;
@@ -27,6 +27,25 @@ pub(crate) fn requested(goal: &Goal) -> Option<Head> {
         in_scope.find(|it| it.value.name.text == text).map(|it| Head::Global(it.value.name))
     };
     local.or_else(global).filter(|_| !goal.context.enclosing.iter().any(is_own))
+}
+
+/// The call of the one library function that has the polymorphic type of the function whose whole
+/// body the hole is. Finished code seldom has it, since who knows that function writes no other.
+pub(crate) fn twin(goal: &Goal, vocabulary: &Vocabulary, scene: &Scene) -> Option<Number> {
+    let context = &goal.context;
+    let ([own], Position::Body) = (&context.enclosing[..], context.position) else { return None };
+    let is_polymorphic = |ty: &Type| ty.any(|part| matches!(part, Type::Rigid(..)));
+    let types = goal.locals.iter().map(|local| &local.scheme.body);
+    let is_plain = goal.locals.len() == own.arguments
+        && goal.locals.iter().all(|it| it.origin.is_some_and(|origin| origin.depth == 0));
+    (is_plain && own.instance.is_none() && types.chain([&goal.ty]).any(is_polymorphic))
+        .then_some(())?;
+    let subjects = vocabulary.grammar.subjects.iter().filter(|it| scene.has_own_type(it));
+    let mut twins = subjects
+        .filter(|it| matches!(it.head, Head::Global(name) if name.module != context.module));
+    let (only, None) = (twins.next()?, twins.next()) else { return None };
+    let choice = Choice { head: only.head, shape: Shape::Applied(own.arguments as u8) };
+    vocabulary.grammar.numbers.get(&choice).copied()
 }
 
 /// The calls that take a function out of a container and apply it, as `(table ! key) x` does, for

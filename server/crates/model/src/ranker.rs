@@ -70,9 +70,19 @@ pub enum Quality {
     IsConstant,
     /// How far it agrees with its likely rivals.
     Consensus,
+    /// Calls that give whatever type is asked for, as `read` does.
+    Conversions,
+    /// Types that it goes through, and that the hole has nothing to do with.
+    ForeignTypes,
+    UpdatesCall,
+    Slots,
+    Recurses,
+    /// Of the hole: its type is an action, or the only one of its kind in a library.
+    IsAction,
+    HasTwin,
 }
 
-const QUALITIES: usize = Quality::Consensus as usize + 1;
+const QUALITIES: usize = Quality::HasTwin as usize + 1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Qualities(pub [f32; QUALITIES]);

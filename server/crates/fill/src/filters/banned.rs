@@ -15,6 +15,8 @@ pub(crate) fn is_banned(value: &Value) -> bool {
         || matches!(text, "fix" | "mfix" | "fixIO" | "fixST") && feeds_itself(value)
         // These only say when to evaluate, or at which type, and would pass for a use of anything.
         || matches!(text, "seq" | "deepseq" | "assert" | "asTypeOf" | "$!" | "$!!")
+        // So would these, which fail unless the two types are the same.
+        || module.ends_with("Data.Typeable") && matches!(text, "cast" | "gcast")
 }
 
 /// Whether it gives back its last argument, or nothing in any monad. The trace of a matrix does not.

@@ -91,6 +91,7 @@ pub(crate) struct Pricing<'a> {
     /// In rising order.
     everywhere: Vec<Number>,
     pub requested: Option<Head>,
+    pub twin: Option<Number>,
     extractions: Vec<Number>,
     priced: Vec<OnceLock<Box<Priced>>>,
 }
@@ -128,12 +129,14 @@ impl<'a> Pricing<'a> {
         });
         let (requested, extractions) =
             (wishes::requested(goal), wishes::extractions(goal, vocabulary));
+        let twin = wishes::twin(goal, vocabulary, scene);
         let mut everywhere: Vec<_> = vocabulary
             .syntax
             .clone()
             .chain(names.into_iter().map(|it| it.1))
             .chain(consumers.flatten().copied())
             .chain(extractions.iter().copied())
+            .chain(twin)
             .chain(locals)
             .collect();
         everywhere.sort_unstable();
@@ -148,6 +151,7 @@ impl<'a> Pricing<'a> {
             is_whole_body,
             everywhere,
             requested,
+            twin,
             extractions,
             priced,
         }
@@ -312,7 +316,9 @@ impl<'a> Expander<'a> {
             while let Some((other, cue, value)) = precedents.next_if(|it| it.0 <= number) {
                 cues.0.extend((other == number).then_some((cue, value)));
             }
-            let by_wish = GRANTED * f32::from(pricing.extractions.binary_search(&number).is_ok());
+            let is_wished = pricing.extractions.binary_search(&number).is_ok()
+                || pricing.twin == Some(number) && prefix.choices().is_empty();
+            let by_wish = GRANTED * f32::from(is_wished);
             (number, by_wish + network.score(&query, &priced.embedding, &priced.response, &cues))
         };
         let mut scores: Vec<_> = variables.iter().chain(&options.transitions).map(score).collect();

@@ -25,7 +25,7 @@ pub use self::step::{Fit, Step};
 pub use self::tally::Tallies;
 use self::text::Text;
 use crate::cursor::{Cursor, Frame, next_siblings};
-use crate::{Choice, Form, Head, Lexicon, Node, Shape, Usage};
+use crate::{Choice, Form, Head, Lexicon, Node, Shape, Subject, Usage};
 
 /// How much of a module to read. Finished code gives away more than its author had when they left
 /// the hole, so training hides some of it.
@@ -182,6 +182,21 @@ impl<'a> Scene<'a> {
             }
             Shape::Section | Shape::Pattern(_) => None,
         }
+    }
+
+    /// Whether the goal, a local or one of their fields has the type constructor.
+    pub fn is_at_hand(&self, ty: Name) -> bool {
+        self.at_hand.contains(&ty)
+    }
+
+    /// Whether `subject` has just the type of the function that holds the hole.
+    pub fn has_own_type(&self, subject: &Subject) -> bool {
+        let (Some(own), Some(other)) = (self.own_type, &subject.ty) else { return false };
+        let numbered = |ty: &Type| {
+            let variables = ty.free_variables().into_iter().zip((0..).map(Type::Meta));
+            ty.substitute(&variables.collect::<Vec<_>>())
+        };
+        own.arrows().0.len() == other.arrows().0.len() && numbered(own) == numbered(other)
     }
 
     fn types_at_hand(&self) -> FxHashSet<Name> {
