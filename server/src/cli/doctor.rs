@@ -43,7 +43,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let mut report = Report::default();
     report.found("inhabit", env!("CARGO_PKG_VERSION"));
     let built_in =
-        BuiltIn::get().units.iter().map(|unit| format!("{}-{}", unit.name, unit.version));
+        setup.built_in.units.iter().map(|unit| format!("{}-{}", unit.name, unit.version));
     report.found("built in", built_in.collect::<Vec<_>>().join(" "));
     compiler(&setup, &mut report);
     project(&setup, &mut report);

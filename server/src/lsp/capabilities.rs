@@ -6,19 +6,27 @@ use tower_lsp_server::ls_types::*;
 
 use super::commands::{FILL_DECLARATION, FILL_FILE, GO_TO, MORE, OFFER};
 
+/// `InsertTextMode.asIs`.
+const AS_IS: u64 = 1;
+
 /// What the client can do.
 #[derive(Default)]
 pub struct Capabilities {
     encoding: Option<Encoding>,
     pub action_literals: bool,
+    /// Clients that apply edits often leave the capability out, so only `false` counts.
+    pub refuses_edits: bool,
     pub versioned_edits: bool,
     pub snippets: bool,
     pub inserts_as_is: bool,
+    /// It will indent the later lines of a completion item like the cursor's line.
+    pub indents_items: bool,
     pub label_details: bool,
     pub markdown_hover: bool,
     pub progress: bool,
     pub shows_documents: bool,
     pub configuration: bool,
+    pub registers_configuration: bool,
     pub watches_files: bool,
 }
 
@@ -38,17 +46,26 @@ impl Capabilities {
         // only UTF-16. So that is chosen wherever it is listed.
         let encodings: Vec<_> =
             list("/general/positionEncodings").iter().filter_map(encoding).collect();
+        let snippets = at(&item("snippetSupport")) == true;
+        let inserts_as_is = list(&item("insertTextModeSupport/valueSet")).contains(&json!(AS_IS));
+        let default_mode = at("/textDocument/completion/insertTextMode").as_u64();
+        // The formats are in the client's order of preference.
+        let hover_format = list("/textDocument/hover/contentFormat").first();
         Self {
             encoding: encodings.first().copied().filter(|_| !encodings.contains(&Encoding::Utf16)),
             action_literals: at("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
+            refuses_edits: at("/workspace/applyEdit") == false,
             versioned_edits: at("/workspace/workspaceEdit/documentChanges") == true,
-            snippets: at(&item("snippetSupport")) == true,
-            inserts_as_is: list(&item("insertTextModeSupport/valueSet")).contains(&json!(1)),
+            snippets,
+            inserts_as_is,
+            indents_items: !inserts_as_is && default_mode.map_or(snippets, |mode| mode != AS_IS),
             label_details: at(&item("labelDetailsSupport")) == true,
-            markdown_hover: list("/textDocument/hover/contentFormat").contains(&json!("markdown")),
+            markdown_hover: hover_format.is_some_and(|format| format == "markdown"),
             progress: at("/window/workDoneProgress") == true,
             shows_documents: at("/window/showDocument/support") == true,
             configuration: at("/workspace/configuration") == true,
+            registers_configuration: at("/workspace/didChangeConfiguration/dynamicRegistration")
+                == true,
             watches_files: at("/workspace/didChangeWatchedFiles/dynamicRegistration") == true,
         }
     }

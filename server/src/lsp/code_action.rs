@@ -108,7 +108,9 @@ pub async fn code_actions(
     };
     let (wants_fills, wants_steps) =
         (wants(CodeActionKind::QUICKFIX), wants(CodeActionKind::REFACTOR_REWRITE));
-    if !wants_fills && !wants_steps {
+    let client = server.capabilities();
+    // Without literals an action can only be a command, and a command has to send its edit.
+    if !wants_fills && !wants_steps || !client.action_literals && client.refuses_edits {
         return Ok(Vec::new());
     }
     let mut ends = [params.range.start, params.range.end].into_iter();
@@ -126,9 +128,10 @@ pub async fn code_actions(
             _ => return Ok(Vec::new()),
         }
     }
+    let depth = if *document.deep_menu() == Some(position) { Depth::Deep } else { Depth::Short };
     let fills = async {
         let answer = if is_invoked && wants_fills {
-            answer(server, &document, &target, Depth::Short, Patience::Invoked).await
+            answer(server, &document, &target, depth, Patience::Invoked).await
         } else {
             brief_answer(server, &document, &target).await
         };
@@ -151,7 +154,7 @@ pub async fn code_actions(
             }
             Err(absent) => return absent.map(|_| Vec::new()),
         };
-    if !server.capabilities().action_literals {
+    if !client.action_literals {
         let short = command(OFFER, "Fill this hole…", &document, position);
         return Ok(vec![short.into(), command(MORE, "More fills…", &document, position).into()]);
     }
@@ -181,10 +184,13 @@ pub async fn code_actions(
         let first = fills.first().filter(|_| server.settings().examples);
         let documented = first.and_then(|fill| subject.analysis.with_doctest(&subject.hole, fill));
         actions.extend(documented.map(|it| action(shortened(&it.title), kind(), &it.edits)));
+    }
+    if wants_steps && !client.refuses_edits {
+        let kind = || CodeActionKind::REFACTOR_REWRITE;
         let commands = fill_all_commands(&document, position, &subject);
         actions.extend(commands.into_iter().map(|command| running(kind(), command)));
     }
-    if wants_fills {
+    if wants_fills && !client.refuses_edits && depth == Depth::Short {
         actions.push(running(CodeActionKind::QUICKFIX, command(MORE, more, &document, position)));
     }
     ensure_current(&document)?;

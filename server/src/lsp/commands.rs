@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::Duration;
 
 use inhabit_ide::{Fill, Subject};
 use inhabit_syntax::Span;
 use serde_json::json;
-use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::*;
 
 use super::answer::{Answer, Patience, Target, answer, ensure_current, find};
@@ -15,7 +16,7 @@ use super::documents::Document;
 use super::progress::Report;
 use super::searches::Depth;
 use super::server::Server;
-use super::{CancelOnDrop, blocking, cursor};
+use super::{CancelOnDrop, blocking, cursor, failure};
 
 /// Offers the short list of fills.
 pub const OFFER: &str = "inhabit.offerFills";
@@ -25,6 +26,9 @@ pub const FILL_DECLARATION: &str = "inhabit.fillDeclaration";
 pub const FILL_FILE: &str = "inhabit.fillFile";
 /// Moves the cursor.
 pub const GO_TO: &str = "inhabit.goTo";
+
+/// Long enough for the answer to a command to be written out.
+const TIME_TO_ANSWER: Duration = Duration::from_millis(50);
 
 /// The argument of each is the place of a hole or a gap.
 pub fn command(name: &str, title: &str, document: &Document, position: Position) -> Command {
@@ -37,10 +41,12 @@ pub async fn execute(server: &Arc<Server>, mut params: ExecuteCommandParams) -> 
     let TextDocumentPositionParams { text_document, position } =
         place.ok_or_else(|| Error::invalid_params("expected a document and a position"))?;
     let document = server.document(&text_document.uri).ok_or_else(Error::content_modified)?;
-    let target = Target::Unfinished(position);
     match &*params.command {
-        OFFER => offer(server, &document, &target, Depth::Short).await,
-        MORE => offer(server, &document, &target, Depth::Deep).await,
+        OFFER | MORE | FILL_DECLARATION | FILL_FILE if server.capabilities().refuses_edits => {
+            Err(failure("this command needs an editor that supports `workspace/applyEdit`"))
+        }
+        OFFER => offer(server, &document, position, Depth::Short).await,
+        MORE => offer(server, &document, position, Depth::Deep).await,
         name @ (FILL_DECLARATION | FILL_FILE) => {
             let subject = find(server, &document, &Target::Hole(position)).await?;
             let subject = subject.map_err(|_| Error::content_modified())?;
@@ -59,21 +65,57 @@ async fn apply(
 ) -> Result<()> {
     ensure_current(document)?;
     let edits = server.positions(document, &subject.analysis).edits(edits);
-    server.client.apply_edit(workspace_edit(server, document, edits)).await.map(drop)
+    let reply = server.client.apply_edit(workspace_edit(server, document, edits)).await;
+    let reason = match reply {
+        Ok(reply) if reply.applied => return Ok(()),
+        Ok(reply) => reply.failure_reason.unwrap_or_else(|| "it gave no reason".into()),
+        Err(error) => error.message.into(),
+    };
+    Err(failure(format!("the editor did not apply the fill: {reason}")))
 }
 
 /// For a client that has no picker of its own.
 async fn offer(
     server: &Arc<Server>,
     document: &Arc<Document>,
-    target: &Target,
+    position: Position,
     depth: Depth,
 ) -> Result<()> {
-    let answer = answer(server, document, target, depth, Patience::Settled).await?;
+    let target = Target::Unfinished(position);
+    let answer = answer(server, document, &target, depth, Patience::Settled).await?;
     let Some(Answer { subject, fills, .. }) = answer.ok().filter(|it| !it.fills.is_empty()) else {
         server.client.show_message(MessageType::INFO, "Inhabit found no fill.").await;
         return Ok(());
     };
+    // Eglot gives a request 10 s, and closes an open dialogue when the answer comes. So the
+    // command is answered first.
+    let (server, document) = (server.clone(), document.clone());
+    tokio::spawn(async move {
+        tokio::time::sleep(TIME_TO_ANSWER).await;
+        let message = match choose(&server, &document, &subject, &fills).await {
+            Ok(()) => return,
+            // Helix has no such dialogue, so its menu of code actions shows the list instead.
+            Err(error) if error.code == ErrorCode::MethodNotFound && depth == Depth::Deep => {
+                *document.deep_menu() = Some(position);
+                "the search has ended. Open the code actions again to see all fills.".into()
+            }
+            Err(error) if error.code == ErrorCode::ContentModified => {
+                "the file has changed, so the fill was not applied".into()
+            }
+            Err(error) => error.message,
+        };
+        server.client.show_message(MessageType::INFO, format!("Inhabit: {message}")).await;
+    });
+    Ok(())
+}
+
+/// Asks the user for one of `fills`, and applies it.
+async fn choose(
+    server: &Server,
+    document: &Document,
+    subject: &Subject,
+    fills: &[Fill],
+) -> Result<()> {
     let label = |(rank, fill): (usize, &Fill)| format!("{}. {}", rank + 1, shortened(&fill.expr));
     let labels: Vec<_> = fills.iter().enumerate().map(label).collect();
     let item =
@@ -84,7 +126,7 @@ async fn offer(
         server.client.show_message_request(MessageType::INFO, question, Some(items.collect()));
     let rank = choice.await?.and_then(|item| labels.iter().position(|label| *label == item.title));
     let Some(fill) = rank.map(|rank| &fills[rank]) else { return Ok(()) };
-    apply(server, document, &subject, &fill.edits).await?;
+    apply(server, document, subject, &fill.edits).await?;
     match cursor::first_hole(server.positions(document, &subject.analysis), fill) {
         Some(hole) => cursor::go_to(server, document.uri.clone(), hole).await,
         None => Ok(()),

@@ -43,7 +43,7 @@ pub async fn complete(
             true => snippet(whole, own, fill.slots.iter().filter(|slot| slot.edit == edit)),
             false => whole[own].to_owned(),
         };
-        if client.snippets && !client.inserts_as_is {
+        if client.indents_items {
             new_text = without_indentation(&new_text, &text[line_start(text, hole.start)..])?;
         }
         Some(CompletionItem {

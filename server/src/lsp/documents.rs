@@ -1,12 +1,14 @@
 //! The texts that the client has open.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use inhabit_syntax::{Encoding, LineColumn, LineIndex};
 use tokio::sync::Notify;
 use tower_lsp_server::ls_types::{Position, TextDocumentContentChangeEvent, Uri};
+
+use super::uris::file_path;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
@@ -21,12 +23,13 @@ pub struct Document {
     /// Set once it is edited or closed.
     pub is_stale: Arc<AtomicBool>,
     went_stale: Notify,
+    deep_menu: Mutex<Option<Position>>,
 }
 
 /// A buffer that has no file stands in `folder`.
 pub fn path_of(uri: &Uri, folder: &Path) -> PathBuf {
-    match uri.to_file_path().filter(|_| uri.scheme().as_str().eq_ignore_ascii_case("file")) {
-        Some(path) => inhabit_ide::identity(&path),
+    match file_path(uri) {
+        Some(path) => path,
         None => {
             let name = uri.as_str().replace(|c: char| !c.is_alphanumeric(), "-");
             folder.join(name).with_extension(if uri.as_str().ends_with(".lhs") {
@@ -54,6 +57,7 @@ impl Document {
             has_mark,
             is_stale: Arc::default(),
             went_stale: Notify::new(),
+            deep_menu: Mutex::default(),
         }
     }
 
@@ -91,6 +95,11 @@ impl Document {
         let mut word =
             before.chars().rev().take_while(is_word).chain(after.chars().take_while(is_word));
         word.any(|c| c == '_')
+    }
+
+    /// Where the code actions list the deep search's fills, for a client that cannot ask which.
+    pub fn deep_menu(&self) -> MutexGuard<'_, Option<Position>> {
+        self.deep_menu.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn retire(&self) {

@@ -1,6 +1,6 @@
 //! The handshake, and changes of configuration, folders and files.
 
-use std::path::PathBuf;
+use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::{Value, json};
@@ -9,20 +9,19 @@ use tower_lsp_server::ls_types::*;
 use super::capabilities::Capabilities;
 use super::server::Server;
 use super::settings::Settings;
+use super::uris::file_path;
 
 const PROJECT_FILES: &str =
     "**/{*.cabal,package.yaml,stack.yaml,cabal.project,cabal.project.local}";
 
-fn folder(uri: &Uri) -> Option<PathBuf> {
-    Some(inhabit_ide::identity(&uri.to_file_path()?))
-}
-
 pub fn initialize(server: &Arc<Server>, params: InitializeParams) -> InitializeResult {
     server.capabilities.get_or_init(|| Capabilities::new(&params.capabilities));
-    #[expect(deprecated, reason = "clients without workspace folders still send it")]
-    let root = params.root_uri;
+    #[expect(deprecated, reason = "clients without workspace folders still send them")]
+    let (root, root_path) = (params.root_uri, params.root_path);
     let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
-    server.state().folders = folders.chain(root).filter_map(|uri| folder(&uri)).collect();
+    let folders = folders.chain(root).filter_map(|uri| file_path(&uri));
+    let root_path = root_path.map(|path| inhabit_ide::identity(Path::new(&path)));
+    server.state().folders = folders.chain(root_path).collect();
     server.state().options = params.initialization_options.unwrap_or_default();
     apply_settings(server);
 
@@ -39,15 +38,22 @@ pub fn initialized(server: &Arc<Server>) {
     tracing::info!("inhabit {} is ready", env!("CARGO_PKG_VERSION"));
     tokio::spawn(super::indexing::serve(server.clone()));
     pull_configuration(server);
-    if server.capabilities().watches_files {
-        let registration = Registration {
-            id: "project-files".into(),
-            method: "workspace/didChangeWatchedFiles".into(),
-            register_options: Some(json!({"watchers": [{"globPattern": PROJECT_FILES}]})),
-        };
-        let client = server.client.clone();
-        tokio::spawn(async move { client.register_capability(vec![registration]).await });
+    let client = server.capabilities();
+    if client.watches_files {
+        let watchers = json!({"watchers": [{"globPattern": PROJECT_FILES}]});
+        register(server, "workspace/didChangeWatchedFiles", watchers);
     }
+    // A server that pulls its settings has to ask to be told of their changes.
+    if client.configuration && client.registers_configuration {
+        register(server, "workspace/didChangeConfiguration", json!({}));
+    }
+}
+
+fn register(server: &Server, method: &str, options: Value) {
+    let registration =
+        Registration { id: method.into(), method: method.into(), register_options: Some(options) };
+    let client = server.client.clone();
+    tokio::spawn(async move { client.register_capability(vec![registration]).await });
 }
 
 /// Some clients send the settings, and others only say that they changed.
@@ -103,7 +109,7 @@ pub fn files_changed(server: &Arc<Server>, changes: &[FileEvent]) {
 
 /// A file finds its project by its path, so folders matter only for trust and unnamed buffers.
 pub fn folders_changed(server: &Arc<Server>, event: &WorkspaceFoldersChangeEvent) {
-    let paths = |all: &[WorkspaceFolder]| all.iter().filter_map(|it| folder(&it.uri)).collect();
+    let paths = |all: &[WorkspaceFolder]| all.iter().filter_map(|it| file_path(&it.uri)).collect();
     let (added, removed): (Vec<_>, Vec<_>) = (paths(&event.added), paths(&event.removed));
     server.state().folders.retain(|folder| !removed.contains(folder));
     server.state().folders.extend(added);

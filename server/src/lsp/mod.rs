@@ -13,12 +13,14 @@ mod documents;
 mod extension;
 mod hover;
 mod indexing;
+mod leniency;
 mod lifecycle;
 mod progress;
 mod searches;
 mod server;
 mod settings;
 mod transport;
+mod uris;
 
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;

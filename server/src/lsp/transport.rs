@@ -8,6 +8,8 @@ use tokio::io::{AsyncRead, AsyncWriteExt};
 use tokio::sync::{mpsc, oneshot};
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 
+use super::leniency;
+
 /// The method that stands in for a malformed message. Its handler fails with its parameter.
 pub const UNREADABLE: &str = "inhabit/unreadable";
 
@@ -70,21 +72,20 @@ fn screened(body: &[u8]) -> String {
         text.extend(chunk.invalid().iter().map(|_| '?'));
     }
     let text = without_lone_surrogates(&text);
-    let is_message = serde_json::from_str::<Request>(&text).is_ok()
-        || serde_json::from_str::<Response>(&text).is_ok();
-    if is_message { text } else { refusal(&text) }
+    let Ok(mut message) = serde_json::from_str::<Value>(&text) else {
+        return refusal(Id::Null, Error::parse_error());
+    };
+    leniency::mend(&mut message);
+    if Request::deserialize(&message).is_ok() || Response::deserialize(&message).is_ok() {
+        return message.to_string();
+    }
+    let id = message.get("method").and_then(|_| Id::deserialize(&message["id"]).ok());
+    refusal(id.unwrap_or(Id::Null), Error::invalid_request())
 }
 
-/// A request that is answered with the error that JSON-RPC prescribes for `text`.
-fn refusal(text: &str) -> String {
+/// A request that is answered with `error`.
+fn refusal(id: Id, error: Error) -> String {
     tracing::warn!("refusing a message that is not JSON-RPC");
-    let (id, error) = match serde_json::from_str::<Value>(text) {
-        Ok(message) if message.get("method").is_some() => {
-            (Id::deserialize(&message["id"]).unwrap_or(Id::Null), Error::invalid_request())
-        }
-        Ok(_) => (Id::Null, Error::invalid_request()),
-        Err(_) => (Id::Null, Error::parse_error()),
-    };
     json!({"jsonrpc": "2.0", "id": id, "method": UNREADABLE, "params": error}).to_string()
 }
 

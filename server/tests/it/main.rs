@@ -4,6 +4,8 @@
 mod actions;
 mod cancelling;
 mod cli;
+mod clients;
+mod compilers;
 mod faults;
 mod gaps;
 mod layouts;

@@ -39,7 +39,16 @@ fn read(output: &mut impl BufRead) -> Option<Value> {
 impl Client {
     /// `command` is the binary without arguments. The client agrees to all that the server asks,
     /// and takes the first of any choice.
-    pub fn start(mut command: Command, initialize: Value) -> (Self, Value) {
+    pub fn start(command: Command, initialize: Value) -> (Self, Value) {
+        Self::start_without("", command, initialize)
+    }
+
+    /// The same, for a client that does not know the request `unknown`.
+    pub fn start_without(
+        unknown: &'static str,
+        mut command: Command,
+        initialize: Value,
+    ) -> (Self, Value) {
         command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut process = command.spawn().unwrap();
         let input = Arc::new(Mutex::new(process.stdin.take()));
@@ -54,7 +63,11 @@ impl Client {
                         "workspace/configuration" => json!([{"maxFills": 2}]),
                         _ => message["params"]["actions"][0].clone(),
                     };
-                    let reply = json!({"jsonrpc": "2.0", "id": id, "result": result});
+                    let error = json!({"code": -32601, "message": "unknown method"});
+                    let reply = match method == unknown {
+                        true => json!({"jsonrpc": "2.0", "id": id, "error": error}),
+                        false => json!({"jsonrpc": "2.0", "id": id, "result": result}),
+                    };
                     write(&replies, reply.to_string().as_bytes());
                 }
                 sender.send(message).ok();

@@ -1,4 +1,4 @@
-//! Regenerates `data/built-in.index` from the installed GHC. Given names of packages, it only
+//! Regenerates `data/ghc-VERSION.index` from the GHC on `PATH`. Given names of packages, it only
 //! reports what in their interfaces is not understood.
 
 use std::error::Error;
@@ -53,7 +53,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         jobs.into_iter().map(|job| job.join().expect("no panic")).collect::<Result<Vec<_>, _>>()
     })?;
     if asked.is_empty() {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("data/built-in.index");
+        let path =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("data/ghc-{}.index", ghc.version));
         std::fs::write(path, BuiltIn::encode(ghc.version, units, &all.concat()))?;
     }
     Ok(())

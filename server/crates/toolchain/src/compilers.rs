@@ -41,12 +41,18 @@ impl GhcChoice {
 
 pub(crate) fn locate(program: &Path) -> Option<PathBuf> {
     if program.components().count() > 1 {
-        return std::path::absolute(program).ok().filter(|path| path.is_file());
+        return program_file(std::path::absolute(program).ok()?);
     }
-    let name = program.to_string_lossy();
-    let suffix = env::consts::EXE_SUFFIX;
-    let file = format!("{}{suffix}", name.strip_suffix(suffix).unwrap_or(&name));
-    search_folders().iter().map(|folder| folder.join(&file)).find(|path| path.is_file())
+    search_folders().iter().find_map(|folder| program_file(folder.join(program)))
+}
+
+/// On Windows, `ghc-9.6.6` stands for `ghc-9.6.6.exe`. Other systems add nothing.
+fn program_file(path: PathBuf) -> Option<PathBuf> {
+    let mut with_suffix = path.clone().into_os_string();
+    with_suffix.push(env::consts::EXE_SUFFIX);
+    // A file without an extension is a script for MSYS2's shell, which Windows cannot start.
+    let as_given = path.extension().is_some().then_some(path);
+    [with_suffix.into()].into_iter().chain(as_given).find(|path: &PathBuf| path.is_file())
 }
 
 /// Relative entries of `PATH` are passed over, since they would let a workspace supply `ghc`.

@@ -1,11 +1,17 @@
 //! Child processes under limits of time and memory, which cannot outlive this process.
 
+#[cfg_attr(unix, path = "process/unix.rs")]
+#[cfg_attr(windows, path = "process/windows.rs")]
+mod guard;
+
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use guard::Guard;
 
 /// How often a wait looks at its cancel flag.
 const POLL: Duration = Duration::from_millis(2);
@@ -106,9 +112,8 @@ impl Child {
     pub fn spawn(mut command: Command, memory: Option<u64>) -> Result<Self, ProcessError> {
         let program = command.get_program().to_string_lossy().into_owned();
         let failed = |source| ProcessError::Start { program: program.clone(), source };
-        let guard = Guard::watch(&mut command, memory).map_err(failed)?;
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut process = command.spawn().map_err(failed)?;
+        let (mut process, guard) = Guard::spawn(command, memory).map_err(failed)?;
 
         let (lines, output) = mpsc::sync_channel(256);
         forward(process.stdout.take().expect("piped"), Line::Stdout, lines.clone());
@@ -158,58 +163,6 @@ fn forward(stream: impl Read + Send + 'static, tag: fn(String) -> Line, lines: S
             line.clear();
         }
     });
-}
-
-/// A shell that leads the child's process group, and kills the group when its input closes.
-/// The kernel closes that pipe however this process ends, so it also covers `SIGKILL`.
-#[cfg(unix)]
-struct Guard(std::process::Child);
-
-#[cfg(unix)]
-impl Guard {
-    fn watch(command: &mut Command, memory: Option<u64>) -> io::Result<Self> {
-        use std::os::unix::process::CommandExt;
-
-        let shell = Command::new("/bin/sh")
-            .args(["-c", "read line; kill -9 0"])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .process_group(0)
-            .spawn()?;
-        command.process_group(shell.id() as i32);
-        if let Some(bytes) = memory {
-            // GHC reserves a terabyte of addresses, so the limit is on data, not on addresses.
-            let limit = libc::rlimit { rlim_cur: bytes as _, rlim_max: bytes as _ };
-            // SAFETY: `setrlimit` is one system call, which neither allocates nor takes a lock.
-            // It fails only where a lower limit is already in force.
-            unsafe {
-                command.pre_exec(move || {
-                    libc::setrlimit(libc::RLIMIT_DATA, &limit);
-                    Ok(())
-                });
-            }
-        }
-        Ok(Self(shell))
-    }
-}
-
-#[cfg(unix)]
-impl Drop for Guard {
-    fn drop(&mut self) {
-        // Waiting closes the shell's input first.
-        self.0.wait().ok();
-    }
-}
-
-#[cfg(not(unix))]
-struct Guard;
-
-#[cfg(not(unix))]
-impl Guard {
-    fn watch(_: &mut Command, _: Option<u64>) -> io::Result<Self> {
-        Ok(Self)
-    }
 }
 
 #[cfg(all(test, unix))]

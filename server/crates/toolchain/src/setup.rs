@@ -15,6 +15,7 @@ pub struct Setup {
     pub project: Project,
     pub ghc: Result<Arc<Ghc>, GhcError>,
     pub surroundings: Arc<Surroundings>,
+    pub built_in: &'static BuiltIn,
     /// What a package environment file exposes to files outside any package.
     exposed: Option<Vec<Arc<Unit>>>,
     /// By package and component.
@@ -22,7 +23,16 @@ pub struct Setup {
 }
 
 impl Setup {
-    pub(crate) fn new(mut project: Project, ghc: Result<Arc<Ghc>, GhcError>) -> Self {
+    pub(crate) fn new(project: Project, ghc: Result<Arc<Ghc>, GhcError>) -> Self {
+        let built_in = BuiltIn::closest_to(ghc.as_deref().ok());
+        Self::with_index(project, ghc, built_in)
+    }
+
+    pub(crate) fn with_index(
+        mut project: Project,
+        ghc: Result<Arc<Ghc>, GhcError>,
+        built_in: &'static BuiltIn,
+    ) -> Self {
         let mut visible = PackageEnvironment::default();
         match &ghc {
             Ok(ghc) => {
@@ -39,7 +49,7 @@ impl Setup {
         let databases = Databases::open(existing.cloned().collect());
         let exposed = visible.exposed(&databases);
 
-        let compiler = ghc.as_ref().map_or(&BuiltIn::get().compiler, |ghc| &ghc.version);
+        let compiler = ghc.as_ref().map_or(&built_in.compiler, |ghc| &ghc.version);
         let surroundings = Arc::new(Surroundings {
             tool: project.tool(),
             packages: project.read_packages(compiler).into_iter().map(Arc::new).collect(),
@@ -49,7 +59,7 @@ impl Setup {
             why_no_ghc: ghc.as_ref().err().map(GhcError::to_string),
             products: project.products(),
         });
-        Self { project, ghc, surroundings, exposed, environments: FxHashMap::default() }
+        Self { project, ghc, surroundings, built_in, exposed, environments: FxHashMap::default() }
     }
 
     /// Whether no project file and no database has changed since it was read.
@@ -103,7 +113,7 @@ impl Setup {
     pub(crate) fn loose_environment(&self, needs_all: bool) -> Environment {
         let component =
             Component { source_folders: vec![self.project.root.clone()], ..Component::default() };
-        let (built_in, databases) = (&BuiltIn::get().units, &self.surroundings.databases);
+        let (built_in, databases) = (&self.built_in.units, &self.surroundings.databases);
         let mut units: Vec<_> = match (&self.ghc, &self.exposed) {
             (Err(_), _) => built_in.clone(),
             (Ok(_), Some(exposed)) => exposed.clone(),
@@ -124,9 +134,9 @@ impl Setup {
         let ghc = self.ghc.as_ref().ok();
         let by_id = |id: &str| match ghc {
             Some(_) => self.surroundings.databases.by_id(id),
-            None => BuiltIn::get().units.iter().find(|unit| unit.id == id).cloned(),
+            None => self.built_in.units.iter().find(|unit| unit.id == id).cloned(),
         };
-        let mut libraries = Libraries::new(ghc, units, &component, &by_id);
+        let mut libraries = Libraries::new(self.built_in, ghc, units, &component, &by_id);
         for library in &local_libraries {
             for reexport in &library.component.reexported_modules {
                 for name in component.names_of(&library.name(), reexport.name) {
@@ -164,7 +174,7 @@ impl Setup {
     /// one in the component's ranges, from the first database that has one.
     fn installed(&self, name: &str, component: &Component) -> Option<Arc<Unit>> {
         let Ok(ghc) = &self.ghc else {
-            return BuiltIn::get().units.iter().find(|unit| unit.name == name).cloned();
+            return self.built_in.units.iter().find(|unit| unit.name == name).cloned();
         };
         let (settings, databases) = (&self.project.settings, &self.surroundings.databases);
         let package = name.split(':').next().unwrap_or(name);

@@ -186,16 +186,19 @@ impl Toolchain {
         let is_in_place = file.with_extension("").ends_with(&relative);
         let levels = if is_in_place { relative.components().count() } else { 1 };
         let root = file.ancestors().nth(levels).unwrap_or(file);
-        let needs_all = !imports.iter().all(|&import| BuiltIn::get().has_module(import));
+        let has_imports = |index: &BuiltIn| imports.iter().all(|&it| index.has_module(it));
+        let needs_all = !BuiltIn::all().all(has_imports);
 
         let (mut state, key) = (self.current_state(), (root.to_owned(), needs_all));
         if let Some(known) = state.loose.get(&key).filter(|known| known.setup.is_current()) {
             return known.environment.clone();
         }
         let mut project = Project::without_packages(root);
-        let is_covered = !needs_all && is_built_in(&state.choice, root, &mut project.inputs);
-        let choice = if is_covered { &GhcChoice::Off } else { &state.choice };
-        let setup = Setup::new(project, self.ghc(choice, &["ghc".into()]));
+        let exact = (!needs_all).then(|| exact_index(&state.choice, root, &mut project.inputs));
+        let setup = match exact.flatten() {
+            Some(index) => Setup::with_index(project, Err(GhcError::Off), index),
+            None => Setup::new(project, self.ghc(&state.choice, &["ghc".into()])),
+        };
         let environment = Arc::new(setup.loose_environment(needs_all));
         state.loose.insert(key, Single { setup, environment: environment.clone() });
         environment
@@ -209,11 +212,11 @@ impl Toolchain {
     }
 }
 
-/// Whether files in `folder` get the GHC and the packages that the built-in index was made from,
-/// as far as can be told without starting it.
-fn is_built_in(choice: &GhcChoice, folder: &Path, inputs: &mut Inputs) -> bool {
-    let version = &BuiltIn::get().compiler;
-    let Ok(program) = choice.locate(&["ghc".into()]) else { return false };
+/// The built-in index that was made from the GHC and the packages that files in `folder` get, as
+/// far as can be told without starting that GHC.
+fn exact_index(choice: &GhcChoice, folder: &Path, inputs: &mut Inputs) -> Option<&'static BuiltIn> {
+    let program = choice.locate(&["ghc".into()]).ok()?;
     inputs.watch(&program);
-    is_pinned_to(&program, version) && PackageEnvironment::file(version, folder, inputs).is_none()
+    let index = BuiltIn::all().find(|index| is_pinned_to(&program, &index.compiler))?;
+    PackageEnvironment::file(&index.compiler, folder, inputs).is_none().then_some(index)
 }

@@ -82,13 +82,14 @@ fn reads_every_kind_of_declaration() {
 #[test]
 fn the_built_in_index_is_what_the_tool_makes() {
     let ghc = ghc();
-    if ghc.version != BuiltIn::get().compiler {
+    let index = BuiltIn::closest_to(Some(&ghc));
+    if ghc.version != index.compiler {
         return eprintln!("skipped: the index was made from another GHC");
     }
     let base = Databases::open(vec![ghc.global_database.clone()]).by_name("base").remove(0);
     for module in ["Prelude", "GHC.Maybe", "Data.Either"].map(Into::into) {
         let fresh = extract(&ghc, &base, module, &AtomicBool::new(false)).unwrap().interface;
-        assert_eq!(BuiltIn::get().interface(module).as_deref(), Some(&fresh));
+        assert_eq!(index.interface(module).as_deref(), Some(&fresh));
     }
 }
 

@@ -11,10 +11,10 @@ use std::sync::{Arc, LazyLock};
 use inhabit_ide::{Analysis, Workspace};
 use inhabit_toolchain::GhcChoice;
 
-/// Analyses a module that stands alone, against the built-in index.
+/// Analyses a module that stands alone, against the libraries of the GHC that judges it.
 pub fn analyse_as(file: &str, text: &str) -> Arc<Analysis> {
     static FOLDER: LazyLock<&Path> = LazyLock::new(|| Path::new("/no-such-folder"));
-    Workspace::waiting(GhcChoice::Off).analyse(&FOLDER.join(file), text).expect("it is small")
+    Workspace::waiting(GhcChoice::Automatic).analyse(&FOLDER.join(file), text).expect("it is small")
 }
 
 pub fn analyse(text: &str) -> Arc<Analysis> {

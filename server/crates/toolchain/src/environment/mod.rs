@@ -13,7 +13,7 @@ pub use sources::Source;
 pub(crate) use sources::module_path;
 pub use unresolved::Unresolved;
 
-use crate::index::{BuiltIn, Databases, Libraries, Unit};
+use crate::index::{Databases, Libraries, Unit};
 use crate::project::{Component, Package, Products, Tool};
 use crate::{Ghc, Version};
 
@@ -50,7 +50,7 @@ pub struct Surroundings {
 
 impl Environment {
     pub fn compiler(&self) -> &Version {
-        self.ghc.as_ref().map_or(&BuiltIn::get().compiler, |ghc| &ghc.version)
+        self.ghc.as_ref().map_or(&self.libraries.built_in.compiler, |ghc| &ghc.version)
     }
 
     /// The edition, then the default extensions. Cabal's default edition is not GHC's.

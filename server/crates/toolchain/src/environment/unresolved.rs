@@ -7,7 +7,7 @@ use std::sync::Arc;
 use inhabit_types::Symbol;
 
 use super::{Environment, Source, Surroundings};
-use crate::index::{BuiltIn, Unit};
+use crate::index::Unit;
 use crate::project::Tool;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ impl Environment {
     pub fn can_find(self: &Arc<Self>, module: Symbol) -> bool {
         self.locate(module, false, &|_| false).is_some()
             || self.with_local_libraries().iter().any(|each| each.libraries.has(module))
-            || BuiltIn::get().has_module(module)
+            || self.libraries.built_in.has_module(module)
     }
 
     /// For a module whose interface could not be had.

@@ -1,5 +1,6 @@
-//! The index that is embedded in the binary, so that the main job needs no GHC.
+//! The indexes that are embedded in the binary, so that the main job needs no GHC.
 
+use std::fmt;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use inhabit_types::{Interface, Modules, Symbol};
@@ -7,11 +8,14 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Packed, Unit};
-use crate::Version;
 use crate::cache::{decode, encode};
+use crate::{Ghc, Version};
 
-/// Made by `cargo run -p inhabit-toolchain --example built_in_index`.
-static BYTES: &[u8] = include_bytes!("../../data/built-in.index");
+/// Newest first. Each is made by `cargo run -p inhabit-toolchain --example built_in_index`.
+static INDEXES: [LazyLock<BuiltIn>; 2] = [
+    LazyLock::new(|| BuiltIn::load(include_bytes!("../../data/ghc-9.6.6.index"))),
+    LazyLock::new(|| BuiltIn::load(include_bytes!("../../data/ghc-9.0.2.index"))),
+];
 
 #[derive(Default, Serialize, Deserialize)]
 struct Contents {
@@ -35,13 +39,24 @@ pub struct BuiltIn {
 }
 
 impl BuiltIn {
+    /// The newest index, which serves where there is no GHC.
     pub fn get() -> &'static Self {
-        static INDEX: LazyLock<BuiltIn> = LazyLock::new(BuiltIn::load);
-        &INDEX
+        &INDEXES[0]
     }
 
-    fn load() -> Self {
-        let (contents, mut rest) = postcard::take_from_bytes::<Contents>(BYTES).unwrap_or_default();
+    /// Newest first.
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        INDEXES.iter().map(|index| &**index)
+    }
+
+    /// The index that stands in for the libraries of `ghc`: the newest that is not ahead of it.
+    pub fn closest_to(ghc: Option<&Ghc>) -> &'static Self {
+        let Some(ghc) = ghc else { return Self::get() };
+        Self::all().find(|it| it.compiler <= ghc.version).unwrap_or(&INDEXES[INDEXES.len() - 1])
+    }
+
+    fn load(bytes: &'static [u8]) -> Self {
+        let (contents, mut rest) = postcard::take_from_bytes::<Contents>(bytes).unwrap_or_default();
         let entries = contents.modules.into_iter().map(|(module, length)| {
             let bytes = rest.split_off(..length).expect("the built-in index is whole");
             (module, Entry { bytes, interface: OnceLock::new() })
@@ -72,6 +87,12 @@ impl BuiltIn {
     }
 }
 
+impl fmt::Debug for BuiltIn {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "the built-in index of GHC {}", self.compiler)
+    }
+}
+
 impl Modules for BuiltIn {
     fn interface(&self, module: Symbol) -> Option<Arc<Interface>> {
         let entry = self.modules.get(&module)?;
@@ -82,7 +103,7 @@ impl Modules for BuiltIn {
     }
 }
 
-/// The built-in index as the modules that a file sees.
+/// The newest built-in index as the modules that a file sees.
 pub fn built_in_modules() -> Arc<dyn Modules> {
     struct Shared;
     impl Modules for Shared {

@@ -18,8 +18,9 @@ enum Origin {
     Installed(Installed),
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Libraries {
+    pub(crate) built_in: &'static BuiltIn,
     /// The units that the component depends on directly.
     pub units: Vec<Arc<Unit>>,
     /// Those and all that they depend on.
@@ -32,8 +33,9 @@ pub struct Libraries {
 }
 
 impl Libraries {
-    /// Without `ghc`, `units` are those of the built-in index.
+    /// Without `ghc`, `units` are those of `built_in`.
     pub(crate) fn new(
+        built_in: &'static BuiltIn,
         ghc: Option<&Arc<Ghc>>,
         units: Vec<Arc<Unit>>,
         component: &Component,
@@ -48,14 +50,12 @@ impl Libraries {
             next += 1;
         }
         let origin = |unit: &Arc<Unit>, module| match ghc {
-            Some(ghc) if !BuiltIn::get().covers(&ghc.version, unit) => {
-                Origin::Installed(Installed {
-                    ghc: ghc.clone(),
-                    unit: unit.clone(),
-                    module,
-                    is_volatile: false,
-                })
-            }
+            Some(ghc) if !built_in.covers(&ghc.version, unit) => Origin::Installed(Installed {
+                ghc: ghc.clone(),
+                unit: unit.clone(),
+                module,
+                is_volatile: false,
+            }),
             _ => Origin::BuiltIn(module),
         };
 
@@ -78,7 +78,7 @@ impl Libraries {
             }
         }
         let base_is_pending = matches!(origins.get(&prelude()), Some(Origin::Installed(_))).into();
-        Self { units, closure, origins, importable, base_is_pending }
+        Self { built_in, units, closure, origins, importable, base_is_pending }
     }
 
     /// Only a module of the workspace, from its interface `file`.
@@ -90,7 +90,9 @@ impl Libraries {
         unit.interface_file(module).filter(|found| found == file)?;
         let installed = Installed { ghc: ghc.clone(), unit, module, is_volatile: true };
         let origins = [(module, Origin::Installed(installed))].into_iter().collect();
-        Some(Self { origins, ..Self::default() })
+        let built_in = BuiltIn::closest_to(Some(ghc));
+        let empty = Self::new(built_in, None, Vec::new(), &Component::default(), &|_| None);
+        Some(Self { origins, ..empty })
     }
 
     /// Lets `name` import `original`, which a library of the project re-exports from `its` own
@@ -186,10 +188,10 @@ impl Libraries {
         module: Symbol,
     ) -> Option<Arc<Interface>> {
         if self.base_is_pending.load(Ordering::Acquire) {
-            return BuiltIn::get().interface(module);
+            return self.built_in.interface(module);
         }
         match self.origins.get(&module) {
-            Some(Origin::BuiltIn(module)) => BuiltIn::get().interface(*module),
+            Some(Origin::BuiltIn(module)) => self.built_in.interface(*module),
             Some(Origin::Installed(installed)) => {
                 indexer.known(installed).unwrap_or_else(|| match indexer.indexing {
                     Indexing::Wait => indexer.wait_for(installed),
@@ -200,7 +202,7 @@ impl Libraries {
                 })
             }
             // The dependency may just not be listed or installed yet.
-            None => BuiltIn::get().interface(module),
+            None => self.built_in.interface(module),
         }
     }
 }

@@ -5,8 +5,8 @@ use crate::index::BuiltIn;
 
 #[test]
 fn the_built_in_index_declares_what_it_exports() {
-    let index = BuiltIn::get();
-    for module in ["Prelude", "Data.Map", "Data.Text", "Control.Monad.State", "Data.Monoid"] {
+    let modules = ["Prelude", "Data.Map", "Data.Text", "Control.Monad.State", "Data.Monoid"];
+    for (index, module) in BuiltIn::all().flat_map(|index| modules.map(|it| (index, it))) {
         for export in &index.interface(module.into()).unwrap().exports {
             let home = index.interface(export.name.module).unwrap();
             let declared = match export.namespace {
