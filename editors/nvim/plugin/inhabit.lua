@@ -29,10 +29,21 @@ for _, name in ipairs(subcommands) do
   end, { desc = 'Inhabit: ' .. name })
 end
 
+local group = vim.api.nvim_create_augroup('inhabit', {})
+
+vim.api.nvim_create_autocmd('FileType', {
+  group = group,
+  pattern = { 'haskell', 'lhaskell' },
+  once = true,
+  callback = vim.schedule_wrap(function()
+    require('inhabit.server').warn_if_missing()
+  end),
+})
+
 -- Without this, CTRL-X CTRL-O would neither expand an item nor add its import. Only a buffer's
 -- first call can turn on `autotrigger`, so this one waits until the user's own have had their turn.
 vim.api.nvim_create_autocmd('LspRequest', {
-  group = vim.api.nvim_create_augroup('inhabit', {}),
+  group = group,
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     local request = event.data.request

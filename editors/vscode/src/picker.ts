@@ -13,7 +13,12 @@ const CHECKS = { types: undefined, ghc: "checked by GHC", examples: "passes the 
 function item(fill: Fill): Item {
   const description = [fill.note, CHECKS[fill.checked]].filter(Boolean).join(", ");
   // `$(name)` would be drawn as an icon.
-  return { label: fill.expr.replaceAll("$(", "\\$("), description, detail: fill.shows ?? undefined, fill };
+  return {
+    label: fill.expr.replaceAll("$(", "\\$("),
+    description,
+    detail: fill.shows ?? undefined,
+    fill,
+  };
 }
 
 /** Whether a fill takes the place of the list's range, rather than adding to it. */

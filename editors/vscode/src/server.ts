@@ -65,7 +65,11 @@ export class Server implements vscode.Disposable {
     if (chosen) return chosen.replace(/^~(?=[/\\])/, os.homedir());
     const name = process.platform === "win32" ? "inhabit.exe" : "inhabit";
     const bundled = this.context.asAbsolutePath(path.join("dist", name));
-    return fs.existsSync(bundled) ? bundled : name;
+    // VS Code started from the desktop may lack the folders that the installers use on its PATH.
+    const installed = [".local", ".cargo"].map((it) => path.join(os.homedir(), it, "bin"));
+    const folders = [...(process.env.PATH ?? "").split(path.delimiter), ...installed];
+    const others = folders.filter((it) => path.isAbsolute(it)).map((it) => path.join(it, name));
+    return [bundled, ...others].find((file) => fs.existsSync(file)) ?? name;
   }
 
   private async start(): Promise<void> {

@@ -33,8 +33,9 @@ impl Report {
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let shown = arguments.folder.display();
-    let folder = arguments.folder.canonicalize().with_context(|| format!("cannot read {shown}"))?;
-    ensure!(folder.is_dir(), "{shown} is not a folder");
+    let metadata = arguments.folder.metadata().with_context(|| format!("cannot read {shown}"))?;
+    ensure!(metadata.is_dir(), "{shown} is not a folder");
+    let folder = inhabit_ide::identity(&arguments.folder);
     let choice = GhcChoice::parse(arguments.ghc.as_deref().unwrap_or_default());
     let workspace = Workspace::waiting(choice);
     let toolchain = &workspace.toolchain;

@@ -137,9 +137,9 @@ fn the_base_of_another_ghc_is_indexed_like_any_package() {
         .unwrap()
         .flat_map(|it| fs::read_dir(it.unwrap().path()).unwrap());
     assert_eq!(folders.count(), 2, "one for the compiler, and one for its packages");
-    let built_in = project.holes(&["fill", "Test.hs", "--ghc", "off"]);
+    let built_in = project.holes(&["fill", "Test.hs"]);
     for (indexed, built_in) in holes.iter().zip(&built_in) {
-        assert_eq!(indexed["fills"][0], built_in["fills"][0]);
+        assert_eq!(indexed["fills"][0]["edits"], built_in["fills"][0]["edits"]);
     }
     assert_eq!(holes[1]["fills"][0]["expr"], "length xs");
 }

@@ -5,8 +5,7 @@ function M.check()
   local config = vim.lsp.config.inhabit
   local program = type(config.cmd) == 'table' and config.cmd[1] or 'inhabit'
   if vim.fn.executable(program) == 0 then
-    local advice = 'Run `cargo install --locked --path server` in the checkout of Inhabit.'
-    return vim.health.error(('`%s` was not found'):format(program), advice)
+    return vim.health.error(('`%s` was not found'):format(program), require('inhabit.server').advice)
   end
   vim.health.ok('the server is ' .. vim.fn.exepath(program))
   if #vim.lsp.get_clients({ name = 'inhabit' }) > 0 then
