@@ -57,10 +57,11 @@ pub fn print_hole(file: &str, answer: &Answer) -> io::Result<()> {
 
 pub fn print_fills(answer: &Answer) -> io::Result<()> {
     let mut out = io::stdout().lock();
+    let is_verified = answer.fills.iter().all(|fill| matches!(fill.checked, Checked::Ghc));
     for (index, fill) in answer.fills.iter().enumerate() {
         let check = match fill.checked {
             Checked::Types => None,
-            Checked::Ghc => Some("checked by GHC".to_owned()),
+            Checked::Ghc => (!is_verified).then(|| "checked by GHC".to_owned()),
             Checked::Examples => Some("passes the examples".to_owned()),
         };
         let guesses =
@@ -73,6 +74,9 @@ pub fn print_fills(answer: &Answer) -> io::Result<()> {
         let notes =
             if notes.is_empty() { String::new() } else { format!("  -- {}", notes.join("; ")) };
         writeln!(out, "{:4}. {}{notes}", index + 1, fill.expr)?;
+    }
+    if is_verified && !answer.fills.is_empty() {
+        writeln!(out, "      (checked by GHC)")?;
     }
     let obstacle = answer.subject.analysis.obstacle(&answer.subject.hole);
     let note = match (answer.found.stop, answer.fills.is_empty()) {

@@ -101,7 +101,8 @@ impl Project {
         let arguments = ["fill", file, "--max", "1", "--verify"];
         let output = self.at_home(self.command()).args(arguments).output().unwrap();
         let text = String::from_utf8_lossy(&output.stdout);
-        let fill = text.split_once("1. ").and_then(|(_, it)| it.split_once("  -- checked by GHC"));
+        let fill =
+            text.split_once("1. ").and_then(|(_, it)| it.split_once("\n      (checked by GHC)"));
         fill.unwrap_or_else(|| panic!("{output:?}")).0.to_owned()
     }
 }
