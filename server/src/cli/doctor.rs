@@ -33,8 +33,9 @@ impl Report {
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let shown = arguments.folder.display();
-    let folder = arguments.folder.canonicalize().with_context(|| format!("cannot read {shown}"))?;
-    ensure!(folder.is_dir(), "{shown} is not a folder");
+    let metadata = arguments.folder.metadata().with_context(|| format!("cannot read {shown}"))?;
+    ensure!(metadata.is_dir(), "{shown} is not a folder");
+    let folder = inhabit_ide::identity(&arguments.folder);
     let choice = GhcChoice::parse(arguments.ghc.as_deref().unwrap_or_default());
     let workspace = Workspace::waiting(choice);
     let toolchain = &workspace.toolchain;
@@ -43,7 +44,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let mut report = Report::default();
     report.found("inhabit", env!("CARGO_PKG_VERSION"));
     let built_in =
-        BuiltIn::get().units.iter().map(|unit| format!("{}-{}", unit.name, unit.version));
+        setup.built_in.units.iter().map(|unit| format!("{}-{}", unit.name, unit.version));
     report.found("built in", built_in.collect::<Vec<_>>().join(" "));
     compiler(&setup, &mut report);
     project(&setup, &mut report);
