@@ -1,6 +1,7 @@
-//! Any bytes as a module: its holes are found, and the edits of their steps apply.
+//! Any bytes as a module: its holes and their doctests are found, and the edits of their steps apply.
 #![no_main]
 
+use inhabit_ide::examples::doctests;
 use inhabit_ide::steps::steps;
 use inhabit_syntax::{Interrupt, ParseOptions, SourceText, parse, with_deep_stack};
 use inhabit_toolchain::built_in_modules;
@@ -19,6 +20,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             text[hole.span.range()].trim_matches(['`', '(', ')', ' ']).chars().next(),
             Some('_')
         );
+        doctests(&module, hole);
         for step in with_deep_stack(|| steps(&module, hole, &[])) {
             assert_ne!(source.encode(&step.edits), bytes);
         }

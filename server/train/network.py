@@ -98,6 +98,6 @@ def halved(module: nn.Module) -> dict[str, Tensor]:
 
 
 def costs(batch: Batch, scores: Tensor) -> Tensor:
-    """Of each step's chosen option, in nats. An option counts for more, the less often it is drawn."""
+    """Of each step's chosen option, in nats. A rarely drawn option counts for more."""
     padded = batch.options.pad(scores + batch.rarities, -math.inf)
     return padded.logsumexp(1) - padded[:, 0]
