@@ -20,6 +20,7 @@ mod space;
 mod steer;
 mod tree;
 mod vocabulary;
+pub mod waste;
 mod wishes;
 
 pub use ecta::Limits;

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::filters::stranger;
 use crate::pool::Contender;
+use crate::waste;
 
 const MOST_PARAMETERS: usize = 12;
 /// Types with more parts than this are only probed that far.
@@ -163,6 +164,10 @@ impl<'a> Assessor<'a> {
         let is_named = |local: &Local| applied.mentions(local.name);
         let named: Vec<_> =
             self.inputs.iter().copied().filter(|&it| is_named(&self.body.locals[it])).collect();
+        qualities.flag(Quality::IgnoresPart, waste::drops_half_a_result(expr));
+        let is_idle =
+            |&it: &usize| waste::only_hands_on(self.goal, &applied, &self.body.locals[it]);
+        qualities.flag(Quality::IgnoresInput, named.iter().any(is_idle));
         for &index in &named {
             let own = self.body.locals[index].scheme.body.clone();
             let normal = self.body.declarations.normalise(&own);

@@ -1,8 +1,8 @@
-//! Each filter, with a fill that it removes and a near one that it keeps.
+//! Each filter and rule about waste, with a fill that it hits and a near one that it keeps.
 
 mod support;
 
-use inhabit_fill::{Filters, Limits, Teacher, Vocabulary, normal_form};
+use inhabit_fill::{Filters, Limits, Teacher, Vocabulary, normal_form, waste};
 use inhabit_model::View;
 use inhabit_syntax::with_deep_stack;
 use inhabit_types::{CheckOptions, Cutter, Expr, Goal, Position};
@@ -215,4 +215,26 @@ fn a_stream_calls_itself_only_in_a_field() {
     let code = "data S = Int :> S\nrest :: S -> S\nrest (_ :> s) = s\nf :: Int -> S\nf n";
     judges(code, "f (n + 1)", "n :> f (n + 1)");
     judges(code, "n :> rest (f n)", "n :> (n :> f n)");
+}
+
+#[test]
+fn an_argument_that_is_only_handed_on_is_wasted() {
+    let wastes_n = |step: &str, more_clauses: &str| {
+        let body = format!("case xs of {{ [] -> []; y : ys -> {step} }}{more_clauses}");
+        let (goal, fill) = cut("f :: Int -> [Int] -> [Int]\nf n (_ : xs)", &body);
+        let n = goal.locals.iter().find(|local| local.name == "n").unwrap();
+        waste::only_hands_on(&goal, &fill, n)
+    };
+    assert!(wastes_n("y : f (n - 1) ys", ""));
+    assert!(!wastes_n("y + n : f (n - 1) ys", ""));
+    assert!(!wastes_n("y : f (n - 1) ys", "\nf n [] = [n]"));
+}
+
+#[test]
+fn half_of_a_result_is_wasted() {
+    let code = "f :: (s -> (Int, Int)) -> s -> (Int, Int) -> Int\nf step s pair";
+    let wastes = |body| waste::drops_half_a_result(&cut(code, body).1);
+    assert!(wastes("fst (step s)"));
+    assert!(!wastes("fst (step s) + snd (step s)"));
+    assert!(!wastes("fst pair"));
 }

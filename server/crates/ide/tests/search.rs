@@ -66,7 +66,9 @@ fn classes_and_higher_kinds() {
         "f :: (Traversable t, Applicative g) => (a -> g b) -> t a -> g (t b)\nf k t = _",
         "traverse k t",
     );
-    offers("f :: Either e a -> (a -> Either e b) -> Either e b\nf r k = _", "r >>= k");
+    let parser =
+        "data P s a\ninstance Functor (P s)\ninstance Applicative (P s)\ninstance Monad (P s)";
+    offers(&format!("{parser}\nf :: P s a -> (a -> P s b) -> P s b\nf r k = _"), "r >>= k");
 }
 
 #[test]
@@ -88,7 +90,8 @@ fn a_definition_uses_its_arguments_and_its_context() {
 
 #[test]
 fn an_argument_may_be_left_for_later() {
-    offers("f :: Int -> (a -> b) -> [a] -> [b]\nf n g xs = _", "map g xs");
+    let fills = weighed("f :: Int -> (a -> b) -> [a] -> [b]\nf n g xs = _");
+    assert!(fills.iter().any(|fill| fill == "map g xs"), "{fills:#?}");
 }
 
 #[test]

@@ -1,0 +1,45 @@
+//! Ways to throw a value away that the types of the locals do not show.
+
+use inhabit_types::{Expr, Goal, Head, Local};
+
+use crate::filters::laws::base_call;
+
+/// Whether `fill` only hands the argument `local` on to itself, as `f (n - 1) ys` may do with `n`.
+pub fn only_hands_on(goal: &Goal, fill: &Expr, local: &Local) -> bool {
+    let context = &goal.context;
+    let (Some(origin), [own]) = (local.origin, &context.enclosing[..]) else { return false };
+    // Another clause or branch may look at the argument.
+    let branches = |part: &Expr| matches!(part, Expr::Case(..) | Expr::If(_));
+    if context.around.as_ref().is_none_or(|body| body.any(&branches)) {
+        return false;
+    }
+    let function = match own.function {
+        Head::Local(name) => Expr::Local(name),
+        Head::Global(name) => Expr::Global(name),
+    };
+    let without_it = fill.clone().transform(&mut |part| match part {
+        Expr::App(head, mut arguments)
+            if *head == function && origin.argument < arguments.len() =>
+        {
+            arguments[origin.argument] = Expr::Hole;
+            Expr::App(head, arguments)
+        }
+        other => other,
+    });
+    !without_it.mentions(local.name)
+}
+
+/// Whether `fill` takes only one half of the pair that a variable returns, as in `fst (step s)`.
+pub fn drops_half_a_result(fill: &Expr) -> bool {
+    fill.any(&|part| match base_call(part) {
+        (half @ ("fst" | "snd"), [call @ Expr::App(head, _), ..]) => {
+            let other = if half == "fst" { "snd" } else { "fst" };
+            let takes_other = |it: &Expr| {
+                let (name, arguments) = base_call(it);
+                name == other && arguments.first() == Some(call)
+            };
+            matches!(**head, Expr::Local(_)) && !fill.any(&takes_other)
+        }
+        _ => false,
+    })
+}
