@@ -47,6 +47,7 @@ export async function pickFill(place: Place, type?: string): Promise<void> {
       backgroundColor: new vscode.ThemeColor("diffEditor.insertedTextBackground"),
     },
   });
+  const mostRows = vscode.workspace.getConfiguration("inhabit").get<number>("maxFills");
   let list: FillList | undefined;
 
   picker.onDidChangeActive(([active]) => {
@@ -63,12 +64,17 @@ export async function pickFill(place: Place, type?: string): Promise<void> {
     picker.onDidHide(() => resolve(undefined));
   });
 
-  /** Rows keep their places, so that none moves from under the selection. */
-  function append(fills: Fill[]): void {
-    const added = fills.filter((fill) => picker.items.every((row) => row.fill.expr !== fill.expr));
-    if (added.length === 0) return;
+  let shortRows = 0;
+
+  /** The short list and the rows down to the selection keep their places. The rest follow `fills`. */
+  function show(fills: Fill[]): void {
     const [active] = picker.activeItems;
-    picker.items = [...picker.items, ...added.map(item)];
+    const selected = active ? picker.items.indexOf(active) : -1;
+    const kept = picker.items.slice(0, Math.max(shortRows, selected + 1));
+    const others = fills.filter((fill) => kept.every((row) => row.fill.expr !== fill.expr));
+    const rows = [...kept, ...others.map(item)].slice(0, mostRows);
+    if (rows.length === 0) return;
+    picker.items = rows;
     if (active) picker.activeItems = [active];
     picker.placeholder = "Pick a fill";
   }
@@ -77,7 +83,7 @@ export async function pickFill(place: Place, type?: string): Promise<void> {
     do {
       list = await place.fills(query, cancellation.token);
       picker.title = replaces(list) ? `_ :: ${list.type}` : `Missing: ${list.name}`;
-      append(list.fills);
+      show(list.fills);
       query = { ...query, after: list.revision };
     } while (!list.settled);
   }
@@ -85,6 +91,7 @@ export async function pickFill(place: Place, type?: string): Promise<void> {
   async function grow(): Promise<Fill | undefined> {
     // Without `after`, the first answer is the finished list unless the search is slow.
     await follow({ type });
+    shortRows = picker.items.length;
     await follow({ type, deep: true, after: 0 });
     picker.busy = false;
     if (picker.items.length === 0) picker.placeholder = "No fill was found";

@@ -60,7 +60,7 @@ void test("a fill from the menu brings its import, and one undo takes it back", 
   await code.open("Split.hs");
   await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).waitFor();
   await code.nextHole(4);
-  await code.page.locator(".lightBulbWidget, .codicon-gutter-lightbulb-auto-fix").first().waitFor();
+  await code.page.locator(".lightBulbWidget, [class*=gutter-lightbulb]").first().waitFor();
   await settle();
   await code.press("Control+.");
   await code.page.locator(".action-widget .focused", { hasText: "partitionEithers es" }).waitFor();
