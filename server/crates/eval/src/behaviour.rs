@@ -21,8 +21,10 @@ const FUEL: u32 = 1_500;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Behaviour {
     results: [Outcome<u64>; VARIETIES.len()],
-    /// Of its locals, unknown names and unusual literals. Random values seldom hit `x == "needle"`,
-    /// so fills that differ in these are never taken for the same.
+    /// The locals that it names, in the goal's order.
+    locals: Vec<Symbol>,
+    /// Of its unknown names and unusual literals. Random values seldom hit `x == "needle"`, so
+    /// fills that differ in these, or in their locals, are never taken for the same.
     ingredients: u64,
 }
 
@@ -52,6 +54,14 @@ impl Behaviour {
     /// Whether it fails in a trial where `other` does not.
     pub fn is_frailer_than(&self, other: &Self) -> bool {
         self.results.iter().zip(&other.results).any(|(own, other)| own.is_err() && other.is_ok())
+    }
+
+    /// Whether `other` gives the same results without some of its locals, and with nothing new.
+    pub fn has_spare_local(&self, other: &Self) -> bool {
+        (self.results, self.ingredients) == (other.results, other.ingredients)
+            && self.is_telling()
+            && other.locals.len() < self.locals.len()
+            && other.locals.iter().all(|local| self.locals.contains(local))
     }
 
     /// Whether its results vary enough that a fill with the same ones is the same function.
@@ -96,6 +106,7 @@ impl<'a> Trials<'a> {
         for local in goal.locals.iter().filter(|local| fill.mentions(local.name)) {
             inputs.push((local.name, local.scheme.body.clone()));
         }
+        let locals = inputs.iter().map(|(name, _)| *name).collect();
         // An unknown name becomes a local, so that its value differs between trials.
         let fill = tied(goal, fill).transform(&mut |part| match part {
             Expr::Global(name)
@@ -113,10 +124,10 @@ impl<'a> Trials<'a> {
             other => other,
         });
         for name in unknown {
+            ingredients.push(variable_for(name));
             inputs.push((variable_for(name), goal.declarations.value(name)?.scheme.body.clone()));
         }
         for (name, ty) in &inputs {
-            ingredients.push(*name);
             if !self.locals.contains_key(name) {
                 let sort = self.machine.inventor.sort(ty);
                 let value = |trial| {
@@ -142,7 +153,7 @@ impl<'a> Trials<'a> {
                 observed => observed.map_err(|_| Stuck::Crash),
             };
         }
-        Some(Behaviour { results, ingredients: mix(ingredients) })
+        Some(Behaviour { results, locals, ingredients: mix(ingredients) })
     }
 }
 

@@ -205,6 +205,8 @@ pub(crate) fn add_behaviour(contenders: &mut [Contender]) {
             Some((-rival.cost - all).exp() * own.agreement(rival.behaviour.as_ref()?))
         };
         let rivals = contenders.iter().enumerate().filter(|(other, _)| *other != index);
+        let mut others = contenders.iter().filter_map(|it| it.behaviour.as_ref());
+        let has_spare_local = others.any(|other| own.has_spare_local(other));
         let values = [
             (Quality::IsTried, 1.0),
             (Quality::Failures, 2.0 * own.failures()),
@@ -215,6 +217,10 @@ pub(crate) fn add_behaviour(contenders: &mut [Contender]) {
         ];
         for (quality, value) in values {
             contenders[index].qualities.set(quality, value);
+        }
+        // The types do not show that `map fst (zip xs [n ..])` makes no use of `n`.
+        if has_spare_local {
+            contenders[index].qualities.flag(Quality::IgnoresInput, true);
         }
     }
 }

@@ -170,6 +170,15 @@ fn fills_behave_alike_only_if_they_are_the_same_function() {
 }
 
 #[test]
+fn a_local_is_spare_if_a_fill_without_it_gives_the_same() {
+    let fills =
+        ["xs", "map fst (zip xs (enumFrom n))", "take n xs", "if n == 4711 then [] else xs"];
+    let [plain, disguised, taken, rare] = behaviours("f :: Int -> [a] -> [a]\nf n xs = _", fills);
+    assert!(disguised.has_spare_local(&plain) && !plain.has_spare_local(&disguised));
+    assert!(!taken.has_spare_local(&plain) && !rare.has_spare_local(&plain));
+}
+
+#[test]
 fn a_behaviour_shows_crashes_and_constants() {
     let [total, partial, constant] =
         behaviours("f :: [Int] -> Int\nf xs = _", ["sum xs", "head xs", "length xs - length xs"]);
