@@ -167,10 +167,13 @@ fn cancel() {
         timed(|| drop(client.ask("inhabit/holes", json!({"textDocument": {"uri": uri}}))))
     })[0];
     let ms = Duration::from_millis;
+    // No fill passes two examples that disagree, so none is listed before the budget ends.
+    let unpassable =
+        testdata("Endless.hs").replace("guess ::", "-- >>> guess [1, 2] 3\n-- 5309\nguess ::");
     for (phase, text, stretch) in [
         ("parsing and inference of 20,000 lines", large, analysis / 20..analysis * 9 / 10),
         ("search", UNFILLABLE.to_owned(), ms(5)..ms(500)),
-        ("examples", testdata("Endless.hs"), ms(200)..ms(3_000)),
+        ("examples", unpassable, ms(200)..ms(3_000)),
     ] {
         let mut answered = Vec::new();
         let idle = sorted(21, |run| {
