@@ -62,7 +62,7 @@ void test("a fill from the menu brings its import, and one undo takes it back", 
   await code.nextHole(4);
   await code.page.locator(".lightBulbWidget, [class*=gutter-lightbulb]").first().waitFor();
   await settle();
-  await code.press("Control+.");
+  await code.openMenu();
   await code.page.locator(".action-widget .focused", { hasText: "partitionEithers es" }).waitFor();
   await code.press("Enter");
   await code.shows("import Data.Either");
@@ -111,7 +111,7 @@ void test("each kind of gap, from the menu and from the picker", async () => {
     const before = await code.text();
     await code.nextHole(line);
     await settle();
-    await code.press("Control+.");
+    await code.openMenu();
     await code.page.locator(".action-widget .focused", { hasText: title }).waitFor();
     await code.press("Enter");
     await code.shows(result);
@@ -129,7 +129,7 @@ void test("each kind of gap, from the menu and from the picker", async () => {
 void test("the cursor goes to a body that is left open", async () => {
   await code.open("Partial.hs");
   await code.nextHole(3);
-  await code.press("Control+.");
+  await code.openMenu();
   await code.page.locator(".action-widget .focused", { hasText: "Add f Nothing: _" }).waitFor();
   await code.press("Enter");
   await code.page.locator(".statusbar-item", { hasText: "Ln 4, Col 13" }).waitFor();
@@ -148,7 +148,8 @@ void test("a step from the menu", async () => {
   await code.nextHole(8);
   await code.nextHole(11);
   await settle();
-  await code.press("Control+b", "Control+.");
+  await code.press("Control+b");
+  await code.openMenu();
   const step = code.page.locator(".action-widget .monaco-list-row", {
     hasText: "Use the constructor",
   });
@@ -167,7 +168,7 @@ void test("a step from the menu", async () => {
 
 void test("the picker previews, and Escape restores", async () => {
   await code.open("Demo.hs");
-  await code.press("Control+Home");
+  await code.goToTop();
   await code.nextHole(8);
   await code.nextHole(11);
   await code.press("Alt+i", "p");
@@ -196,7 +197,8 @@ void test("the picker's rows keep their places while it grows", async () => {
 });
 
 void test("the best fill, of several lines", async () => {
-  await code.press("Control+Home", "Alt+i", "b");
+  await code.goToTop();
+  await code.press("Alt+i", "b");
   await code.page.locator(".statusbar-item", { hasText: "Ln 19," }).waitFor();
   await settle();
   await code.press("Alt+i", "f");
@@ -220,7 +222,7 @@ void test("a setting applies without a restart", async () => {
   const server = code.serverProcess();
   await code.configure({ "inhabit.maxFills": 1 });
   await code.open("Demo.hs");
-  await code.press("Control+Home");
+  await code.goToTop();
   await code.nextHole(8);
   await until("one fill is offered", async () => {
     await code.press("Alt+i", "p");

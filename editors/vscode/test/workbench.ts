@@ -13,6 +13,9 @@ const CODE_SERVER = path.resolve(
 /** Only a hang takes this long. */
 const PATIENCE_MS = 120_000;
 
+/** Soon after the cursor or a diagnostic moves, VS Code asks for actions and drops any earlier request. */
+const LIGHTBULB_DELAY_MS = 500;
+
 /** The rows of a picker. */
 export const ROWS = ".quick-input-list .monaco-list-row";
 
@@ -133,6 +136,24 @@ export class Workbench {
 
   async press(...keys: string[]): Promise<void> {
     for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  /** Opens the menu of code actions. The wait is on the page's clock, so load does not shorten it. */
+  async openMenu(): Promise<void> {
+    await this.page.evaluate(
+      (delay) => new Promise((resolve) => setTimeout(resolve, delay)),
+      LIGHTBULB_DELAY_MS,
+    );
+    await this.press("Control+.");
+  }
+
+  /** Puts the cursor on the first line. A picker that has just closed may still take the key. */
+  async goToTop(): Promise<void> {
+    const top = this.page.locator(".statusbar-item", { hasText: "Ln 1," });
+    await until("the cursor is on the first line", async () => {
+      await this.press("Control+Home");
+      return top.isVisible();
+    });
   }
 
   /** Runs the command that puts the cursor on the next hole, which is on `line`. */
