@@ -90,8 +90,7 @@ fn a_definition_uses_its_arguments_and_its_context() {
 
 #[test]
 fn an_argument_may_be_left_for_later() {
-    let fills = weighed("f :: Int -> (a -> b) -> [a] -> [b]\nf n g xs = _");
-    assert!(fills.iter().any(|fill| fill == "map g xs"), "{fills:#?}");
+    offers("f :: Int -> (a -> b) -> [a] -> [b]\nf n g xs = _", "map g xs");
 }
 
 #[test]
