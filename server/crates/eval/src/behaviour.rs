@@ -3,7 +3,7 @@
 //! No code of the workspace runs for this. A name that the interpreter does not know gets a random
 //! value of its type, so two fills that agree do so whatever it stands for.
 
-use inhabit_types::{Enclosing, Expr, Goal, Head, Local, Name, Pattern, Symbol};
+use inhabit_types::{Enclosing, Expr, Goal, Head, Name, Pattern, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::compare::mix;
@@ -173,11 +173,7 @@ fn tied(goal: &Goal, fill: &Expr) -> Expr {
             other => *other == Expr::Hole,
         };
         (is_whole && fill.any(&is_call)).then_some(())?;
-        let parameter = |index| {
-            let is_it =
-                |it: &&Local| it.origin.is_some_and(|it| (it.argument, it.depth) == (index, 0));
-            goal.locals.iter().find(is_it).map(|local| local.name)
-        };
+        let parameter = |index| Some(goal.parameter(index)?.name);
         let names: Vec<_> = (0..arguments).map(parameter).collect::<Option<_>>()?;
         let name = variable_for(own);
         let body =

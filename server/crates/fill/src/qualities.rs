@@ -5,7 +5,7 @@
 //! only asked of the likeliest fills.
 
 use inhabit_model::{Prefix, Qualities, Quality, Scene, View, log_sum_exp};
-use inhabit_types::{Access, Expr, Goal, Head, Local, Position, Symbol, Type};
+use inhabit_types::{Access, Expr, Goal, Local, Position, Symbol, Type};
 use rustc_hash::FxHashSet;
 
 use crate::filters::stranger;
@@ -136,7 +136,7 @@ impl<'a> Assessor<'a> {
         qualities.set(Quality::Slots, slots as f32 / 2.0);
         let updates_call = |part: &Expr| matches!(part, Expr::Update(record, _) if matches!(**record, Expr::App(..)));
         qualities.flag(Quality::UpdatesCall, expr.any(&updates_call));
-        let is_own = |part: &Expr| matches!(*part, Expr::Global(name) if goal.context.enclosing.iter().any(|it| it.function == Head::Global(name)));
+        let is_own = |part: &Expr| matches!(*part, Expr::Global(name) if goal.is_within(name));
         qualities.flag(Quality::Recurses, expr.any(&is_own));
     }
 

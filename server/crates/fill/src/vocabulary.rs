@@ -164,9 +164,7 @@ impl Vocabulary {
 
     /// Whether a value of the goal's type could start anywhere.
     pub(crate) fn has_source(&self, goal: &Goal) -> bool {
-        let is_own = |&name: &Name| {
-            goal.context.enclosing.iter().any(|it| it.function == inhabit_types::Head::Global(name))
-        };
+        let is_own = |&name: &Name| goal.is_within(name);
         let has_other = |ty| self.sources.get(&ty).is_some_and(|names| !names.iter().all(is_own));
         sources::has_source(goal, |name| has_other(name) || self.typing.has_instance_for(name))
     }

@@ -1,6 +1,6 @@
 //! Ways to throw a value away that the types of the locals do not show.
 
-use inhabit_types::{Expr, Goal, Head, Local};
+use inhabit_types::{Expr, Goal, Local};
 
 use crate::filters::laws::base_call;
 
@@ -13,10 +13,7 @@ pub fn only_hands_on(goal: &Goal, fill: &Expr, local: &Local) -> bool {
     if context.around.as_ref().is_none_or(|body| body.any(&branches)) {
         return false;
     }
-    let function = match own.function {
-        Head::Local(name) => Expr::Local(name),
-        Head::Global(name) => Expr::Global(name),
-    };
+    let function = Expr::from(own.function);
     let without_it = fill.clone().transform(&mut |part| match part {
         Expr::App(head, mut arguments)
             if *head == function && origin.argument < arguments.len() =>

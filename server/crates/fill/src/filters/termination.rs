@@ -3,20 +3,13 @@
 
 use inhabit_syntax::lexer::is_constructor;
 use inhabit_types::{
-    Expr, Goal, Head, Name, Origin, Pattern, Position, Statement, Symbol, Type, ValueKind,
+    Expr, Goal, Name, Origin, Pattern, Position, Statement, Symbol, Type, ValueKind,
 };
 
 use super::callers::Callers;
 use super::laws::base_call;
 use super::standstill::Standstill;
 use super::without_instance::without_instance;
-
-fn as_expr(head: Head) -> Expr {
-    match head {
-        Head::Local(name) => Expr::Local(name),
-        Head::Global(name) => Expr::Global(name),
-    }
-}
 
 /// A variable, the place in [`inhabit_types::Context::enclosing`] of the function from whose
 /// argument it comes, and where in that it was.
@@ -183,7 +176,7 @@ impl<'a> Termination<'a> {
     /// Whether it names a function around the hole. A method may be another instance's.
     fn is_own(&self, name: &Expr) -> bool {
         let mut enclosing = self.goal.context.enclosing.iter();
-        enclosing.any(|outer| outer.instance.is_none() && as_expr(outer.function) == *name)
+        enclosing.any(|outer| outer.instance.is_none() && Expr::from(outer.function) == *name)
     }
 
     fn calls_back(&self, head: &Expr) -> bool {
@@ -206,7 +199,7 @@ impl<'a> Termination<'a> {
         let (context, (head, arguments)) = (&self.goal.context, expr.spine());
         context.position == Position::Body
             && context.enclosing.len() == 1
-            && context.stubs.iter().any(|&stub| as_expr(stub) == *head)
+            && context.stubs.iter().any(|&stub| Expr::from(stub) == *head)
             && arguments.iter().all(|argument| matches!(argument, Expr::Local(_)))
     }
 
@@ -297,7 +290,7 @@ impl Calls<'_> {
     /// The place of the function around the hole that `expr` calls.
     fn own_call(&self, expr: &Expr) -> Option<usize> {
         let mut enclosing = self.termination.goal.context.enclosing.iter();
-        enclosing.rposition(|outer| as_expr(outer.function) == *expr.head())
+        enclosing.rposition(|outer| Expr::from(outer.function) == *expr.head())
     }
 
     /// `expr` with a hole for the head of each structural call.

@@ -104,10 +104,7 @@ fn with_all_parameters(goal: &Goal) -> Option<(Goal, Vec<Symbol>)> {
 
 /// `None` unless each is a plain variable of a known type.
 fn parameters(body: &Goal, count: usize) -> Option<Vec<Local>> {
-    let is_whole = |local: &&Local, index| {
-        local.origin.is_some_and(|it| (it.argument, it.depth) == (index, 0))
-    };
-    let parameter = |index| body.locals.iter().find(|local| is_whole(local, index)).cloned();
+    let parameter = |index| body.parameter(index).cloned();
     let all: Vec<_> = (0..count).map(parameter).collect::<Option<_>>()?;
     let is_known = |ty: &Type| ty.metas().is_empty() && !ty.has_unknown();
     let are_known = all.iter().map(|it| &it.scheme.body).chain([&body.ty]).all(is_known);

@@ -12,7 +12,7 @@ use rustc_hash::FxHasher;
 
 use crate::infer::{Checker, Wanted};
 use crate::{
-    Access, Binder, Constructor, Context, Expr, Global, Goal, Local, Name, Origin, Pattern,
+    Access, Binder, Constructor, Context, Expr, Global, Goal, Head, Local, Name, Origin, Pattern,
     Position, Symbol, Type,
 };
 use naming::Namer;
@@ -113,6 +113,17 @@ impl Goal {
         // The rest of the fill may settle what this part leaves open.
         self.wanted.iter().for_each(|wanted| wanted.collect_metas(&mut context.open_metas));
         Goal { ty, context, ..self.clone() }
+    }
+
+    /// The local that stands for all of the argument at `index`, if it has a name.
+    pub fn parameter(&self, index: usize) -> Option<&Local> {
+        let whole = Origin { argument: index, depth: 0 };
+        self.locals.iter().find(|local| local.origin == Some(whole))
+    }
+
+    /// Whether the hole is in the definition of the top-level `name`.
+    pub fn is_within(&self, name: Name) -> bool {
+        self.context.enclosing.iter().any(|outer| outer.function == Head::Global(name))
     }
 
     /// Binds the first argument of a function, and gives the goal of the lambda's body.

@@ -154,6 +154,15 @@ pub enum Head {
     Global(Name),
 }
 
+impl From<Head> for Expr {
+    fn from(head: Head) -> Self {
+        match head {
+            Head::Local(name) => Self::Local(name),
+            Head::Global(name) => Self::Global(name),
+        }
+    }
+}
+
 /// A top-level definition or a method, as its author wrote it.
 #[derive(Clone, Debug)]
 pub struct Written {
