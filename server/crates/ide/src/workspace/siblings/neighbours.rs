@@ -7,13 +7,15 @@ use inhabit_model::{Package, popular_modules};
 use inhabit_syntax::ParsedModule;
 use inhabit_toolchain::Environment;
 use inhabit_types::Symbol;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Key, Loader, Node, Sibling, key};
 use crate::workspace::view::closure;
 
 /// How much source is read beyond a file's imports, only to learn the package's habits.
 const NEIGHBOUR_BYTES: usize = 200 << 10;
+/// However small a module is, finding and opening it costs as much as reading this.
+const LEAST_BYTES: usize = 2 << 10;
 /// How many of the modules that the package imports elsewhere are offered for import.
 const NEIGHBOUR_IMPORTS: usize = 40;
 
@@ -32,6 +34,7 @@ impl Loader<'_> {
         imports: &[Arc<Node>],
     ) -> Option<Neighbours> {
         let mut keys: Vec<_> = self.visited.keys().cloned().collect();
+        let mut counted: FxHashSet<_> = keys.iter().cloned().collect();
         let mut others = environment.modules();
         let shared = |name: &Symbol| {
             name.bytes().zip(subject.name.bytes()).take_while(|(a, b)| a == b).count()
@@ -41,7 +44,7 @@ impl Loader<'_> {
         for name in others.into_iter().filter(|&name| name != subject.name) {
             let Some((home, source)) = self.locate(environment, name, false) else { continue };
             let key = key(&home, source, name);
-            if keys.contains(&key) {
+            if counted.contains(&key) {
                 continue;
             }
             if self.memo.get(&key).is_none_or(|known| known.revision != self.revision(&key.0)) {
@@ -49,7 +52,8 @@ impl Loader<'_> {
                 self.subject = None;
                 self.load_all(environment, &[(name, false)])?;
             }
-            bytes += self.memo.get(&key).map_or(0, |known| self.bytes_below(known, &keys));
+            bytes += self.memo.get(&key).map_or(0, |known| self.bytes_below(known, &counted));
+            counted.insert(key.clone());
             keys.push(key);
             if bytes > NEIGHBOUR_BYTES {
                 break;
@@ -88,11 +92,11 @@ impl Loader<'_> {
     }
 
     /// The size of a module and of those below it that are not `counted`, which reading it costs.
-    fn bytes_below(&self, sibling: &Sibling, counted: &[Key]) -> usize {
+    fn bytes_below(&self, sibling: &Sibling, counted: &FxHashSet<Key>) -> usize {
         let below = closure(&sibling.node.imports);
         let is_new =
-            |key: &Key| !counted.contains(key) && below.iter().any(|node| node.name == key.1);
-        sibling.bytes
+            |key: &Key| below.iter().any(|node| node.name == key.1) && !counted.contains(key);
+        sibling.bytes.max(LEAST_BYTES)
             + self.memo.iter().filter(|(key, _)| is_new(key)).map(|(_, it)| it.bytes).sum::<usize>()
     }
 }
