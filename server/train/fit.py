@@ -10,7 +10,8 @@ from safetensors.torch import load_file
 from torch import Tensor
 
 import batches
-from network import CUE_WIDTH, WIDTH, Network, costs
+from network import CUE_WIDTH, WIDTH, Network, costs, log_chances
+from teachers import Teachers
 
 RATE = 3e-3
 TABLE_RATE = 0.02
@@ -21,15 +22,18 @@ WARM_UP = 150
 DROPOUT = 0.8
 # The share of the hidden units that a step drops.
 NOISE = 0.1
+# How far a network that has teachers follows them, and not the samples.
+TRUST = 0.6
 TEMPERING = 0.95
 CHECKPOINT_EVERY = 500
 TUNING_BATCHES = 30
 
 
 class Training:
-    def __init__(self, work: Path) -> None:
+    def __init__(self, work: Path, name: str) -> None:
         listed = load_file(work / "features.safetensors")
         self.work, self.features, self.cues = work, listed["features"], len(listed["cues"])
+        self.weights, self.checkpoint = work / f"{name}.safetensors", work / f"{name}.checkpoint"
         self.network = Network(len(self.features), self.cues)
         self.optimiser = torch.optim.AdamW(
             self.network.parameters(), betas=(0.9, 0.98), weight_decay=WEIGHT_DECAY, fused=True
@@ -48,13 +52,17 @@ class Training:
         old.cues.data = torch.cat([old.cues.data, self.network.cues.data[len(old.cues) :]])
         self.network.load_state_dict(old.state_dict())
 
-    def step(self, batch: batches.Batch, pace: float) -> float:
+    def step(self, batch: batches.Batch, pace: float, taught: Tensor | None = None) -> float:
+        """`taught` is the chance that the teachers give each option."""
         vectors = self.network.table.index_select(0, batch.rows)
         counts = batch.bags.columns.bincount(minlength=len(vectors))
         is_kept = (torch.rand(len(vectors)) * (counts + 1) > DROPOUT).float()[:, None]
         visible = (vectors * is_kept).requires_grad_()
-        loss = costs(batch, self.network(batch, visible, NOISE)).mean()
-        loss.backward()
+        chances = log_chances(batch, self.network(batch, visible, NOISE))
+        loss = goal = -chances[:, 0].mean()
+        if taught is not None:
+            goal = loss.lerp(-(taught @ batch.options.unpad(chances)) / len(chances), TRUST)
+        goal.backward()
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 1.0)
         self.optimiser.param_groups[0]["lr"] = RATE * pace
         self.optimiser.step()
@@ -82,12 +90,12 @@ class Training:
         return torch.cat(each).mean().item()
 
     def keep_early(self) -> None:
-        torch.save(self.network.state_dict(), self.work / "early")
+        torch.save(self.network.state_dict(), self.weights.with_suffix(".early"))
 
     def blend_with_early(self) -> None:
         """The mean of the last weights and early ones knows its samples less, and may know others
         better."""
-        early, cost = torch.load(self.work / "early"), self.held_out_cost()
+        early, cost = torch.load(self.weights.with_suffix(".early")), self.held_out_cost()
         late = {name: it.clone() for name, it in self.network.state_dict().items()}
         self.network.load_state_dict({name: (early[name] + late[name]) / 2 for name in late})
         if self.held_out_cost() > cost:
@@ -113,13 +121,14 @@ class Training:
 
     def save(self) -> None:
         state = self.network.state_dict(), self.optimiser.state_dict(), self.squares, self.done
-        torch.save(state, self.work / "checkpoint.draft")
-        (self.work / "checkpoint.draft").replace(self.work / "checkpoint")
-        self.network.export(self.features, self.work / "network.draft")
-        (self.work / "network.draft").replace(self.work / "network.safetensors")
+        draft = self.weights.with_suffix(".draft")
+        torch.save(state, draft)
+        draft.replace(self.checkpoint)
+        self.network.export(self.features, draft)
+        draft.replace(self.weights)
 
     def resume(self) -> None:
-        network, optimiser, self.squares, self.done = torch.load(self.work / "checkpoint")
+        network, optimiser, self.squares, self.done = torch.load(self.checkpoint)
         self.network.load_state_dict(network)
         self.optimiser.load_state_dict(optimiser)
 
@@ -132,27 +141,37 @@ def pace(done: int, total: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path)
-    parser.add_argument("--epochs", type=float, default=3.0)
+    parser.add_argument("name", help="of the weights and the checkpoint in the work folder")
+    parser.add_argument("--epochs", type=float, default=2.0)
+    parser.add_argument("--pace", type=float, default=1.0, help="a factor of the learning rate")
+    parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--start-from", type=Path, metavar="WEIGHTS")
+    parser.add_argument("--teachers", type=Path, nargs="*", default=[], metavar="WEIGHTS")
+    parser.add_argument("--bfloat16", action="store_true", help="for processors that have it")
     arguments = parser.parse_args()
     torch.set_num_threads(arguments.threads)
     torch.set_flush_denormal(True)
-    torch.manual_seed(0)
+    torch.manual_seed(arguments.seed)
 
-    training = Training(arguments.work)
-    if (arguments.work / "checkpoint").exists():
+    training = Training(arguments.work, arguments.name)
+    training.network.is_halved = arguments.bfloat16
+    if training.checkpoint.exists():
         training.resume()
     elif arguments.start_from:
         training.start_from(arguments.start_from)
     paths = sorted((arguments.work / "train").iterdir())
     total = max(1, round(arguments.epochs * len(paths)))
-    epochs = range(int(arguments.epochs) + 1)
-    order = [path for epoch in epochs for path in random.Random(epoch).sample(paths, len(paths))]
+    epochs, draws = range(int(arguments.epochs) + 1), random.Random(arguments.seed)
+    order = [path for _ in epochs for path in draws.sample(paths, len(paths))]
 
+    teachers = Teachers(arguments.teachers, training.features, arguments.bfloat16)
     losses, started = [], time.monotonic()
     for path in order[training.done : total]:
-        losses.append(training.step(batches.read(path, training.cues), pace(training.done, total)))
+        batch = batches.read(path, training.cues)
+        taught = teachers.chances(path, batch) if arguments.teachers else None
+        share = arguments.pace * pace(training.done, total)
+        losses.append(training.step(batch, share, taught))
         training.done += 1
         if training.done == total // 3 + 1:
             training.keep_early()
@@ -167,7 +186,7 @@ def main() -> None:
             losses, started = [], time.monotonic()
     training.blend_with_early()
     training.temper()
-    training.network.export(training.features, arguments.work / "network.safetensors")
+    training.network.export(training.features, training.weights)
     print(f"blended and tempered: {training.held_out_cost():.4f} nats a step held out")
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import torch
 from safetensors.torch import load_file, save_file
 from torch import Tensor, nn
-from torch.nn.functional import dropout, relu
+from torch.nn.functional import relu
 
 from batches import Batch
 from sparse import matches, product
@@ -15,7 +15,7 @@ WIDTH = 96
 HIDDEN = 256
 INNER = 384
 HEADS = 2
-CUE_WIDTH = 32
+CUE_WIDTH = 64
 SUMMARY_BAGS = 6
 STEP_BAGS = 8
 
@@ -24,10 +24,20 @@ def normalised(vectors: Tensor) -> Tensor:
     return vectors * (vectors.square().mean(1, keepdim=True) + 1e-5).rsqrt()
 
 
+def noisy(vectors: Tensor, share: float) -> Tensor:
+    """Dropout, with a mask that is quicker to draw than PyTorch's own."""
+    if share == 0:
+        return vectors
+    is_kept = torch.randint(256, vectors.shape, dtype=torch.uint8) >= round(256 * share)
+    return vectors * is_kept / (1 - share)
+
+
 class Network(nn.Module):
     """The feature table is no parameter of it, since a batch only touches some of its rows."""
 
     table: Tensor
+    is_halved = False
+    """Whether the layers multiply in 16 bits, which some processors do four times as fast."""
 
     def __init__(self, features: int, cues: int) -> None:
         super().__init__()
@@ -38,6 +48,7 @@ class Network(nn.Module):
         self.inner = nn.Linear(HIDDEN + HEADS * WIDTH, INNER)
         self.outer = nn.Linear(INNER, HIDDEN)
         self.query = nn.Linear(HIDDEN, WIDTH + 2 * CUE_WIDTH)
+        self.item = nn.Linear(WIDTH, CUE_WIDTH)
         self.cues = nn.Parameter(0.3 * torch.randn(cues, CUE_WIDTH))
 
     def forward(self, batch: Batch, vectors: Tensor, noise: float = 0.0) -> Tensor:
@@ -47,17 +58,20 @@ class Network(nn.Module):
         sizes = [holes * SUMMARY_BAGS, len(batch.tokens.group), steps * STEP_BAGS]
         summaries, tokens, inputs, items = bags.split([*sizes, len(bags) - sum(sizes)])
 
-        summary = self.summary(summaries.reshape(holes, -1)).index_select(0, batch.steps.group)
-        state = relu(dropout(summary, noise) + self.step(inputs.reshape(steps, -1)))
-        own = normalised(state)
-        attended = self.attend(batch, self.attention(own), tokens)
-        state = state + self.outer(relu(self.inner(dropout(torch.cat([own, attended], 1), noise))))
-        embedding, shift, weights = self.query(normalised(state)).split(
-            [WIDTH, CUE_WIDTH, CUE_WIDTH], 1
-        )
+        with torch.autocast("cpu", torch.bfloat16, enabled=self.is_halved):
+            summary = self.summary(summaries.reshape(holes, -1)).index_select(0, batch.steps.group)
+            state = relu(noisy(summary, noise) + self.step(inputs.reshape(steps, -1)))
+            own = normalised(state)
+            attended = self.attend(batch, self.attention(own), tokens.to(own.dtype))
+            state = state + self.outer(
+                relu(self.inner(noisy(torch.cat([own, attended], 1), noise)))
+            )
+            query = self.query(normalised(state))
+        embedding, shift, weights = query.float().split([WIDTH, CUE_WIDTH, CUE_WIDTH], 1)
 
         step = batch.options.group
         responses = product(batch.cues, batch.cue_values, self.cues)
+        responses = responses + self.item(items).index_select(0, batch.items.columns)
         active = relu(responses + shift.contiguous().index_select(0, step))
         by_cues: Tensor = (active * weights.contiguous().index_select(0, step)).sum(1)
         return matches(batch.items, (embedding + attended[:, :WIDTH]) / 4, items) + by_cues
@@ -97,7 +111,11 @@ def halved(module: nn.Module) -> dict[str, Tensor]:
     return {name: flipped(name, it.detach()).bfloat16() for name, it in module.named_parameters()}
 
 
+def log_chances(batch: Batch, scores: Tensor) -> Tensor:
+    """Of each step's options, padded. A rarely drawn option counts for more."""
+    return batch.options.pad(scores + batch.rarities, -math.inf).log_softmax(1)
+
+
 def costs(batch: Batch, scores: Tensor) -> Tensor:
-    """Of each step's chosen option, in nats. A rarely drawn option counts for more."""
-    padded = batch.options.pad(scores + batch.rarities, -math.inf)
-    return padded.logsumexp(1) - padded[:, 0]
+    """Of each step's chosen option, in nats."""
+    return -log_chances(batch, scores)[:, 0]

@@ -18,8 +18,10 @@ from network import flipped, halved
 HIDDEN = 32
 STEPS = 900
 HOLES_OF_A_STEP = 512
-# There are only some thousands of holes, so the hidden layer is held near 0.
-PENALTY = 6e-4
+# The holes come from some dozens of repositories, so the weights are held near 0.
+PENALTY = 2e-3
+# The first qualities are costs, whose direct weights are left free.
+COSTS = 3
 
 
 class Ranker(nn.Module):
@@ -71,7 +73,8 @@ def main() -> None:
     for step in range(STEPS):
         optimiser.param_groups[0]["lr"] = 0.02 * (1 - step / STEPS)
         chosen = torch.randint(len(holes), (HOLES_OF_A_STEP,))
-        size = ranker.hidden.weight.square().sum() + ranker.output.square().sum()
+        weights = ranker.hidden.weight, ranker.output, ranker.direct[COSTS:]
+        size = sum(it.square().sum() for it in weights)
         (loss(ranker, *(it[chosen] for it in data)) + PENALTY * size).backward()
         optimiser.step()
         optimiser.zero_grad()

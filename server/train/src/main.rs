@@ -11,6 +11,7 @@ mod progress;
 mod rank;
 mod sample;
 mod shard;
+mod words;
 
 use std::path::PathBuf;
 
@@ -30,12 +31,14 @@ enum Stage {
         /// Where to write `repositories.tsv` and `counts.tsv`.
         data: PathBuf,
     },
+    /// Prints the common words, for `meanings.py`.
+    Words { corpus: PathBuf },
     /// Cuts samples out of each repository that has none in WORK yet.
     Sample {
         corpus: PathBuf,
         work: PathBuf,
-        /// The most samples from one repository.
-        #[arg(long, default_value_t = 1500)]
+        /// How many samples of all kinds a repository gives, before it gives only whole bodies.
+        #[arg(long, default_value_t = 3500)]
         quota: usize,
     },
     /// Chooses the features, and shuffles the samples into batches.
@@ -51,6 +54,7 @@ enum Stage {
 fn main() -> anyhow::Result<()> {
     match Stage::parse() {
         Stage::Count { corpus, data } => count::run(&corpus::read(&corpus)?, &data),
+        Stage::Words { corpus } => corpus::read(&corpus).map(|it| words::run(&it)),
         Stage::Sample { corpus, work, quota } => sample::run(&corpus::read(&corpus)?, &work, quota),
         Stage::Pack { work } => pack::run(&work),
         Stage::Rank { corpus, options } => rank::run(&corpus::read(&corpus)?, &options),

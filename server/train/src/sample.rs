@@ -20,10 +20,12 @@ use crate::cuts::{self, Cut};
 use crate::progress::Progress;
 use crate::shard::Shard;
 
-const MOST_OF_A_MODULE: f32 = 130.0;
+const MOST_OF_A_MODULE: f32 = 400.0;
 const MOST_STEPS: usize = 22;
 /// A repository of thousands of tiny files is not read to its end.
-const MOST_FILES: usize = 48;
+const MOST_FILES: usize = 400;
+/// One that has given its quota goes on with whole bodies, up to so many times the quota.
+const WITH_BODIES: f32 = 1.6;
 /// Reading a file costs as much as dozens of samples, so larger files come first, up to this size.
 const AMPLE_BYTES: u64 = 4_000;
 /// The share that is kept of holes with an unknown type, and of answers that the automaton lacks a part of.
@@ -74,9 +76,10 @@ fn sample(repository: &Repository, quota: usize) -> Result<Shard> {
     let (mut shard, mut seen) = (Shard::new(repository.split), FxHashSet::default());
     for file in files {
         let (mut teacher, mut lessons, mut draws) = (None::<Teacher>, Vec::new(), random.fork());
+        let is_full = shard.samples.len() >= quota;
         let mut teach = |analysis: &Analysis, cut: Cut| {
             let Cut { mut goal, answer, definition, is_whole_body } = cut;
-            if cuts::is_obscured(&goal) && draws.f32() > OBSCURED {
+            if is_full && !is_whole_body || cuts::is_obscured(&goal) && draws.f32() > OBSCURED {
                 return;
             }
             if teacher.as_ref().is_none_or(|teacher| !teacher.vocabulary().suits(&goal)) {
@@ -111,7 +114,7 @@ fn sample(repository: &Repository, quota: usize) -> Result<Shard> {
             &mut teach,
         );
         lessons.into_iter().try_for_each(|(definition, lesson)| shard.add(definition, lesson))?;
-        if shard.samples.len() >= quota {
+        if shard.samples.len() as f32 >= WITH_BODIES * quota as f32 {
             break;
         }
     }

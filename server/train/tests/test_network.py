@@ -13,8 +13,10 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import batches  # noqa: E402
 from fit import Training  # noqa: E402
+from meanings import shortened, topics  # noqa: E402
 from network import STEP_BAGS, SUMMARY_BAGS, Network  # noqa: E402
 from sparse import matches, product  # noqa: E402
+from teachers import Teachers  # noqa: E402
 
 FEATURES, CUES = 30, 5
 
@@ -54,7 +56,7 @@ class Runs(unittest.TestCase):
         self.work = Path(self.enterContext(tempfile.TemporaryDirectory()))
         listed = {"features": np.arange(FEATURES, dtype=np.uint32), "cues": np.arange(CUES)}
         save_file(listed, self.work / "features.safetensors")
-        self.batch, self.training = small_batch(), Training(self.work)
+        self.batch, self.training = small_batch(), Training(self.work, "network")
         self.losses = [self.training.step(self.batch, 0.3) for _ in range(30)]
         self.training.save()
 
@@ -65,7 +67,7 @@ class Runs(unittest.TestCase):
         self.assertLess(self.losses[-1], self.losses[0] / 5)
 
     def test_a_checkpoint_restores_the_network(self):
-        resumed = Training(self.work)
+        resumed = Training(self.work, "network")
         resumed.resume()
         self.assertTrue(self.scores(resumed.network).equal(self.scores(self.training.network)))
 
@@ -73,3 +75,23 @@ class Runs(unittest.TestCase):
         imported, _ = Network.imported(self.work / "network.safetensors")
         wanted = self.scores(self.training.network)
         torch.testing.assert_close(self.scores(imported), wanted, atol=0.1, rtol=0.02)
+
+    def test_a_pupil_follows_its_teachers_against_the_samples(self):
+        teachers = Teachers([self.work / "network.safetensors"], self.training.features, False)
+        chances = teachers.chances(self.work, self.batch)
+        self.assertTrue((chances[[0, 2, 5]] > 0.8).all())
+        contrary = torch.tensor([0.0, 1, 0, 1, 0, 0, 1])
+        for _ in range(60):
+            self.training.step(self.batch, 0.3, contrary)
+        scores = self.scores(self.training.network) + self.batch.rarities
+        self.assertLess(scores[0] - scores[1], 0.5)
+
+
+class Meanings(unittest.TestCase):
+    def test_like_words_stay_together(self):
+        torch.manual_seed(0)
+        words = torch.randn(2, 20).repeat_interleave(10, 0) + 0.1 * torch.randn(20, 20)
+        vectors = shortened(words, 4)
+        self.assertGreater(vectors[0] @ vectors[1], 0.9)
+        found = topics(vectors, 5).tolist()
+        self.assertFalse(set(found[:10]) & set(found[10:]))

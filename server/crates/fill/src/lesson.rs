@@ -15,7 +15,7 @@ use inhabit_types::{Expr, Goal, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{ALTERNATIVES, EXPRESSION, Keys, Number};
-use crate::space::Space;
+use crate::space::{Expectation, Space};
 use crate::vocabulary::Vocabulary;
 
 pub struct Lesson {
@@ -188,7 +188,8 @@ impl Class<'_> {
     fn step(&mut self, prefix: &Prefix, partial: Partial, chosen: Number) -> Option<LessonStep> {
         let (space, scene) = (self.space, self.scene);
         let (state, demand) = (space.transition(chosen).state, self.stepper.demand(partial, true)?);
-        let (expected, keys) = space.expectation(&self.stepper, demand);
+        let Expectation { features: expected, keys, .. } =
+            space.expectation(scene, &self.stepper, demand);
         let step = scene.step(prefix, &mut self.tallies, &|choice| space.number(choice));
         let mut precedents = FxHashMap::<Number, Cues>::default();
         step.precedents(|number, cue, value| {

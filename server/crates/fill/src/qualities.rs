@@ -5,7 +5,7 @@
 //! only asked of the likeliest fills.
 
 use inhabit_model::{Prefix, Qualities, Quality, Scene, View, log_sum_exp};
-use inhabit_types::{Access, Expr, Goal, Local, Position, Symbol, Type};
+use inhabit_types::{Access, Expr, Goal, Local, Position, Symbol, Type, Written};
 use rustc_hash::FxHashSet;
 
 use crate::filters::stranger;
@@ -56,7 +56,9 @@ impl<'a> Assessor<'a> {
         common.flag(Quality::IsPolymorphic, goal.ty.any(is_rigid));
         common.flag(Quality::IsUnsettled, !goal.ty.metas().is_empty());
         common.flag(Quality::IsFunction, !parameters.is_empty());
-        let definitions = if view == View::Alone { 1 } else { goal.context.written.len().max(1) };
+        let is_finished = |it: &&Written| !it.body.any(&|part| *part == Expr::Hole);
+        let finished = goal.context.written.iter().filter(is_finished).count();
+        let definitions = if view == View::Alone { 1 } else { finished.max(1) };
         common.set(Quality::LittleCode, 1.0 / definitions as f32);
         let result = goal.declarations.normalise(&body.ty);
         common.flag(
@@ -91,6 +93,7 @@ impl<'a> Assessor<'a> {
         qualities.set(Quality::UnusedVariables, prefix.unused_variables() as f32 / 2.0);
         qualities.set(Quality::Wildcards, prefix.wildcards() as f32 / 2.0);
         self.scene.add_word_qualities(prefix, &mut qualities);
+        self.scene.add_parallel_qualities(choices, &mut qualities);
         qualities.flag(
             Quality::Branches,
             expr.any(&|part| matches!(part, Expr::If(_) | Expr::Case(..))),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ecta::{Demand, Partial, Pattern, State, Stepper};
-use inhabit_model::{Bag, Choice, Fit, Head, Scene, Shape, Subject, expected_type};
+use inhabit_model::{Bag, Choice, Fit, Head, Scene, Shape, Subject};
 use inhabit_synth::Decoder;
 use inhabit_types::{Goal, Scheme, Type};
 
@@ -15,6 +15,13 @@ pub(crate) struct Space<'a> {
     pub vocabulary: &'a Vocabulary,
     locals: Grammar,
     decoder: Decoder,
+}
+
+/// The type that a step asks for, also as the model's features and as keys into the vocabulary.
+pub(crate) struct Expectation {
+    pub ty: Type,
+    pub features: Bag,
+    pub keys: Keys,
 }
 
 impl<'a> Space<'a> {
@@ -79,18 +86,15 @@ impl<'a> Space<'a> {
         })
     }
 
-    /// The type that `demand` asks for, as the model's features and as keys into the vocabulary.
-    pub fn expectation(&self, stepper: &Stepper, demand: Demand) -> (Bag, Keys) {
+    pub fn expectation(&self, scene: &Scene, stepper: &Stepper, demand: Demand) -> Expectation {
         let ty = self.decoder.ty(stepper, halves(stepper, stepper.label(demand))[0]);
         let class = |condition| match *self.decoder.ty(stepper, condition).head() {
             Type::Con(name) => Some(name),
             _ => None,
         };
+        let features = scene.expected(&ty, stepper.conditions(demand).filter_map(class));
         let (parameters, result) = ty.arrows();
-        (
-            expected_type(&ty, stepper.conditions(demand).filter_map(class)),
-            Keys::of(&parameters, result),
-        )
+        Expectation { keys: Keys::of(&parameters, result), features, ty }
     }
 
     /// Those of `numbers` that can be the next choice, where the state is `state`.

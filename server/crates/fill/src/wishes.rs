@@ -2,7 +2,7 @@
 
 use inhabit_model::{Choice, Head, Scene, Shape};
 use inhabit_synth::stores_function;
-use inhabit_types::{Access, Goal, Position, Type, ValueKind};
+use inhabit_types::{Access, Definition, Goal, Name, Position, Type, ValueKind};
 
 use crate::grammar::Number;
 use crate::vocabulary::Vocabulary;
@@ -71,5 +71,25 @@ pub(crate) fn extractions(goal: &Goal, vocabulary: &Vocabulary) -> Vec<Number> {
         .collect();
     numbers.sort_unstable();
     numbers.dedup();
+    numbers
+}
+
+/// The labels that name a field of a record in `expected`. A label has any type at all, so to the
+/// model it looks as unlikely as `undefined`.
+pub(crate) fn labels(goal: &Goal, vocabulary: &Vocabulary, expected: &Type) -> Vec<Number> {
+    let mut numbers = Vec::new();
+    if !goal.context.rules.extensions.has("OverloadedLabels") {
+        return numbers;
+    }
+    expected.walk(&mut |part| {
+        let Type::Con(name) = *part else { return };
+        let Some(declaration) = goal.declarations.type_declaration(name) else { return };
+        let Definition::Data { constructors, .. } = &declaration.definition else { return };
+        for field in constructors.iter().flat_map(|it| &it.fields) {
+            let head = Head::Global(Name::label(field.text));
+            numbers
+                .extend(vocabulary.grammar.numbers.get(&Choice { head, shape: Shape::Applied(0) }));
+        }
+    });
     numbers
 }

@@ -85,7 +85,42 @@ fn a_definition_uses_its_arguments_and_its_context() {
     offers("f :: (a -> Bool) -> [a] -> Int\nf p xs = _", "length (filter p xs)");
     offers("f :: Ord a => [a] -> [a]\nf xs = _", "sort xs");
     first("f :: (a -> Maybe b) -> [a] -> [b]\nf = _", "mapMaybe");
-    offers("f :: a -> [Maybe a] -> a\nf d ms = _", "fromMaybe d (msum ms)");
+    // These behave alike, so they share a row.
+    let spellings = ["fromMaybe d (msum ms)", "fromMaybe d (listToMaybe (catMaybes ms))"];
+    let rows = fills("f :: a -> [Maybe a] -> a\nf d ms = _", 5);
+    assert_eq!(rows.iter().filter(|row| spellings.contains(&row.as_str())).count(), 1, "{rows:?}");
+}
+
+#[test]
+fn a_word_points_to_a_field_of_like_meaning() {
+    let record = "data Box = Box { width :: Int, weight :: Int, depth :: Int }";
+    first(&format!("{record}\nhowHeavy :: Box -> Int\nhowHeavy box = _"), "weight box");
+    first(&format!("{record}\nhowWide :: Box -> Int\nhowWide box = _"), "width box");
+}
+
+#[test]
+fn a_definition_follows_the_one_that_it_is_like() {
+    let code = "data Log = Log { errors :: [String], warnings :: [String] }\n\
+                showErrors :: Log -> String\nshowErrors l = unlines (reverse (nub (errors l)))\n\
+                showWarnings :: Log -> String\nshowWarnings l = _";
+    first(code, "unlines (reverse (nub (warnings l)))");
+}
+
+#[test]
+fn a_label_is_offered_for_a_field_of_the_expected_record() {
+    let code = "{-# LANGUAGE DataKinds, FlexibleInstances, MultiParamTypeClasses, OverloadedLabels #-}\n\
+                module Case where\nimport GHC.OverloadedLabels\n\
+                data P = P { age :: Int, name :: String }\n\
+                instance IsLabel \"age\" (P -> Int) where fromLabel = age\n\
+                ages :: [P] -> [Int]\nages people = map _ people\n";
+    let analysis = support::analyse(code);
+    let (hole, cancel) = (&analysis.checked.holes[0], AtomicBool::new(false));
+    let found = analysis.search(hole, &OPTIONS, Vec::new(), &cancel, &mut |_| {});
+    let rows: Vec<_> = analysis.fills(hole, &found).into_iter().map(|fill| fill.expr).collect();
+    assert!(
+        rows.iter().any(|row| row == "#age") && !rows.iter().any(|it| it == "#name"),
+        "{rows:?}"
+    );
 }
 
 #[test]
@@ -215,7 +250,7 @@ fn instances_go_field_by_field() {
         "VA (map convert",
     );
     let parser = "newtype P a = P (String -> Maybe (a, String))\nbind :: P a -> (a -> P b) -> P b";
-    has(&format!("{parser}\nbind (P p) k = _"), "= k a");
+    has(&format!("{parser}\nbind (P p) k = _"), "(a, t) <- p s; case k a of { P f -> f t }");
     let state = "newtype St s a = St (s -> (a, s))\ninstance Functor (St s)\ninstance Applicative (St s) where";
     has(&format!("{state} St f <*> St g = _"), "in (h a, s1)");
 }

@@ -91,6 +91,18 @@ pub struct Node {
     pub text: Symbol,
 }
 
+impl AsRef<Choice> for Node {
+    fn as_ref(&self) -> &Choice {
+        &self.choice
+    }
+}
+
+impl AsRef<Choice> for Choice {
+    fn as_ref(&self) -> &Choice {
+        self
+    }
+}
+
 impl Choice {
     /// Literals that are choices of their own, because each means something else.
     pub const NUMBERS: [&str; 3] = ["0", "1", "2"];

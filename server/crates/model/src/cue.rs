@@ -1,7 +1,7 @@
 //! Cues: what the code around a hole says for or against one candidate, each from 0 to 1.
 //!
 //! They do not depend on what a name is, so they price names that the model never saw. The weights
-//! know a cue by its number: add new ones at the end, and train again.
+//! know a cue by its number: a new one needs a new training run.
 
 use smallvec::SmallVec;
 
@@ -109,6 +109,16 @@ pub enum Cue {
     GivesEnumeration,
     GivesSum,
     IdleImport,
+    // What its words mean.
+    RelatedToName,
+    RelatedToComment,
+    AddsRelatedWord,
+    LikePattern,
+    // What parallel code has in its place.
+    InParallels,
+    InOwnParallel,
+    LikeParallel,
+    ShapedLikeParallel,
     /// The first of those that [`Cue::seen`] gives.
     Seen,
 }

@@ -142,6 +142,20 @@ impl Cursor {
         }
     }
 
+    /// The context that has only the parent and the slot in it.
+    pub fn standing(&self) -> Context {
+        hash((10u8, self.ancestor(0).map(Frame::place)))
+    }
+
+    /// The constructor that the nearest alternative or clause has matched.
+    pub fn matched_constructor(&self) -> Option<Symbol> {
+        let siblings = self.open.iter().rev().filter_map(|frame| frame.previous);
+        siblings.filter(|it| matches!(it.shape, Shape::Pattern(_))).find_map(|it| match it.head {
+            Head::Global(name) => Some(name.text),
+            _ => None,
+        })
+    }
+
     /// `next` is the following sibling, which only written code has.
     pub fn contexts(&self, next: Option<Node>) -> [Option<Context>; CONTEXTS] {
         let (parent, above) = (self.ancestor(0), self.ancestor(1).map(Frame::place));
@@ -152,7 +166,7 @@ impl Cursor {
             (self.history[count - 1] != 0).then(|| hash((count, &self.history[..count])))
         };
         [
-            Some(hash((10u8, place))),
+            Some(self.standing()),
             above.map(|above| hash((11u8, above, place))),
             above.map(|above| hash((12u8, above, parent.map(Frame::slot)))),
             previous.map(|previous| hash((13u8, place, key(previous)))),

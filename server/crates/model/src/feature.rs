@@ -102,8 +102,8 @@ pub(crate) fn skeleton(ty: &Type) -> Feature {
     }
 }
 
-/// What a choice's type has to be, and the classes that constrain its variables.
-pub fn expected_type(ty: &Type, classes: impl Iterator<Item = Name>) -> Bag {
+/// Those of an expected type that need no declarations.
+pub(crate) fn expected_type(ty: &Type, classes: impl Iterator<Item = Name>) -> Bag {
     let (parameters, result) = ty.arrows();
     let mut bag = Bag::from_slice(&[
         fact("expected", outline(ty, 2)),

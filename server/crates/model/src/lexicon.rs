@@ -192,7 +192,7 @@ impl Lexicon {
                 .all
                 .iter()
                 .for_each(|it| *self.word_counts.entry(it.stem).or_default() += 1);
-            if name.module == goal.context.module || self.package_modules.contains(&name.module) {
+            if self.is_own(name) {
                 self.add_own(name, kind, &subject);
             }
         }
@@ -216,6 +216,11 @@ impl Lexicon {
         subject
     }
 
+    /// Whether the module or its package defines `name`.
+    pub(crate) fn is_own(&self, name: Name) -> bool {
+        name.module == self.module.module || self.package_modules.contains(&name.module)
+    }
+
     fn add_own(&mut self, name: Name, kind: ValueKind, subject: &Subject) {
         for word in &subject.words.all {
             self.own_words.entry(word.stem).or_default().push(self.own_names.len());
@@ -226,6 +231,14 @@ impl Lexicon {
 
     pub(crate) fn own_names_with(&self, word: Feature) -> impl Iterator<Item = &OwnName> {
         self.own_words.get(&word).into_iter().flatten().map(|&index| &self.own_names[index])
+    }
+
+    /// The package's own fields and constructors.
+    pub(crate) fn own_parts(&self) -> impl Iterator<Item = (&OwnName, Name)> {
+        self.own_names.iter().filter_map(|own| match own.kind {
+            ValueKind::Field { of } | ValueKind::Constructor { of } => Some((own, of)),
+            _ => None,
+        })
     }
 
     pub(crate) fn own_type(&self, name: Name) -> Option<&Type> {

@@ -11,6 +11,7 @@ mod cue;
 mod cursor;
 mod feature;
 mod lexicon;
+mod meanings;
 mod network;
 mod ranker;
 mod scene;
@@ -20,7 +21,7 @@ mod words;
 pub use choice::{Choice, Form, Head, Node, Shape, flatten};
 pub use counts::popular_modules;
 pub use cue::{Cue, Cues};
-pub use feature::{Bag, Feature, expected_type};
+pub use feature::{Bag, Feature};
 pub use lexicon::{Lexicon, Subject};
 pub use network::math::log_sum_exp;
 pub use network::{Embedding, HoleState, Network, Query, Response, WeightsError};
@@ -29,3 +30,4 @@ pub use scene::{
     Candidate, Fit, HoleFeatures, Prefix, Scene, Step, Tallies, View, is_plain_literal,
 };
 pub use usage::{Package, Usage};
+pub use words::spelled_words;

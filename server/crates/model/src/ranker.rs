@@ -60,7 +60,7 @@ pub enum Quality {
     /// See [`Qualities::wastes_arguments`]. A polymorphic function seldom does.
     WastesArguments,
     WastesPolymorphicArguments,
-    /// 1 over the number of the module's definitions.
+    /// 1 over the number of the module's finished definitions.
     LittleCode,
     // Of what the fill does on random inputs.
     IsTried,
@@ -80,9 +80,14 @@ pub enum Quality {
     /// Of the hole: its type is an action, or the only one of its kind in a library.
     IsAction,
     HasTwin,
+    /// Private definitions and listed imports that only it would use.
+    Orphans,
+    /// How closely it follows the code that runs parallel to it, and whether it is a mere copy.
+    FollowsParallel,
+    CopiesParallel,
 }
 
-const QUALITIES: usize = Quality::HasTwin as usize + 1;
+const QUALITIES: usize = Quality::CopiesParallel as usize + 1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Qualities(pub [f32; QUALITIES]);

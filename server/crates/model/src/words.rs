@@ -6,8 +6,16 @@ use crate::feature::{Feature, text_hash};
 
 /// The words of `camelCase`, `snake_case` or prose, in lower case and without their endings.
 pub(crate) fn stems(text: &str) -> impl Iterator<Item = String> {
-    let runs = text.split(|c: char| !c.is_alphabetic()).filter(|run| !run.is_empty());
-    runs.flat_map(humps).map(stem)
+    words(text).map(stem)
+}
+
+/// The words of `text` in lower case, each with the hash of its stem.
+pub fn spelled_words(text: &str) -> impl Iterator<Item = (String, Feature)> {
+    words(text).map(|word| (word.to_lowercase(), text_hash(&stem(word))))
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphabetic()).filter(|run| !run.is_empty()).flat_map(humps)
 }
 
 /// `parseHTTPHeader` is `parse`, `HTTP` and `Header`.

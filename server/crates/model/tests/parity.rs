@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use inhabit_model::{Bag, Cues, HoleFeatures, Network, Qualities, Ranker, Response, Step};
+use inhabit_model::{Bag, Cues, HoleFeatures, Network, Qualities, Ranker, Step};
 use serde::Deserialize;
 
 /// Written by `server/train/parity.py`.
@@ -35,8 +35,9 @@ fn the_network_scores_as_in_training() {
                 let cues = Cues(
                     cues.iter().map(|&(cue, value)| (cue, f32::from(value) / 255.0)).collect(),
                 );
-                let score =
-                    network.score(&query, &network.embed(features), &Response::default(), &cues);
+                let embedding = network.embed(features);
+                let response = network.response(&embedding, &Cues::default());
+                let score = network.score(&query, &embedding, &response, &cues);
                 assert!((score - wanted).abs() < 2e-3, "{score} is not {wanted}");
                 compared += 1;
             }

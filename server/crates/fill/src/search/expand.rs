@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 use crate::coverage::{self, Next};
 use crate::grammar::{EXPRESSION, Number, PATTERN};
-use crate::space::Space;
+use crate::space::{Expectation, Space};
 use crate::tree;
 use crate::wishes::{self, GRANTED};
 
@@ -82,6 +82,7 @@ struct Priced {
 
 /// What the threads of a search share.
 pub(crate) struct Pricing<'a> {
+    goal: &'a Goal,
     pub space: &'a Space<'a>,
     pub scene: &'a Scene<'a>,
     network: &'a Network,
@@ -98,7 +99,7 @@ pub(crate) struct Pricing<'a> {
 
 impl<'a> Pricing<'a> {
     pub fn new(
-        goal: &Goal,
+        goal: &'a Goal,
         space: &'a Space<'a>,
         scene: &'a Scene<'a>,
         network: &'a Network,
@@ -144,6 +145,7 @@ impl<'a> Pricing<'a> {
         let priced = (0..space.local_transitions().end).map(|_| OnceLock::new()).collect();
         let is_whole_body = goal.context.position == Position::Body;
         Self {
+            goal,
             space,
             scene,
             network,
@@ -176,13 +178,9 @@ impl<'a> Pricing<'a> {
     }
 
     fn price(&self, subject: &Subject, candidate: Candidate) -> Priced {
-        let mut response = Response::default();
-        self.network.add_cues(&mut response, &candidate.cues);
-        Priced {
-            embedding: self.network.embed(&subject.features(candidate.choice.shape)),
-            response,
-            candidate,
-        }
+        let embedding = self.network.embed(&subject.features(candidate.choice.shape));
+        let response = self.network.response(&embedding, &candidate.cues);
+        Priced { candidate, embedding, response }
     }
 
     fn priced(&self, number: Number) -> &Priced {
@@ -206,6 +204,7 @@ struct Options {
     expected: Bag,
     /// In rising order.
     transitions: Vec<(Number, Fit)>,
+    labels: Vec<Number>,
 }
 
 /// What one thread has worked out.
@@ -317,6 +316,7 @@ impl<'a> Expander<'a> {
                 cues.0.extend((other == number).then_some((cue, value)));
             }
             let is_wished = pricing.extractions.binary_search(&number).is_ok()
+                || options.labels.contains(&number)
                 || pricing.twin == Some(number) && prefix.choices().is_empty();
             let by_wish = GRANTED * f32::from(is_wished);
             (number, by_wish + network.score(&query, &priced.embedding, &priced.response, &cues))
@@ -328,14 +328,15 @@ impl<'a> Expander<'a> {
     }
 
     fn options(&mut self, partial: Partial, state: State) -> Option<Arc<Options>> {
-        let Pricing { space, everywhere, width, .. } = self.pricing;
+        let Pricing { goal, space, scene, everywhere, width, .. } = self.pricing;
         let Tables { stepper, options, remembered_options, .. } = &mut self.tables;
         let demand = stepper.demand(partial, true)?;
         if *remembered_options > MOST_REMEMBERED_OPTIONS {
             (*options, *remembered_options) = Default::default();
         }
         let options = options.entry(demand).or_insert_with(|| {
-            let (expected, keys) = space.expectation(stepper, demand);
+            let Expectation { ty, features: expected, keys } =
+                space.expectation(scene, stepper, demand);
             let lists = keys
                 .0
                 .into_iter()
@@ -343,6 +344,8 @@ impl<'a> Expander<'a> {
                 .filter_map(|(name, role)| space.vocabulary.keyed.get(&(state, name, role)));
             let mut keyed: Vec<_> =
                 lists.flat_map(|list| list.iter().take(KEYED[*width])).copied().collect();
+            let labels = wishes::labels(goal, space.vocabulary, &ty);
+            keyed.extend(&labels);
             keyed.retain(|number| everywhere.binary_search(number).is_err());
             keyed.sort_unstable();
             keyed.dedup();
@@ -350,7 +353,7 @@ impl<'a> Expander<'a> {
                 space.admissible(stepper, (state, demand), everywhere.iter().copied().chain(keyed));
             transitions.sort_by_key(|&(number, _)| number);
             *remembered_options += transitions.len();
-            Arc::new(Options { expected, transitions })
+            Arc::new(Options { expected, transitions, labels })
         });
         Some(options.clone())
     }

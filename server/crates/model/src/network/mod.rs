@@ -3,7 +3,7 @@
 //!
 //! A step's features pass through two layers, with attention to the hole's words between them, and
 //! become a [`Query`]. A candidate's score is the query's match with its [`Embedding`], plus a small
-//! layer over its cues that the query steers.
+//! layer over it and its cues that the query steers.
 
 pub(crate) mod math;
 pub(crate) mod weights;
@@ -22,11 +22,11 @@ const WIDTH: usize = 96;
 const HIDDEN: usize = 256;
 const INNER: usize = 384;
 const HEADS: usize = 2;
-const CUE_WIDTH: usize = 32;
+const CUE_WIDTH: usize = 64;
 
 pub type Embedding = [f32; WIDTH];
 
-/// The sum of the vectors of a candidate's cues.
+/// What a candidate and its cues put into the layer over cues.
 pub type Response = [f32; CUE_WIDTH];
 
 pub struct Network {
@@ -37,6 +37,7 @@ pub struct Network {
     inner: Layer,
     outer: Layer,
     query: Layer,
+    item: Layer,
     cues: Vec<f32>,
 }
 
@@ -83,6 +84,7 @@ impl Network {
             inner: tensors.layer("inner", HIDDEN + HEADS * WIDTH, INNER)?,
             outer: tensors.layer("outer", INNER, HIDDEN)?,
             query: tensors.layer("query", HIDDEN, WIDTH + 2 * CUE_WIDTH)?,
+            item: tensors.layer("item", WIDTH, CUE_WIDTH)?,
             cues: tensors.floats("cues", &[Cue::COUNT, CUE_WIDTH])?,
         })
     }
@@ -139,8 +141,15 @@ impl Network {
         state
     }
 
+    /// Of a candidate, with those of its cues that hold at every step.
+    pub fn response(&self, embedding: &Embedding, cues: &Cues) -> Response {
+        let mut response = self.item.apply(embedding);
+        self.add_cues(&mut response, cues);
+        response
+    }
+
     #[inline(always)]
-    pub fn add_cues(&self, response: &mut Response, cues: &Cues) {
+    fn add_cues(&self, response: &mut Response, cues: &Cues) {
         for &(cue, value) in &cues.0 {
             add_scaled(response, value, &self.cues[usize::from(cue) * CUE_WIDTH..][..CUE_WIDTH]);
         }

@@ -21,7 +21,11 @@ impl Tensors {
         Ok(Self(SafeTensors::deserialize(bytes)?))
     }
 
-    fn bytes(
+    pub fn rows(&self, name: &str) -> Result<usize, WeightsError> {
+        Ok(self.0.tensor(name)?.shape().first().copied().unwrap_or(0))
+    }
+
+    pub fn bytes(
         &self,
         name: &str,
         dtype: Dtype,
@@ -48,7 +52,7 @@ impl Tensors {
     }
 
     pub(super) fn table(&self) -> Result<Table, WeightsError> {
-        let count = self.0.tensor("features")?.shape().first().copied().unwrap_or(0);
+        let count = self.rows("features")?;
         Ok(Table {
             features: self.bytes("features", Dtype::U32, &[count])?.as_chunks().0,
             scales: self.bytes("scales", Dtype::F32, &[count])?.as_chunks().0,

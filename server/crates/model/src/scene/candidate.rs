@@ -19,14 +19,20 @@ pub struct Candidate {
     pub(super) words: Words,
     /// The words around the hole that it shares or resembles.
     pub(super) echoes: WordSet,
+    /// The word of the name that means most like one of its own, and how much.
+    pub(super) related: (WordSet, f32),
     /// Its index among the goal's locals.
     pub(super) local: Option<usize>,
+    /// The package defines it.
+    pub(super) is_own: bool,
     pub(super) stray: Option<Stray>,
 }
 
 /// A name that nothing around the hole points to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stray {
+    /// The module defines or lists it, and nothing can use it but the fill.
+    Orphan,
     /// The module defines it.
     Own,
     /// A library defines it, and few people use it.
@@ -35,6 +41,8 @@ pub(super) enum Stray {
 
 /// Names with a lower frequency in the corpus are rare.
 const RARE: f32 = 0.06;
+/// A word that is this much related to another answers it.
+pub(super) const CLOSELY_RELATED: f32 = 0.3;
 
 /// Whether a value of type `ty` could be passed for `parameter`, each variable taken by itself.
 fn may_fit(parameter: &Type, ty: &Type) -> bool {
@@ -87,16 +95,23 @@ impl Scene<'_> {
         }
         self.type_cues(&mut cues, subject, choice);
         let echoes = self.word_cues(&mut cues, subject);
+        let related = self.meaning_cues(&mut cues, subject);
         let mut own_words = self.telling(&subject.words).peekable();
         let is_echoed =
             own_words.peek().is_none() || own_words.any(|word| self.text.equal_to(word.stem) != 0);
+        let has = |cue: Cue| cues.0.iter().any(|it| it.0 == cue as u8);
+        let is_private = (has(Cue::NotExported) || has(Cue::Listed)) && !has(Cue::IsEnclosing);
         let stray = match subject.global {
+            _ if is_private && mentions == 0 && self.view != View::Alone => Some(Stray::Orphan),
             _ if mentions > 0 || package_mentions > 0 || is_echoed => None,
+            _ if related.1 >= CLOSELY_RELATED => None,
             Some((_, Access::Here)) => Some(Stray::Own),
             Some(_) if subject.frequency < RARE => Some(Stray::Rare),
             _ => None,
         };
-        Candidate { choice, cues, words: subject.words.clone(), echoes, local, stray }
+        let is_own = matches!(subject.head, Head::Global(name) if self.lexicon.is_own(name));
+        let words = subject.words.clone();
+        Candidate { choice, cues, words, echoes, related, local, is_own, stray }
     }
 
     /// Without those that only repeat a type, as `user` does in `userAge`.
@@ -118,7 +133,7 @@ impl Scene<'_> {
             let holds_it = |local: usize| self.local_types[local].any(|it| *it == Type::Con(of));
             cues.flag(Cue::SelectsFromLocal, self.near_locals().any(holds_it));
         }
-        cues.flag(Cue::HasOwnType, self.own_type == Some(ty));
+        cues.flag(Cue::HasOwnType, self.is_own_type(ty));
     }
 
     /// Returns how often the module mentions it.
@@ -237,6 +252,22 @@ impl Scene<'_> {
         let is_given =
             |class: &Name| self.goal.givens.iter().any(|it| *it.head() == Type::Con(*class));
         cues.flag(Cue::UsesGiven, subject.classes.iter().any(is_given));
+    }
+
+    /// Returns the word of the name that is most related to it.
+    fn meaning_cues(&self, cues: &mut Cues, subject: &Subject) -> (WordSet, f32) {
+        let (naming, commenting) = (self.text.naming(), self.text.commenting());
+        let (mut of_name, mut of_comment) = ((0, 0.0), 0.0);
+        for (word, relation) in self.text.related(&subject.words, naming | commenting) {
+            if word & commenting != 0 {
+                of_comment = relation.max(of_comment);
+            } else if relation > of_name.1 {
+                of_name = (word, relation);
+            }
+        }
+        cues.add(Cue::RelatedToName, of_name.1);
+        cues.add(Cue::RelatedToComment, of_comment);
+        of_name
     }
 
     fn word_cues(&self, cues: &mut Cues, subject: &Subject) -> WordSet {

@@ -8,6 +8,7 @@ use super::text::{Source, name_of};
 use crate::feature::{
     self, Bag, Feature, both, fact, magnitude, outline, skeleton, text_hash, type_head,
 };
+use crate::meanings::Meaning;
 use crate::{Form, Head};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -50,6 +51,10 @@ impl Scene<'_> {
             name.push(fact("first word", first));
             name.extend(own_words.next_back().map(|last| fact("last word", last)));
         }
+        name.extend_from_slice(&self.text.affixes);
+        let meanings = self.text.words.iter().zip(&self.text.meanings);
+        let of_name = meanings.filter(|(word, _)| word.0 == Source::Name);
+        name.extend(of_name.filter_map(|(_, meaning)| meaning.map(Meaning::topic)));
         let summary = [
             name,
             words(self.text.commenting()),
@@ -63,10 +68,11 @@ impl Scene<'_> {
 
     fn tokens(&self) -> Vec<Bag> {
         let mut tokens = vec![Bag::from_slice(&[fact("no token", 0)])];
-        for &(source, position, word) in &self.text.words {
+        for (&(source, position, word), meaning) in self.text.words.iter().zip(&self.text.meanings)
+        {
             if !matches!(source, Source::Types | Source::Locals) {
                 let place = both(fact("source", source as u32), magnitude(position, 5));
-                tokens.push(Bag::from_slice(&[word, place]));
+                tokens.push([word, place].into_iter().chain(meaning.map(Meaning::topic)).collect());
             }
         }
         for (order, &local) in self.unused.iter().rev().take(DESCRIBED_LOCALS).enumerate() {

@@ -6,6 +6,7 @@
 use inhabit_types::{Head, Name, Type, ValueKind};
 
 use super::Scene;
+use super::candidate::CLOSELY_RELATED;
 use super::text::{Source, WordSet};
 use crate::feature::{Bag, both, fact, skeleton, type_head};
 use crate::lexicon::OwnName;
@@ -58,9 +59,21 @@ impl<'a> Scene<'a> {
                 found[at] = (own, found[at].1 | places, found[at].2 + share);
             }
         }
+        let answered = found.iter().filter(|it| it.2 >= 1.0).fold(0, |all, it| all | it.1);
+        let related = self.related_part(text.naming() & !answered);
+        found.extend(related.filter(|new| found.iter().all(|it| it.0.name != new.0.name)));
         found.sort_by(|a, b| b.2.total_cmp(&a.2));
         found.truncate(MOST_HINTS);
         found.into_iter().map(|(own, words, strength)| self.hint(own, words, strength)).collect()
+    }
+
+    /// The field or constructor at hand that means most like one of `words`.
+    fn related_part(&self, words: WordSet) -> Option<(&'a OwnName, WordSet, f32)> {
+        let at_hand = self.lexicon.own_parts().filter(|(_, of)| self.at_hand.contains(of));
+        let related = at_hand.flat_map(|(own, _)| {
+            self.text.related(&own.words, words).map(move |(word, relation)| (own, word, relation))
+        });
+        related.filter(|it| it.2 >= CLOSELY_RELATED).max_by(|a, b| a.2.total_cmp(&b.2))
     }
 
     fn hint(&self, own: &OwnName, words: WordSet, strength: f32) -> Hint {

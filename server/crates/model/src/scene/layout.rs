@@ -3,7 +3,7 @@
 use inhabit_types::{Definition, Name, Type};
 
 use super::Scene;
-use crate::feature::{Bag, fact, type_head};
+use crate::feature::{Bag, expected_type, fact, type_head};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Layout {
@@ -39,6 +39,27 @@ impl Scene<'_> {
             [_] => Layout::Record,
             all if all.iter().all(|it| it.arity == 0) => Layout::Enumeration,
             _ => Layout::Sum,
+        }
+    }
+
+    /// What a choice's type has to be, and the classes that constrain its variables.
+    pub fn expected(&self, ty: &Type, classes: impl Iterator<Item = Name>) -> Bag {
+        let (mut bag, result) = (expected_type(ty, classes), ty.arrows().1);
+        bag.push(fact("expected layout", self.layout(result) as u32));
+        bag.extend(self.fields_left(result).map(|count| fact("fields left", count.min(6))));
+        bag
+    }
+
+    /// For an action that gives a function to a record, how many of its fields that one has been
+    /// given. In `C <$> p <*> q`, it says whether another `<*>` comes before the constructor.
+    fn fields_left(&self, action: &Type) -> Option<usize> {
+        let (parameters, record) = action.spine().1.last()?.arrows();
+        let declaration = self.goal.declarations.type_declaration(declared_name(record)?)?;
+        match &declaration.definition {
+            Definition::Data { constructors, .. } if constructors.len() == 1 => {
+                Some(constructors[0].arity.saturating_sub(parameters.len()))
+            }
+            _ => None,
         }
     }
 

@@ -91,11 +91,7 @@ impl Scene<'_> {
 
     /// A string often spells the name of the constructor, field or function that it is for.
     fn names_to_quote(&self, prefix: &Prefix) -> impl Iterator<Item = (Cue, String)> {
-        let patterns = prefix.cursor.open.iter().rev().filter_map(|frame| frame.previous);
-        let constructor =
-            patterns.filter(|it| matches!(it.shape, Shape::Pattern(_))).find_map(|it| {
-                if let Head::Global(name) = it.head { Some(name.text) } else { None }
-            });
+        let constructor = prefix.cursor.matched_constructor();
         let own = self.goal.context.enclosing.last().map(|own| name_of(own.function));
         let mut around = prefix.cursor.open.iter().rev().take(2);
         let parameter = around.find_map(|it| self.parameter_of(it)).or(self.targets().next());

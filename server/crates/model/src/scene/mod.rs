@@ -5,6 +5,7 @@ mod features;
 mod hints;
 mod layout;
 mod literals;
+mod parallel;
 mod prefix;
 mod step;
 mod tally;
@@ -20,11 +21,13 @@ pub use self::candidate::Candidate;
 pub use self::features::HoleFeatures;
 use self::hints::Hint;
 pub use self::literals::is_plain_literal;
+use self::parallel::Parallel;
 pub use self::prefix::Prefix;
 pub use self::step::{Fit, Step};
 pub use self::tally::Tallies;
 use self::text::Text;
 use crate::cursor::{Cursor, Frame, next_siblings};
+use crate::feature::skeleton;
 use crate::{Choice, Form, Head, Lexicon, Node, Shape, Subject, Usage};
 
 /// How much of a module to read. Finished code gives away more than its author had when they left
@@ -61,6 +64,7 @@ pub struct Scene<'a> {
     import_corrections: FxHashMap<Symbol, isize>,
     idle_imports: usize,
     hints: Vec<Hint>,
+    parallels: Vec<Parallel>,
     /// That of the top-level function that holds the hole.
     own_type: Option<&'a Type>,
 }
@@ -114,6 +118,7 @@ impl<'a> Scene<'a> {
             import_corrections: FxHashMap::default(),
             idle_imports: 0,
             hints: Vec::new(),
+            parallels: Vec::new(),
             own_type: lexicon.own_type(Name { module: context.module, text: name }),
         };
         scene.text = Text::of(&scene);
@@ -121,6 +126,7 @@ impl<'a> Scene<'a> {
         scene.import_corrections = scene.import_corrections();
         scene.idle_imports = lexicon.imports.iter().filter(|&&it| !scene.is_in_use(it)).count();
         scene.hints = scene.hints();
+        scene.parallels = scene.parallels();
         scene
     }
 
@@ -191,12 +197,17 @@ impl<'a> Scene<'a> {
 
     /// Whether `subject` has just the type of the function that holds the hole.
     pub fn has_own_type(&self, subject: &Subject) -> bool {
-        let (Some(own), Some(other)) = (self.own_type, &subject.ty) else { return false };
+        subject.ty.as_ref().is_some_and(|ty| self.is_own_type(ty))
+    }
+
+    /// Up to the names of its variables.
+    fn is_own_type(&self, other: &Type) -> bool {
+        let Some(own) = self.own_type else { return false };
         let numbered = |ty: &Type| {
             let variables = ty.free_variables().into_iter().zip((0..).map(Type::Meta));
             ty.substitute(&variables.collect::<Vec<_>>())
         };
-        own.arrows().0.len() == other.arrows().0.len() && numbered(own) == numbered(other)
+        skeleton(own) == skeleton(other) && numbered(own) == numbered(other)
     }
 
     fn types_at_hand(&self) -> FxHashSet<Name> {
@@ -248,15 +259,22 @@ impl<'a> Scene<'a> {
     /// The nodes in `context` in the hole's own definition, and then those in the rest of its
     /// module. Each has its distance from the hole, and whether it is of the first kind.
     fn nearby(&self, context: u32) -> impl Iterator<Item = (Node, usize, bool)> {
-        let own =
-            self.own.find(context).map(|at| (self.own.nodes[at], at.abs_diff(self.hole), true));
+        self.places_nearby(context).map(|(at, distance, is_own)| {
+            let usage = if is_own { &self.own } else { &self.lexicon.module };
+            (usage.nodes[at], distance, is_own)
+        })
+    }
+
+    /// The same by their indices.
+    fn places_nearby(&self, context: u32) -> impl Iterator<Item = (usize, usize, bool)> {
+        let own = self.own.find(context).map(|at| (at, at.abs_diff(self.hole), true));
         let module = &self.lexicon.module;
         let others = module.find(context).filter(|at| !self.replaced.contains(at)).map(|at| {
             let distance = match at.checked_sub(self.replaced.end) {
                 Some(below) => below + self.own.size() - self.hole,
                 None => self.replaced.start - at + self.hole,
             };
-            (module.nodes[at], distance, false)
+            (at, distance, false)
         });
         own.chain(others)
     }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::candidate::Stray;
+use super::candidate::{CLOSELY_RELATED, Stray};
 use super::text::WordSet;
 use super::{Candidate, Scene};
 use crate::cursor::Cursor;
@@ -25,6 +25,7 @@ pub struct Prefix {
     /// neither the code nor the words around the hole point to.
     stray_names: usize,
     rare_names: usize,
+    orphans: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -50,13 +51,16 @@ impl Scene<'_> {
             abandoned: 0,
             stray_names: 0,
             rare_names: 0,
+            orphans: 0,
         }
     }
 
     pub fn extend(&self, prefix: &mut Prefix, candidate: &Candidate) {
         prefix.stray_names += usize::from(candidate.stray == Some(Stray::Own));
         prefix.rare_names += usize::from(candidate.stray == Some(Stray::Rare));
-        prefix.echoed |= candidate.echoes;
+        prefix.orphans += usize::from(candidate.stray == Some(Stray::Orphan));
+        let (related, relation) = candidate.related;
+        prefix.echoed |= candidate.echoes | if relation >= CLOSELY_RELATED { related } else { 0 };
         prefix.unused &= !self.unused_bit(candidate);
         prefix.push(candidate.choice);
     }
@@ -86,6 +90,7 @@ impl Scene<'_> {
         qualities.set(Quality::EchoedComment, rarity(commenting & fill.echoed));
         qualities.set(Quality::StrayNames, fill.stray_names as f32 / 2.0);
         qualities.set(Quality::RareNames, fill.rare_names as f32 / 2.0);
+        qualities.set(Quality::Orphans, fill.orphans as f32);
     }
 }
 

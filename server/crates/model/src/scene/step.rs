@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use inhabit_types::Symbol;
+use smallvec::SmallVec;
 
+use super::parallel::Forecast;
 use super::tally::Tally;
 use super::text::name_of;
 use super::{Candidate, Prefix, Scene, Tallies};
@@ -32,6 +34,13 @@ pub struct Step<'a> {
     outer_parameter: Words,
     /// The words of the previous sibling, or else of the parent.
     neighbour: Words,
+    /// The words of the constructor that was matched.
+    pattern: Words,
+    forecast: Forecast,
+    /// The cues that it gives, each with the number of its choice.
+    parallels: SmallVec<[(u32, Cue, f32); 4]>,
+    /// Its strongest choice, with that one's strength and words.
+    parallel: Option<(Choice, f32, Words)>,
     /// The parent is the function that holds the hole, and this is the argument's index.
     own_argument: Option<usize>,
 }
@@ -58,8 +67,17 @@ impl Scene<'_> {
         let own = self.goal.context.enclosing.last().map(|own| name_of(own.function));
         let own_call = parent.filter(|parent| own.is_some() && name(parent.choice) == own);
         let mut outer = prefix.cursor.open.iter().rev().skip(1).take(3);
+        let forecast = self.forecast(&prefix.choices);
+        let written = forecast.written.iter().map(|&it| (it, Cue::InParallels));
+        let parallels = written.chain(forecast.own.map(|it| (it, Cue::InOwnParallel)));
         Step {
             scene: self,
+            pattern: words(prefix.cursor.matched_constructor()),
+            parallels: parallels
+                .filter_map(|((choice, strength), cue)| Some((number(choice)?, cue, strength)))
+                .collect(),
+            parallel: forecast.strongest().map(|(it, strength)| (it, strength, words(name(it)))),
+            forecast,
             prefix,
             tallies: contexts.map(|context| tallies.get(self, context?, number)),
             parameter: words(self.parameter_name(&prefix.cursor)),
@@ -73,7 +91,7 @@ impl Scene<'_> {
 impl Step<'_> {
     pub const BAGS: usize = 8;
 
-    /// What the network reads. `expected` comes from [`crate::expected_type`].
+    /// What the network reads. `expected` comes from [`Scene::expected`].
     pub fn features(&self, expected: &Bag) -> [Bag; Step::BAGS] {
         let cursor = &self.prefix.cursor;
         let of = |choice: Option<Choice>| choice.map(feature::of_choice).unwrap_or_default();
@@ -127,6 +145,13 @@ impl Step<'_> {
             fact("unechoed", unechoed.min(4)),
             fact("own argument", self.own_argument.is_some()),
         ]);
+        let forecasts = [self.forecast.written.first().copied(), self.forecast.own];
+        for (source, forecast) in forecasts.into_iter().enumerate() {
+            bag.extend(forecast.map(|(choice, strength)| {
+                let kind = both(feature::of_head(choice.head).0, choice.children().min(3) as u32);
+                both(both(fact("parallel", source), kind), (strength * 4.0) as u32)
+            }));
+        }
         let waiting = self.scene.hints.iter().find(|hint| hint.words & !prefix.echoed != 0);
         bag.extend(waiting.into_iter().flat_map(|hint| hint.features.iter().copied()));
         for (context, tally) in self.tallies.iter().enumerate() {
@@ -141,6 +166,7 @@ impl Step<'_> {
 
     /// Gives each cue that comes from what was chosen in like contexts, with its choice's number.
     pub fn precedents(&self, mut visit: impl FnMut(u32, u8, f32)) {
+        self.parallels.iter().for_each(|&(number, cue, value)| visit(number, cue as u8, value));
         for (context, tally) in self.tallies.iter().enumerate() {
             for (number, values) in tally.iter().flat_map(|tally| &tally.rows) {
                 for (aspect, &value) in values.iter().enumerate().filter(|(_, it)| **it > 0.0) {
@@ -163,6 +189,20 @@ impl Step<'_> {
         cues.add(Cue::LikeParameter, candidate.words.likeness(&self.parameter));
         cues.add(Cue::LikeOuterParameter, candidate.words.likeness(&self.outer_parameter));
         cues.add(Cue::LikeNeighbour, candidate.words.likeness(&self.neighbour));
+        cues.add(Cue::LikePattern, candidate.words.likeness(&self.pattern));
+        if candidate.related.0 & !prefix.echoed != 0 {
+            cues.add(Cue::AddsRelatedWord, candidate.related.1);
+        }
+        if let Some((other, strength, words)) = &self.parallel
+            && other.shape == choice.shape
+            && other.head != choice.head
+        {
+            cues.add(Cue::LikeParallel, candidate.words.likeness(words));
+            // Any name has the shape of many others, so only the package's own count.
+            let is_alike =
+                if other.is_variable() { choice.is_variable() } else { candidate.is_own };
+            cues.add(Cue::ShapedLikeParallel, if is_alike { *strength } else { 0.0 });
+        }
         if let Some(parent) = prefix.cursor.ancestor(0) {
             cues.flag(Cue::SameAsParent, parent.choice.head == choice.head);
             cues.flag(

@@ -3,9 +3,11 @@
 use inhabit_syntax::lexer::{is_symbol_character, is_word_character};
 use inhabit_types::{Head, Symbol, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::Scene;
-use crate::feature::{Feature, text_hash};
+use crate::feature::{Bag, Feature, fact, text_hash};
+use crate::meanings::Meaning;
 use crate::words::{Words, stems};
 
 /// Where a word stands.
@@ -43,9 +45,14 @@ pub(super) struct Text {
     /// Each with its position in its source.
     pub words: Vec<(Source, usize, Feature)>,
     sources: [WordSet; Source::COUNT],
+    repeating_types: WordSet,
     exact: FxHashMap<Feature, WordSet>,
     /// By the starts and ends of the words: `active` is an end of `inactive`.
     pieces: FxHashMap<Feature, WordSet>,
+    /// By the index of the word. Those of types and locals have none.
+    pub meanings: Vec<Option<Meaning>>,
+    /// How the words of the name start and end, as in `unlock` and `tallest`.
+    pub affixes: Bag,
     /// The whole names and operators in the comments.
     pub quoted: FxHashSet<Feature>,
 }
@@ -90,6 +97,8 @@ impl Text {
         }
         text.add(Source::Types, type_names.iter().map(Symbol::as_str));
         text.add(Source::Locals, locals().map(|local| local.name.as_str()));
+        let of_types = text.words.iter().filter(|word| word.0 == Source::Types);
+        text.repeating_types = of_types.fold(0, |all, word| all | text.equal_to(word.2));
 
         for line in prose(&context.comment).chain(prose(&context.remark)) {
             let names = line.split(|c| !is_word_character(c)).map(|it| it.trim_matches('\''));
@@ -107,7 +116,13 @@ impl Text {
             self.words.push((source, position, text_hash(&stem)));
             self.sources[source as usize] |= bit;
             *self.exact.entry(text_hash(&stem)).or_default() |= bit;
-            if !matches!(source, Source::Types | Source::Locals) {
+            let is_telling = !matches!(source, Source::Types | Source::Locals);
+            self.meanings.push(Meaning::of(text_hash(&stem)).filter(|_| is_telling));
+            if source == Source::Name && stem.len() > 4 && stem.is_ascii() {
+                let (start, end) = (text_hash(&stem[..2]), text_hash(&stem[stem.len() - 3..]));
+                self.affixes.extend([fact("start", start), fact("ending", end)]);
+            }
+            if is_telling {
                 let starts = (3..stem.len()).filter_map(|end| stem.get(..end));
                 let ends = (1..stem.len().saturating_sub(3)).filter_map(|start| stem.get(start..));
                 // `active` is inside `deactivate`.
@@ -148,6 +163,20 @@ impl Text {
                 | three.map_or(0, |start| self.equal_to(start))
                 | four.map_or(0, |start| self.equal_to(start) | piece(start));
             found | alike & !self.equal_to(word.stem)
+        })
+    }
+
+    /// Each word of `among` that means something like one of `words`, and how much. Words that
+    /// stand on both sides, or that repeat a type, are left out.
+    pub fn related(&self, words: &Words, among: WordSet) -> impl Iterator<Item = (WordSet, f32)> {
+        let own = words.all.iter().filter(|word| self.equal_to(word.stem) == 0);
+        let own: SmallVec<[_; 3]> = own.filter_map(|word| Meaning::of(word.stem)).collect();
+        let among = among & !self.shared_with(words) & !self.repeating_types;
+        let wanted = self.meanings.iter().enumerate().filter(move |(bit, _)| among >> bit & 1 == 1);
+        wanted.filter_map(move |(bit, &meaning)| {
+            let meaning = meaning?;
+            let relation = own.iter().map(|it| it.relation(meaning)).fold(0.0, f32::max);
+            (relation > 0.0).then_some((1 << bit, relation))
         })
     }
 
