@@ -111,8 +111,10 @@ fn a_label_is_offered_for_a_field_of_the_expected_record() {
     let code = "{-# LANGUAGE DataKinds, FlexibleInstances, MultiParamTypeClasses, OverloadedLabels #-}\n\
                 module Case where\nimport GHC.OverloadedLabels\n\
                 data P = P { age :: Int, name :: String }\n\
-                instance IsLabel \"age\" (P -> Int) where fromLabel = age\n\
-                ages :: [P] -> [Int]\nages people = map _ people\n";
+                newtype Column r a = Column String\n\
+                instance IsLabel \"age\" (Column P Int) where fromLabel = Column \"age\"\n\
+                total :: Column P Int -> [P] -> Int\ntotal = undefined\n\
+                ages :: [P] -> Int\nages people = total _ people\n";
     let analysis = support::analyse(code);
     let (hole, cancel) = (&analysis.checked.holes[0], AtomicBool::new(false));
     let found = analysis.search(hole, &OPTIONS, Vec::new(), &cancel, &mut |_| {});
