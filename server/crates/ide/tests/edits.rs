@@ -306,6 +306,14 @@ fn writes(text: &str, fill: &str, expected: &str) {
 }
 
 #[test]
+fn backticks_follow_the_usual_spelling() {
+    let with = |uses: &str| format!("h :: Int -> [Int]\nh n = [{uses}]\ng :: Int -> Int\ng n = _\n");
+    writes(&with("n `max` 1"), "max n 0", "g n = n `max` 0");
+    writes(&with("n `max` 1, max n 2, max 3 n"), "max n 0", "g n = max n 0");
+    writes(&with("(`max` 1) n"), "max n 0", "g n = max n 0");
+}
+
+#[test]
 fn hidden_names_are_not_used_bare() {
     for import in ["import Prelude hiding (fst)", "import Prelude (Int)"] {
         let text = format!("{import}\ng :: (a, b) -> a\ng p = _\n");

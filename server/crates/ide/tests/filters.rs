@@ -36,6 +36,8 @@ fn judges(code: &str, removed: &str, kept: &str) {
 fn what_must_crash() {
     let code = "f :: [Int] -> Int\nf xs";
     judges(code, "head (reverse [])", "head (reverse xs)");
+    let proxy = format!("import Data.Proxy\n{code}");
+    judges(&proxy, "maximum Proxy + sum xs", "length Proxy + sum xs");
     judges(code, "sum xs `div` 0", "sum xs `div` 2");
     judges(code, "length [1 ..]", "length (zip xs [1 ..])");
     judges("oneOf :: [IO a] -> IO a\noneOf = head\nf :: IO Int\nf", "oneOf []", "oneOf [pure 1]");

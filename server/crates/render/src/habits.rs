@@ -2,7 +2,7 @@
 
 use inhabit_syntax::{ParsedModule, layout_column};
 use inhabit_types::{Expr, Head, Hole, Name};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A long file shows its habits in this many tokens around the hole.
 const SAMPLE: usize = 4000;
@@ -18,7 +18,7 @@ pub(crate) enum Dollar {
 
 pub(crate) struct Habits<'a> {
     pub dollar: Dollar,
-    /// The functions that it writes between backticks.
+    /// The functions that it mostly writes between backticks.
     pub infix: FxHashSet<&'a str>,
     pub indent: usize,
 }
@@ -35,17 +35,14 @@ impl<'a> Habits<'a> {
             .map(|import| import.span)
             .or(module.header)
             .map_or(0, |span| span.end);
-        let (mut dollars, mut brackets, mut infix, mut steps) =
-            (0, 0, FxHashSet::default(), [0; 2]);
-        for window in tokens.windows(3).filter(|window| window[0].span.start > body) {
-            let [first, second, third] = [0, 1, 2].map(|index| &code[window[index].span.range()]);
+        let tokens = &tokens[tokens.partition_point(|token| token.span.start <= body)..];
+        let texts: Vec<_> = tokens.iter().map(|token| &code[token.span.range()]).collect();
+        let (mut dollars, mut brackets, mut steps) = (0, 0, [0; 2]);
+        for (window, &first) in tokens.windows(2).zip(&texts) {
             let ends_line = code[window[0].span.end..window[1].span.start].contains('\n');
             match first {
                 "$" => dollars += 1,
                 ")" if ends_line => brackets += 1,
-                "`" if third == "`" => {
-                    _ = infix.insert(second.rsplit('.').next().unwrap_or(second))
-                }
                 "do" | "of" | "=" | "where" if ends_line => {
                     let line = &code[inhabit_syntax::line_start(code, window[0].span.start)..];
                     let outer = line.len() - line.trim_start().len();
@@ -67,7 +64,7 @@ impl<'a> Habits<'a> {
             true if dollars > brackets => Dollar::Usual,
             true => Dollar::Rare,
         };
-        Self { dollar, infix, indent: if steps[1] > steps[0] { 4 } else { 2 } }
+        Self { dollar, infix: mostly_infix(&texts), indent: if steps[1] > steps[0] { 4 } else { 2 } }
     }
 
     /// Writes whichever of `pure` and `return` the file uses more, where both fit.
@@ -98,4 +95,27 @@ impl<'a> Habits<'a> {
         });
         if hole.goal.accepts(&swapped) { swapped } else { expr }
     }
+}
+
+/// The names that stand between their arguments at least as often as before them.
+fn mostly_infix<'a>(tokens: &[&'a str]) -> FxHashSet<&'a str> {
+    let bare = |name: &'a str| name.rsplit('.').next().unwrap_or(name);
+    let mut lead = FxHashMap::<_, i32>::default();
+    for window in tokens.windows(4) {
+        // A right section has no other spelling, so it shows no habit.
+        if let [before, "`", name, "`"] = *window
+            && before != "("
+        {
+            *lead.entry(bare(name)).or_default() += 1;
+        }
+    }
+    for window in tokens.windows(2) {
+        let starts_argument = |first: char| first.is_alphanumeric() || "_([\"'".contains(first);
+        if let Some(lead) = lead.get_mut(bare(window[0]))
+            && window[1].starts_with(starts_argument)
+        {
+            *lead -= 1;
+        }
+    }
+    lead.into_iter().filter(|&(_, lead)| lead >= 0).map(|(name, _)| name).collect()
 }

@@ -13,7 +13,7 @@ use super::stranger;
 fn is_or_holds_nothing(list: &Expr) -> bool {
     is_empty(list)
         || match base_call(list) {
-            ("fail", [_]) => true,
+            ("fail", [_]) | ("Proxy", []) => true,
             (
                 "zip" | "zipWith" | "map" | "fmap" | "<$>" | "reverse" | "concat" | "listToMaybe",
                 arguments,
