@@ -7,6 +7,7 @@
 mod actions;
 mod coverage;
 mod filters;
+mod fold;
 mod forms;
 mod grammar;
 mod lesson;

@@ -167,7 +167,11 @@ impl<'a> Assessor<'a> {
         let is_named = |local: &Local| applied.mentions(local.name);
         let named: Vec<_> =
             self.inputs.iter().copied().filter(|&it| is_named(&self.body.locals[it])).collect();
-        qualities.flag(Quality::IgnoresPart, waste::drops_half_a_result(expr));
+        let is_overpaid = |&it: &usize| waste::uses_at_one_type(&self.body, &applied, it);
+        qualities.flag(
+            Quality::IgnoresPart,
+            waste::drops_half_a_result(expr) || named.iter().any(is_overpaid),
+        );
         let is_idle =
             |&it: &usize| waste::only_hands_on(self.goal, &applied, &self.body.locals[it]);
         qualities.flag(Quality::IgnoresInput, named.iter().any(is_idle));

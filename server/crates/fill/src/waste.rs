@@ -1,6 +1,6 @@
 //! Ways to throw a value away that the types of the locals do not show.
 
-use inhabit_types::{Expr, Goal, Local};
+use inhabit_types::{Binder, Expr, Goal, Local, Scheme, Type};
 
 use crate::filters::laws::base_call;
 
@@ -39,4 +39,19 @@ pub fn drops_half_a_result(fill: &Expr) -> bool {
         }
         _ => false,
     })
+}
+
+/// Whether the local at `index` is an argument of higher rank, and `fill` could do with a plain one.
+pub(crate) fn uses_at_one_type(goal: &Goal, fill: &Expr, index: usize) -> bool {
+    let local = &goal.locals[index];
+    let scheme = if let Type::Forall(inner) = &local.scheme.body { inner } else { &local.scheme };
+    if local.binder == Binder::Let || scheme.vars.is_empty() || !scheme.context.is_empty() {
+        return false;
+    }
+    let types = goal.locals.iter().map(|it| &it.scheme.body).chain([&goal.ty]).chain(&goal.wanted);
+    let fresh = types.flat_map(Type::metas).max().map_or(0, |last| last + 1);
+    let bindings: Vec<_> = scheme.vars.iter().copied().zip((fresh..).map(Type::Meta)).collect();
+    let mut plain = goal.clone();
+    plain.locals[index].scheme = Scheme::mono(scheme.body.substitute(&bindings));
+    plain.accepts(fill)
 }

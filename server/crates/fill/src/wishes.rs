@@ -1,10 +1,12 @@
 //! What a hole's name and its types ask for, where finished code has too few examples to learn it.
 
-use inhabit_model::{Choice, Head, Scene, Shape};
+use inhabit_model::{Choice, Head, Scene, Shape, flatten};
 use inhabit_synth::stores_function;
 use inhabit_types::{Access, Definition, Goal, Name, Position, Type, ValueKind};
 
+use crate::fold;
 use crate::grammar::Number;
+use crate::space::Space;
 use crate::vocabulary::Vocabulary;
 
 /// In nats: how much likelier a fill is for granting a wish.
@@ -46,6 +48,13 @@ pub(crate) fn twin(goal: &Goal, vocabulary: &Vocabulary, scene: &Scene) -> Optio
     let (only, None) = (twins.next()?, twins.next()) else { return None };
     let choice = Choice { head: only.head, shape: Shape::Applied(own.arguments as u8) };
     vocabulary.grammar.numbers.get(&choice).copied()
+}
+
+/// The run of the fold that the function's arguments spell out, or an empty one. Such a fold is so
+/// long that the model's small doubts about each choice add up to bury it.
+pub(crate) fn fold(goal: &Goal, space: &Space) -> Vec<Number> {
+    let nodes = fold::of_arguments(goal).map_or(Vec::new(), |fold| flatten(&fold, true));
+    nodes.iter().map(|node| space.number(node.choice)).collect::<Option<_>>().unwrap_or_default()
 }
 
 /// The calls that take a function out of a container and apply it, as `(table ! key) x` does, for

@@ -307,7 +307,8 @@ fn writes(text: &str, fill: &str, expected: &str) {
 
 #[test]
 fn backticks_follow_the_usual_spelling() {
-    let with = |uses: &str| format!("h :: Int -> [Int]\nh n = [{uses}]\ng :: Int -> Int\ng n = _\n");
+    let with =
+        |uses: &str| format!("h :: Int -> [Int]\nh n = [{uses}]\ng :: Int -> Int\ng n = _\n");
     writes(&with("n `max` 1"), "max n 0", "g n = n `max` 0");
     writes(&with("n `max` 1, max n 2, max 3 n"), "max n 0", "g n = max n 0");
     writes(&with("(`max` 1) n"), "max n 0", "g n = max n 0");

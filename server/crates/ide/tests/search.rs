@@ -100,10 +100,30 @@ fn a_word_points_to_a_field_of_like_meaning() {
 
 #[test]
 fn a_definition_follows_the_one_that_it_is_like() {
-    let code = "data Log = Log { errors :: [String], warnings :: [String] }\n\
-                showErrors :: Log -> String\nshowErrors l = unlines (reverse (nub (errors l)))\n\
-                showWarnings :: Log -> String\nshowWarnings l = _";
-    first(code, "unlines (reverse (nub (warnings l)))");
+    let log = "data Log = Log { errors :: [String], warnings :: [String] }";
+    let sibling = "showErrors :: Log -> String\nshowErrors l = unwords (reverse (errors l))";
+    let hole = "showWarnings :: Log -> String\nshowWarnings l = _";
+    let parallel = "unwords (reverse (warnings l))";
+    offers(&format!("{log}\n{sibling}\n{hole}"), parallel);
+    assert!(fills(&format!("{log}\n{hole}"), 5).iter().all(|fill| fill != parallel));
+}
+
+#[test]
+fn handlers_for_each_constructor_make_a_fold() {
+    let types = "data P = V String | N P | A P P | O P P\n\
+                 f :: (String -> r) -> (r -> r) -> (r -> r -> r) -> (r -> r -> r) -> P -> r";
+    let fold = "case p of { V s -> v s; N p1 -> n (f v n a o p1); \
+                A p1 p2 -> a (f v n a o p1) (f v n a o p2); \
+                O p1 p2 -> o (f v n a o p1) (f v n a o p2) }";
+    first(&format!("{types}\nf v n a o p = _"), fold);
+    let unnamed = &fills(&format!("{types}\nf = _"), 1)[0];
+    assert_eq!(unnamed.matches("(f ").count(), 5, "{unnamed}");
+}
+
+#[test]
+fn an_argument_of_higher_rank_is_used_at_several_types() {
+    let code = "f :: (forall x. Maybe x -> Maybe x) -> (Maybe a, Maybe b) -> (Maybe a, Maybe b)";
+    first(&format!("{code}\nf g p = _"), "(g (fst p), g (snd p))");
 }
 
 #[test]

@@ -64,7 +64,11 @@ impl<'a> Habits<'a> {
             true if dollars > brackets => Dollar::Usual,
             true => Dollar::Rare,
         };
-        Self { dollar, infix: mostly_infix(&texts), indent: if steps[1] > steps[0] { 4 } else { 2 } }
+        Self {
+            dollar,
+            infix: mostly_infix(&texts),
+            indent: if steps[1] > steps[0] { 4 } else { 2 },
+        }
     }
 
     /// Writes whichever of `pure` and `return` the file uses more, where both fit.

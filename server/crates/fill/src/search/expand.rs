@@ -94,6 +94,7 @@ pub(crate) struct Pricing<'a> {
     pub requested: Option<Head>,
     pub twin: Option<Number>,
     extractions: Vec<Number>,
+    fold: Vec<Number>,
     priced: Vec<OnceLock<Box<Priced>>>,
 }
 
@@ -130,7 +131,7 @@ impl<'a> Pricing<'a> {
         });
         let (requested, extractions) =
             (wishes::requested(goal), wishes::extractions(goal, vocabulary));
-        let twin = wishes::twin(goal, vocabulary, scene);
+        let (twin, fold) = (wishes::twin(goal, vocabulary, scene), wishes::fold(goal, space));
         let mut everywhere: Vec<_> = vocabulary
             .syntax
             .clone()
@@ -138,6 +139,7 @@ impl<'a> Pricing<'a> {
             .chain(consumers.flatten().copied())
             .chain(extractions.iter().copied())
             .chain(twin)
+            .chain(fold.iter().copied().filter(|number| vocabulary.names.contains(number)))
             .chain(locals)
             .collect();
         everywhere.sort_unstable();
@@ -155,6 +157,7 @@ impl<'a> Pricing<'a> {
             requested,
             twin,
             extractions,
+            fold,
             priced,
         }
     }
@@ -264,7 +267,7 @@ impl<'a> Expander<'a> {
                 let choice = Choice::form(form, if form == Form::End { 0 } else { 3 });
                 space.number(choice).map(|number| (number, 0.0)).into_iter().collect()
             }
-            (Next::Anything, Some((state, _))) => self.costs(&prefix, partial, state),
+            (Next::Anything, Some((state, _))) => self.costs(&run.path, &prefix, partial, state),
         };
 
         costs.retain(|&(_, cost)| cost < DEAREST_CHILD[width]);
@@ -294,7 +297,13 @@ impl<'a> Expander<'a> {
     }
 
     /// Of each transition that can come next, in nats.
-    fn costs(&mut self, prefix: &Prefix, partial: Partial, state: State) -> Vec<(Number, f32)> {
+    fn costs(
+        &mut self,
+        path: &[Number],
+        prefix: &Prefix,
+        partial: Partial,
+        state: State,
+    ) -> Vec<(Number, f32)> {
         let pricing @ Pricing { space, scene, network, .. } = self.pricing;
         let Some(options) = self.options(partial, state) else { return Vec::new() };
         let Tables { stepper, hole, tallies, .. } = &mut self.tables;
@@ -309,6 +318,7 @@ impl<'a> Expander<'a> {
         step.precedents(|number, cue, value| precedents.push((number, cue, value)));
         precedents.sort_unstable_by_key(|&(number, cue, _)| (number, cue));
         let (mut precedents, mut cues) = (precedents.into_iter().peekable(), Cues::default());
+        let of_fold = pricing.fold.strip_prefix(path).and_then(<[_]>::first);
         let score = |&(number, fit): &(Number, Fit)| {
             let priced = pricing.priced(number);
             step.cues(&priced.candidate, fit, &mut cues);
@@ -317,7 +327,8 @@ impl<'a> Expander<'a> {
             }
             let is_wished = pricing.extractions.binary_search(&number).is_ok()
                 || options.labels.contains(&number)
-                || pricing.twin == Some(number) && prefix.choices().is_empty();
+                || of_fold == Some(&number)
+                || pricing.twin == Some(number) && path.is_empty();
             let by_wish = GRANTED * f32::from(is_wished);
             (number, by_wish + network.score(&query, &priced.embedding, &priced.response, &cues))
         };
