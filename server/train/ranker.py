@@ -4,7 +4,6 @@
 """
 
 import argparse
-import json
 import math
 from pathlib import Path
 
@@ -16,10 +15,10 @@ from torch.nn.utils.rnn import pad_sequence
 from network import flipped, halved
 
 HIDDEN = 32
-STEPS = 900
-HOLES_OF_A_STEP = 512
+STEPS = 1500
+HOLES_OF_A_STEP = 256
 # The holes come from some dozens of repositories, so the weights are held near 0.
-PENALTY = 2e-3
+PENALTY = 4e-4
 # The first qualities are costs, whose direct weights are left free.
 COSTS = 3
 
@@ -51,6 +50,19 @@ def loss(ranker: Ranker, costs: Tensor, qualities: Tensor, is_meant: Tensor) -> 
     return (scores.logsumexp(1) - scores.masked_fill(~is_right, -math.inf).logsumexp(1)).mean()
 
 
+def read(paths: list[Path]) -> tuple[Tensor, Tensor, Tensor]:
+    """The costs, the qualities and the meant ones of the fills of each hole that has any."""
+    files = [load_file(path) for path in paths]
+    counts = torch.cat([file["counts"] for file in files]).long()
+
+    def padded(name: str, filler: float) -> Tensor:
+        rows = torch.cat([file[name] for file in files]).view(int(counts.sum()), -1)
+        holes = list(rows.split(counts[counts > 0].tolist()))
+        return pad_sequence(holes, batch_first=True, padding_value=filler)
+
+    return padded("costs", 1e4)[..., 0], padded("qualities", 0), padded("meant", 0)[..., 0].bool()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Fits the ranker.")
     parser.add_argument("contenders", type=Path, nargs="+")
@@ -58,21 +70,13 @@ def main() -> None:
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.manual_seed(0)
-    lines = (line for path in arguments.contenders for line in path.read_text().splitlines())
-    trials = (json.loads(line) for line in lines)
-    holes = [trial["contenders"] for trial in trials if trial["contenders"]]
-
-    def column(index: int, filler: float) -> Tensor:
-        rows = [torch.tensor([fill[index] for fill in hole]) for hole in holes]
-        return pad_sequence(rows, batch_first=True, padding_value=filler)
-
-    data = column(0, 1e4), column(1, 0), column(2, 0)
-    ranker = Ranker(data[1].shape[2])
-    print(f"{len(holes)} holes, {loss(ranker, *data).item():.4f} nats without the ranker")
+    data = read(arguments.contenders)
+    holes, ranker = len(data[0]), Ranker(data[1].shape[2])
+    print(f"{holes} holes, {loss(ranker, *data).item():.4f} nats without the ranker")
     optimiser = torch.optim.Adam(ranker.parameters())
     for step in range(STEPS):
         optimiser.param_groups[0]["lr"] = 0.02 * (1 - step / STEPS)
-        chosen = torch.randint(len(holes), (HOLES_OF_A_STEP,))
+        chosen = torch.randint(holes, (HOLES_OF_A_STEP,))
         weights = ranker.hidden.weight, ranker.output, ranker.direct[COSTS:]
         size = sum(it.square().sum() for it in weights)
         (loss(ranker, *(it[chosen] for it in data)) + PENALTY * size).backward()

@@ -42,7 +42,12 @@ enum Stage {
         quota: usize,
     },
     /// Chooses the features, and shuffles the samples into batches.
-    Pack { work: PathBuf },
+    Pack {
+        work: PathBuf,
+        /// Keep the features of these weights, to go on training them on other repositories.
+        #[arg(long, value_name = "WEIGHTS")]
+        features_of: Option<PathBuf>,
+    },
     /// Searches for the cuts of held-out repositories, and prints a table of where they come back.
     Rank {
         corpus: PathBuf,
@@ -56,7 +61,7 @@ fn main() -> anyhow::Result<()> {
         Stage::Count { corpus, data } => count::run(&corpus::read(&corpus)?, &data),
         Stage::Words { corpus } => corpus::read(&corpus).map(|it| words::run(&it)),
         Stage::Sample { corpus, work, quota } => sample::run(&corpus::read(&corpus)?, &work, quota),
-        Stage::Pack { work } => pack::run(&work),
+        Stage::Pack { work, features_of } => pack::run(&work, features_of.as_deref()),
         Stage::Rank { corpus, options } => rank::run(&corpus::read(&corpus)?, &options),
     }
 }

@@ -15,8 +15,9 @@ use inhabit_toolchain::GhcChoice;
 use inhabit_types::Expr;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use serde::Serialize;
+use safetensors::Dtype;
 
+use crate::batch::encode;
 use crate::corpus::{Repository, Split};
 use crate::cuts::{self, Cut};
 use crate::progress::Progress;
@@ -42,12 +43,11 @@ pub struct Options {
     network: Option<PathBuf>,
     #[arg(long)]
     ranker: Option<PathBuf>,
-    /// Where to write the contenders of each cut, a line of JSON for each.
+    /// Where to write the contenders of each cut, for `ranker.py`.
     #[arg(long)]
     contenders: Option<PathBuf>,
 }
 
-#[derive(Serialize)]
 struct Trial {
     band: &'static str,
     is_whole_body: bool,
@@ -133,8 +133,8 @@ pub fn run(repositories: &[Repository], options: &Options) -> Result<()> {
     };
     let trials: Vec<_> = chosen.par_iter().with_max_len(1).flat_map(of_repository).collect();
     if let Some(path) = &options.contenders {
-        let lines = trials.iter().map(|trial| Ok(serde_json::to_string(trial)? + "\n"));
-        fs::write(path, lines.collect::<Result<String>>()?)?;
+        fs::write(path, contenders(&trials)?)
+            .with_context(|| format!("cannot write {}", path.display()))?;
     }
     print!("{}", table(&trials)?);
     Ok(())
@@ -190,6 +190,18 @@ fn trials(
         }
     }
     trials
+}
+
+/// The contenders of all trials in a row, and how many each trial has.
+fn contenders(trials: &[Trial]) -> Result<Vec<u8>> {
+    let all = || trials.iter().flat_map(|trial| &trial.contenders);
+    let qualities = all().flat_map(|it| &it.1);
+    encode(&[
+        ("counts", Dtype::U8, trials.iter().map(|it| it.contenders.len() as u8).collect()),
+        ("costs", Dtype::F32, all().flat_map(|it| it.0.to_le_bytes()).collect()),
+        ("qualities", Dtype::F32, qualities.flat_map(|it| it.to_le_bytes()).collect()),
+        ("meant", Dtype::U8, all().map(|it| it.2.into()).collect()),
+    ])
 }
 
 fn table(trials: &[Trial]) -> Result<String> {

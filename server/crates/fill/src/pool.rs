@@ -2,7 +2,7 @@
 
 use ecta::Limits;
 use inhabit_eval::{Behaviour, Cases, Fitted, Trials};
-use inhabit_model::{Qualities, Ranker, log_sum_exp};
+use inhabit_model::{Qualities, Quality, Ranker, log_sum_exp};
 use inhabit_types::Expr;
 use rustc_hash::FxHashMap;
 
@@ -13,7 +13,7 @@ use crate::tree;
 use crate::wishes::GRANTED;
 
 /// How many fills the ranker weighs, beside those that a long list asks for.
-const WEIGHED: usize = 20;
+const WEIGHED: usize = 30;
 /// In nats, for each variable that a fill leaves unused. It only decides which are weighed first.
 const UNUSED: f32 = 1.5;
 /// In nats, for each choice. Of two fills that behave alike, people want the shorter.
@@ -64,8 +64,8 @@ struct Spelling {
 
 impl Spelling {
     fn behaves_like(&self, other: &Spelling) -> bool {
-        self.behaviour.as_ref().is_some_and(Behaviour::is_telling)
-            && self.behaviour == other.behaviour
+        self.behaviour == other.behaviour
+            && self.behaviour.as_ref().is_some_and(Behaviour::is_telling)
     }
 }
 
@@ -170,10 +170,8 @@ impl<'a> Pool<'a> {
         while let Some(run) = self.groups[index].spellings.pop_if(|run| clumsiness(run) < best) {
             let expr = self.build(&run);
             if self.filters.is_sound(&expr) {
-                let (qualities, behaviour) = (
-                    self.assessor.assess(&expr, &self.expander.pricing.prefix(&run.path)),
-                    self.trials.behaviour(&expr),
-                );
+                let (qualities, behaviour) =
+                    (self.qualities(&run, &expr), self.trials.behaviour(&expr));
                 let (expr, clumsiness) = (self.named(expr), clumsiness(&run));
                 self.groups[index].sound =
                     Some(Spelling { expr, clumsiness, qualities, behaviour }.into());
@@ -185,7 +183,14 @@ impl<'a> Pool<'a> {
 
     pub fn assess(&mut self, run: &Run) -> Qualities {
         let expr = self.build(run);
-        self.assessor.assess(&expr, &self.expander.pricing.prefix(&run.path))
+        self.qualities(run, &expr)
+    }
+
+    fn qualities(&mut self, run: &Run, expr: &Expr) -> Qualities {
+        let mut qualities = self.assessor.assess(expr, &self.expander.pricing.prefix(&run.path));
+        qualities.set(Quality::DearestChoice, run.dearest / 4.0);
+        qualities.set(Quality::OwnCost, run.cost / 8.0);
+        qualities
     }
 
     fn spelling(&self, group: usize) -> &Spelling {
@@ -200,6 +205,7 @@ impl<'a> Pool<'a> {
         order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         // For each behaviour, the group with its best spelling, and the cost of all its groups.
         let mut chosen = Vec::<(usize, f32)>::new();
+        let mut settled = Vec::new();
         for (_, index) in order {
             if chosen.len() == WEIGHED + wanted {
                 break;
@@ -209,6 +215,7 @@ impl<'a> Pool<'a> {
             if !limits.check(0).map_or(is_known, |()| self.settle(index)) {
                 continue;
             }
+            settled.push(index);
             let own = self.spelling(index);
             match chosen.iter_mut().find(|it| own.behaves_like(self.spelling(it.0))) {
                 Some((best, total)) => {
@@ -227,8 +234,12 @@ impl<'a> Pool<'a> {
                 .for_each(|it| it.1 += GRANTED);
         }
         let contender = |(index, cost): (usize, f32)| {
-            let Spelling { expr, qualities, behaviour, .. } = self.spelling(index);
-            let (expr, qualities, behaviour) = (expr.clone(), *qualities, behaviour.clone());
+            let own @ Spelling { expr, qualities, behaviour, .. } = self.spelling(index);
+            let (expr, mut qualities, behaviour) = (expr.clone(), *qualities, behaviour.clone());
+            let mut others = settled.iter().filter(|&&it| it != index).map(|&it| self.spelling(it));
+            let is_part =
+                |it: &Spelling| own.behaves_like(it) && expr.any(&|part| *part == it.expr);
+            qualities.flag(Quality::IsDetour, others.any(is_part));
             Contender { expr, cost, qualities, confidence: 0.0, behaviour }
         };
         self.contenders = chosen.into_iter().map(contender).collect();

@@ -4,7 +4,7 @@
 //! depend on its value: `null (map p xs)` never calls `p`. This takes the type checker, so it is
 //! only asked of the likeliest fills.
 
-use inhabit_model::{Prefix, Qualities, Quality, Scene, View, log_sum_exp};
+use inhabit_model::{Head, Prefix, Qualities, Quality, Scene, View, log_sum_exp};
 use inhabit_types::{Access, Expr, Goal, Local, Position, Symbol, Type, Written};
 use rustc_hash::FxHashSet;
 
@@ -68,6 +68,19 @@ impl<'a> Assessor<'a> {
                     || result.any(|it| matches!(it, Type::Con(name) if name.in_base() == "IO"))),
         );
         common.flag(Quality::HasTwin, has_twin);
+        let position = goal.context.position;
+        let is_statement =
+            matches!(position, Position::Statement | Position::LastStatement | Position::Bound);
+        common.flag(Quality::IsStatement, is_statement);
+        common.flag(Quality::IsBranch, position == Position::Branch);
+        let mut enclosing = goal.context.enclosing.iter();
+        common.flag(Quality::IsInInstance, enclosing.any(|it| it.instance.is_some()));
+        common.flag(Quality::IsBool, result == Type::Con(goal.context.rules.known.bool));
+        let is_own =
+            |it: &Type| matches!(it, Type::Con(name) if name.module == goal.context.module);
+        let takes_own = inputs.iter().any(|&it| body.locals[it].scheme.body.any(is_own));
+        common.flag(Quality::IsOwnType, takes_own || result.any(is_own));
+        scene.add_hole_qualities(&mut common);
         let importable =
             goal.globals.iter().filter(|it| matches!(it.access, Access::Importable { .. }));
         let importable = importable.map(|global| global.value.name).collect();
@@ -94,6 +107,10 @@ impl<'a> Assessor<'a> {
         qualities.set(Quality::Wildcards, prefix.wildcards() as f32 / 2.0);
         self.scene.add_word_qualities(prefix, &mut qualities);
         self.scene.add_parallel_qualities(choices, &mut qualities);
+        self.scene.add_copy_qualities(choices, &mut qualities);
+        qualities.set(Quality::Variables, variables.len() as f32 / 4.0);
+        let names = choices.iter().filter(|it| matches!(it.head, Head::Global(_)));
+        qualities.set(Quality::Names, names.count() as f32 / 4.0);
         qualities.flag(
             Quality::Branches,
             expr.any(&|part| matches!(part, Expr::If(_) | Expr::Case(..))),

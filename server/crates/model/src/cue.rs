@@ -119,6 +119,26 @@ pub enum Cue {
     InOwnParallel,
     LikeParallel,
     ShapedLikeParallel,
+    // A variable, against the other locals, the last one that was used, and its place.
+    Superseded,
+    StemOfTarget,
+    BackInItsField,
+    WithinItsField,
+    BoundNext,
+    BoundLater,
+    SameAsLastVariable,
+    SameStem,
+    SameSuffix,
+    FollowedElsewhere,
+    // A call, against the locals that it could be given.
+    WasPassedLocals,
+    WasPassedUnusedLocal,
+    ParametersAreLocals,
+    FieldsAreLocals,
+    // The definitions that have to do with the hole's.
+    InNamesakes,
+    InLikeDefinitions,
+    IsCaller,
     /// The first of those that [`Cue::seen`] gives.
     Seen,
 }

@@ -85,9 +85,45 @@ pub enum Quality {
     /// How closely it follows the code that runs parallel to it, and whether it is a mere copy.
     FollowsParallel,
     CopiesParallel,
+    // Of the hole, on a scale of logarithms.
+    NameWords,
+    CommentWords,
+    Locals,
+    UnusedHelpers,
+    Definitions,
+    DefinitionSize,
+    ModuleSize,
+    Modules,
+    HasHint,
+    IsStatement,
+    IsBranch,
+    IsInInstance,
+    IsBool,
+    IsOwnType,
+    // Of the words of the name, those that no type or local has.
+    MissedTellingWords,
+    EchoedTellingWords,
+    MissedComment,
+    MissedHints,
+    // Where it stands already.
+    RepeatsPrevious,
+    RepeatsNext,
+    Copies,
+    CopiesWithOtherLocals,
+    CopiesOwnCode,
+    DearestChoice,
+    /// That of its best spelling alone.
+    OwnCost,
+    // How many of each it mentions.
+    Variables,
+    Names,
+    /// A part of it does what all of it does, as `s` does in `unpack (pack s)`.
+    IsDetour,
+    /// How far it is ahead of its cheapest rival.
+    Lead,
 }
 
-const QUALITIES: usize = Quality::CopiesParallel as usize + 1;
+const QUALITIES: usize = Quality::Lead as usize + 1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Qualities(pub [f32; QUALITIES]);
@@ -159,12 +195,16 @@ impl Ranker {
     pub fn scores(&self, fills: &mut [(f32, &mut Qualities)]) -> Vec<f32> {
         let cheapest = fills.iter().map(|fill| fill.0).fold(f32::INFINITY, f32::min);
         let all = -log_sum_exp(fills.iter().map(|fill| -fill.0));
+        let mut costs: Vec<_> = fills.iter().map(|fill| fill.0).collect();
+        costs.sort_by(f32::total_cmp);
+        let second = costs.get(1).copied().unwrap_or(f32::INFINITY);
         let solitude = 1.0 / fills.len() as f32;
         let score = |(cost, qualities): &mut (f32, &mut Qualities)| {
             qualities.set(Quality::Cost, *cost / 8.0);
             qualities.set(Quality::BehindCheapest, (*cost - cheapest) / 4.0);
             qualities.set(Quality::AllRivals, (all + 0.02).ln() / 2.0);
             qualities.set(Quality::Share, 2.0 * (all - *cost).exp());
+            qualities.set(Quality::Lead, (second - *cost).max(0.0) / 2.0);
             qualities.set(Quality::Solitude, 2.0 * solitude);
             let (wastes, is_polymorphic) =
                 (qualities.wastes_arguments(), qualities.0[Quality::IsPolymorphic as usize] > 0.0);

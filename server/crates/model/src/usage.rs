@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use inhabit_types::{Expr, Pattern, Symbol, Written};
 
 use crate::cursor::{Context, Cursor, mention, next_siblings};
+use crate::words::Words;
 use crate::{Node, flatten};
 
 /// The other modules of a package, the most closely related first.
@@ -21,6 +22,7 @@ pub struct Usage {
     pub(crate) definitions: Vec<Definition>,
     /// Most modules of a large package are never asked.
     table: OnceLock<Table>,
+    words: OnceLock<Vec<Words>>,
 }
 
 #[derive(Debug)]
@@ -54,7 +56,7 @@ impl Usage {
                 parameters: parameters(body),
             });
         }
-        Self { module, nodes, definitions, table: OnceLock::new() }
+        Self { module, nodes, definitions, table: OnceLock::new(), words: OnceLock::new() }
     }
 
     pub fn module(&self) -> Symbol {
@@ -64,6 +66,16 @@ impl Usage {
     /// How many choices it holds.
     pub fn size(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// The one that has the node at `position`.
+    pub(crate) fn definition_at(&self, position: usize) -> &Definition {
+        &self.definitions[self.definitions.partition_point(|it| it.nodes.end <= position)]
+    }
+
+    /// Those of the name of each definition.
+    pub(crate) fn definition_words(&self) -> &[Words] {
+        self.words.get_or_init(|| self.definitions.iter().map(|it| Words::of(&it.name)).collect())
     }
 
     /// The positions of the nodes that stand in `context`, in order.

@@ -44,11 +44,13 @@ pub(crate) struct Run {
     pub path: SmallVec<[Number; 11]>,
     /// In nats.
     pub cost: f32,
+    /// The cost of its least likely choice.
+    pub dearest: f32,
 }
 
 /// A run with its children, the best first: each with its transition, cost and priority.
 pub(super) struct Expansion {
-    path: SmallVec<[Number; 11]>,
+    run: Run,
     children: Box<[(Number, f32, f32)]>,
 }
 
@@ -59,7 +61,8 @@ impl Expansion {
 
     pub fn child(&self, child: usize) -> Run {
         let (number, cost, _) = self.children[child];
-        Run { path: self.path.iter().copied().chain([number]).collect(), cost }
+        let path = self.run.path.iter().copied().chain([number]).collect();
+        Run { path, cost, dearest: self.run.dearest.max(cost - self.run.cost) }
     }
 
     pub fn bytes(&self) -> usize {
@@ -285,7 +288,7 @@ impl<'a> Expander<'a> {
         let mut children: Vec<_> = costs.into_iter().map(child).collect();
         children.sort_unstable_by(|a, b| a.2.total_cmp(&b.2).then(a.0.cmp(&b.0)));
         children.truncate(MOST_CHILDREN[width]);
-        Expanded::Children(Expansion { path: run.path, children: children.into() })
+        Expanded::Children(Expansion { run, children: children.into() })
     }
 
     fn follow(&mut self, path: &[Number]) -> Option<Partial> {

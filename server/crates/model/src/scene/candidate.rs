@@ -77,7 +77,7 @@ impl Scene<'_> {
         let mentions = self.mention_cues(&mut cues, choice);
         let package_mentions = if self.package().is_empty() { 0 } else { subject.package_mentions };
         let local = match subject.head {
-            Head::Local(name) => self.goal.locals.iter().rposition(|local| local.name == name),
+            Head::Local(name) => self.local_named(name),
             _ => None,
         };
         match (subject.head, subject.global, local) {
@@ -94,6 +94,10 @@ impl Scene<'_> {
             _ => cues.flag(Cue::IsForm, true),
         }
         self.type_cues(&mut cues, subject, choice);
+        if !matches!(subject.head, Head::Form(_)) {
+            self.argument_cues(&mut cues, choice);
+        }
+        self.kindred.add_cues(&mut cues, subject.head);
         let echoes = self.word_cues(&mut cues, subject);
         let related = self.meaning_cues(&mut cues, subject);
         let mut own_words = self.telling(&subject.words).peekable();
@@ -198,6 +202,7 @@ impl Scene<'_> {
             Binder::Let => Cue::LetBound,
             Binder::Wildcard => Cue::WildcardBound,
         };
+        self.binding_cues(cues, index);
         cues.flag(Cue::IsLocal, true);
         cues.flag(binder, true);
         cues.flag(Cue::Unused, local.uses == 0);

@@ -3,6 +3,7 @@
 use inhabit_syntax::lexer::{TokenKind, tokens};
 use inhabit_types::Symbol;
 
+use super::spelled::spelled_literals;
 use super::text::{name_of, prose};
 use super::{Candidate, Prefix, Scene};
 use crate::counts::common_literals;
@@ -55,6 +56,14 @@ impl Scene<'_> {
         for (text, is_prose) in self.written_literals() {
             let cue = if is_prose { Cue::QuotedInComment } else { Cue::Listed };
             note(text, cue as u8, 1.0, true);
+        }
+        let context = &self.goal.context;
+        let names = context.enclosing.iter().map(|it| name_of(it.function).as_str());
+        let earlier = prefix.choices.iter().filter(|it| it.is(form)).count();
+        for text in names.chain(prose(&context.remark)).chain(prose(&context.comment).take(3)) {
+            for literal in spelled_literals(text, form, earlier) {
+                note(literal.into(), Cue::QuotedInComment as u8, 1.0, true);
+            }
         }
         for (cue, name) in self.names_to_quote(prefix).filter(|_| form == Form::String) {
             note(format!("\"{name}\"").into(), cue as u8, 1.0, true);

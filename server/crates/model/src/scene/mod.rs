@@ -3,13 +3,17 @@
 mod candidate;
 mod features;
 mod hints;
+mod kindred;
 mod layout;
 mod literals;
 mod parallel;
 mod prefix;
+mod spelled;
 mod step;
 mod tally;
 mod text;
+mod variables;
+mod whole;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -20,12 +24,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::candidate::Candidate;
 pub use self::features::HoleFeatures;
 use self::hints::Hint;
+use self::kindred::Kindred;
 pub use self::literals::is_plain_literal;
 use self::parallel::Parallel;
 pub use self::prefix::Prefix;
 pub use self::step::{Fit, Step};
 pub use self::tally::Tallies;
 use self::text::Text;
+use self::variables::Binding;
 use crate::cursor::{Cursor, Frame, next_siblings};
 use crate::feature::skeleton;
 use crate::{Choice, Form, Head, Lexicon, Node, Shape, Subject, Usage};
@@ -65,6 +71,9 @@ pub struct Scene<'a> {
     idle_imports: usize,
     hints: Vec<Hint>,
     parallels: Vec<Parallel>,
+    kindred: Kindred,
+    /// By the index of the local.
+    bindings: Vec<Binding>,
     /// That of the top-level function that holds the hole.
     own_type: Option<&'a Type>,
 }
@@ -119,6 +128,8 @@ impl<'a> Scene<'a> {
             idle_imports: 0,
             hints: Vec::new(),
             parallels: Vec::new(),
+            kindred: Kindred::default(),
+            bindings: Vec::new(),
             own_type: lexicon.own_type(Name { module: context.module, text: name }),
         };
         scene.text = Text::of(&scene);
@@ -127,6 +138,8 @@ impl<'a> Scene<'a> {
         scene.idle_imports = lexicon.imports.iter().filter(|&&it| !scene.is_in_use(it)).count();
         scene.hints = scene.hints();
         scene.parallels = scene.parallels();
+        scene.kindred = scene.kindred();
+        scene.bindings = scene.bindings();
         scene
     }
 
@@ -262,6 +275,14 @@ impl<'a> Scene<'a> {
         self.places_nearby(context).map(|(at, distance, is_own)| {
             let usage = if is_own { &self.own } else { &self.lexicon.module };
             (usage.nodes[at], distance, is_own)
+        })
+    }
+
+    /// The same, each with the rest of its definition.
+    fn code_from(&self, context: u32) -> impl Iterator<Item = &[Node]> {
+        self.places_nearby(context).map(|(at, _, is_own)| {
+            let usage = if is_own { &self.own } else { &self.lexicon.module };
+            &usage.nodes[at..usage.definition_at(at).nodes.end]
         })
     }
 

@@ -52,7 +52,7 @@ impl Forecast {
 }
 
 /// `None` if the subtree at `start` is not whole.
-fn end_of(tree: &[impl AsRef<Choice>], start: usize) -> Option<usize> {
+pub(super) fn end_of(tree: &[impl AsRef<Choice>], start: usize) -> Option<usize> {
     let (mut missing, mut end) = (1, start);
     while missing > 0 {
         (missing, end) = (missing - 1 + tree.get(end)?.as_ref().children(), end + 1);
@@ -192,8 +192,7 @@ impl Scene<'_> {
 
     /// The evidence that the definition with the module's node `at` is like the hole's.
     fn kinship(&self, at: usize) -> f32 {
-        let definitions = &self.lexicon.module.definitions;
-        let other = definitions[definitions.partition_point(|it| it.nodes.end <= at)].name;
+        let other = self.lexicon.module.definition_at(at).name;
         let likeness = Words::of(&self.own.definitions[0].name).likeness(&Words::of(&other));
         let name = inhabit_types::Name { module: self.goal.context.module, text: other };
         let has_same_type = self.lexicon.own_type(name).is_some_and(|it| self.is_own_type(it));

@@ -4,9 +4,10 @@ use smallvec::SmallVec;
 
 use super::candidate::{CLOSELY_RELATED, Stray};
 use super::text::WordSet;
+use super::variables::{Field, Mention, field_in};
 use super::{Candidate, Scene};
 use crate::cursor::Cursor;
-use crate::{Choice, Form, Head, Qualities, Quality, Shape};
+use crate::{Choice, Form, Head, Shape};
 
 #[derive(Clone, Debug)]
 pub struct Prefix {
@@ -20,12 +21,13 @@ pub struct Prefix {
     pub(super) unused: u32,
     /// The variables that it has bound and that are in scope, the latest last.
     pub(super) bound: SmallVec<[Variable; 8]>,
+    pub(super) last_mention: Option<Mention>,
     abandoned: usize,
     /// How many names of the module itself, and how many rare ones of libraries, it uses that
     /// neither the code nor the words around the hole point to.
-    stray_names: usize,
-    rare_names: usize,
-    orphans: usize,
+    pub(super) stray_names: usize,
+    pub(super) rare_names: usize,
+    pub(super) orphans: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +38,7 @@ pub(super) struct Variable {
     frame: usize,
     /// It is inside a constructor's pattern.
     pub is_part: bool,
+    pub field: Option<Field>,
 }
 
 impl Scene<'_> {
@@ -48,6 +51,7 @@ impl Scene<'_> {
             echoed: 0,
             unused: (1 << self.unused.len()) - 1,
             bound: SmallVec::new(),
+            last_mention: self.last_mention(),
             abandoned: 0,
             stray_names: 0,
             rare_names: 0,
@@ -62,35 +66,13 @@ impl Scene<'_> {
         let (related, relation) = candidate.related;
         prefix.echoed |= candidate.echoes | if relation >= CLOSELY_RELATED { related } else { 0 };
         prefix.unused &= !self.unused_bit(candidate);
+        prefix.last_mention = prefix.mention(candidate).or(prefix.last_mention);
         prefix.push(candidate.choice);
     }
 
     pub(super) fn unused_bit(&self, candidate: &Candidate) -> u32 {
         let bit = candidate.local.and_then(|local| self.unused.iter().position(|&it| it == local));
         bit.map_or(0, |bit| 1 << bit)
-    }
-
-    /// Sets the qualities that say how well the names of a whole fill answer the words around it.
-    pub fn add_word_qualities(&self, fill: &Prefix, qualities: &mut Qualities) {
-        let (naming, commenting) = (self.text.naming(), self.text.commenting());
-        let rarity = |set: WordSet| -> f32 {
-            let words = self.text.words.iter().enumerate().filter(|(bit, _)| set >> bit & 1 == 1);
-            words
-                .filter(|(_, word)| self.lexicon.is_shared(word.2))
-                .map(|(_, word)| self.lexicon.rarity(word.2))
-                .sum()
-        };
-        let missed = naming & !fill.echoed;
-        qualities.set(
-            Quality::UnechoedName,
-            missed.count_ones() as f32 / naming.count_ones().max(1) as f32,
-        );
-        qualities.set(Quality::EchoedRareWords, rarity(naming & fill.echoed));
-        qualities.set(Quality::MissedRareWords, rarity(missed));
-        qualities.set(Quality::EchoedComment, rarity(commenting & fill.echoed));
-        qualities.set(Quality::StrayNames, fill.stray_names as f32 / 2.0);
-        qualities.set(Quality::RareNames, fill.rare_names as f32 / 2.0);
-        qualities.set(Quality::Orphans, fill.orphans as f32);
     }
 }
 
@@ -129,6 +111,16 @@ impl Prefix {
         self.bound.iter().rev().nth(index.into())
     }
 
+    /// The variable that `candidate` would be as the next choice.
+    pub(super) fn mention(&self, candidate: &Candidate) -> Option<Mention> {
+        match candidate.choice.head {
+            Head::Bound(index) => {
+                self.bound.len().checked_sub(usize::from(index) + 1).map(Mention::Bound)
+            }
+            _ => candidate.local.map(Mention::Local),
+        }
+    }
+
     fn push(&mut self, choice: Choice) {
         match choice.head {
             Head::Bound(index) => self
@@ -147,6 +139,7 @@ impl Prefix {
                     binder: open[frame].choice,
                     frame,
                     is_part: frame + 1 < open.len(),
+                    field: open.last().and_then(field_in),
                 }));
             }
             _ => {}

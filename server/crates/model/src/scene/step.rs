@@ -226,6 +226,7 @@ impl Step<'_> {
     fn variable_cues(&self, candidate: &Candidate, cues: &mut Cues) -> bool {
         let prefix = self.prefix;
         let share = |context: usize| self.tallies[context].as_ref().map_or(0.0, |it| it.variables);
+        self.scene.succession_cues(cues, prefix, candidate);
         cues.add(Cue::VariablesFitHere, share(0));
         cues.add(Cue::VariablesFollowThis, share(6));
         cues.add(Cue::VariablesFollowThese, share(7));
