@@ -147,6 +147,11 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--start-from", type=Path, metavar="WEIGHTS")
+    parser.add_argument(
+        "--halfway",
+        action="store_true",
+        help="end halfway back to the starting weights, whose samples this run lacks",
+    )
     parser.add_argument("--teachers", type=Path, nargs="*", default=[], metavar="WEIGHTS")
     parser.add_argument("--bfloat16", action="store_true", help="for processors that have it")
     arguments = parser.parse_args()
@@ -171,10 +176,10 @@ def main() -> None:
         batch = batches.read(path, training.cues)
         taught = teachers.chances(path, batch) if arguments.teachers else None
         share = arguments.pace * pace(training.done, total)
+        if training.done == (0 if arguments.halfway else total // 3):
+            training.keep_early()
         losses.append(training.step(batch, share, taught))
         training.done += 1
-        if training.done == total // 3 + 1:
-            training.keep_early()
         if training.done % CHECKPOINT_EVERY == 0 or training.done == total:
             training.save()
             minutes = (time.monotonic() - started) / len(losses) * (total - training.done) / 60

@@ -14,20 +14,22 @@ from torch.nn.utils.rnn import pad_sequence
 
 from network import flipped, halved
 
+# Several rankers learn apart, and their mean is one with all their hidden units.
+MEMBERS = 4
 HIDDEN = 32
-STEPS = 1500
+STEPS = 900
 HOLES_OF_A_STEP = 256
 # The holes come from some dozens of repositories, so the weights are held near 0.
-PENALTY = 4e-4
+PENALTY = 5e-4
 # The first qualities are costs, whose direct weights are left free.
 COSTS = 3
 
 
 class Ranker(nn.Module):
-    def __init__(self, qualities: int) -> None:
+    def __init__(self, qualities: int, hidden: int = HIDDEN) -> None:
         super().__init__()
-        self.hidden = nn.Linear(qualities, HIDDEN)
-        self.output = nn.Parameter(torch.zeros(HIDDEN))
+        self.hidden = nn.Linear(qualities, hidden)
+        self.output = nn.Parameter(torch.zeros(hidden))
         self.direct = nn.Parameter(torch.zeros(qualities))
 
     def forward(self, qualities: Tensor) -> Tensor:
@@ -38,7 +40,7 @@ class Ranker(nn.Module):
     @staticmethod
     def imported(path: Path) -> "Ranker":
         tensors = {name: flipped(name, it.float()) for name, it in load_file(path).items()}
-        ranker = Ranker(len(tensors["direct"]))
+        ranker = Ranker(len(tensors["direct"]), len(tensors["output"]))
         ranker.load_state_dict(tensors)
         return ranker
 
@@ -63,6 +65,34 @@ def read(paths: list[Path]) -> tuple[Tensor, Tensor, Tensor]:
     return padded("costs", 1e4)[..., 0], padded("qualities", 0), padded("meant", 0)[..., 0].bool()
 
 
+def fitted(costs: Tensor, qualities: Tensor, is_meant: Tensor) -> Ranker:
+    ranker = Ranker(qualities.shape[2])
+    optimiser = torch.optim.Adam(ranker.parameters())
+    for step in range(STEPS):
+        optimiser.param_groups[0]["lr"] = 0.02 * (1 - step / STEPS)
+        chosen = torch.randint(len(costs), (HOLES_OF_A_STEP,))
+        weights = ranker.hidden.weight, ranker.output, ranker.direct[COSTS:]
+        size = sum(it.square().sum() for it in weights)
+        error = loss(ranker, costs[chosen], qualities[chosen], is_meant[chosen])
+        (error + PENALTY * size).backward()
+        optimiser.step()
+        optimiser.zero_grad()
+    return ranker
+
+
+def mean(members: list[Ranker]) -> Ranker:
+    ranker = Ranker(len(members[0].direct), sum(len(it.output) for it in members))
+    ranker.load_state_dict(
+        {
+            "hidden.weight": torch.cat([it.hidden.weight for it in members]),
+            "hidden.bias": torch.cat([it.hidden.bias for it in members]),
+            "output": torch.cat([it.output for it in members]) / len(members),
+            "direct": torch.stack([it.direct for it in members]).mean(0),
+        }
+    )
+    return ranker
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Fits the ranker.")
     parser.add_argument("contenders", type=Path, nargs="+")
@@ -71,17 +101,9 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.manual_seed(0)
     data = read(arguments.contenders)
-    holes, ranker = len(data[0]), Ranker(data[1].shape[2])
-    print(f"{holes} holes, {loss(ranker, *data).item():.4f} nats without the ranker")
-    optimiser = torch.optim.Adam(ranker.parameters())
-    for step in range(STEPS):
-        optimiser.param_groups[0]["lr"] = 0.02 * (1 - step / STEPS)
-        chosen = torch.randint(holes, (HOLES_OF_A_STEP,))
-        weights = ranker.hidden.weight, ranker.output, ranker.direct[COSTS:]
-        size = sum(it.square().sum() for it in weights)
-        (loss(ranker, *(it[chosen] for it in data)) + PENALTY * size).backward()
-        optimiser.step()
-        optimiser.zero_grad()
+    untaught = Ranker(data[1].shape[2])
+    print(f"{len(data[0])} holes, {loss(untaught, *data).item():.4f} nats without the ranker")
+    ranker = mean([fitted(*data) for _ in range(MEMBERS)])
     print(f"{loss(ranker, *data).item():.4f} nats with it")
     save_file(halved(ranker), arguments.weights)
 

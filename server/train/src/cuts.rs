@@ -9,10 +9,11 @@ use std::path::Path;
 
 use fastrand::Rng;
 use inhabit_ide::{Analysis, Workspace};
-use inhabit_model::flatten;
+use inhabit_model::{Package, flatten};
 use inhabit_syntax::with_deep_stack;
 use inhabit_types::{
-    CheckOptions, Cutter, Expr, Goal, Part, Pattern, Piece, Place, Position, Type,
+    CheckOptions, Cutter, Expr, Global, Goal, Part, Pattern, Piece, Place, Position, Type,
+    ValueKind,
 };
 use rustc_hash::FxBuildHasher;
 
@@ -25,6 +26,31 @@ pub struct Cut {
     pub definition: u64,
     /// The answer is a whole function's body, as written or reshaped.
     pub is_whole_body: bool,
+}
+
+impl Cut {
+    /// The cut in a new package, which has its types but no other function yet. `None` if the answer
+    /// needs one. That is how a program starts, and finished code never shows it.
+    pub fn as_first_function(mut self, package: &Package) -> Option<Self> {
+        let goal = &self.goal;
+        let is_other_function = |global: &Global| {
+            let name = global.value.name;
+            global.value.kind == ValueKind::Function
+                && !goal.is_within(name)
+                && (name.module == goal.context.module
+                    || package.iter().any(|it| it.module() == name.module))
+        };
+        let (others, kept): (Vec<_>, Vec<_>) =
+            goal.globals.iter().cloned().partition(is_other_function);
+        let is_other = |name| others.iter().any(|it| it.value.name == name);
+        if self.answer.any(&|part| matches!(*part, Expr::Global(name) if is_other(name))) {
+            return None;
+        }
+        let own = goal.context.written.get(goal.context.definition)?.clone();
+        self.goal.globals = kept.into();
+        (self.goal.context.written, self.goal.context.definition) = ([own].into(), 0);
+        Some(self)
+    }
 }
 
 const MOST_OF_A_DEFINITION: f32 = 4.0;

@@ -28,6 +28,17 @@ const SEARCH: SearchOptions =
     SearchOptions { max: 10, budget: Duration::from_secs(2), threads: 1, deep: false };
 const MOST_OF_A_MODULE: f32 = 20.0;
 
+/// What is left around a cut.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Setting {
+    /// All the other code.
+    Finished,
+    /// The declarations. Only whole bodies are cut.
+    Alone,
+    /// The types. Only whole bodies that need no other function of their package are cut.
+    First,
+}
+
 #[derive(clap::Args)]
 pub struct Options {
     #[arg(long, value_enum)]
@@ -35,9 +46,8 @@ pub struct Options {
     /// The most cuts from one repository.
     #[arg(long, default_value_t = 100)]
     quota: usize,
-    /// Cut only whole bodies, and hide all other code but the declarations.
-    #[arg(long)]
-    alone: bool,
+    #[arg(long, value_enum, default_value_t = Setting::Finished)]
+    setting: Setting,
     /// Weights to use in place of the built-in ones.
     #[arg(long)]
     network: Option<PathBuf>,
@@ -148,13 +158,19 @@ fn trials(
     let (workspace, (files, mut random)) =
         (Workspace::waiting(GhcChoice::default()), shuffled(repository));
     let (mut trials, mut seen, cancel) = (Vec::new(), FxHashSet::default(), AtomicBool::new(false));
+    // Few cuts are left of those for a first function.
+    let most = MOST_OF_A_MODULE * if options.setting == Setting::First { 5.0 } else { 1.0 };
     for file in files {
         let mut try_cut = |analysis: &Analysis, cut: Cut| {
-            if is_unfair(&cut) || options.alone && !cut.is_whole_body {
-                return;
-            }
-            let (goal, package) = (&cut.goal, &analysis.package);
-            let view = if options.alone { View::Alone } else { View::WithoutIdleImports };
+            let package = &analysis.package;
+            let (cut, view) = match options.setting {
+                Setting::Finished => (Some(cut), View::WithoutIdleImports),
+                _ if !cut.is_whole_body => return,
+                Setting::Alone => (Some(cut), View::Alone),
+                Setting::First => (cut.as_first_function(package), View::Alone),
+            };
+            let Some(cut) = cut.filter(|it| !is_unfair(it)) else { return };
+            let goal = &cut.goal;
             let search =
                 Search { goal, package, options: SEARCH, cancel: &cancel, network, ranker, view };
             let outcome = search.run(None, &mut |_| {});
@@ -180,7 +196,7 @@ fn trials(
         };
         cuts::each(
             (&workspace, file),
-            (MOST_OF_A_MODULE, 1.0),
+            (most, 1.0),
             &mut random,
             &mut |it| seen.insert(it),
             &mut try_cut,

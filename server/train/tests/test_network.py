@@ -4,6 +4,7 @@ import sys
 import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import torch
@@ -12,6 +13,7 @@ from safetensors.numpy import save_file
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import batches  # noqa: E402
+import ranker  # noqa: E402
 from fit import Training  # noqa: E402
 from meanings import shortened, topics  # noqa: E402
 from network import STEP_BAGS, SUMMARY_BAGS, Network  # noqa: E402
@@ -85,6 +87,18 @@ class Runs(unittest.TestCase):
             self.training.step(self.batch, 0.3, contrary)
         scores = self.scores(self.training.network) + self.batch.rarities
         self.assertLess(scores[0] - scores[1], 0.5)
+
+
+class Rankers(unittest.TestCase):
+    def test_one_ranker_gives_the_mean_of_several(self):
+        torch.manual_seed(0)
+        costs, qualities = torch.zeros(40, 2), torch.randn(40, 2, 5)
+        is_meant = qualities[..., 4] > qualities[..., 4].flip(1)
+        with mock.patch.object(ranker, "STEPS", 60):
+            members = [ranker.fitted(costs, qualities, is_meant) for _ in range(2)]
+        scores = ranker.mean(members)(qualities)
+        torch.testing.assert_close(scores, (members[0](qualities) + members[1](qualities)) / 2)
+        self.assertGreater((scores > scores.flip(1)).eq(is_meant).float().mean(), 0.9)
 
 
 class Meanings(unittest.TestCase):

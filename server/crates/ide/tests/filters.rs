@@ -4,23 +4,14 @@ mod support;
 
 use inhabit_fill::{Filters, Limits, Teacher, Vocabulary, normal_form, waste};
 use inhabit_model::View;
-use inhabit_syntax::with_deep_stack;
-use inhabit_types::{CheckOptions, Cutter, Expr, Goal, Position};
+use inhabit_types::{Expr, Goal};
 
 const IMPORTS: &str = "{-# LANGUAGE GADTs #-}\nmodule Case where\nimport Control.Monad\nimport Data.List\n\
                        import Data.Maybe\nimport qualified Data.Map as Map\n";
 
 /// The goal of the last definition's right-hand side, which is `body`, and that as a fill.
 fn cut(code: &str, body: &str) -> (Goal, Expr) {
-    let analysis = support::analyse(&format!("{IMPORTS}{code} = {body}\n"));
-    with_deep_stack(|| {
-        let mut cutter =
-            Cutter::new(&analysis.parsed, analysis.modules.clone(), &CheckOptions::default())
-                .unwrap();
-        let piece = cutter.pieces().pop().unwrap();
-        let part = cutter.parts(&piece).iter().position(|part| part.position == Position::Body);
-        cutter.cut(&piece, part.unwrap()).unwrap()
-    })
+    support::last_body(&format!("{IMPORTS}{code} = {body}\n"))
 }
 
 #[track_caller]
@@ -61,6 +52,10 @@ fn what_does_nothing() {
     judges(code, "if isJust m then m else m", "if isJust m then m else Just 1");
     judges(code, "do { n <- pure 1; m }", "do { n <- m; pure (n + 1) }");
     judges("newtype W = W { unW :: Int }\nf :: W -> W\nf w", "W (unW w)", "W (unW w + 1)");
+    let text = "import qualified Data.Text as T\nf :: String -> String\nf s";
+    judges(text, "T.unpack (T.pack s)", "T.unpack (T.strip (T.pack s))");
+    let own = "pack, unpack, f :: String -> String\npack = init\nunpack = tail\nf s";
+    judges(own, "if null s then s else s", "unpack (pack s)");
 }
 
 #[test]

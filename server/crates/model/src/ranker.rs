@@ -10,7 +10,7 @@ use crate::WeightsError;
 use crate::network::math::{dot, log_sum_exp, rectify};
 use crate::network::weights::{Layer, Tensors};
 
-const HIDDEN: usize = 32;
+const HIDDEN: usize = 128;
 
 /// The weights know a quality by its number: add new ones at the end, and fit them again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

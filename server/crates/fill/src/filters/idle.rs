@@ -1,6 +1,6 @@
 //! Bindings and branches that change nothing, so that the fill is a shorter one in disguise.
 
-use inhabit_types::{Expr, Goal, Pattern, Statement, ValueKind};
+use inhabit_types::{Expr, Goal, Name, Pattern, Statement, ValueKind};
 
 pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
     let can_be = |part: &Expr, plain: &Expr| {
@@ -10,6 +10,9 @@ pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
     expr.any(&|part| match part {
         Expr::App(_, arguments) if super::laws::base_call(part).0 == "coerce" => {
             can_be(part, &arguments[0].clone().apply(arguments[1..].to_vec()))
+        }
+        Expr::App(head, arguments) if packs_and_unpacks(head, &arguments[0]) => {
+            can_be(part, &arguments[0].spine().1[0])
         }
         Expr::Let(pattern, value, body) => is_idle_binding(pattern, value, body),
         Expr::Do(statements, _) => statements.iter().any(|statement| match statement {
@@ -39,6 +42,18 @@ pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
         }
         _ => false,
     })
+}
+
+/// Whether `outer` converts a text back to what `call` has just made it from.
+fn packs_and_unpacks(outer: &Expr, call: &Expr) -> bool {
+    let (Expr::Global(outer), (Expr::Global(inner), [_])) = (outer, call.spine()) else {
+        return false;
+    };
+    let is_of_text =
+        |name: &Name| ["Data.Text", "Data.ByteString"].iter().any(|it| name.module.starts_with(it));
+    matches!((&*outer.text, &*inner.text), ("pack", "unpack") | ("unpack", "pack"))
+        && is_of_text(outer)
+        && is_of_text(inner)
 }
 
 fn is_used(pattern: &Pattern, scope: &Expr) -> bool {

@@ -1,182 +1,228 @@
 //! The runs that wait to be expanded, and the threads that expand them.
 //!
 //! A round expands every run below a threshold, whichever thread takes it and in whatever order.
-//! So the fills do not depend on the number of threads.
+//! So the fills do not depend on the number of threads. The helpers last for the whole search, and
+//! start on the next round while the caller judges the fills of the last.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{Builder, Scope, ScopedJoinHandle};
+use std::time::{Duration, Instant};
 
 use ecta::{Limits, Stop};
 
-use super::expand::{Expanded, Expander, Expansion, Run};
+use super::expand::{Expanded, Expander, Expansion, Run, Tables};
 
-/// A smaller round is not worth starting a thread for.
+/// In nats: how much further each round reaches.
+const ROUND: f32 = 0.25;
+/// A search with fewer expansions is not worth starting a thread for.
 const FEWEST_FOR_THREADS: usize = 16;
+/// Waking a thread can take longer than a round, so an idle helper stays awake for this long.
+const PATIENCE: Duration = Duration::from_millis(3);
 /// Freeing more runs than this would delay the answer to a cancellation.
 const MOST_FREED_IN_PLACE: usize = 5_000;
 
 /// The children of one expansion, from number `next` on.
 struct Waiting {
     priority: f32,
-    parent: Arc<Expansion>,
+    parent: Box<Expansion>,
     next: usize,
 }
 
-pub(super) struct Frontier<'a> {
-    /// The first is there from the start, and the others are copied from it when they are needed.
-    workers: Vec<Worker<'a>>,
-    threads: usize,
-    is_started: bool,
+/// What a round has done.
+pub(super) struct Round {
+    pub finished: Vec<Run>,
+    /// All runs of a lower priority have been expanded.
+    pub reach: f32,
+    /// Those of all rounds so far, and the memory that they hold.
+    pub expansions: usize,
+    pub bytes: usize,
+    /// No run is left.
+    pub is_last: bool,
+    pub interruption: Option<Stop>,
 }
 
-struct Worker<'a> {
-    expander: Expander<'a>,
-    waiting: Vec<Waiting>,
+#[derive(Default)]
+struct Runs {
+    reach: f32,
+    /// Below the reach.
+    due: Vec<Waiting>,
+    later: Vec<Waiting>,
     finished: Vec<Run>,
+    /// How many threads may yet add to `due`.
+    busy: usize,
     expansions: usize,
     bytes: usize,
+    is_closed: bool,
 }
 
-impl<'a> Worker<'a> {
-    fn new(expander: Expander<'a>) -> Self {
-        Self { expander, waiting: Vec::new(), finished: Vec::new(), expansions: 0, bytes: 0 }
+impl Runs {
+    fn add(&mut self, parent: Box<Expansion>, next: usize) {
+        if let Some(priority) = parent.priority(next) {
+            let queue = if priority < self.reach { &mut self.due } else { &mut self.later };
+            queue.push(Waiting { priority, parent, next });
+        }
     }
 
-    /// Returns the children of `run`, if it has any.
-    fn expand(&mut self, run: Run) -> Option<Waiting> {
-        match self.expander.expand(run) {
+    fn record(&mut self, expanded: Expanded) {
+        match expanded {
             Expanded::Finished(run) => self.finished.push(run),
             Expanded::Dead => {}
             Expanded::Children(parent) => {
                 self.expansions += 1;
                 self.bytes += parent.bytes();
-                return Some(Waiting {
-                    priority: parent.priority(0)?,
-                    parent: parent.into(),
-                    next: 0,
-                });
-            }
-        }
-        None
-    }
-
-    /// Expands all that is due, and all that comes due on the way. `busy` counts the workers that
-    /// may yet add to `due`.
-    fn work(
-        &mut self,
-        (due, busy): (&Mutex<Vec<Waiting>>, &AtomicUsize),
-        reach: f32,
-        limits: &Limits,
-    ) -> Result<(), Stop> {
-        let lock = || due.lock().unwrap_or_else(PoisonError::into_inner);
-        loop {
-            limits.check(0)?;
-            let mut queue = lock();
-            let Some(Waiting { parent, next, .. }) = queue.pop() else {
-                if busy.load(Ordering::Acquire) == 0 {
-                    return Ok(());
-                }
-                drop(queue);
-                std::thread::yield_now();
-                continue;
-            };
-            let run = parent.child(next);
-            let sibling = parent.priority(next + 1).map(|priority| Waiting {
-                priority,
-                parent,
-                next: next + 1,
-            });
-            sibling.into_iter().for_each(|it| {
-                if it.priority < reach { queue.push(it) } else { self.waiting.push(it) }
-            });
-            let _busy = Busy::new(busy);
-            drop(queue);
-            match self.expand(run) {
-                Some(children) if children.priority < reach => lock().push(children),
-                children => self.waiting.extend(children),
+                self.add(parent.into(), 0);
             }
         }
     }
-}
 
-/// Counts a worker as busy for as long as it lives, so that a panic leaves no other waiting.
-struct Busy<'a>(&'a AtomicUsize);
-
-impl<'a> Busy<'a> {
-    fn new(count: &'a AtomicUsize) -> Self {
-        count.fetch_add(1, Ordering::AcqRel);
-        Self(count)
+    /// Returns whether any run is left for it.
+    fn open_round(&mut self) -> bool {
+        let cheapest = self.later.iter().map(|it| it.priority).reduce(f32::min);
+        let Some(cheapest) = cheapest else { return false };
+        let reach = cheapest.max(self.reach) + ROUND;
+        self.reach = reach;
+        self.due.extend(self.later.extract_if(.., |it| it.priority < reach));
+        true
     }
 }
+
+#[derive(Default)]
+struct Shared {
+    runs: Mutex<Runs>,
+    /// A round has begun, or the search has ended.
+    news: Condvar,
+}
+
+/// Counts a thread as busy for as long as it lives, so that a panic leaves no other waiting.
+struct Busy<'a>(&'a Shared);
 
 impl Drop for Busy<'_> {
     fn drop(&mut self) {
-        self.0.fetch_sub(1, Ordering::AcqRel);
+        self.0.runs().busy -= 1;
     }
 }
 
-impl<'a> Frontier<'a> {
-    pub fn new(expander: Expander<'a>, threads: usize) -> Self {
-        Self { workers: vec![Worker::new(expander)], threads, is_started: false }
+impl Shared {
+    fn runs(&self) -> MutexGuard<'_, Runs> {
+        self.runs.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The lowest priority that waits. `None` if nothing does.
-    pub fn cheapest(&self) -> Option<f32> {
-        let waiting = self.workers.iter().flat_map(|worker| &worker.waiting);
-        waiting.map(|it| it.priority).chain((!self.is_started).then_some(0.0)).reduce(f32::min)
+    /// Expands a run that is due, and says whether there was one.
+    fn work(&self, mut runs: MutexGuard<Runs>, expander: &mut Expander) -> bool {
+        let Some(Waiting { parent, next, .. }) = runs.due.pop() else { return false };
+        let run = parent.child(next);
+        runs.add(parent, next + 1);
+        runs.busy += 1;
+        drop(runs);
+        let (_busy, before) = (Busy(self), expander.bytes());
+        let expanded = expander.expand(run);
+        let mut runs = self.runs();
+        runs.record(expanded);
+        runs.bytes = (runs.bytes + expander.bytes()).saturating_sub(before);
+        true
     }
 
-    /// Returns the runs that finished, and what cut the round short.
-    pub fn expand_below(&mut self, reach: f32, limits: &Limits) -> (Vec<Run>, Option<Stop>) {
-        if !std::mem::replace(&mut self.is_started, true) {
-            let children = self.workers[0].expand(Run::default());
-            self.workers[0].waiting.extend(children);
+    fn help(&self, mut expander: Expander, limits: &Limits) -> Tables {
+        let mut idle_since = None;
+        while limits.check(0).is_ok() {
+            let runs = self.runs();
+            if runs.is_closed {
+                break;
+            } else if !runs.due.is_empty() {
+                self.work(runs, &mut expander);
+                idle_since = None;
+            } else if runs.busy > 0
+                || idle_since.get_or_insert_with(Instant::now).elapsed() < PATIENCE
+            {
+                drop(runs);
+                std::thread::yield_now();
+            } else {
+                drop(self.news.wait(runs));
+                idle_since = None;
+            }
         }
-        let workers = self.workers.iter_mut();
-        let due: Vec<_> =
-            workers.flat_map(|it| it.waiting.extract_if(.., |it| it.priority < reach)).collect();
-        let threads = if due.len() < FEWEST_FOR_THREADS { 1 } else { self.threads.max(1) };
-        while self.workers.len() < threads {
-            self.workers.push(Worker::new(self.workers[0].expander.clone()));
-        }
-
-        let shared = (&Mutex::new(due), &AtomicUsize::new(0));
-        let (own, others) = self.workers[..threads].split_first_mut().expect("there is a worker");
-        let outcome = std::thread::scope(|scope| {
-            let spawn = |worker: &'_ mut Worker<'a>| worker.work(shared, reach, limits);
-            let others: Vec<_> =
-                others.iter_mut().map(|worker| scope.spawn(move || spawn(worker))).collect();
-            let own = own.work(shared, reach, limits);
-            let joined = others
-                .into_iter()
-                .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            joined.fold(own, Result::and)
-        });
-        (
-            self.workers.iter_mut().flat_map(|worker| worker.finished.drain(..)).collect(),
-            outcome.err(),
-        )
-    }
-
-    pub fn expansions(&self) -> usize {
-        self.workers.iter().map(|worker| worker.expansions).sum()
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.workers.iter().map(|worker| worker.bytes + worker.expander.bytes()).sum()
+        expander.into_tables()
     }
 }
 
-impl Drop for Frontier<'_> {
+/// Ends the helpers, also if the search panics.
+struct Closing<'a>(&'a Shared);
+
+impl Drop for Closing<'_> {
     fn drop(&mut self) {
-        if self.expansions() > MOST_FREED_IN_PLACE {
-            let tables = self
-                .workers
-                .drain(..)
-                .map(|worker| (worker.waiting, worker.expander.into_tables()));
-            let tables: Vec<_> = tables.collect();
-            // If no thread can start, the closure is dropped here, and the tables with it.
-            drop(std::thread::Builder::new().spawn(move || drop(tables)));
-        }
+        self.0.runs().is_closed = true;
+        self.0.news.notify_all();
+    }
+}
+
+struct Frontier<'scope, 'env, 'a> {
+    shared: &'env Shared,
+    scope: &'scope Scope<'scope, 'env>,
+    limits: &'env Limits<'env>,
+    expander: Expander<'a>,
+    helpers: Vec<ScopedJoinHandle<'scope, Tables>>,
+    unstarted_helpers: usize,
+}
+
+/// Gives `search` a function that does the next round.
+pub(super) fn with_rounds<T>(
+    mut expander: Expander,
+    threads: usize,
+    limits: &Limits,
+    search: impl FnOnce(&mut dyn FnMut() -> Round) -> T,
+) -> T {
+    let mut runs = Runs { reach: ROUND, ..Runs::default() };
+    runs.record(expander.expand(Run::default()));
+    runs.bytes += expander.bytes();
+    let shared = Shared { runs: runs.into(), news: Condvar::new() };
+    let (result, tables) = std::thread::scope(|scope| {
+        let (shared, closing) = (&shared, Closing(&shared));
+        let (helpers, unstarted_helpers) = (Vec::new(), threads.saturating_sub(1));
+        let mut frontier = Frontier { shared, scope, limits, expander, helpers, unstarted_helpers };
+        let result = search(&mut || frontier.round());
+        drop(closing);
+        let joined = frontier
+            .helpers
+            .into_iter()
+            .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        (result, joined.chain([frontier.expander.into_tables()]).collect::<Vec<_>>())
+    });
+    if shared.runs().expansions > MOST_FREED_IN_PLACE {
+        // If no thread can start, the closure is dropped here, and the tables with it.
+        drop(Builder::new().spawn(move || drop((shared, tables))));
+    }
+    result
+}
+
+impl<'scope, 'a: 'scope> Frontier<'scope, '_, 'a> {
+    /// Finishes the round that is under way, and opens the next.
+    fn round(&mut self) -> Round {
+        let shared = self.shared;
+        let (mut runs, interruption) = loop {
+            let (interruption, runs) = (self.limits.check(0).err(), shared.runs());
+            if interruption.is_some() || runs.due.is_empty() && runs.busy == 0 {
+                break (runs, interruption);
+            } else if runs.expansions >= FEWEST_FOR_THREADS && self.unstarted_helpers > 0 {
+                drop(runs);
+                self.start_helper();
+            } else if !shared.work(runs, &mut self.expander) {
+                std::thread::yield_now();
+            }
+        };
+        let Runs { reach, expansions, bytes, .. } = *runs;
+        let finished = std::mem::take(&mut runs.finished);
+        let is_last = interruption.is_none() && !runs.open_round();
+        drop(runs);
+        shared.news.notify_all();
+        Round { finished, reach, expansions, bytes, is_last, interruption }
+    }
+
+    /// The search goes on without it if no thread can start.
+    fn start_helper(&mut self) {
+        let (shared, limits, expander) = (self.shared, self.limits, self.expander.clone());
+        shared.runs().bytes += expander.bytes();
+        self.unstarted_helpers -= 1;
+        let help = move || shared.help(expander, limits);
+        self.helpers.extend(Builder::new().spawn_scoped(self.scope, help));
     }
 }

@@ -13,7 +13,7 @@ use inhabit_model::{Network, Package, Ranker, Scene, View};
 use inhabit_types::{Expr, Goal};
 
 pub(crate) use self::expand::{Expander, Pricing, Run};
-use self::frontier::Frontier;
+use self::frontier::{Round, with_rounds};
 use self::tester::Tester;
 use crate::menu::{self, Candidate};
 use crate::pool::{Contender, Pool};
@@ -36,8 +36,6 @@ const EFFORT_WITHOUT_FILL: usize = 12_000;
 const EFFORT_BEFORE_STEERING: usize = 1_500;
 const ENOUGH_EXAMPLES: usize = 3;
 const EFFORT_AFTER_STEERING: usize = 15_000;
-/// In nats: how much further each round reaches.
-const ROUND: f32 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SearchOptions {
@@ -164,70 +162,72 @@ impl<'a> Search<'a> {
         let SearchOptions { max, threads, deep, .. } = self.options;
         let mut pool = Pool::new(self, expander.clone());
         let Pricing { space, scene, .. } = *expander.pricing;
-        let mut frontier = Frontier::new(expander, threads);
         // Set once the examples have steered.
         let mut effort_with_examples = None;
-        let (mut reach, mut shown) = (0.0, Vec::new());
-        let stop = loop {
-            let Some(cheapest) = frontier.cheapest() else { break Stop::Enough };
-            reach = cheapest.max(reach) + ROUND;
-            let (finished, interruption) = frontier.expand_below(reach, limits);
-            pool.add(finished);
+        let mut shown = Vec::new();
+        let stop = with_rounds(expander, threads, limits, |next_round| {
+            loop {
+                let Round { finished, reach, expansions, bytes, is_last, interruption } =
+                    next_round();
+                pool.add(finished);
 
-            let (list, is_settled) = match &mut tester {
-                Some(tester) => {
-                    let (expansions, is_exhausted) =
-                        (frontier.expansions(), frontier.cheapest().is_none());
-                    if (expansions >= EFFORT_BEFORE_STEERING || is_exhausted)
-                        && effort_with_examples.is_none()
-                        && !tester.has_hope(reach)
-                    {
-                        let fill = steer::solve(
-                            (self.goal, space.vocabulary, scene),
-                            tester.cases,
-                            limits,
-                        );
-                        effort_with_examples =
-                            Some(match fill.is_some_and(|it| tester.test_steered(it)) {
-                                true if tester.cases.calls.len() >= ENOUGH_EXAMPLES && !deep => 0,
-                                true if !deep => EFFORT_AFTER_STEERING,
-                                _ => usize::MAX,
-                            });
+                let (list, is_settled) = match &mut tester {
+                    Some(tester) => {
+                        if (expansions >= EFFORT_BEFORE_STEERING || is_last)
+                            && effort_with_examples.is_none()
+                            && !tester.has_hope(reach)
+                        {
+                            let fill = steer::solve(
+                                (self.goal, space.vocabulary, scene),
+                                tester.cases,
+                                limits,
+                            );
+                            effort_with_examples =
+                                Some(match fill.is_some_and(|it| tester.test_steered(it)) {
+                                    true if tester.cases.calls.len() >= ENOUGH_EXAMPLES
+                                        && !deep =>
+                                    {
+                                        0
+                                    }
+                                    true if !deep => EFFORT_AFTER_STEERING,
+                                    _ => usize::MAX,
+                                });
+                        }
+                        let is_last =
+                            is_last || effort_with_examples.is_some_and(|it| expansions >= it);
+                        let (list, is_settled) = tester.test(&mut pool, reach, is_last, limits);
+                        (list, is_settled || is_last)
                     }
-                    let is_last =
-                        is_exhausted || effort_with_examples.is_some_and(|it| expansions >= it);
-                    let (list, is_settled) = tester.test(&mut pool, reach, is_last, limits);
-                    (list, is_settled || is_last)
+                    None => {
+                        pool.weigh(if deep { max } else { 0 }, limits);
+                        (
+                            menu::rows(pool.contenders(), max, deep),
+                            menu::is_settled(pool.contenders(), reach, max, deep),
+                        )
+                    }
+                };
+                if list != shown {
+                    shown = list;
+                    progress(&shown);
                 }
-                None => {
-                    pool.weigh(if deep { max } else { 0 }, limits);
-                    (
-                        menu::rows(pool.contenders(), max, deep),
-                        menu::is_settled(pool.contenders(), reach, max, deep),
-                    )
+                if let Some(stop) = interruption.or(limits.check(0).err()) {
+                    break stop.into();
                 }
-            };
-            if list != shown {
-                shown = list;
-                progress(&shown);
-            }
-            if let Some(stop) = interruption.or(limits.check(0).err()) {
-                break stop.into();
-            }
-            let effort = match (deep || tester.is_some(), shown.is_empty()) {
-                (false, false) if pool.contenders()[0].qualities.wastes_arguments() => {
-                    EFFORT_FOR_ARGUMENTS
+                let effort = match (deep || tester.is_some(), shown.is_empty()) {
+                    (false, false) if pool.contenders()[0].qualities.wastes_arguments() => {
+                        EFFORT_FOR_ARGUMENTS
+                    }
+                    (false, false) => EFFORT,
+                    (false, true) if !is_wide => EFFORT_WITHOUT_FILL,
+                    _ => usize::MAX,
+                };
+                if is_settled || is_last || expansions >= effort {
+                    break Stop::Enough;
+                } else if bytes + pool.bytes() > MEMORY_CAP {
+                    break Stop::Memory;
                 }
-                (false, false) => EFFORT,
-                (false, true) if !is_wide => EFFORT_WITHOUT_FILL,
-                _ => usize::MAX,
-            };
-            if is_settled || frontier.expansions() >= effort {
-                break Stop::Enough;
-            } else if frontier.bytes() + pool.bytes() > MEMORY_CAP {
-                break Stop::Memory;
             }
-        };
+        });
         Outcome { candidates: shown, stop, contenders: pool.into_contenders() }
     }
 }

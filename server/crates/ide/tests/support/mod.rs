@@ -9,7 +9,9 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use inhabit_ide::{Analysis, Workspace};
+use inhabit_syntax::with_deep_stack;
 use inhabit_toolchain::GhcChoice;
+use inhabit_types::{CheckOptions, Cutter, Expr, Goal, Position};
 
 /// Analyses a module that stands alone, against the libraries of the GHC that judges it.
 pub fn analyse_as(file: &str, text: &str) -> Arc<Analysis> {
@@ -26,4 +28,17 @@ pub fn complaints(file: &str, text: &str, flags: &[&str]) -> String {
     let mut command = std::process::Command::new("ghc");
     command.env("LC_ALL", "C.UTF-8").args(["-package-env=-", "-w"]).args(flags);
     oracle::run(command, file, text)
+}
+
+/// The goal of the last definition's right-hand side, and that side as a fill.
+pub fn last_body(text: &str) -> (Goal, Expr) {
+    let analysis = analyse(text);
+    with_deep_stack(|| {
+        let mut cutter =
+            Cutter::new(&analysis.parsed, analysis.modules.clone(), &CheckOptions::default())
+                .unwrap();
+        let piece = cutter.pieces().pop().unwrap();
+        let part = cutter.parts(&piece).iter().position(|part| part.position == Position::Body);
+        cutter.cut(&piece, part.unwrap()).unwrap()
+    })
 }
