@@ -17,7 +17,12 @@ fn every_fill_of_the_demo_compiles_and_no_ghc_is_needed() {
     assert!(!project.cache().exists());
     assert_eq!(holes[1]["fills"][0]["expr"], "Map.lookup player scores");
     let fills = holes.iter().flat_map(|hole| hole["fills"].as_array().unwrap());
-    project.assert_compile(&fills.map(|fill| apply(&demo, &fill["edits"])).collect::<Vec<_>>());
+    // Without a GHC, fills are for the Prelude of 9.6. The GHC that checks them may be older.
+    let with_new_prelude = |text: String| {
+        text.replacen("\nimport ", "\nimport Control.Applicative (liftA2)\nimport ", 1)
+    };
+    let filled = fills.map(|fill| with_new_prelude(apply(&demo, &fill["edits"])));
+    project.assert_compile(&filled.collect::<Vec<_>>());
 }
 
 #[test]

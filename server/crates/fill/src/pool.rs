@@ -10,7 +10,7 @@ use crate::filters::{Filters, laws};
 use crate::qualities::{Assessor, add_behaviour};
 use crate::search::{Expander, Run, Search};
 use crate::tree;
-use crate::wishes::GRANTED;
+use crate::wishes::{EMBELLISHED, GRANTED};
 
 /// How many fills the ranker weighs, beside those that a long list asks for.
 const WEIGHED: usize = 30;
@@ -49,7 +49,7 @@ struct Group {
     spellings: Vec<Run>,
     cost: f32,
     handicap: f32,
-    /// It lacks the name that the hole asks for.
+    /// It lacks the name that the hole asks for, or the polymorphism that an argument's type does.
     declines: bool,
     /// Its least clumsy sound spelling.
     sound: Option<Box<Spelling>>,
@@ -157,7 +157,8 @@ impl<'a> Pool<'a> {
         let pricing = self.expander.pricing;
         let (prefix, vocabulary) = (pricing.prefix(&run.path), pricing.space.vocabulary);
         let mut value = |at: usize, form| self.expander.value(&run.path[..at], form);
-        tree::build(vocabulary, prefix.choices(), &mut value)
+        let expr = tree::build(vocabulary, prefix.choices(), &mut value);
+        tree::wrapped_name(&expr).filter(|name| self.filters.goal.accepts(name)).unwrap_or(expr)
     }
 
     fn named(&self, expr: Expr) -> Expr {
@@ -172,6 +173,7 @@ impl<'a> Pool<'a> {
             if self.filters.is_sound(&expr) {
                 let (qualities, behaviour) =
                     (self.qualities(&run, &expr), self.trials.behaviour(&expr));
+                self.groups[index].declines |= self.assessor.wastes_rank(&expr);
                 let (expr, clumsiness) = (self.named(expr), clumsiness(&run));
                 self.groups[index].sound =
                     Some(Spelling { expr, clumsiness, qualities, behaviour }.into());
@@ -240,6 +242,9 @@ impl<'a> Pool<'a> {
             let is_part =
                 |it: &Spelling| own.behaves_like(it) && expr.any(&|part| *part == it.expr);
             qualities.flag(Quality::IsDetour, others.any(is_part));
+            let is_embellished =
+                self.expander.pricing.requested.is_some() && qualities.has(Quality::HasSpareCall);
+            let cost = cost + EMBELLISHED * f32::from(is_embellished);
             Contender { expr, cost, qualities, confidence: 0.0, behaviour }
         };
         self.contenders = chosen.into_iter().map(contender).collect();

@@ -128,6 +128,18 @@ impl<'a> Assessor<'a> {
         qualities
     }
 
+    /// Whether `expr` is a whole body that could do with a plain argument for one of higher rank.
+    pub fn wastes_rank(&self, expr: &Expr) -> bool {
+        let is_overpaid =
+            |&it: &usize| waste::uses_at_one_type(&self.body, &self.applied(expr), it);
+        self.goal.context.position == Position::Body && self.inputs.iter().any(is_overpaid)
+    }
+
+    /// A function is judged by what it does with its parameters too.
+    fn applied(&self, expr: &Expr) -> Expr {
+        expr.clone().apply(self.parameters.iter().copied().map(Expr::Local).collect())
+    }
+
     /// The ways in which a fill can be well typed by accident.
     fn add_detours(&self, qualities: &mut Qualities, expr: &Expr) {
         let (goal, mut conversions, mut slots, mut foreign) = (self.goal, 0, 0, Vec::new());
@@ -174,9 +186,7 @@ impl<'a> Assessor<'a> {
     }
 
     fn add_dependence(&mut self, qualities: &mut Qualities, expr: &Expr) {
-        // A function is judged by what it does with its parameters too.
-        let applied =
-            expr.clone().apply(self.parameters.iter().copied().map(Expr::Local).collect());
+        let applied = self.applied(expr);
         if matches!(applied, Expr::Local(_) | Expr::Global(_)) {
             return;
         }

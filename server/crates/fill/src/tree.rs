@@ -24,6 +24,15 @@ pub(crate) fn any_value(form: Form) -> Expr {
     }))
 }
 
+/// The `f` of `\x y -> f x y`.
+pub(crate) fn wrapped_name(expr: &Expr) -> Option<Expr> {
+    let Expr::Lambda(patterns, body) = expr else { return None };
+    let (name @ Expr::Global(_), arguments) = body.spine() else { return None };
+    let is_passed_on = |(pattern, argument): (&Pattern, &Expr)| matches!((pattern, argument), (Pattern::Variable(a), Expr::Local(b)) if a == b);
+    (patterns.len() == arguments.len() && patterns.iter().zip(arguments).all(is_passed_on))
+        .then(|| name.clone())
+}
+
 struct Reader<'a> {
     vocabulary: &'a Vocabulary,
     choices: &'a [Choice],

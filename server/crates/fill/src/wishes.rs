@@ -11,6 +11,8 @@ use crate::vocabulary::Vocabulary;
 
 /// In nats: how much likelier a fill is for granting a wish.
 pub(crate) const GRANTED: f32 = 5.0;
+/// In nats. Whoever names a hole after a function means its plain call, sooner than one with more.
+pub(crate) const EMBELLISHED: f32 = 1.0;
 /// How many ways to take a function out of a container are tried.
 const MOST_EXTRACTIONS: usize = 6;
 

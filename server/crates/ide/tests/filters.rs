@@ -54,6 +54,7 @@ fn what_does_nothing() {
     judges("newtype W = W { unW :: Int }\nf :: W -> W\nf w", "W (unW w)", "W (unW w + 1)");
     let text = "import qualified Data.Text as T\nf :: String -> String\nf s";
     judges(text, "T.unpack (T.pack s)", "T.unpack (T.strip (T.pack s))");
+    judges("import Data.Void\nf :: Void -> a\nf v", "absurd (absurd v)", "absurd v");
     let own = "pack, unpack, f :: String -> String\npack = init\nunpack = tail\nf s";
     judges(own, "if null s then s else s", "unpack (pack s)");
 }

@@ -147,11 +147,14 @@ impl Qualities {
         use Quality::{
             IgnoresInput, IgnoresPart, IsWholeBody, UnusedLocals, UnusedVariables, Wildcards,
         };
-        let has = |quality: Quality| self.0[quality as usize] > 0.0;
-        has(IsWholeBody)
+        self.has(IsWholeBody)
             && [UnusedLocals, UnusedVariables, Wildcards, IgnoresInput, IgnoresPart]
                 .into_iter()
-                .any(has)
+                .any(|it| self.has(it))
+    }
+
+    pub fn has(&self, quality: Quality) -> bool {
+        self.0[quality as usize] > 0.0
     }
 
     pub fn flag(&mut self, quality: Quality, holds: bool) {
@@ -207,7 +210,7 @@ impl Ranker {
             qualities.set(Quality::Lead, (second - *cost).max(0.0) / 2.0);
             qualities.set(Quality::Solitude, 2.0 * solitude);
             let (wastes, is_polymorphic) =
-                (qualities.wastes_arguments(), qualities.0[Quality::IsPolymorphic as usize] > 0.0);
+                (qualities.wastes_arguments(), qualities.has(Quality::IsPolymorphic));
             qualities.flag(Quality::WastesArguments, wastes);
             qualities.flag(Quality::WastesPolymorphicArguments, wastes && is_polymorphic);
             self.correction(qualities) - *cost

@@ -12,8 +12,9 @@ use super::stranger;
 
 fn is_or_holds_nothing(list: &Expr) -> bool {
     is_empty(list)
+        || matches!(list, Expr::Global(it) if it.text == "Proxy" && it.module.ends_with("Data.Proxy"))
         || match base_call(list) {
-            ("fail", [_]) | ("Proxy", []) => true,
+            ("fail", [_]) => true,
             (
                 "zip" | "zipWith" | "map" | "fmap" | "<$>" | "reverse" | "concat" | "listToMaybe",
                 arguments,

@@ -11,6 +11,7 @@ pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
         Expr::App(_, arguments) if super::laws::base_call(part).0 == "coerce" => {
             can_be(part, &arguments[0].clone().apply(arguments[1..].to_vec()))
         }
+        Expr::App(_, arguments) if is_absurd(part) => is_absurd(&arguments[0]),
         Expr::App(head, arguments) if packs_and_unpacks(head, &arguments[0]) => {
             can_be(part, &arguments[0].spine().1[0])
         }
@@ -42,6 +43,10 @@ pub(super) fn has_idle_part(goal: &Goal, expr: &Expr) -> bool {
         }
         _ => false,
     })
+}
+
+fn is_absurd(call: &Expr) -> bool {
+    matches!(super::laws::base_call(call), ("absurd", [_]))
 }
 
 /// Whether `outer` converts a text back to what `call` has just made it from.

@@ -109,9 +109,10 @@ impl Text {
     }
 
     fn add<'t>(&mut self, source: Source, texts: impl IntoIterator<Item = &'t str>) {
-        for (position, stem) in
-            texts.into_iter().flat_map(stems).take(source.most_words()).enumerate()
-        {
+        // A lone letter outside ASCII is mostly a byte of another encoding.
+        let is_word = |stem: &String| stem.is_ascii() || stem.chars().nth(1).is_some();
+        let words = texts.into_iter().flat_map(stems).filter(is_word);
+        for (position, stem) in words.take(source.most_words()).enumerate() {
             let bit = 1 << self.words.len();
             self.words.push((source, position, text_hash(&stem)));
             self.sources[source as usize] |= bit;
