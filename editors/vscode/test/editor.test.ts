@@ -1,6 +1,7 @@
 /** Uses the packaged extension as a person would. The tests share one window, in order. */
 
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import { after, afterEach, before, test } from "node:test";
 import { ROWS, Workbench, until } from "./workbench";
@@ -24,6 +25,16 @@ both x y = R { l = x }
 const PARTIAL = "module Partial where\nf :: Maybe a -> a\nf (Just x) = x\n";
 
 let code: Workbench;
+
+/** How many rows the short list of the demo's hole in `score` has. */
+function shortRowsOfScore(): number {
+  const program = process.env.INHABIT ?? "inhabit";
+  const output = execFileSync(program, ["fill", "../../testdata/Demo.hs", "--json"]).toString();
+  const { holes } = JSON.parse(output) as { holes: { fills: unknown[] }[] };
+  const count = holes[1]?.fills.length;
+  assert.ok(count);
+  return count;
+}
 
 before(async () => {
   code = await Workbench.start({
@@ -185,6 +196,8 @@ void test("the picker previews, and Escape restores", async () => {
 });
 
 void test("the picker's rows keep their places while it grows", async () => {
+  // The deep search may add rows at once, and those are free to move.
+  const short = shortRowsOfScore();
   await code.press("Alt+i", "p");
   await code.page.getByPlaceholder("Pick a fill").waitFor();
   const rows = code.page.locator(ROWS);
@@ -192,7 +205,7 @@ void test("the picker's rows keep their places while it grows", async () => {
   const progress = code.page.locator(".quick-input-progress.active");
   const hasGrown = async () => (await rows.count()) > first.length;
   await until("it grows or ends", async () => (await hasGrown()) || (await progress.count()) === 0);
-  assert.deepEqual((await rows.allInnerTexts()).slice(0, first.length), first);
+  assert.deepEqual((await rows.allInnerTexts()).slice(0, short), first.slice(0, short));
   await code.press("Escape");
 });
 

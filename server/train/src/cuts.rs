@@ -31,7 +31,7 @@ pub struct Cut {
 impl Cut {
     /// The cut in a new package, which has its types but no other function yet. `None` if the answer
     /// needs one. That is how a program starts, and finished code never shows it.
-    pub fn as_first_function(mut self, package: &Package) -> Option<Self> {
+    pub fn into_first_function(mut self, package: &Package) -> Option<Self> {
         let goal = &self.goal;
         let is_other_function = |global: &Global| {
             let name = global.value.name;

@@ -167,7 +167,7 @@ fn trials(
                 Setting::Finished => (Some(cut), View::WithoutIdleImports),
                 _ if !cut.is_whole_body => return,
                 Setting::Alone => (Some(cut), View::Alone),
-                Setting::First => (cut.as_first_function(package), View::Alone),
+                Setting::First => (cut.into_first_function(package), View::Alone),
             };
             let Some(cut) = cut.filter(|it| !is_unfair(it)) else { return };
             let goal = &cut.goal;

@@ -1,5 +1,6 @@
 //! From the contenders to a list worth reading.
 
+use inhabit_model::Quality;
 use inhabit_types::Expr;
 
 use crate::pool::Contender;
@@ -14,6 +15,8 @@ pub struct Candidate {
 /// A short list has at most this many rows, and none that the first is so many times as likely as.
 const MOST_ROWS: usize = 6;
 const GREATEST_RATIO: f32 = 100.0;
+/// A row that also changes the imports asks more of the user, and has to be likelier.
+const GREATEST_RATIO_WITH_IMPORT: f32 = 30.0;
 /// Nor has it a row after the first that is as hopeless as this.
 const LEAST_CONFIDENCE: f32 = 0.001;
 /// Nor one that adds little to a row which is so many times as likely: it gives the same in this
@@ -30,22 +33,50 @@ const PAST_FIRST: f32 = 7.0;
 const PAST_LAST: f32 = 2.0;
 const PAST_LAST_IF_DEEP: f32 = 6.0;
 
-pub(crate) fn rows(contenders: &[Contender], max: usize, deep: bool) -> Vec<Candidate> {
+/// `is_named` says that the hole is named after a value. Its partial uses, such as `table ! key`,
+/// are then listed beside the total ones.
+pub(crate) fn rows(
+    contenders: &[Contender],
+    max: usize,
+    deep: bool,
+    is_named: bool,
+) -> Vec<Candidate> {
     let least = contenders.first().filter(|_| !deep).map_or(0.0, |first| {
         (first.confidence / GREATEST_RATIO).max(LEAST_CONFIDENCE.min(first.confidence))
     });
-    let mut listed = Vec::<&Contender>::new();
+    let mut listed = Vec::<Contender>::new();
     for next in contenders.iter().take_while(|it| it.confidence >= least) {
-        if deep || !listed.iter().any(|above| overshadows(above, next)) {
-            listed.push(next);
+        let is_idle = |plain: &Contender| {
+            listed
+                .iter()
+                .any(|above| above.expr == plain.expr || overshadows(above, plain, is_named))
+                || plain.qualities.has(Quality::NeedsImport)
+                    && GREATEST_RATIO_WITH_IMPORT * plain.confidence < contenders[0].confidence
+        };
+        if deep {
+            listed.push(next.clone());
+        } else {
+            listed.extend(Some(plainest(next, contenders)).filter(|it| !is_idle(it)));
         }
     }
-    let row = |it: &Contender| Candidate { expr: it.expr.clone(), confidence: it.confidence };
+    let row = |it: Contender| Candidate { expr: it.expr, confidence: it.confidence };
     listed.into_iter().take(if deep { max } else { max.min(MOST_ROWS) }).map(row).collect()
 }
 
-fn overshadows(above: &Contender, below: &Contender) -> bool {
+/// `fill`, or in its place one that gives the same results without some of its locals.
+fn plainest(fill: &Contender, all: &[Contender]) -> Contender {
+    let is_plainer = |other: &&Contender| {
+        let both = fill.behaviour.as_ref().zip(other.behaviour.as_ref());
+        both.is_some_and(|(own, other)| own.has_spare_local(other))
+    };
+    Contender { confidence: fill.confidence, ..all.iter().find(is_plainer).unwrap_or(fill).clone() }
+}
+
+fn overshadows(above: &Contender, below: &Contender, keeps_partial: bool) -> bool {
     let (Some(upper), Some(lower)) = (&above.behaviour, &below.behaviour) else { return false };
+    if keeps_partial && lower.is_frailer_than(upper) {
+        return false;
+    }
     let is_constant_in_disguise = lower.monotony() == 1.0
         && upper.is_telling()
         && below.expr.any(&|part| matches!(part, Expr::Local(_)))

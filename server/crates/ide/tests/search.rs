@@ -151,6 +151,13 @@ fn an_argument_may_be_left_for_later() {
 }
 
 #[test]
+fn a_fill_that_only_hands_an_argument_on_gives_way_to_the_plain_one() {
+    let fills = fills("each :: Int -> (a -> b) -> [a] -> [b]\neach n f xs = _", 5);
+    assert!(fills.iter().any(|it| it == "map f xs"), "{fills:#?}");
+    assert!(fills.iter().all(|it| !it.contains("f y : each n f ys }")), "{fills:#?}");
+}
+
+#[test]
 fn the_name_of_a_hole_counts() {
     first("f :: (a -> Bool) -> [a] -> [a]\nf p xs = _takeWhile", "takeWhile p xs");
 }

@@ -170,7 +170,9 @@ impl<'a> Pricing<'a> {
     fn outlook(&self, prefix: &Prefix, next: Choice) -> f32 {
         let grants =
             prefix.choices().iter().chain([&next]).any(|it| Some(it.head) == self.requested);
-        let by_wish = -GRANTED * f32::from(grants);
+        let first = self.space.number(*prefix.choices().first().unwrap_or(&next));
+        let extracts = first.is_some_and(|it| self.extractions.binary_search(&it).is_ok());
+        let by_wish = -GRANTED * f32::from(grants || extracts);
         if !self.is_whole_body {
             return by_wish;
         }

@@ -161,7 +161,7 @@ impl<'a> Search<'a> {
     ) -> Outcome {
         let SearchOptions { max, threads, deep, .. } = self.options;
         let mut pool = Pool::new(self, expander.clone());
-        let Pricing { space, scene, .. } = *expander.pricing;
+        let Pricing { space, scene, requested, .. } = *expander.pricing;
         // Set once the examples have steered.
         let mut effort_with_examples = None;
         let mut shown = Vec::new();
@@ -201,7 +201,7 @@ impl<'a> Search<'a> {
                     None => {
                         pool.weigh(if deep { max } else { 0 }, limits);
                         (
-                            menu::rows(pool.contenders(), max, deep),
+                            menu::rows(pool.contenders(), max, deep, requested.is_some()),
                             menu::is_settled(pool.contenders(), reach, max, deep),
                         )
                     }
