@@ -1,6 +1,6 @@
 //! From the contenders to a list worth reading.
 
-use inhabit_model::Quality;
+use inhabit_model::{Quality, flatten};
 use inhabit_types::Expr;
 
 use crate::pool::Contender;
@@ -63,11 +63,13 @@ pub(crate) fn rows(
     listed.into_iter().take(if deep { max } else { max.min(MOST_ROWS) }).map(row).collect()
 }
 
-/// `fill`, or in its place one that gives the same results without some of its locals.
+/// `fill`, or in its place a shorter one that gives the same results without some of its locals.
 fn plainest(fill: &Contender, all: &[Contender]) -> Contender {
+    let size = |expr: &Expr| flatten(expr, true).len();
     let is_plainer = |other: &&Contender| {
         let both = fill.behaviour.as_ref().zip(other.behaviour.as_ref());
         both.is_some_and(|(own, other)| own.has_spare_local(other))
+            && size(&other.expr) < size(&fill.expr)
     };
     Contender { confidence: fill.confidence, ..all.iter().find(is_plainer).unwrap_or(fill).clone() }
 }
