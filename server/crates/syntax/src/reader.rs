@@ -9,7 +9,7 @@ use crate::blocks::{bracket_depth, extent, is_in_braces, items, starts_line};
 use crate::disguise::E_INSTANCE;
 use crate::lenses;
 use crate::lexer::{Token, TokenKind, is_constructor, is_keyword};
-use crate::lower::{Fault, Lowering, children, push_declaration};
+use crate::lower::{Fault, Lowering, children, optional_field, push_declaration};
 use crate::recovery::omissions;
 use crate::window::{Omission, Window};
 use crate::{Interrupt, MAX_BRACKETS, ParsedModule, Problem, Span, Symbol, layout_column};
@@ -199,7 +199,7 @@ impl<'a> Reader<'a> {
         let (tree, window) = self.tree(tokens, omission)?;
         let lowering = Lowering::new(self.code, window);
         for section in children(tree.root_node()) {
-            if let Some(exports) = section.child_by_field_name("exports") {
+            if let Some(exports) = optional_field(section, "exports") {
                 self.module.exports = Some(lowering.item_list(exports)?);
             } else if section.kind() != "header" {
                 children(section).into_iter().try_for_each(|node| self.add(&lowering, node))?;

@@ -2,7 +2,7 @@
 
 use tree_sitter::Node;
 
-use super::{Lowered, Lowering, children, children_of, each, field, has_token};
+use super::{Lowered, Lowering, children, children_of, each, field, has_token, optional_field};
 use crate::ast::{Import, Item, ItemKind, ItemList};
 use crate::lexer::is_constructor;
 
@@ -13,11 +13,11 @@ impl Lowering<'_> {
         Ok(Import {
             span,
             module: self.text(module).into(),
-            alias: node.child_by_field_name("alias").map(|alias| self.text(alias).into()),
+            alias: optional_field(node, "alias").map(|alias| self.text(alias).into()),
             qualified: has_token(node, "qualified"),
             source: self.code[span.start..self.span(module).start].contains("SOURCE"),
             hiding: has_token(node, "hiding"),
-            list: node.child_by_field_name("names").map(|list| self.item_list(list)).transpose()?,
+            list: optional_field(node, "names").map(|list| self.item_list(list)).transpose()?,
         })
     }
 
@@ -31,7 +31,7 @@ impl Lowering<'_> {
         } else {
             let name = field(node, "variable").or(field(node, "type")).or(field(node, "operator"));
             let name = self.ident(name?);
-            let kind = match node.child_by_field_name("namespace").map(|word| self.text(word)) {
+            let kind = match optional_field(node, "namespace").map(|word| self.text(word)) {
                 Some("type") => ItemKind::Type,
                 None if is_constructor(&name.text) => ItemKind::Type,
                 _ => ItemKind::Value,

@@ -8,8 +8,11 @@ mod pattern;
 mod ty;
 
 use std::cell::Cell;
+use std::num::NonZeroU16;
+use std::sync::LazyLock;
 
-use tree_sitter::Node;
+use rustc_hash::FxHashMap;
+use tree_sitter::{Language, Node};
 
 pub(crate) use declaration::push_declaration;
 
@@ -36,12 +39,27 @@ pub(crate) struct Lowering<'a> {
     depth: Cell<usize>,
 }
 
+/// Tree-sitter's own look-up compares `name` with that of each field in turn.
+fn field_id(name: &str) -> Option<NonZeroU16> {
+    static IDS: LazyLock<FxHashMap<String, NonZeroU16>> = LazyLock::new(|| {
+        let language = Language::new(tree_sitter_haskell::LANGUAGE);
+        let ids = (1..=language.field_count() as u16).filter_map(NonZeroU16::new);
+        ids.filter_map(|id| Some((language.field_name_for_id(id.get())?.to_owned(), id))).collect()
+    });
+    IDS.get(name).copied()
+}
+
+pub(crate) fn optional_field<'t>(node: Node<'t>, name: &str) -> Option<Node<'t>> {
+    node.child_by_field_id(field_id(name)?.get())
+}
+
 fn field<'t>(node: Node<'t>, name: &str) -> Lowered<Node<'t>> {
-    node.child_by_field_name(name).ok_or(Fault::Syntax)
+    optional_field(node, name).ok_or(Fault::Syntax)
 }
 
 fn fields<'t>(node: Node<'t>, name: &str) -> Vec<Node<'t>> {
-    node.children_by_field_name(name, &mut node.walk()).filter(Node::is_named).collect()
+    let Some(id) = field_id(name) else { return Vec::new() };
+    node.children_by_field_id(id, &mut node.walk()).filter(Node::is_named).collect()
 }
 
 pub(crate) fn children(node: Node) -> Vec<Node> {
@@ -50,7 +68,7 @@ pub(crate) fn children(node: Node) -> Vec<Node> {
 
 /// The children of a field that may be absent.
 fn children_of<'t>(node: Node<'t>, name: &str) -> Vec<Node<'t>> {
-    node.child_by_field_name(name).map(children).unwrap_or_default()
+    optional_field(node, name).map(children).unwrap_or_default()
 }
 
 fn only_child(node: Node) -> Lowered<Node> {

@@ -2,7 +2,9 @@
 
 use tree_sitter::Node;
 
-use super::{Lowered, Lowering, children, each, field, fields, has_token, only_child, spine};
+use super::{
+    Lowered, Lowering, children, each, field, fields, has_token, only_child, optional_field, spine,
+};
 use crate::ast::{Fields, Pattern, PatternKind};
 use crate::lexer::is_constructor;
 
@@ -62,10 +64,9 @@ impl Lowering<'_> {
     ) -> Lowered<Fields<T>> {
         let mut result = Fields { named: Vec::new(), wildcard: false };
         for entry in fields(node, "field") {
-            result.wildcard |=
-                entry.child_by_field_name("field").is_none() || has_token(entry, "..");
+            result.wildcard |= optional_field(entry, "field").is_none() || has_token(entry, "..");
             if let Ok(name) = field(entry, "field") {
-                let value = entry.child_by_field_name(value).map(&lower).transpose()?;
+                let value = optional_field(entry, value).map(&lower).transpose()?;
                 result.named.push((self.ident(name), value));
             }
         }

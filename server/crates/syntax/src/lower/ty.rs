@@ -2,7 +2,9 @@
 
 use tree_sitter::Node;
 
-use super::{Fault, Lowered, Lowering, children, children_of, each, field, only_child, spine};
+use super::{
+    Fault, Lowered, Lowering, children, children_of, each, field, only_child, optional_field, spine,
+};
 use crate::Symbol;
 use crate::ast::{Head, Link, Type};
 
@@ -85,7 +87,7 @@ impl Lowering<'_> {
 
     /// The context of a class, an instance or a constructor.
     pub(super) fn context(&self, node: Node) -> Lowered<Vec<Type>> {
-        match node.child_by_field_name("context") {
+        match optional_field(node, "context") {
             Some(context) => self.constraints(field(context, "context")?),
             None => Ok(Vec::new()),
         }
