@@ -34,7 +34,7 @@ pub struct SearchFlags {
     /// The longest time to spend on a hole
     #[arg(long, value_name = "SECONDS", default_value = "7", value_parser = super::seconds)]
     budget: Duration,
-    /// The most threads for a search [default: one for each core]
+    /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = super::count)]
     threads: Option<NonZeroUsize>,
     /// Print one JSON object
@@ -49,6 +49,12 @@ pub struct SearchFlags {
     /// The GHC to use, or `off`
     #[arg(long, value_name = "PATH|off")]
     ghc: Option<String>,
+}
+
+impl SearchFlags {
+    fn threads(&self) -> usize {
+        self.threads.map_or_else(crate::cores, usize::from)
+    }
 }
 
 pub struct Session<'a> {
@@ -77,7 +83,7 @@ fn show(spinner: &ProgressBar, message: String) {
 impl<'a> Session<'a> {
     pub fn new(flags: &'a SearchFlags, examples: bool) -> anyhow::Result<Self> {
         let choice = GhcChoice::parse(flags.ghc.as_deref().unwrap_or_default());
-        let workspace = Workspace::waiting(choice.clone());
+        let workspace = Workspace::waiting(choice.clone()).with_threads(flags.threads());
         workspace.toolchain.set_trust(flags.verify || examples);
         match choice {
             GhcChoice::Program(program) => {
@@ -156,7 +162,7 @@ impl<'a> Session<'a> {
         let options = SearchOptions {
             max: self.flags.max.get(),
             budget: budget.saturating_sub(analysis.took).max(budget / 2),
-            threads: self.flags.threads.map_or_else(crate::cores, usize::from),
+            threads: self.flags.threads(),
             deep: self.flags.deep,
         };
         show(&spinner, format!("searching for {} :: {}", subject.name(), subject.hole.goal.ty));

@@ -66,7 +66,8 @@ impl Server {
                 GhcChoice::Automatic,
                 Cache::of_user(),
                 indexing,
-            )),
+            ))
+            .with_threads(crate::cores()),
             searches: Arc::default(),
             progress: Reports::default(),
             index_wanted,

@@ -61,6 +61,7 @@ pub type Buffers = FxHashMap<PathBuf, Arc<str>>;
 pub struct Workspace {
     pub toolchain: Arc<Toolchain>,
     memory: Mutex<Memory>,
+    threads: usize,
 }
 
 #[derive(Default)]
@@ -79,7 +80,12 @@ pub struct Snapshot<'a> {
 
 impl Workspace {
     pub fn new(toolchain: Toolchain) -> Self {
-        Self { toolchain: Arc::new(toolchain), memory: Mutex::default() }
+        Self { toolchain: Arc::new(toolchain), memory: Mutex::default(), threads: 1 }
+    }
+
+    /// Lets an analysis read the project's other modules on so many threads.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
     }
 
     /// For commands and tools: it uses the user's cache, and waits for GHC where it has to.
@@ -176,13 +182,16 @@ impl Snapshot<'_> {
         let last = analyses.get(path).filter(|(_, last)| {
             Arc::ptr_eq(&last.environment, &environment) && *last.parsed.text == *text
         });
+        let (buffers, threads) = (&self.buffers, self.workspace.threads);
+        let mut loader = Loader::new(toolchain, siblings, buffers, interrupt, progress, threads);
+        let options = parse_options(&environment, is_literate(path));
+        if threads > 1 && !analyses.contains_key(path) {
+            loader.expect_neighbours(&environment, parse_header(text, &options).name);
+        }
         let parsed = match last {
             Some((_, last)) => last.parsed.clone(),
-            None => {
-                Arc::new(parse(text, &parse_options(&environment, is_literate(path)), interrupt))
-            }
+            None => Arc::new(parse(text, &options, interrupt)),
         };
-        let mut loader = Loader::new(toolchain, siblings, &self.buffers, interrupt, progress);
         let imports = loader.imports_of(&environment, path, &parsed)?;
         if let Some((last_imports, last)) = last
             && last.generation == generation
@@ -193,7 +202,7 @@ impl Snapshot<'_> {
         }
 
         let neighbours = loader.neighbours(&environment, &parsed, &imports)?;
-        let unsaved = loader.unsaved();
+        let unsaved = loader.into_unsaved();
         environment.libraries.prepare(&toolchain.indexer, &neighbours.importable, progress);
         let options =
             CheckOptions { importable: neighbours.importable, interrupt: interrupt.clone() };

@@ -11,7 +11,8 @@ struct Fixture {
 impl Fixture {
     fn new(files: &[(&str, &str)]) -> Self {
         let toolchain = Toolchain::new(GhcChoice::Off, Cache::none(), Indexing::Wait);
-        let (root, workspace) = (tempfile::tempdir().unwrap(), Workspace::new(toolchain));
+        let (root, workspace) =
+            (tempfile::tempdir().unwrap(), Workspace::new(toolchain).with_threads(2));
         let fixture = Self { root, workspace, buffers: Buffers::default() };
         files.iter().for_each(|(name, text)| fixture.save(name, text));
         fixture

@@ -1,21 +1,23 @@
 //! The other modules of the project, read from source and remembered until they change.
 
 mod neighbours;
+mod read_ahead;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use inhabit_model::Usage;
-use inhabit_syntax::{Interrupt, ParsedModule, parse, parse_header};
+use inhabit_syntax::{Interrupt, ParsedModule, parse_header};
 use inhabit_toolchain::cache::file_stamp;
 use inhabit_toolchain::index::Progress;
 use inhabit_toolchain::{Environment, Source, Toolchain};
 use inhabit_types::{Interface, Symbol, summarise};
 use rustc_hash::FxHashMap;
 
+use self::read_ahead::{ReadAhead, Text, Urgency};
 use super::splices::{BuildStamp, build_of};
 use super::view::View;
-use super::{Buffers, is_literate, parse_options, read_source};
+use super::{Buffers, Refusal, is_literate, parse_options, read_source};
 
 /// A module's interface with those below it. It keeps its address for as long as none of them
 /// changes, so an edit to a function's body leaves the modules above it alone.
@@ -64,6 +66,7 @@ pub(super) struct Loader<'a> {
     interrupt: &'a Interrupt,
     progress: Progress<'a>,
     generation: u64,
+    ahead: ReadAhead,
     /// `None` while a module is being loaded, so that an import cycle ends, or if it is unreadable.
     visited: FxHashMap<Key, Option<Arc<Node>>>,
     /// The file under analysis, which only a cycle can lead back to. `None` once its imports are loaded.
@@ -89,9 +92,11 @@ impl<'a> Loader<'a> {
         buffers: &'a Buffers,
         interrupt: &'a Interrupt,
         progress: Progress<'a>,
+        threads: usize,
     ) -> Self {
         let (generation, visited) = (toolchain.indexer.generation(), FxHashMap::default());
-        Self { toolchain, memo, buffers, interrupt, progress, generation, visited, subject: None }
+        let (ahead, subject) = (ReadAhead::new(threads), None);
+        Self { toolchain, memo, buffers, interrupt, progress, generation, ahead, visited, subject }
     }
 
     /// Loads what the file under analysis imports.
@@ -130,13 +135,16 @@ impl<'a> Loader<'a> {
         environment: &Arc<Environment>,
         imports: &[(Symbol, bool)],
     ) -> Option<Vec<Arc<Node>>> {
-        let mut nodes = Vec::new();
-        for &(module, is_boot) in imports {
-            let Some((home, source)) = self.locate(environment, module, is_boot) else { continue };
-            if self.subject.as_ref() == Some(&source) {
-                continue;
-            }
+        let locate = |&(module, is_boot): &(Symbol, bool)| {
+            let (home, source) = self.locate(environment, module, is_boot)?;
             let key = key(&home, source, module);
+            (self.subject.as_ref() != Some(&key.0)).then_some((home, key, is_boot))
+        };
+        let located: Vec<_> = imports.iter().filter_map(locate).collect();
+        let unread = located.iter().filter_map(|(home, key, _)| self.unread(home, key));
+        self.ahead.expect(unread.collect(), Urgency::Next);
+        let mut nodes = Vec::new();
+        for (home, key, is_boot) in located {
             if !self.visited.contains_key(&key) {
                 self.visited.insert(key.clone(), None);
                 let node = self.load(&home, &key, is_boot);
@@ -155,6 +163,23 @@ impl<'a> Loader<'a> {
                 None => Revision::Disk(file_stamp(path)),
             },
         }
+    }
+
+    fn text(&self, environment: &Environment, source: &Source) -> Result<Text, Refusal> {
+        let (text, literate) = match source {
+            Source::Generated(text) => (text.as_str().into(), false),
+            Source::File(path) => match self.buffers.get(path) {
+                Some(text) => (text.clone(), is_literate(path)),
+                None => (read_source(path)?.text().into(), is_literate(path)),
+            },
+        };
+        Ok((text, parse_options(environment, literate)))
+    }
+
+    /// The text of a module that was never loaded, if a helper could parse it ahead.
+    fn unread(&self, environment: &Environment, key: &Key) -> Option<Text> {
+        let is_new = !self.memo.contains_key(key) && !self.visited.contains_key(key);
+        (is_new && self.ahead.has_helpers()).then(|| self.text(environment, &key.0).ok())?
     }
 
     fn load(
@@ -180,17 +205,13 @@ impl<'a> Loader<'a> {
             return Some(node);
         }
 
-        let (text, literate) = match (source, &revision) {
-            (Source::File(path), Revision::Disk(_)) => (read(path)?, is_literate(path)),
-            (Source::File(path), Revision::Text(text)) => (text.clone(), is_literate(path)),
-            (Source::Generated(text), _) => (text.as_str().into(), false),
-        };
-        let options = parse_options(environment, literate);
+        let text = self.text(environment, source);
+        let text = text.inspect_err(|why| tracing::warn!("cannot read {name}: {why}")).ok()?;
         // Only the header is held while the modules below are loaded.
-        let imports = imports(&parse_header(&text, &options));
+        let imports = imports(&parse_header(&text.0, &text.1));
         let nodes = self.load_all(environment, &imports)?;
         self.prepare(environment, &imports, &nodes);
-        let parsed = parse(&text, &options, self.interrupt);
+        let parsed = self.ahead.take(&text, self.interrupt);
         let built =
             file.map(|path| build_of(self.toolchain, environment, path, &parsed, is_needed));
         let (build, build_stamp) = built.unwrap_or_default();
@@ -217,7 +238,7 @@ impl<'a> Loader<'a> {
             build_stamp,
             was_needed: is_needed,
             imports,
-            bytes: text.len(),
+            bytes: text.0.len(),
             usage: Arc::new(Usage::new(summary.interface.module, &summary.written)),
             node: node.clone(),
         };
@@ -226,17 +247,11 @@ impl<'a> Loader<'a> {
     }
 
     /// The open buffers among what has been loaded.
-    pub fn unsaved(&self) -> Vec<(Symbol, PathBuf, Arc<str>)> {
+    pub fn into_unsaved(self) -> Vec<(Symbol, PathBuf, Arc<str>)> {
         let open = self.visited.keys().filter_map(|(source, name, _)| {
             let Source::File(path) = source else { return None };
             Some((*name, path.clone(), self.buffers.get(path)?.clone()))
         });
         open.collect()
     }
-}
-
-fn read(path: &Path) -> Option<Arc<str>> {
-    let source = read_source(path);
-    let source = source.inspect_err(|why| tracing::warn!("cannot read {}: {why}", path.display()));
-    Some(source.ok()?.text().into())
 }

@@ -9,7 +9,7 @@ use inhabit_toolchain::Environment;
 use inhabit_types::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Key, Loader, Node, Sibling, key};
+use super::{Key, Loader, Node, Sibling, Urgency, key};
 use crate::workspace::view::closure;
 
 /// How much source is read beyond a file's imports, only to learn the package's habits.
@@ -24,7 +24,35 @@ pub struct Neighbours {
     pub package: Package,
 }
 
+/// The length of the start that two names share.
+fn likeness(name: Symbol, other: Symbol) -> usize {
+    name.bytes().zip(other.bytes()).take_while(|(a, b)| a == b).count()
+}
+
+/// The other modules of the component of `subject`.
+fn nearest_first(environment: &Environment, subject: Symbol) -> Vec<Symbol> {
+    let mut others = environment.modules();
+    others.retain(|&name| name != subject);
+    others.sort_by_key(|&name| (Reverse(likeness(name, subject)), name));
+    others
+}
+
 impl Loader<'_> {
+    /// Gives the helpers about the modules that [`Self::neighbours`] will read.
+    pub fn expect_neighbours(&self, environment: &Arc<Environment>, subject: Symbol) {
+        let (mut texts, mut bytes) = (Vec::new(), 0);
+        for name in nearest_first(environment, subject) {
+            let Some((home, source)) = self.locate(environment, name, false) else { continue };
+            let text = self.unread(&home, &key(&home, source, name));
+            bytes += text.as_ref().map_or(0, |text| text.0.len()).max(LEAST_BYTES);
+            texts.extend(text);
+            if bytes > NEIGHBOUR_BYTES {
+                break;
+            }
+        }
+        self.ahead.expect(texts, Urgency::Later);
+    }
+
     /// Learns from the modules that `subject` imports, and from the nearest others of its
     /// component. Those others only guide ranking, so they are read again only when they change.
     pub fn neighbours(
@@ -35,13 +63,8 @@ impl Loader<'_> {
     ) -> Option<Neighbours> {
         let mut keys: Vec<_> = self.visited.keys().cloned().collect();
         let mut counted: FxHashSet<_> = keys.iter().cloned().collect();
-        let mut others = environment.modules();
-        let shared = |name: &Symbol| {
-            name.bytes().zip(subject.name.bytes()).take_while(|(a, b)| a == b).count()
-        };
-        others.sort_by_key(|name| (Reverse(shared(name)), *name));
         let mut bytes = 0;
-        for name in others.into_iter().filter(|&name| name != subject.name) {
+        for name in nearest_first(environment, subject.name) {
             let Some((home, source)) = self.locate(environment, name, false) else { continue };
             let key = key(&home, source, name);
             if counted.contains(&key) {
@@ -61,7 +84,9 @@ impl Loader<'_> {
         }
 
         let is_direct = |name: Symbol| imports.iter().any(|node| node.name == name);
-        keys.sort_by_cached_key(|&(_, name, _)| (Reverse(shared(&name)), !is_direct(name), name));
+        keys.sort_by_cached_key(|&(_, name, _)| {
+            (Reverse(likeness(name, subject.name)), !is_direct(name), name)
+        });
         let siblings =
             || keys.iter().filter(|key| key.1 != subject.name).filter_map(|key| self.memo.get(key));
         let package = siblings().map(|sibling| sibling.usage.clone()).collect();
