@@ -190,7 +190,10 @@ impl Class<'_> {
         let (state, demand) = (space.transition(chosen).state, self.stepper.demand(partial, true)?);
         let Expectation { features: expected, keys, .. } =
             space.expectation(scene, &self.stepper, demand);
-        let step = scene.step(prefix, &mut self.tallies, &|choice| space.number(choice));
+        let has_variables = state == EXPRESSION && prefix.variables() > 0;
+        let whole = has_variables.then(|| self.stepper.demand(partial, false)).flatten();
+        let types = space.variable_types(&self.stepper, whole);
+        let step = scene.step(prefix, &types, &mut self.tallies, &|choice| space.number(choice));
         let mut precedents = FxHashMap::<Number, Cues>::default();
         step.precedents(|number, cue, value| {
             precedents.entry(number).or_default().0.push((cue, value))
@@ -201,8 +204,7 @@ impl Class<'_> {
         chances.retain(|number, _| !space.vocabulary.variables.contains(number));
         let others = chances.keys().copied();
         let mut admitted = space.admissible(&mut self.stepper, (state, demand), others);
-        if state == EXPRESSION && prefix.variables() > 0 {
-            let whole = self.stepper.demand(partial, false)?;
+        if let Some(whole) = whole {
             admitted.extend(space.admissible_variables(&mut self.stepper, whole));
         }
         let first = admitted.iter().position(|&(number, _)| number == chosen)?;
@@ -275,7 +277,8 @@ impl Class<'_> {
     }
 
     fn value(&mut self, prefix: &Prefix, form: Form, text: Symbol) -> Option<LessonStep> {
-        let step = self.scene.step(prefix, &mut self.tallies, &|choice| self.space.number(choice));
+        let step =
+            self.scene.step(prefix, &[], &mut self.tallies, &|choice| self.space.number(choice));
         let mut values = self.scene.values(prefix, form);
         let chosen = values.iter().position(|(subject, _)| subject.head == Head::Literal(text));
         values.swap(0, chosen.unwrap_or(0));

@@ -121,20 +121,19 @@ impl<'a> Space<'a> {
         found
     }
 
+    /// Those of the fill's own variables, the latest first. `demand` has an environment.
+    pub fn variable_types(&self, stepper: &Stepper, demand: Option<Demand>) -> Vec<Type> {
+        let labels = demand.map_or(Vec::new(), |demand| variables(stepper, demand));
+        labels.into_iter().map(|label| self.decoder.ty(stepper, label)).collect()
+    }
+
     /// The uses of the fill's own variables that can be the next choice. `demand` has an environment.
     pub fn admissible_variables(
         &self,
         stepper: &mut Stepper,
         demand: Demand,
     ) -> Vec<(Number, Fit)> {
-        let [ty, mut environment] = halves(stepper, stepper.label(demand));
-        let mut types = Vec::new();
-        while let Some(&[first, rest]) =
-            stepper.parts(environment).as_ref().map(|(_, parts)| &parts[..])
-        {
-            types.push(first);
-            environment = rest;
-        }
+        let (ty, types) = (halves(stepper, stepper.label(demand))[0], variables(stepper, demand));
         let type_of = |number| match self.transition(number).choice.head {
             Head::Bound(index) => types.get(usize::from(index)).copied(),
             _ => None,
@@ -152,6 +151,16 @@ impl<'a> Space<'a> {
         }
         found
     }
+}
+
+/// The types in the environment of `demand`, the latest first.
+fn variables(stepper: &Stepper, demand: Demand) -> Vec<Pattern> {
+    let (mut environment, mut types) = (halves(stepper, stepper.label(demand))[1], Vec::new());
+    while let Some(&[first, rest]) = stepper.parts(environment).as_ref().map(|it| &it.1[..]) {
+        types.push(first);
+        environment = rest;
+    }
+    types
 }
 
 /// The type in a label, and its environment.

@@ -4,17 +4,31 @@ mod support;
 
 use inhabit_fill::{Limits, Teacher, Vocabulary};
 use inhabit_model::{Cue, View};
+use inhabit_types::{Expr, Goal};
 
+fn has(cue: Cue, goal: &Goal, fill: &Expr) -> bool {
+    let vocabulary = Vocabulary::new(goal, &Default::default(), &Limits::default()).unwrap();
+    let lesson = Teacher::new(vocabulary).lesson((goal, fill), View::AsWritten, 30, &mut || 0.0);
+    let steps = lesson.filter(|it| it.is_whole).expect("the automaton has it").steps;
+    steps.iter().flat_map(|step| &step.options[0].cues.0).any(|it| it.0 == cue as u8)
+}
+
+/// For the body that `code` lacks.
 #[track_caller]
 fn tells(cue: Cue, code: &str, with: &str, without: &str) {
     for (body, is_expected) in [(with, true), (without, false)] {
         let (goal, fill) = support::last_body(&format!("module Case where\n{code} = {body}\n"));
-        let vocabulary = Vocabulary::new(&goal, &Default::default(), &Limits::default()).unwrap();
-        let lesson =
-            Teacher::new(vocabulary).lesson((&goal, &fill), View::AsWritten, 30, &mut || 0.0);
-        let steps = lesson.filter(|it| it.is_whole).expect(body).steps;
-        let mut cues = steps.iter().flat_map(|step| &step.options[0].cues.0);
-        assert_eq!(cues.any(|it| it.0 == cue as u8), is_expected, "{cue:?} in `{body}`");
+        assert_eq!(has(cue, &goal, &fill), is_expected, "{cue:?} in `{body}`");
+    }
+}
+
+#[track_caller]
+fn tells_at_hole(cue: Cue, code: &str, with: &str, without: &str) {
+    let analysis = support::analyse(&format!("module Case where\n{code}\n"));
+    let hole = &analysis.checked.holes[0];
+    for (source, is_expected) in [(with, true), (without, false)] {
+        let fill = support::read::fill(hole, source);
+        assert_eq!(has(cue, &hole.goal, &fill), is_expected, "{cue:?} in `{source}`");
     }
 }
 
@@ -52,4 +66,52 @@ fn of_like_definitions() {
     tells(Cue::InNamesakes, code, "maxBound", "minBound");
     let code = "g, h, f :: Int -> Int\ng n = if n > 0 then f 0 else 1\nh n = 2\nf n";
     tells(Cue::IsCaller, code, "g (n - 1)", "h (n - 1)");
+}
+
+#[test]
+fn of_the_variables_that_are_still_to_be_used() {
+    let code = "name :: Bool -> String\nname _ = []\nf :: IO Bool -> IO String\nf";
+    tells(Cue::TakesUnusedElement, code, "\\io -> pure (name True)", "\\io -> pure []");
+    let code =
+        "name :: Bool -> String\nname _ = []\nio :: IO Bool\nio = pure True\nf :: IO String\nf";
+    tells(Cue::TakesUnused, code, "do { b <- io; pure (name b) }", "do { b <- io; pure (show b) }");
+    let code = "wide :: Char -> Bool\nwide _ = True\nf :: String -> [Bool]\nf s";
+    tells(Cue::AwaitsElement, code, "map wide s", "map not []");
+}
+
+#[test]
+fn of_where_the_definition_has_a_name() {
+    let at = |body: &str| format!("f :: Int -> Int -> IO ()\nf a b = {body}");
+    for (cue, body) in [
+        (Cue::InOtherBranch, "if b > 0 then print a else print (1 + _ :: Int)"),
+        (Cue::Tested, "if a > 0 then print b else print (1 + _ :: Int)"),
+        (Cue::UsedEarlier, "do { print a; print (1 + _ :: Int); print b }"),
+        (Cue::UsedLater, "do { print b; print (1 + _ :: Int); print a }"),
+        (Cue::BeforeInCall, "print (a + _ + b)"),
+        (Cue::InHelper, "print (b + _) where c = a"),
+        (Cue::InOuterCall, "mapM_ (\\c -> print (b + _)) [a]"),
+    ] {
+        tells_at_hole(cue, &at(body), "a", "b");
+    }
+}
+
+#[test]
+fn of_the_string_next_to_the_hole() {
+    let code = "f :: Int -> Int -> (String, Int)\nf width height = (\"width\", _)";
+    tells_at_hole(Cue::LikeString, code, "width", "height");
+}
+
+#[test]
+fn of_fields_in_their_order() {
+    let code = "data P = P { x, y, z :: Int }\nf :: P -> (Int, Int)\nf p";
+    tells(Cue::NextInSeries, code, "(y p, z p)", "(z p, y p)");
+}
+
+#[test]
+fn of_type_synonyms() {
+    let code =
+        "type Width = Int\nsquare :: Width -> Int\nsquare w = w\nf :: Width -> Int -> Int\nf a b";
+    tells(Cue::SameSynonym, code, "square a", "square b");
+    tells(Cue::LacksSynonym, code, "square b", "square a");
+    tells(Cue::TakesUnusedSynonym, code, "square 0", "abs a");
 }

@@ -1,17 +1,22 @@
 //! Cues: what the code around a hole says for or against one candidate, each from 0 to 1.
 //!
 //! They do not depend on what a name is, so they price names that the model never saw. The weights
-//! know a cue by its number: a new one needs a new training run.
+//! know a cue by its number: a new one goes last, and needs a new training run.
 
 use smallvec::SmallVec;
 
 use crate::cursor::CONTEXTS;
 
+/// For each context: its share in the definition, the module and the package, and its nearness.
+const PER_CONTEXT: usize = 4;
+/// The numbers below this are those that [`Cue::seen`] gives.
+const SEEN: usize = CONTEXTS * PER_CONTEXT;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Cue {
     // What it is.
-    IsLocal,
+    IsLocal = SEEN as u8,
     IsBound,
     IsForm,
     IsConstructor,
@@ -139,8 +144,41 @@ pub enum Cue {
     InNamesakes,
     InLikeDefinitions,
     IsCaller,
-    /// The first of those that [`Cue::seen`] gives.
-    Seen,
+    // Its parameters, against the fill's variables and the locals that are still unused.
+    Supplied,
+    TakesUnused,
+    TakesUnusedResult,
+    TakesUnusedElement,
+    AwaitsUnused,
+    AwaitsElement,
+    // Where the hole's definition mentions it, as seen from the hole.
+    Encloses,
+    Tested,
+    InOtherBranch,
+    InOtherElement,
+    InHelper,
+    UsedEarlier,
+    UsedLater,
+    BeforeInCall,
+    AfterInCall,
+    InOuterCall,
+    // The names and the string next to the hole.
+    LikeString,
+    LikeCloseName,
+    HomeOfCloseName,
+    HomeOfParent,
+    // The other fields or constructors of its type.
+    AmongSeries,
+    GapInSeries,
+    NextInSeries,
+    // Type synonyms as they were written.
+    SameSynonym,
+    OtherSynonym,
+    LacksSynonym,
+    UnaskedSynonym,
+    TakesUnusedSynonym,
+    /// How seldom the module leaves a variable unused, for a choice that uses one or gives it up.
+    Tidiness,
 }
 
 /// Cues by their numbers, without those that are 0.
@@ -148,12 +186,10 @@ pub enum Cue {
 pub struct Cues(pub SmallVec<[(u8, f32); 14]>);
 
 impl Cue {
-    /// For each context: its share in the definition, the module and the package, and its nearness.
-    const PER_CONTEXT: usize = 4;
-    pub const COUNT: usize = Self::Seen as usize + CONTEXTS * Self::PER_CONTEXT;
+    pub const COUNT: usize = Self::Tidiness as usize + 1;
 
     pub(crate) fn seen(context: usize, aspect: usize) -> u8 {
-        (Self::Seen as usize + context * Self::PER_CONTEXT + aspect) as u8
+        (context * PER_CONTEXT + aspect) as u8
     }
 }
 

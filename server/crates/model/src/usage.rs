@@ -7,10 +7,11 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use inhabit_types::{Expr, Pattern, Symbol, Written};
+use rustc_hash::FxHashSet;
 
 use crate::cursor::{Context, Cursor, mention, next_siblings};
 use crate::words::Words;
-use crate::{Node, flatten};
+use crate::{Form, Head, Node, flatten};
 
 /// The other modules of a package, the most closely related first.
 pub type Package = Arc<[Arc<Usage>]>;
@@ -23,6 +24,7 @@ pub struct Usage {
     /// Most modules of a large package are never asked.
     table: OnceLock<Table>,
     words: OnceLock<Vec<Words>>,
+    leaves_unused: OnceLock<Vec<Option<bool>>>,
 }
 
 #[derive(Debug)]
@@ -56,7 +58,8 @@ impl Usage {
                 parameters: parameters(body),
             });
         }
-        Self { module, nodes, definitions, table: OnceLock::new(), words: OnceLock::new() }
+        let (table, words, leaves_unused) = Default::default();
+        Self { module, nodes, definitions, table, words, leaves_unused }
     }
 
     pub fn module(&self) -> Symbol {
@@ -76,6 +79,19 @@ impl Usage {
     /// Those of the name of each definition.
     pub(crate) fn definition_words(&self) -> &[Words] {
         self.words.get_or_init(|| self.definitions.iter().map(|it| Words::of(&it.name)).collect())
+    }
+
+    /// For each definition that binds variables, whether it never mentions one of them.
+    pub(crate) fn leaves_unused(&self) -> &[Option<bool>] {
+        let of = |definition: &Definition| {
+            let nodes = &self.nodes[definition.nodes.clone()];
+            let used: FxHashSet<_> = nodes.iter().map(|node| node.choice.head).collect();
+            let names = nodes.iter().filter(|it| it.choice.is(Form::Variable)).map(|it| it.text);
+            let mut names = names.filter(|name| name.starts_with(char::is_alphabetic)).peekable();
+            names.peek()?;
+            Some(names.any(|name| !used.contains(&Head::Local(name))))
+        };
+        self.leaves_unused.get_or_init(|| self.definitions.iter().map(of).collect())
     }
 
     /// The positions of the nodes that stand in `context`, in order.

@@ -27,7 +27,10 @@ const CONSUMERS: usize = 12;
 const MOST_CHILDREN: [usize; 2] = [40, 96];
 const DEAREST_CHILD: [f32; 2] = [12.0, 18.0];
 /// In nats: what a run is expected to pay for each expression that it lacks.
-const STILL_TO_COME: f32 = 1.0;
+const STILL_TO_COME: f32 = 0.8;
+/// And what it saves for each of the first few that can be a variable which is still unused.
+const AT_HAND: f32 = 0.6;
+const MOST_AT_HAND: usize = 3;
 /// In nats, for a whole body. A run that names the arguments is expanded sooner than its cost says,
 /// since most runs without them lead nowhere. One that throws a part away is expanded later.
 const NAMING_ARGUMENTS: f32 = -3.5;
@@ -165,13 +168,12 @@ impl<'a> Pricing<'a> {
         }
     }
 
-    /// What to add to the priority of the run that goes on from `prefix` with `next`. It changes
-    /// the order of the search, and no fill's cost.
-    fn outlook(&self, prefix: &Prefix, next: Choice) -> f32 {
+    /// What to add to the priority of the run that goes on from `prefix` with `next`, and whose
+    /// first transition is `first`. It changes the order of the search, and no fill's cost.
+    fn outlook(&self, prefix: &Prefix, first: Number, next: Choice) -> f32 {
         let grants =
             prefix.choices().iter().chain([&next]).any(|it| Some(it.head) == self.requested);
-        let first = self.space.number(*prefix.choices().first().unwrap_or(&next));
-        let extracts = first.is_some_and(|it| self.extractions.binary_search(&it).is_ok());
+        let extracts = self.extractions.binary_search(&first).is_ok();
         let by_wish = -GRANTED * f32::from(grants || extracts);
         if !self.is_whole_body {
             return by_wish;
@@ -278,14 +280,15 @@ impl<'a> Expander<'a> {
         costs.retain(|&(_, cost)| cost < DEAREST_CHILD[width]);
         let later =
             self.tables.stepper.missing(partial).skip(1).filter(|child| child.0 != PATTERN).count();
-        let outlook = |number| self.pricing.outlook(&prefix, space.transition(number).choice);
+        let outlook = |number| {
+            let first = run.path.first().copied().unwrap_or(number);
+            self.pricing.outlook(&prefix, first, space.transition(number).choice)
+        };
+        let unused = (prefix.unused_locals() + prefix.unused_variables()).min(MOST_AT_HAND);
         let child = |(number, cost): (Number, f32)| {
             let missing = later + space.transition(number).expressions;
-            (
-                number,
-                run.cost + cost,
-                run.cost + cost + STILL_TO_COME * missing as f32 + outlook(number),
-            )
+            let to_come = STILL_TO_COME * missing as f32 - AT_HAND * unused.min(missing) as f32;
+            (number, run.cost + cost, run.cost + cost + to_come + outlook(number))
         };
         let mut children: Vec<_> = costs.into_iter().map(child).collect();
         children.sort_unstable_by(|a, b| a.2.total_cmp(&b.2).then(a.0.cmp(&b.0)));
@@ -317,7 +320,8 @@ impl<'a> Expander<'a> {
         let variables =
             whole.map_or(Vec::new(), |demand| space.admissible_variables(stepper, demand));
 
-        let step = scene.step(prefix, tallies, &|choice| space.number(choice));
+        let types = space.variable_types(stepper, whole);
+        let step = scene.step(prefix, &types, tallies, &|choice| space.number(choice));
         let query = network.query(hole, step.features(&options.expected));
         let mut precedents = Vec::new();
         step.precedents(|number, cue, value| precedents.push((number, cue, value)));
@@ -378,7 +382,8 @@ impl<'a> Expander<'a> {
     pub fn value(&mut self, path: &[Number], form: Form) -> Expr {
         let pricing @ Pricing { space, scene, network, .. } = self.pricing;
         let prefix = pricing.prefix(path);
-        let step = scene.step(&prefix, &mut self.tables.tallies, &|choice| space.number(choice));
+        let step =
+            scene.step(&prefix, &[], &mut self.tables.tallies, &|choice| space.number(choice));
         let query =
             network.query(&mut self.tables.hole, step.features(&Scene::value_features(form)));
         let score = |(subject, candidate): (Subject, Candidate)| {

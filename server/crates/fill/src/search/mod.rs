@@ -161,7 +161,7 @@ impl<'a> Search<'a> {
     ) -> Outcome {
         let SearchOptions { max, threads, deep, .. } = self.options;
         let mut pool = Pool::new(self, expander.clone());
-        let Pricing { space, scene, requested, .. } = *expander.pricing;
+        let pricing = expander.pricing;
         // Set once the examples have steered.
         let mut effort_with_examples = None;
         let mut shown = Vec::new();
@@ -177,21 +177,7 @@ impl<'a> Search<'a> {
                             && effort_with_examples.is_none()
                             && !tester.has_hope(reach)
                         {
-                            let fill = steer::solve(
-                                (self.goal, space.vocabulary, scene),
-                                tester.cases,
-                                limits,
-                            );
-                            effort_with_examples =
-                                Some(match fill.is_some_and(|it| tester.test_steered(it)) {
-                                    true if tester.cases.calls.len() >= ENOUGH_EXAMPLES
-                                        && !deep =>
-                                    {
-                                        0
-                                    }
-                                    true if !deep => EFFORT_AFTER_STEERING,
-                                    _ => usize::MAX,
-                                });
+                            effort_with_examples = Some(self.steer(pricing, tester, limits));
                         }
                         let is_last =
                             is_last || effort_with_examples.is_some_and(|it| expansions >= it);
@@ -201,7 +187,7 @@ impl<'a> Search<'a> {
                     None => {
                         pool.weigh(if deep { max } else { 0 }, limits);
                         (
-                            menu::rows(pool.contenders(), max, deep, requested.is_some()),
+                            menu::rows(pool.contenders(), max, deep, pricing.requested.is_some()),
                             menu::is_settled(pool.contenders(), reach, max, deep),
                         )
                     }
@@ -229,5 +215,16 @@ impl<'a> Search<'a> {
             }
         });
         Outcome { candidates: shown, stop, contenders: pool.into_contenders() }
+    }
+
+    /// Lets the examples steer a search of their own. Returns after how many expansions this one ends.
+    fn steer(&self, pricing: &Pricing, tester: &mut Tester, limits: &Limits) -> usize {
+        let hole = (self.goal, pricing.space.vocabulary, pricing.scene);
+        let fill = steer::solve(hole, tester.cases, limits);
+        match fill.is_some_and(|it| tester.test_steered(it)) && !self.options.deep {
+            true if tester.cases.calls.len() >= ENOUGH_EXAMPLES => 0,
+            true => EFFORT_AFTER_STEERING,
+            false => usize::MAX,
+        }
     }
 }

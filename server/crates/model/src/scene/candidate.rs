@@ -3,6 +3,8 @@
 use inhabit_types::{Access, Binder, Name, Type, ValueKind};
 
 use super::layout::Layout;
+use super::series::Turn;
+use super::supply::{Parameters, may_fit};
 use super::text::{Source, WordSet, name_of};
 use super::{Scene, View};
 use crate::cue::nearness;
@@ -26,6 +28,10 @@ pub struct Candidate {
     /// The package defines it.
     pub(super) is_own: bool,
     pub(super) stray: Option<Stray>,
+    pub(super) parameters: Parameters,
+    pub(super) turn: Option<Turn>,
+    /// The type synonym that it is declared to give.
+    pub(super) synonym: Option<Name>,
 }
 
 /// A name that nothing around the hole points to.
@@ -43,15 +49,6 @@ pub(super) enum Stray {
 const RARE: f32 = 0.06;
 /// A word that is this much related to another answers it.
 pub(super) const CLOSELY_RELATED: f32 = 0.3;
-
-/// Whether a value of type `ty` could be passed for `parameter`, each variable taken by itself.
-fn may_fit(parameter: &Type, ty: &Type) -> bool {
-    match (parameter, ty) {
-        (Type::Var(_) | Type::Meta(_), _) | (_, Type::Var(_)) => true,
-        (Type::App(f, x), Type::App(g, y)) => may_fit(f, g) && may_fit(x, y),
-        _ => parameter == ty,
-    }
-}
 
 impl Scene<'_> {
     /// How much likelier than its [`Subject::prior`] the words around the hole make `subject`.
@@ -98,6 +95,12 @@ impl Scene<'_> {
             self.argument_cues(&mut cues, choice);
         }
         self.kindred.add_cues(&mut cues, subject.head);
+        self.route.add_cues(&mut cues, subject);
+        let synonym = self.synonym_cues(&mut cues, choice);
+        let turn = match (subject.head, subject.global) {
+            (Head::Global(name), Some((kind, _))) => self.series_cues(&mut cues, name, kind),
+            _ => None,
+        };
         let echoes = self.word_cues(&mut cues, subject);
         let related = self.meaning_cues(&mut cues, subject);
         let mut own_words = self.telling(&subject.words).peekable();
@@ -115,7 +118,21 @@ impl Scene<'_> {
         };
         let is_own = matches!(subject.head, Head::Global(name) if self.lexicon.is_own(name));
         let words = subject.words.clone();
-        Candidate { choice, cues, words, echoes, related, local, is_own, stray }
+        let parameters =
+            subject.ty.as_ref().map(|ty| Parameters::of(ty, shape)).unwrap_or_default();
+        Candidate {
+            choice,
+            cues,
+            words,
+            echoes,
+            related,
+            local,
+            is_own,
+            stray,
+            parameters,
+            turn,
+            synonym,
+        }
     }
 
     /// Without those that only repeat a type, as `user` does in `userAge`.

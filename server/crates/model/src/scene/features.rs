@@ -110,15 +110,17 @@ impl Scene<'_> {
         bag
     }
 
+    pub(super) fn local_features(&self, ty: &Type, is_used: bool) -> [Feature; 3] {
+        [
+            both(fact("local type", is_used), outline(ty, 2)),
+            both(fact("local kind", is_used), skeleton(ty)),
+            both(fact("local layout", self.layout(ty) as u32), is_used.into()),
+        ]
+    }
+
     fn locals(&self) -> Bag {
-        let describe = |index: usize| {
-            let (ty, is_used) = (&self.local_types[index], !self.unused.contains(&index));
-            [
-                both(fact("local type", is_used), outline(ty, 2)),
-                both(fact("local kind", is_used), skeleton(ty)),
-                both(fact("local layout", self.layout(ty) as u32), is_used.into()),
-            ]
-        };
+        let describe =
+            |index| self.local_features(&self.local_types[index], !self.unused.contains(&index));
         let mut bag: Bag = self.near_locals().take(DESCRIBED_LOCALS).flat_map(describe).collect();
         bag.extend(
             self.unused.last().into_iter().flat_map(|&it| self.field_types(&self.local_types[it])),

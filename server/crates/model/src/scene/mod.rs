@@ -8,8 +8,12 @@ mod layout;
 mod literals;
 mod parallel;
 mod prefix;
+mod route;
+mod series;
 mod spelled;
 mod step;
+mod supply;
+mod synonyms;
 mod tally;
 mod text;
 mod variables;
@@ -28,6 +32,8 @@ use self::kindred::Kindred;
 pub use self::literals::is_plain_literal;
 use self::parallel::Parallel;
 pub use self::prefix::Prefix;
+use self::route::Route;
+use self::series::Turns;
 pub use self::step::{Fit, Step};
 pub use self::tally::Tallies;
 use self::text::Text;
@@ -72,6 +78,11 @@ pub struct Scene<'a> {
     hints: Vec<Hint>,
     parallels: Vec<Parallel>,
     kindred: Kindred,
+    route: Route,
+    turns: Turns,
+    unused_synonyms: Vec<Name>,
+    /// From 0 to 1: how seldom the module's other definitions leave a variable unused.
+    tidiness: f32,
     /// By the index of the local.
     bindings: Vec<Binding>,
     /// That of the top-level function that holds the hole.
@@ -129,6 +140,10 @@ impl<'a> Scene<'a> {
             hints: Vec::new(),
             parallels: Vec::new(),
             kindred: Kindred::default(),
+            route: Route::default(),
+            turns: Turns::default(),
+            unused_synonyms: Vec::new(),
+            tidiness: 0.0,
             bindings: Vec::new(),
             own_type: lexicon.own_type(Name { module: context.module, text: name }),
         };
@@ -139,6 +154,10 @@ impl<'a> Scene<'a> {
         scene.hints = scene.hints();
         scene.parallels = scene.parallels();
         scene.kindred = scene.kindred();
+        scene.route = scene.route();
+        scene.turns = scene.turns();
+        scene.unused_synonyms = scene.unused_synonyms();
+        scene.tidiness = scene.tidiness();
         scene.bindings = scene.bindings();
         scene
     }

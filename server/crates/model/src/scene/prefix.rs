@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::candidate::{CLOSELY_RELATED, Stray};
+use super::series::Turns;
 use super::text::WordSet;
 use super::variables::{Field, Mention, field_in};
 use super::{Candidate, Scene};
@@ -22,6 +23,7 @@ pub struct Prefix {
     /// The variables that it has bound and that are in scope, the latest last.
     pub(super) bound: SmallVec<[Variable; 8]>,
     pub(super) last_mention: Option<Mention>,
+    pub(super) turns: Turns,
     abandoned: usize,
     /// How many names of the module itself, and how many rare ones of libraries, it uses that
     /// neither the code nor the words around the hole point to.
@@ -52,6 +54,7 @@ impl Scene<'_> {
             unused: (1 << self.unused.len()) - 1,
             bound: SmallVec::new(),
             last_mention: self.last_mention(),
+            turns: self.turns.clone(),
             abandoned: 0,
             stray_names: 0,
             rare_names: 0,
@@ -67,6 +70,7 @@ impl Scene<'_> {
         prefix.echoed |= candidate.echoes | if relation >= CLOSELY_RELATED { related } else { 0 };
         prefix.unused &= !self.unused_bit(candidate);
         prefix.last_mention = prefix.mention(candidate).or(prefix.last_mention);
+        candidate.turn.into_iter().for_each(|turn| prefix.turns.take(turn));
         prefix.push(candidate.choice);
     }
 

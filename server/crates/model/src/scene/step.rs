@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use inhabit_types::Symbol;
+use inhabit_types::{Name, Symbol, Type};
 use smallvec::SmallVec;
 
 use super::parallel::Forecast;
+use super::supply::Supplies;
 use super::tally::Tally;
 use super::text::name_of;
-use super::{Candidate, Prefix, Scene, Tallies};
+use super::{Candidate, Prefix, Scene, Tallies, synonyms};
 use crate::cursor::{CONTEXTS, Frame};
 use crate::feature::{self, Bag, both, fact, magnitude, text_hash};
 use crate::words::Words;
@@ -43,6 +44,9 @@ pub struct Step<'a> {
     parallel: Option<(Choice, f32, Words)>,
     /// The parent is the function that holds the hole, and this is the argument's index.
     own_argument: Option<usize>,
+    supplies: Supplies,
+    /// The type synonym that the choice is declared to have.
+    synonym: Option<Name>,
 }
 
 fn name(choice: Choice) -> Option<Symbol> {
@@ -54,10 +58,12 @@ fn name(choice: Choice) -> Option<Symbol> {
 }
 
 impl Scene<'_> {
-    /// `number` gives the caller's number for each choice that it has.
+    /// `variables` are the types of those that `prefix` binds, the latest first. `number` gives the
+    /// caller's number for each choice that it has.
     pub fn step<'a>(
         &'a self,
         prefix: &'a Prefix,
+        variables: &[Type],
         tallies: &mut Tallies,
         number: &dyn Fn(Choice) -> Option<u32>,
     ) -> Step<'a> {
@@ -84,6 +90,8 @@ impl Scene<'_> {
             outer_parameter: words(outer.find_map(|frame| self.parameter_of(frame))),
             neighbour: words(parent.and_then(|it| it.previous.and_then(name).or(name(it.choice)))),
             own_argument: own_call.map(|call| call.index.into()),
+            supplies: self.supplies(prefix, variables),
+            synonym: self.expected_synonym(prefix),
         }
     }
 }
@@ -118,10 +126,13 @@ impl Step<'_> {
         ]
     }
 
-    /// The heads so far. Before the first, the sibling that follows the hole.
+    /// The heads so far, and the type of what is still to be used. Before the first head, the
+    /// sibling that follows the hole.
     fn rest_of_fill(&self) -> Bag {
         let choices = &self.prefix.choices;
         let mut bag: Bag = choices.iter().map(|choice| feature::of_head(choice.head).1).collect();
+        let unused = self.supplies.latest_unused().filter(|_| !choices.is_empty());
+        bag.extend(unused.into_iter().flat_map(|ty| self.scene.local_features(ty, false)));
         if let Some(next) = self.scene.next.filter(|_| choices.is_empty()) {
             bag.extend(feature::of_choice(next.choice).iter().map(|&it| fact("next", it)));
             let is_variable = next.choice.is(Form::Variable);
@@ -203,7 +214,19 @@ impl Step<'_> {
                 if other.is_variable() { choice.is_variable() } else { candidate.is_own };
             cues.add(Cue::ShapedLikeParallel, if is_alike { *strength } else { 0.0 });
         }
+        self.supplies.add_cues(cues, &candidate.parameters);
+        if !matches!(choice.head, Head::Form(_) | Head::Bound(_)) {
+            synonyms::add_cues(cues, self.synonym, candidate.synonym);
+        }
+        cues.flag(
+            Cue::NextInSeries,
+            candidate.turn.is_some() && prefix.is_next_in_series(choice.head),
+        );
         if let Some(parent) = prefix.cursor.ancestor(0) {
+            if let (Head::Global(above), Head::Global(own)) = (parent.choice.head, choice.head) {
+                let is_shared = above.module == own.module && own.in_base().is_empty();
+                cues.flag(Cue::HomeOfParent, is_shared && !own.module.is_empty());
+            }
             cues.flag(Cue::SameAsParent, parent.choice.head == choice.head);
             cues.flag(
                 Cue::SameAsPrevious,
@@ -214,12 +237,15 @@ impl Step<'_> {
         if !matches!(choice.head, Head::Bound(_)) {
             cues.flag(Cue::UsedInFill, prefix.choices.iter().any(|it| it.head == choice.head));
         }
+        let mut is_decisive = spends_one;
         if prefix.missing == 1 && choice.children() == 0 {
             let unused =
                 prefix.unused_locals() + prefix.unused_variables() - usize::from(spends_one);
             cues.flag(Cue::Completes, true);
             cues.add(Cue::AbandonsLocals, (unused as f32 / 4.0).sqrt());
+            is_decisive |= unused > 0;
         }
+        cues.add(Cue::Tidiness, if is_decisive { self.scene.tidiness } else { 0.0 });
     }
 
     /// Returns whether nothing has used the variable yet.

@@ -94,6 +94,18 @@ impl Scene<'_> {
         counts
     }
 
+    /// Code that is built with warnings uses every variable, so there the fill has to.
+    pub(super) fn tidiness(&self) -> f32 {
+        let module = &self.lexicon.module;
+        let definitions = module.definitions.iter().zip(module.leaves_unused());
+        let others = definitions.filter(|it| !self.replaced.contains(&it.0.nodes.start));
+        let (mut untidy, mut all) = (0.5, 2.0);
+        for leaves_unused in others.filter_map(|it| *it.1) {
+            (untidy, all) = (untidy + f32::from(leaves_unused), all + 1.0);
+        }
+        (all / untidy).ln() / 5.0
+    }
+
     /// The local that was written last before the hole, if that is close by.
     pub(super) fn last_mention(&self) -> Option<Mention> {
         let name = self.own.nodes[..self.hole].iter().rev().take(REACH).find_map(local)?;
