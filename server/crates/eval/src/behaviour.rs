@@ -166,12 +166,7 @@ fn tied(goal: &Goal, fill: &Expr) -> Expr {
             return None;
         };
         let is_call = |part: &Expr| *part == Expr::Global(own);
-        let is_whole = match goal.context.around.as_deref()? {
-            Expr::Lambda(patterns, body) => {
-                **body == Expr::Hole && patterns.iter().all(|it| matches!(it, Pattern::Variable(_)))
-            }
-            other => *other == Expr::Hole,
-        };
+        let is_whole = goal.only_clause()?.iter().all(|it| matches!(it, Pattern::Variable(_)));
         (is_whole && fill.any(&is_call)).then_some(())?;
         let parameter = |index| Some(goal.parameter(index)?.name);
         let names: Vec<_> = (0..arguments).map(parameter).collect::<Option<_>>()?;

@@ -6,7 +6,9 @@ use inhabit_types::{Expr, Goal, Pattern, Symbol, Type};
 /// constructors, and that returns whatever type the handlers do.
 pub(crate) fn of_arguments(goal: &Goal) -> Option<Expr> {
     let [own] = &goal.context.enclosing[..] else { return None };
-    let (mut body, mut unnamed) = (is_only_clause(goal).then(|| goal.clone())?, Vec::new());
+    // Another clause could use the arguments.
+    goal.only_clause()?;
+    let (mut body, mut unnamed) = (goal.clone(), Vec::new());
     while let Some((name, inner)) = body.introduce() {
         unnamed.push(Pattern::Variable(name));
         body = inner;
@@ -47,12 +49,4 @@ fn over(goal: &Goal, function: Expr, parameters: &[Symbol], index: usize) -> Opt
         arms.push((pattern, call(handlers.remove(fitting))));
     }
     (recurses && handlers.is_empty()).then(|| Expr::Case(subject.into(), arms))
-}
-
-/// Whether the hole is all of a function's one clause, so that nothing else can use its arguments.
-fn is_only_clause(goal: &Goal) -> bool {
-    goal.context.around.as_deref().is_some_and(|body| match body {
-        Expr::Lambda(_, inner) => **inner == Expr::Hole,
-        other => *other == Expr::Hole,
-    })
 }

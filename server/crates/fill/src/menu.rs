@@ -44,45 +44,55 @@ pub(crate) fn rows(
     let least = contenders.first().filter(|_| !deep).map_or(0.0, |first| {
         (first.confidence / GREATEST_RATIO).max(LEAST_CONFIDENCE.min(first.confidence))
     });
-    let mut listed = Vec::<Contender>::new();
+    let (mut listed, most) = (Vec::<Row>::new(), if deep { max } else { max.min(MOST_ROWS) });
     for next in contenders.iter().take_while(|it| it.confidence >= least) {
-        let is_idle = |plain: &Contender| {
-            listed
-                .iter()
-                .any(|above| above.expr == plain.expr || overshadows(above, plain, is_named))
-                || plain.qualities.has(Quality::NeedsImport)
-                    && GREATEST_RATIO_WITH_IMPORT * plain.confidence < contenders[0].confidence
+        if listed.len() == most {
+            break;
+        }
+        let fill = if deep { next } else { plainest(next, contenders) };
+        let row = Row { fill, confidence: next.confidence };
+        let is_idle = || {
+            listed.iter().any(|&it| it.fill.expr == fill.expr || overshadows(it, row, is_named))
+                || fill.qualities.has(Quality::NeedsImport)
+                    && GREATEST_RATIO_WITH_IMPORT * row.confidence < contenders[0].confidence
         };
-        if deep {
-            listed.push(next.clone());
-        } else {
-            listed.extend(Some(plainest(next, contenders)).filter(|it| !is_idle(it)));
+        if deep || !is_idle() {
+            listed.push(row);
         }
     }
-    let row = |it: Contender| Candidate { expr: it.expr, confidence: it.confidence };
-    listed.into_iter().take(if deep { max } else { max.min(MOST_ROWS) }).map(row).collect()
+    let candidate = |it: Row| Candidate { expr: it.fill.expr.clone(), confidence: it.confidence };
+    listed.into_iter().map(candidate).collect()
+}
+
+/// A fill that takes another's place has that one's confidence.
+#[derive(Clone, Copy)]
+struct Row<'a> {
+    fill: &'a Contender,
+    confidence: f32,
 }
 
 /// `fill`, or in its place a shorter one that gives the same results without some of its locals.
-fn plainest(fill: &Contender, all: &[Contender]) -> Contender {
+fn plainest<'a>(fill: &'a Contender, all: &'a [Contender]) -> &'a Contender {
     let size = |expr: &Expr| flatten(expr, true).len();
     let is_plainer = |other: &&Contender| {
         let both = fill.behaviour.as_ref().zip(other.behaviour.as_ref());
         both.is_some_and(|(own, other)| own.has_spare_local(other))
             && size(&other.expr) < size(&fill.expr)
     };
-    Contender { confidence: fill.confidence, ..all.iter().find(is_plainer).unwrap_or(fill).clone() }
+    all.iter().find(is_plainer).unwrap_or(fill)
 }
 
-fn overshadows(above: &Contender, below: &Contender, keeps_partial: bool) -> bool {
-    let (Some(upper), Some(lower)) = (&above.behaviour, &below.behaviour) else { return false };
+fn overshadows(above: Row, below: Row, keeps_partial: bool) -> bool {
+    let (Some(upper), Some(lower)) = (&above.fill.behaviour, &below.fill.behaviour) else {
+        return false;
+    };
     if keeps_partial && lower.is_frailer_than(upper) {
         return false;
     }
     let is_constant_in_disguise = lower.monotony() == 1.0
         && upper.is_telling()
-        && below.expr.any(&|part| matches!(part, Expr::Local(_)))
-        && !below.expr.any(&|part| matches!(part, Expr::Literal(_) | Expr::Slot(_)));
+        && below.fill.expr.any(&|part| matches!(part, Expr::Local(_)))
+        && !below.fill.expr.any(&|part| matches!(part, Expr::Literal(_) | Expr::Slot(_)));
     above.confidence >= OVERSHADOWING_RATIO * below.confidence
         && (lower.is_frailer_than(upper)
             || is_constant_in_disguise

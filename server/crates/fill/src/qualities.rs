@@ -130,8 +130,8 @@ impl<'a> Assessor<'a> {
 
     /// Whether `expr` is a whole body that could do with a plain argument for one of higher rank.
     pub fn wastes_rank(&self, expr: &Expr) -> bool {
-        let is_overpaid =
-            |&it: &usize| waste::uses_at_one_type(&self.body, &self.applied(expr), it);
+        let applied = self.applied(expr);
+        let is_overpaid = |&it: &usize| waste::uses_at_one_type(&self.body, &applied, it);
         self.goal.context.position == Position::Body && self.inputs.iter().any(is_overpaid)
     }
 

@@ -54,6 +54,8 @@ fn what_does_nothing() {
     judges("newtype W = W { unW :: Int }\nf :: W -> W\nf w", "W (unW w)", "W (unW w + 1)");
     let text = "import qualified Data.Text as T\nf :: String -> String\nf s";
     judges(text, "T.unpack (T.pack s)", "T.unpack (T.strip (T.pack s))");
+    let bytes = "import qualified Data.ByteString.Char8 as B\nf :: String -> B.ByteString\nf s";
+    judges(bytes, "B.pack (B.unpack (B.pack s))", "B.singleton (head (B.unpack (B.pack s)))");
     judges("import Data.Void\nf :: Void -> a\nf v", "absurd (absurd v)", "absurd v");
     let own = "pack, unpack, f :: String -> String\npack = init\nunpack = tail\nf s";
     judges(own, "if null s then s else s", "unpack (pack s)");
@@ -73,6 +75,86 @@ fn recursion_needs_a_smaller_argument() {
         "\\xs -> f xs",
         "\\xs -> case xs of { [] -> 0; _ : ys -> 1 + f ys }",
     );
+}
+
+#[test]
+fn what_is_left_of_a_part_is_smaller_too() {
+    let at = |clause: &str| format!("f :: [Int] -> [Int]\nf [] = []\nf l@(x : xs) = {clause}");
+    judges_at_hole(
+        &at("_"),
+        &["f (filter (/= x) l)", "f (xs ++ xs)", "f [y | y <- xs, _ <- l]", "f (map abs l)"],
+        &["x : f (filter (/= x) xs)", "f [y | y <- xs, y < x]", "f (snd (span even xs))"],
+    );
+    judges_at_hole(&at("_ where (a, b) = span even xs"), &[], &["f a ++ f b"]);
+    judges_at_hole(&at("_ where (a, b) = span even l"), &["f b"], &["x : f xs"]);
+    judges_at_hole(&at("_ where _ : b = l"), &["f b"], &[]);
+    let shadowed = "f :: [Int] -> [Int]\nf xs = let b = drop 1 xs in case xs of _ : xs -> _";
+    judges_at_hole(shadowed, &["f b"], &["f xs"]);
+}
+
+#[test]
+fn all_calls_make_one_and_the_same_argument_smaller() {
+    let code = "f :: [Int] -> [Int] -> Bool\nf l@(a : as) r@(b : bs) = _";
+    judges_at_hole(code, &["f as (a : r) || f (b : l) bs"], &["f as bs || f l bs"]);
+}
+
+#[test]
+fn a_number_is_smaller_on_its_way_to_a_case_that_ends_the_count() {
+    let at = |clauses: &str| format!("f :: Int -> Int\n{clauses}");
+    let (down, twice, half) = ("n * f (n - 1)", "f (n - 1) + f (n - 2)", "1 + f (div n 2)");
+    judges_at_hole(&at("f n = _"), &[down, half], &["if n <= 0 then 1 else f (n - 2)"]);
+    judges_at_hole(&at("f n = _"), &["if n <= 0 then f (n - 1) else 1"], &[]);
+    judges_at_hole(&at("f 0 = 1\nf n = _"), &[twice, "f (n + 1)", "f (n - 0)"], &[down, half]);
+    judges_at_hole(&at("f 0 = 1\nf 1 = 1\nf n = _"), &["f (div n 1)"], &[twice]);
+    judges_at_hole(&at("f 9 = 1\nf n = _"), &[down], &[]);
+    judges_at_hole(&at("f 0 | odd 2 = 1\nf n = _"), &[down], &[]);
+    judges_at_hole(&at("f n | n < 2 = n | otherwise = _"), &[], &[twice, half]);
+    judges_at_hole(&at("f n | n < 0 = n | otherwise = _"), &[half], &[down]);
+    judges_at_hole(&at("f n | n < 2 = _ | otherwise = n"), &[down], &[]);
+    judges_at_hole(&at("f n = case n of { 0 -> 1; _ -> _ }"), &[], &[down]);
+    judges_at_hole("f :: Double -> Double\nf 0 = 1\nf n = _", &[down], &[]);
+    let two = "f :: Int -> [Int] -> Int\n";
+    judges_at_hole(&format!("{two}f 0 _ = 1\nf n xs = _"), &[], &["f (n - 1) xs"]);
+    judges_at_hole(&format!("{two}f 0 [] = 1\nf n xs = _"), &["f (n - 1) xs"], &[]);
+}
+
+#[test]
+fn a_hole_for_a_function_gets_the_arguments_around_it() {
+    let at =
+        |body: &str| format!("data T = N Int [T]\nf :: T -> Int\nf t@(N n ts@(u : _)) = {body}");
+    judges_at_hole(&at("1 + _ u"), &["const (f t)"], &["f"]);
+    judges_at_hole(&at("1 + _ t"), &["f"], &[]);
+    judges_at_hole(&at("sum (map _ ts)"), &["\\c -> f t"], &["f", "\\c -> 1 + f c"]);
+    judges_at_hole(&at("sum (map _ [t])"), &["f", "\\c -> 1 + f c"], &[]);
+}
+
+#[test]
+fn a_method_may_call_those_that_its_instance_defines_without_it() {
+    let at = |siblings: &str| {
+        format!(
+            "data V = V Int\ninstance Num V where {{ a - b = _; V a + V b = V (a + b); {siblings} }}"
+        )
+    };
+    let (difference, plain) = ("a + negate b", "negate (V a) = V (negate a)");
+    judges_at_hole(&at(plain), &["abs (a + b)", "negate (negate b - negate a)"], &[difference]);
+    for negate in ["", "negate v = V 0 - v", "negate = subtract (V 0)", "negate = undefined"] {
+        judges_at_hole(&at(negate), &[difference], &["a + b"]);
+    }
+    let detour = format!("{}\nflipped v = V 0 - v", at("negate v = flipped v"));
+    judges_at_hole(&detour, &[difference], &[]);
+}
+
+#[test]
+fn a_loop_may_go_round_again_if_it_has_tested_new_input() {
+    let at = |body: &str| format!("import Data.IORef\nf :: IORef String -> IO ()\nf r = {body}");
+    let (again, tested) = (["f r"], "if null s then pure () else _");
+    judges_at_hole(&at(&format!("do {{ s <- getLine; {tested} }}")), &[], &again);
+    judges_at_hole(&at("do { l <- getLine; let { s = words l }; unless (null s) _ }"), &[], &again);
+    judges_at_hole(&at(&format!("do {{ s <- readIORef r; {tested} }}")), &again, &[]);
+    judges_at_hole(&at(&format!("do {{ s <- pure \"\"; {tested} }}")), &again, &[]);
+    judges_at_hole(&at("do { s <- getLine; putStr s; _ }"), &again, &[]);
+    let helper = format!("do {{ s <- getLine; let {{ go = {tested} }}; go }}");
+    judges_at_hole(&at(&helper), &["go"], &again);
 }
 
 #[test]

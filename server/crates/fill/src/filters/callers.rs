@@ -17,7 +17,7 @@ pub(super) struct Callers {
 }
 
 /// The globals that a definition mentions.
-fn mentioned(written: &Written) -> Vec<Name> {
+pub(super) fn mentioned(written: &Written) -> Vec<Name> {
     let mut names = Vec::new();
     written.body.walk(&mut |part| {
         names.extend(if let Expr::Global(name) = part { Some(*name) } else { None })
@@ -157,7 +157,7 @@ fn builds_on(goal: &Goal, written: &Written, head: &Type) -> bool {
         && mentioned(written).into_iter().any(needs_class)
 }
 
-fn is_or_extends(goal: &Goal, constraint: &Type, class: Name, depth: usize) -> bool {
+pub(super) fn is_or_extends(goal: &Goal, constraint: &Type, class: Name, depth: usize) -> bool {
     let Some((own, _)) = constraint.as_constructor().filter(|_| depth < MOST_SUPERCLASSES) else {
         return false;
     };

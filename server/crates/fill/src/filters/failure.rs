@@ -12,9 +12,8 @@ use super::stranger;
 
 fn is_or_holds_nothing(list: &Expr) -> bool {
     is_empty(list)
-        || matches!(list, Expr::Global(it) if it.text == "Proxy" && it.module.ends_with("Data.Proxy"))
         || match base_call(list) {
-            ("fail", [_]) => true,
+            ("fail", [_]) | ("Proxy", []) => true,
             (
                 "zip" | "zipWith" | "map" | "fmap" | "<$>" | "reverse" | "concat" | "listToMaybe",
                 arguments,

@@ -56,9 +56,12 @@ fn packs_and_unpacks(outer: &Expr, call: &Expr) -> bool {
     };
     let is_of_text =
         |name: &Name| ["Data.Text", "Data.ByteString"].iter().any(|it| name.module.starts_with(it));
+    // Packing as `Char8` cuts each character down to a byte.
+    let is_lossy = inner.text == "pack" && inner.module.ends_with("Char8");
     matches!((&*outer.text, &*inner.text), ("pack", "unpack") | ("unpack", "pack"))
         && is_of_text(outer)
         && is_of_text(inner)
+        && !is_lossy
 }
 
 fn is_used(pattern: &Pattern, scope: &Expr) -> bool {

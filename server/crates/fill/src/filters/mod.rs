@@ -2,9 +2,13 @@
 
 mod banned;
 mod callers;
+mod descent;
 mod failure;
+mod floors;
 mod idle;
+mod input;
 pub(crate) mod laws;
+mod siblings;
 mod standstill;
 mod termination;
 mod without_instance;

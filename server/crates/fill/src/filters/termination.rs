@@ -1,26 +1,28 @@
-//! A fill may call a function that it is part of only on a smaller part of an argument, or where
-//! that is guarded. It may not get back there by a detour either.
+//! A fill may call a function that it is part of only on something smaller than an argument, where
+//! that is guarded, or after new input. It may not get back there by a detour either.
 
 use inhabit_syntax::lexer::is_constructor;
 use inhabit_types::{
-    Expr, Goal, Name, Origin, Pattern, Position, Statement, Symbol, Type, ValueKind,
+    Enclosing, Expr, Goal, Head, Name, Pattern, Position, Symbol, Type, ValueKind,
 };
 
 use super::callers::Callers;
+use super::descent::Descent;
 use super::laws::base_call;
 use super::standstill::Standstill;
 use super::without_instance::without_instance;
-
-/// A variable, the place in [`inhabit_types::Context::enclosing`] of the function from whose
-/// argument it comes, and where in that it was.
-type Source = (Symbol, usize, Origin);
+use super::{input, siblings};
 
 pub(super) struct Termination<'a> {
     goal: &'a Goal,
-    sources: Vec<Source>,
+    descent: Descent<'a>,
     callers: Callers,
     /// The goal without the instances that may lead back to the hole, if there are any.
     without_callers: Option<Goal>,
+    /// Those of the instance that holds the hole.
+    independent_methods: Vec<Name>,
+    /// The functions around the hole that go on for as long as their input says.
+    readers: Vec<Expr>,
     standstill: Standstill<'a>,
     /// The local definitions that lead back to the hole with nothing changed, or with their own
     /// arguments.
@@ -41,17 +43,25 @@ impl<'a> Termination<'a> {
         let callers =
             context.enclosing.first().map(|own| Callers::of(goal, own)).unwrap_or_default();
         let without = |rest: Option<Goal>, head| {
-            without_instance(rest.as_ref().unwrap_or(goal), head, true).or(rest)
+            without_instance(rest.as_ref().unwrap_or(goal), head, true, &[]).or(rest)
         };
         let without_callers = callers.instances.iter().fold(None, without);
+        let independent_methods = match context.enclosing.first() {
+            Some(Enclosing { function: Head::Global(own), instance: Some(head), .. }) => {
+                siblings::independent_methods(goal, head, *own)
+            }
+            _ => Vec::new(),
+        };
         let local_callers = Vec::new();
         let stream_constructors = crate::sources::stream_constructors(goal)
             .filter(|_| context.position == Position::Body && context.enclosing.len() == 1);
         let mut this = Self {
             goal,
-            sources,
+            descent: Descent::new(goal, sources),
             callers,
             without_callers,
+            independent_methods,
+            readers: input::readers(goal),
             standstill,
             local_callers,
             stream_constructors,
@@ -73,10 +83,11 @@ impl<'a> Termination<'a> {
         if context.enclosing.is_empty() {
             return true;
         }
-        let positions = vec![None; context.enclosing.len()];
-        let mut calls = Calls { termination: self, sources: self.sources.clone(), positions };
-        calls.note_parameters(expr, context.next_argument);
-        let mut rest = calls.without_structural(expr.clone());
+        let mut rest = self.descent.without_smaller_calls(expr, &|head| self.is_detour(head));
+        if !self.readers.is_empty() {
+            rest =
+                rest.transform(&mut |it| if self.readers.contains(&it) { Expr::Hole } else { it });
+        }
         if self.is_own(rest.head()) && self.produces_for_ever() {
             rest = Expr::Hole.apply(rest.spine().1.to_vec());
         }
@@ -214,161 +225,7 @@ impl<'a> Termination<'a> {
         );
         let instance = goal.context.enclosing.iter().find_map(|outer| outer.instance.as_ref());
         instance
-            .and_then(|head| without_instance(goal, head, !by_custom))
+            .and_then(|head| without_instance(goal, head, !by_custom, &self.independent_methods))
             .is_none_or(|without| without.accepts(rest))
-    }
-}
-
-struct Calls<'a> {
-    termination: &'a Termination<'a>,
-    sources: Vec<Source>,
-    /// For each function around the hole, the argument that gets smaller. All calls must agree on it.
-    positions: Vec<Option<usize>>,
-}
-
-impl Calls<'_> {
-    /// With the place of its function.
-    fn origin(&self, expr: &Expr) -> Option<(usize, Origin)> {
-        let source = self.sources.iter().find(|source| Expr::Local(source.0) == *expr);
-        source.map(|&(_, function, origin)| (function, origin))
-    }
-
-    /// Notes the lambdas at the top of the fill, the first of which binds argument `next`.
-    fn note_parameters(&mut self, expr: &Expr, next: Option<usize>) {
-        let (Expr::Lambda(patterns, body), Some(next)) = (expr, next) else { return };
-        for (argument, pattern) in (next..).zip(patterns) {
-            self.note(pattern, Some((self.positions.len() - 1, Origin { argument, depth: 0 })));
-        }
-        self.note_parameters(body, Some(next + patterns.len()));
-    }
-
-    fn note(&mut self, pattern: &Pattern, origin: Option<(usize, Origin)>) {
-        let Some((function, origin)) = origin else { return };
-        match pattern {
-            Pattern::Variable(name) => self.sources.push((*name, function, origin)),
-            Pattern::Constructor(_, parts) => parts.iter().for_each(|part| {
-                self.note(part, Some((function, Origin { depth: origin.depth + 1, ..origin })))
-            }),
-            Pattern::Wildcard | Pattern::Literal(_) => {}
-        }
-    }
-
-    fn note_match(&mut self, subject: &Expr, pattern: &Pattern) {
-        match (base_call(subject), pattern) {
-            ((tuple, subjects), Pattern::Constructor(_, parts)) if tuple.starts_with("(,") => {
-                subjects
-                    .iter()
-                    .zip(parts)
-                    .for_each(|(subject, part)| self.note_match(subject, part))
-            }
-            _ => self.note(pattern, self.origin(subject)),
-        }
-    }
-
-    /// Notes a pattern that matches the elements of `container`, if that is smaller than an argument.
-    fn note_element(&mut self, container: &Expr, pattern: &Pattern) {
-        self.note(pattern, self.origin(container).filter(|(_, origin)| origin.depth > 0));
-    }
-
-    fn shrinks(&mut self, function: usize, position: usize, argument: &Expr) -> bool {
-        let is_part = |(own, origin): (usize, Origin)| {
-            own == function && origin.argument == position && origin.depth > 0
-        };
-        self.origin(argument).is_some_and(is_part)
-            && *self.positions[function].get_or_insert(position) == position
-    }
-
-    /// Whether `arguments` have a part of one of a function's arguments, and none of them whole.
-    fn are_smaller(&self, arguments: &[Expr]) -> bool {
-        let origins = || arguments.iter().filter_map(|argument| self.origin(argument));
-        origins().any(|(function, part)| {
-            let whole = (function, Origin { depth: 0, ..part });
-            part.depth > 0 && origins().all(|other| other != whole)
-        })
-    }
-
-    /// The place of the function around the hole that `expr` calls.
-    fn own_call(&self, expr: &Expr) -> Option<usize> {
-        let mut enclosing = self.termination.goal.context.enclosing.iter();
-        enclosing.rposition(|outer| Expr::from(outer.function) == *expr.head())
-    }
-
-    /// `expr` with a hole for the head of each structural call.
-    fn without_structural(&mut self, mut expr: Expr) -> Expr {
-        match &expr {
-            Expr::Case(subject, arms) => {
-                arms.iter().for_each(|(pattern, _)| self.note_match(subject, pattern))
-            }
-            Expr::Let(pattern, value, _) => self.note_match(value, pattern),
-            Expr::Comprehension(qualifiers, _) => {
-                for qualifier in qualifiers {
-                    if let Statement::Bind(pattern, list) = qualifier {
-                        self.note_element(list, pattern);
-                    }
-                }
-            }
-            _ => {}
-        }
-        let own = self.own_call(&expr);
-        let mapping = mapping(&expr);
-        if let Expr::App(head, arguments) = &mut expr {
-            if let Some((function, container)) = mapping {
-                let container = arguments[container].clone();
-                self.map_over(&mut arguments[function], &container);
-            }
-            let is_smaller = match own {
-                Some(own) => {
-                    arguments.iter().enumerate().any(|(index, it)| self.shrinks(own, index, it))
-                }
-                None => self.termination.is_detour(head) && self.are_smaller(arguments),
-            };
-            if is_smaller {
-                **head = Expr::Hole;
-            }
-        }
-        for part in expr.parts_mut() {
-            *part = self.without_structural(std::mem::replace(part, Expr::Hole));
-        }
-        expr
-    }
-
-    /// Takes the function's own name out of `function`, if that calls it on each element.
-    fn map_over(&mut self, function: &mut Expr, container: &Expr) {
-        let flipped = match (&*function, base_call(function)) {
-            (Expr::Lambda(patterns, _), _) => return self.note_element(container, &patterns[0]),
-            (Expr::Section(call, next), _) => Some((&**call, &**next)),
-            (_, ("flip", [call, next])) => Some((call, next)),
-            (_, (".", [_, _])) => {
-                let inner = function.parts_mut().swap_remove(2);
-                return self.map_over(inner, container);
-            }
-            _ => None,
-        };
-        let (call, next) = flipped.map_or((&*function, None), |(call, next)| (call, Some(next)));
-        let (head, given) = call.spine();
-        let is_smaller = match self.own_call(call) {
-            Some(own) => self.shrinks(own, given.len(), container),
-            None => {
-                self.termination.is_detour(head)
-                    && self.are_smaller(std::slice::from_ref(container))
-            }
-        };
-        if is_smaller {
-            *function = Expr::Hole.apply(given.iter().chain(next).cloned().collect());
-        }
-    }
-}
-
-/// The places of the function and the container, if `expr` applies the one to each element of the other.
-fn mapping(expr: &Expr) -> Option<(usize, usize)> {
-    match base_call(expr) {
-        (
-            "map" | "fmap" | "<$>" | "traverse" | "mapM" | "traverse_" | "mapM_" | "concatMap"
-            | "foldMap" | "all" | "any" | "mapMaybe" | "=<<",
-            [_, _],
-        ) => Some((0, 1)),
-        ("forM" | "for" | "forM_" | "for_" | "<&>" | ">>=", [_, _]) => Some((1, 0)),
-        ("maybe", [_, _, _]) => Some((1, 2)),
-        _ => None,
     }
 }

@@ -10,15 +10,26 @@ use inhabit_types::{
 /// Class hierarchies are shallow, unless they are cyclic.
 const MOST_SUPERCLASSES: usize = 8;
 
-/// With `subclasses`, the instances that build on the one for `head` go too.
-pub(super) fn without_instance(goal: &Goal, head: &Type, subclasses: bool) -> Option<Goal> {
+/// With `subclasses`, the instances that build on the one for `head` go too. The methods `spared`
+/// do without it.
+pub(super) fn without_instance(
+    goal: &Goal,
+    head: &Type,
+    subclasses: bool,
+    spared: &[Name],
+) -> Option<Goal> {
     let head = goal.declarations.normalise(head);
     let (class, arguments) = head.as_constructor()?;
     let subjects = arguments.into_iter().map(subject).collect();
     let mut goal = goal.clone();
     goal.givens.retain(|given| *given != head);
-    goal.declarations =
-        Arc::new(WithoutInstance { all: goal.declarations, class, subjects, subclasses });
+    goal.declarations = Arc::new(WithoutInstance {
+        all: goal.declarations,
+        class,
+        subjects,
+        subclasses,
+        spared: spared.to_vec(),
+    });
     Some(goal)
 }
 
@@ -31,6 +42,7 @@ struct WithoutInstance {
     class: Name,
     subjects: Vec<Option<Name>>,
     subclasses: bool,
+    spared: Vec<Name>,
 }
 
 impl WithoutInstance {
@@ -60,7 +72,12 @@ impl WithoutInstance {
 
 impl Declarations for WithoutInstance {
     fn value(&self, name: Name) -> Option<Arc<Value>> {
-        self.all.value(name)
+        let mut value = self.all.value(name)?;
+        if self.spared.contains(&name) {
+            let context = &mut Arc::make_mut(&mut value).scheme.context;
+            context.retain(|constraint| subject(constraint) != Some(self.class));
+        }
+        Some(value)
     }
 
     fn type_declaration(&self, name: Name) -> Option<Arc<TypeDeclaration>> {

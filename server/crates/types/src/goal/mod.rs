@@ -121,6 +121,14 @@ impl Goal {
         self.locals.iter().find(|local| local.origin == Some(whole))
     }
 
+    /// The patterns of the definition's one clause, if the hole is all of its right-hand side.
+    pub fn only_clause(&self) -> Option<&[Pattern]> {
+        match self.context.around.as_deref()? {
+            Expr::Lambda(patterns, body) => (**body == Expr::Hole).then_some(patterns),
+            other => (*other == Expr::Hole).then_some(&[]),
+        }
+    }
+
     /// Whether the hole is in the definition of the top-level `name`.
     pub fn is_within(&self, name: Name) -> bool {
         self.context.enclosing.iter().any(|outer| outer.function == Head::Global(name))

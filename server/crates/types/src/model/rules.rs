@@ -106,6 +106,7 @@ impl Name {
             "Data.Functor.Identity",
             "Data.List",
             "Data.Ord",
+            "Data.Proxy",
             "Data.Void",
             "Text.Read",
             "Control.Monad.Fail",
