@@ -158,6 +158,21 @@ fn a_loop_may_go_round_again_if_it_has_tested_new_input() {
 }
 
 #[test]
+fn another_definition_may_be_the_one_that_makes_it_smaller() {
+    let at = |others: &str| format!("data T = N [T]\nf, g :: T -> Int\nf t = _\n{others}");
+    judges_at_hole(&at("g (N ts) = sum (map f ts)"), &["g (N [t])"], &["1 + g t"]);
+    judges_at_hole(&at("g u = h u\nh (N (v : _)) = f v"), &[], &["g t", "h t"]);
+    for others in [
+        "g (N ts) = f (N ts)",
+        "g u@(N ts) = sum (map f ts) + f u",
+        "g u = h [u]\nh (v : _) = f v",
+        "g u = let v : _ = [u] in f v",
+    ] {
+        judges_at_hole(&at(others), &["g t"], &[]);
+    }
+}
+
+#[test]
 fn a_method_that_maps_may_call_itself_on_a_part() {
     let code = "data T a = N a (T a) | L\ninstance Functor T where\n  fmap g t@(N a rest)";
     judges(code, "N (g a) (fmap g t)", "N (g a) (fmap g rest)");

@@ -307,7 +307,7 @@ impl Calls<'_> {
 }
 
 /// The places of the function and the container, if `expr` applies the one to each element of the other.
-fn mapping(expr: &Expr) -> Option<(usize, usize)> {
+pub(super) fn mapping(expr: &Expr) -> Option<(usize, usize)> {
     match base_call(expr) {
         (
             "map" | "fmap" | "<$>" | "traverse" | "mapM" | "traverse_" | "mapM_" | "concatMap"

@@ -8,6 +8,7 @@ mod floors;
 mod idle;
 mod input;
 pub(crate) mod laws;
+mod progress;
 mod siblings;
 mod standstill;
 mod termination;

@@ -5,18 +5,21 @@ use inhabit_syntax::lexer::is_constructor;
 use inhabit_types::{
     Enclosing, Expr, Goal, Head, Name, Pattern, Position, Symbol, Type, ValueKind,
 };
+use rustc_hash::FxHashSet;
 
 use super::callers::Callers;
 use super::descent::Descent;
 use super::laws::base_call;
 use super::standstill::Standstill;
 use super::without_instance::without_instance;
-use super::{input, siblings};
+use super::{input, progress, siblings};
 
 pub(super) struct Termination<'a> {
     goal: &'a Goal,
     descent: Descent<'a>,
     callers: Callers,
+    /// Those of them that may be given the arguments as they are.
+    shrinking_callers: FxHashSet<Symbol>,
     /// The goal without the instances that may lead back to the hole, if there are any.
     without_callers: Option<Goal>,
     /// Those of the instance that holds the hole.
@@ -58,6 +61,7 @@ impl<'a> Termination<'a> {
         let mut this = Self {
             goal,
             descent: Descent::new(goal, sources),
+            shrinking_callers: progress::shrinking_callers(goal, &callers),
             callers,
             without_callers,
             independent_methods,
@@ -88,6 +92,9 @@ impl<'a> Termination<'a> {
             rest =
                 rest.transform(&mut |it| if self.readers.contains(&it) { Expr::Hole } else { it });
         }
+        if !self.shrinking_callers.is_empty() && !rest.any(&|it| base_call(it).0 == ".") {
+            rest = rest.transform(&mut |it| self.without_shrinking_caller(it));
+        }
         if self.is_own(rest.head()) && self.produces_for_ever() {
             rest = Expr::Hole.apply(rest.spine().1.to_vec());
         }
@@ -111,6 +118,20 @@ impl<'a> Termination<'a> {
             return !self.leads_back(&rest, true);
         }
         !has_callers || !self.leads_back(&self.standstill.without_progress(rest), true)
+    }
+
+    /// With a hole for its head, if that is one and only gets variables.
+    fn without_shrinking_caller(&self, call: Expr) -> Expr {
+        match call.spine() {
+            (head @ Expr::Global(name), operands @ [_, ..])
+                if self.calls_back(head)
+                    && self.shrinking_callers.contains(&name.text)
+                    && operands.iter().all(|it| matches!(it, Expr::Local(_))) =>
+            {
+                Expr::Hole.apply(operands.to_vec())
+            }
+            _ => call,
+        }
     }
 
     /// Whether `expr` has a name that may run the hole's definition again. With `is_fill` it has the
