@@ -29,8 +29,8 @@ const SURE: f32 = 0.9;
 const DOUBTFUL: f32 = 0.5;
 // In nats: how far past a fill the search has to reach before it is unlikely to be overtaken.
 const PAST_SURE: f32 = 3.5;
-const PAST_FIRST: f32 = 7.0;
-const PAST_LAST: f32 = 2.0;
+const PAST_FIRST: f32 = 8.0;
+const PAST_LAST: f32 = 3.0;
 const PAST_LAST_IF_DEEP: f32 = 6.0;
 
 /// `is_named` says that the hole is named after a value. Its partial uses, such as `table ! key`,

@@ -26,9 +26,9 @@ pub const MEMORY_CAP: usize = 360 << 20;
 
 /// An ordinary search that has a fill ends after this many expansions. It is a count and not a
 /// time, so that the list is the same on every machine.
-const EFFORT: usize = 2_500;
+const EFFORT: usize = 6_000;
 /// One whose best fill is a whole body that ignores an argument goes on for longer.
-const EFFORT_FOR_ARGUMENTS: usize = 10_000;
+const EFFORT_FOR_ARGUMENTS: usize = 12_000;
 /// One that has no fill by now starts over, with every name in scope.
 const EFFORT_WITHOUT_FILL: usize = 12_000;
 /// With examples that no fill has passed by now, they steer a search of their own. What that finds
