@@ -93,6 +93,16 @@ fn what_is_left_of_a_part_is_smaller_too() {
 }
 
 #[test]
+fn a_list_that_has_a_start_is_smaller_without_it() {
+    let at = |clauses: &str| format!("f :: Int -> [Int] -> [[Int]]\n{clauses}");
+    let (chunks, same) = ("take n xs : f n (drop n xs)", "xs : f n (drop 0 xs)");
+    judges_at_hole(&at("f _ [] = []\nf n xs = _"), &[same, "xs : f n (take n xs)"], &[chunks]);
+    judges_at_hole(&at("f n xs = _"), &[chunks], &[]);
+    let split = at("f _ [] = []\nf n xs = _ where (a, b) = splitAt n xs");
+    judges_at_hole(&split, &["b : f n a"], &["a : f n b"]);
+}
+
+#[test]
 fn all_calls_make_one_and_the_same_argument_smaller() {
     let code = "f :: [Int] -> [Int] -> Bool\nf l@(a : as) r@(b : bs) = _";
     judges_at_hole(code, &["f as (a : r) || f (b : l) bs"], &["f as bs || f l bs"]);
@@ -113,6 +123,8 @@ fn a_number_is_smaller_on_its_way_to_a_case_that_ends_the_count() {
     judges_at_hole(&at("f n | n < 2 = _ | otherwise = n"), &[down], &[]);
     judges_at_hole(&at("f n = case n of { 0 -> 1; _ -> _ }"), &[], &[down]);
     judges_at_hole("f :: Double -> Double\nf 0 = 1\nf n = _", &[down], &[]);
+    let euclid = "f :: Int -> Int -> Int\nf a 0 = a\nf a b = _";
+    judges_at_hole(euclid, &["f (mod a b) b", "f a (mod b 2)"], &["f b (mod a b)"]);
     let two = "f :: Int -> [Int] -> Int\n";
     judges_at_hole(&format!("{two}f 0 _ = 1\nf n xs = _"), &[], &["f (n - 1) xs"]);
     judges_at_hole(&format!("{two}f 0 [] = 1\nf n xs = _"), &["f (n - 1) xs"], &[]);

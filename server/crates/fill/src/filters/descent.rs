@@ -1,7 +1,7 @@
 //! Calls on something smaller than an argument: a part that was matched out of it, what a library
 //! function leaves of such a part, or a number on its way to a case that ends the count.
 
-use inhabit_types::{Binder, Expr, Goal, Origin, Pattern, Statement, Symbol, Type};
+use inhabit_types::{Binder, Expr, Goal, Name, Origin, Pattern, Statement, Symbol, Type};
 
 use super::floors::Floors;
 use super::laws::base_call;
@@ -25,7 +25,7 @@ impl<'a> Descent<'a> {
         let mut calls = Calls { goal, is_detour: &|_| false, sources, positions: Vec::new() };
         for (pattern, value) in visible_bindings(goal, around) {
             // Its pattern is lazy, so only a clause's own match makes sure that something is left.
-            if calls.part(halved(value).unwrap_or(value)).is_some() {
+            if halved(value).is_some() || calls.part(value).is_some() {
                 calls.note_match(value, pattern);
             }
         }
@@ -114,6 +114,16 @@ fn thinned(expr: &Expr) -> Option<&Expr> {
     }
 }
 
+/// Whether `expr` takes some elements off a list that has any. A count is taken to be positive.
+fn shortens(expr: &Expr) -> bool {
+    match base_call(expr) {
+        ("tail" | "init", [_]) => true,
+        ("drop" | "splitAt", [Expr::Local(_), _]) => true,
+        ("drop" | "splitAt", [Expr::Literal(count) | Expr::Slot(count), _]) => *count != "0",
+        _ => false,
+    }
+}
+
 /// The list that `expr` parts into a pair.
 fn halved(expr: &Expr) -> Option<&Expr> {
     match base_call(expr) {
@@ -138,6 +148,7 @@ impl Calls<'_> {
     /// With the place of its function.
     fn origin(&self, expr: &Expr) -> Option<(usize, Origin)> {
         match thinned(expr) {
+            Some(list) if shortens(expr) => self.rest_of(list),
             Some(list) => self.part(list),
             None => {
                 let source = self.sources.iter().find(|source| Expr::Local(source.0) == *expr);
@@ -149,6 +160,16 @@ impl Calls<'_> {
     /// The same, if it is smaller than the argument.
     fn part(&self, expr: &Expr) -> Option<(usize, Origin)> {
         self.origin(expr).filter(|(_, origin)| origin.depth > 0)
+    }
+
+    /// The origin of what is left of `list` once its start is gone, if that is smaller.
+    fn rest_of(&self, list: &Expr) -> Option<(usize, Origin)> {
+        let is_ruled_out =
+            |it: &(Symbol, Name)| Expr::Local(it.0) == *list && it.1.is_built_in("[]");
+        let (function, origin) = self.origin(list)?;
+        let has_start = self.goal.context.ruled_out.iter().any(is_ruled_out);
+        let depth = origin.depth + u32::from(has_start);
+        (depth > 0).then_some((function, Origin { depth, ..origin }))
     }
 
     /// Notes the lambdas at the top of the fill, the first of which binds argument `next`.
@@ -181,7 +202,12 @@ impl Calls<'_> {
             }
             (_, Pattern::Constructor(_, halves)) if halved(subject).is_some() => {
                 let origin = halved(subject).and_then(|list| self.part(list));
-                halves.iter().for_each(|half| self.note(half, origin))
+                halves.iter().for_each(|half| self.note(half, origin));
+                if let (Some(list), None, [_, rest]) = (halved(subject), origin, &halves[..])
+                    && shortens(subject)
+                {
+                    self.note(rest, self.rest_of(list));
+                }
             }
             _ => self.note(pattern, self.origin(subject)),
         }

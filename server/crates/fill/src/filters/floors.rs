@@ -111,7 +111,10 @@ impl Floors {
     pub fn counted_down(&self, step: &Expr, is_whole: impl Fn(Symbol) -> bool) -> Option<Symbol> {
         let (operator, name, amount) = match base_call(step) {
             ("pred", [Expr::Local(name)]) => ("-", *name, 1),
-            (operator, [Expr::Local(name), amount]) => (operator, *name, number(amount)?),
+            ("mod" | "rem", [_, Expr::Local(name)]) => ("mod", *name, 0),
+            (operator @ ("-" | "div" | "quot"), [Expr::Local(name), amount]) => {
+                (operator, *name, number(amount)?)
+            }
             _ => return None,
         };
         let floors = || self.0.iter().filter(|it| it.0 == name).map(|it| it.1);
@@ -123,7 +126,7 @@ impl Floors {
                 let stops_from = |first: i64| (0..amount).all(|it| is_not(first + it));
                 is_above(i64::MIN) || stops_from(0) || stops_from(1)
             }
-            ("div" | "quot", 2..) => is_above(0) || is_not(0),
+            ("div" | "quot", 2..) | ("mod", 0) => is_above(0) || is_not(0),
             _ => false,
         };
         ends.then_some(name)

@@ -121,10 +121,11 @@ impl<'a> Search<'a> {
         let deadline = Instant::now() + self.options.budget;
         let limits = Limits::default().deadline(deadline).cancel(self.cancel);
         let nothing = |stop| Outcome { candidates: Vec::new(), stop, contenders: Vec::new() };
-        let vocabulary = match Vocabulary::of(self.goal, self.package, &limits) {
-            Ok(vocabulary) => vocabulary,
-            Err(stop) => return nothing(stop.into()),
-        };
+        let vocabulary =
+            match Vocabulary::of(self.goal, self.package, self.options.threads, &limits) {
+                Ok(vocabulary) => vocabulary,
+                Err(stop) => return nothing(stop.into()),
+            };
         if let Some(expr) = sources::only_value(self.goal).filter(|_| examples.is_none()) {
             return Outcome {
                 candidates: vec![Candidate { expr, confidence: 1.0 }],
@@ -200,7 +201,7 @@ impl<'a> Search<'a> {
                     break stop.into();
                 }
                 let effort = match (deep || tester.is_some(), shown.is_empty()) {
-                    (false, false) if pool.contenders()[0].qualities.wastes_arguments() => {
+                    (false, false) if pool.contenders()[0].qualities.has_arguments_to_use() => {
                         EFFORT_FOR_ARGUMENTS
                     }
                     (false, false) => EFFORT,

@@ -6,6 +6,7 @@ mod hints;
 mod kindred;
 mod layout;
 mod literals;
+mod negation;
 mod parallel;
 mod prefix;
 mod route;
