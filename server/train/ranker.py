@@ -4,7 +4,6 @@
 """
 
 import argparse
-import copy
 import math
 from pathlib import Path
 
@@ -20,11 +19,8 @@ MEMBERS = 4
 HIDDEN = 32
 STEPS = 900
 HOLES_OF_A_STEP = 256
-RATE = 0.02
-REFINING_RATE = 0.005
 # The holes come from some dozens of repositories, so the weights are held near 0.
 PENALTY = 5e-4
-REFINING_PENALTY = 2e-3
 # The first qualities are costs, whose direct weights are left free.
 COSTS = 3
 
@@ -69,23 +65,16 @@ def read(paths: list[Path]) -> tuple[Tensor, Tensor, Tensor]:
     return padded("costs", 1e4)[..., 0], padded("qualities", 0), padded("meant", 0)[..., 0].bool()
 
 
-def penalised(ranker: Ranker) -> Tensor:
-    weights = ranker.hidden.weight, ranker.output, ranker.direct[COSTS:]
-    return torch.cat([it.flatten() for it in weights])
-
-
-def fitted(costs: Tensor, qualities: Tensor, is_meant: Tensor, start: Ranker | None = None) -> Ranker:
-    """It is held near `start` if there is one, which keeps what that learned from other holes."""
-    ranker = copy.deepcopy(start) if start else Ranker(qualities.shape[2])
-    anchor = penalised(start).detach() if start else torch.zeros(1)
-    rate, penalty = (REFINING_RATE, REFINING_PENALTY) if start else (RATE, PENALTY)
+def fitted(costs: Tensor, qualities: Tensor, is_meant: Tensor) -> Ranker:
+    ranker = Ranker(qualities.shape[2])
     optimiser = torch.optim.Adam(ranker.parameters())
     for step in range(STEPS):
-        optimiser.param_groups[0]["lr"] = rate * (1 - step / STEPS)
+        optimiser.param_groups[0]["lr"] = 0.02 * (1 - step / STEPS)
         chosen = torch.randint(len(costs), (HOLES_OF_A_STEP,))
-        size = (penalised(ranker) - anchor).square().sum()
+        weights = ranker.hidden.weight, ranker.output, ranker.direct[COSTS:]
+        size = sum(it.square().sum() for it in weights)
         error = loss(ranker, costs[chosen], qualities[chosen], is_meant[chosen])
-        (error + penalty * size).backward()
+        (error + PENALTY * size).backward()
         optimiser.step()
         optimiser.zero_grad()
     return ranker
@@ -108,17 +97,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Fits the ranker.")
     parser.add_argument("contenders", type=Path, nargs="+")
     parser.add_argument("weights", type=Path)
-    parser.add_argument("--start-from", type=Path, metavar="WEIGHTS")
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.manual_seed(0)
     data = read(arguments.contenders)
     untaught = Ranker(data[1].shape[2])
     print(f"{len(data[0])} holes, {loss(untaught, *data).item():.4f} nats without the ranker")
-    if arguments.start_from:
-        ranker = fitted(*data, Ranker.imported(arguments.start_from))
-    else:
-        ranker = mean([fitted(*data) for _ in range(MEMBERS)])
+    ranker = mean([fitted(*data) for _ in range(MEMBERS)])
     print(f"{loss(ranker, *data).item():.4f} nats with it")
     save_file(halved(ranker), arguments.weights)
 

@@ -100,17 +100,6 @@ class Rankers(unittest.TestCase):
         torch.testing.assert_close(scores, (members[0](qualities) + members[1](qualities)) / 2)
         self.assertGreater((scores > scores.flip(1)).eq(is_meant).float().mean(), 0.9)
 
-    def test_a_ranker_that_goes_on_keeps_what_the_new_holes_do_not_touch(self):
-        torch.manual_seed(0)
-        costs, old, new = torch.zeros(40, 2), torch.randn(40, 2, 5), torch.randn(40, 2, 5)
-        old[..., 3], new[..., 4] = 0, 0
-        holes = [(it, it[..., key] > it[..., key].flip(1)) for it, key in ((old, 4), (new, 3))]
-        with mock.patch.object(ranker, "STEPS", 200):
-            refined = ranker.fitted(costs, *holes[1], ranker.fitted(costs, *holes[0]))
-        for qualities, is_meant in holes:
-            scores = refined(qualities)
-            self.assertGreater((scores > scores.flip(1)).eq(is_meant).float().mean(), 0.8)
-
 
 class Meanings(unittest.TestCase):
     def test_like_words_stay_together(self):

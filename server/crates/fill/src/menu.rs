@@ -111,7 +111,7 @@ pub(crate) fn is_settled(contenders: &[Contender], reach: f32, max: usize, deep:
     };
     // The fill that uses the arguments may cost much more, and still be ranked first.
     let is_doubtful =
-        |first: &Contender| first.confidence < DOUBTFUL && first.qualities.has_arguments_to_use();
+        |first: &Contender| first.confidence < DOUBTFUL && first.has_arguments_to_use();
     contenders
         .first()
         .is_some_and(|first| !is_doubtful(first) && (is_full || !deep && is_past(first)))

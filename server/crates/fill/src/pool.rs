@@ -32,6 +32,14 @@ pub struct Contender {
     pub confidence: f32,
     /// What it does on random inputs, if the interpreter can tell.
     pub behaviour: Option<Behaviour>,
+    leaves_to_other_clauses: bool,
+}
+
+impl Contender {
+    /// Whether a fill that makes more of the arguments is worth a longer search.
+    pub(crate) fn has_arguments_to_use(&self) -> bool {
+        self.qualities.wastes_arguments() && !self.leaves_to_other_clauses
+    }
 }
 
 /// A sound fill that the interpreter does not turn down.
@@ -49,8 +57,10 @@ struct Group {
     spellings: Vec<Run>,
     cost: f32,
     handicap: f32,
-    /// It lacks the name that the hole asks for, or the polymorphism that an argument's type does.
+    /// It lacks the name that the hole asks for, the negation that the function's name does, or the
+    /// polymorphism that an argument's type does.
     declines: bool,
+    leaves_to_other_clauses: bool,
     /// Its least clumsy sound spelling.
     sound: Option<Box<Spelling>>,
 }
@@ -128,7 +138,8 @@ impl<'a> Pool<'a> {
             if index == self.groups.len() {
                 let declines = pricing
                     .requested
-                    .is_some_and(|head| prefix.choices().iter().all(|it| it.head != head));
+                    .is_some_and(|head| prefix.choices().iter().all(|it| it.head != head))
+                    || pricing.scene.contradicts_name(&prefix);
                 let handicap = GRANTED * f32::from(declines)
                     + UNUSED
                         * (prefix.unused_locals() + prefix.unused_variables() + prefix.wildcards())
@@ -138,6 +149,7 @@ impl<'a> Pool<'a> {
                     cost: f32::INFINITY,
                     handicap,
                     declines,
+                    leaves_to_other_clauses: pricing.scene.leaves_to_other_clauses(&prefix),
                     sound: None,
                 });
             }
@@ -245,7 +257,8 @@ impl<'a> Pool<'a> {
             let is_embellished =
                 self.expander.pricing.requested.is_some() && qualities.has(Quality::HasSpareCall);
             let cost = cost + EMBELLISHED * f32::from(is_embellished);
-            Contender { expr, cost, qualities, confidence: 0.0, behaviour }
+            let Group { leaves_to_other_clauses, .. } = self.groups[index];
+            Contender { expr, cost, qualities, confidence: 0.0, behaviour, leaves_to_other_clauses }
         };
         self.contenders = chosen.into_iter().map(contender).collect();
         add_behaviour(&mut self.contenders);

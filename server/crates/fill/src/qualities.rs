@@ -107,8 +107,6 @@ impl<'a> Assessor<'a> {
         qualities.set(Quality::Wildcards, prefix.wildcards() as f32 / 2.0);
         self.scene.add_word_qualities(prefix, &mut qualities);
         self.scene.add_parallel_qualities(choices, &mut qualities);
-        self.scene.add_route_qualities(prefix, &mut qualities);
-        self.scene.add_negation_qualities(prefix, &mut qualities);
         self.scene.add_copy_qualities(choices, &mut qualities);
         qualities.set(Quality::Variables, variables.len() as f32 / 4.0);
         let names = choices.iter().filter(|it| matches!(it.head, Head::Global(_)));

@@ -72,6 +72,15 @@ fn classes_and_higher_kinds() {
 }
 
 #[test]
+fn a_name_that_denies_a_property_does_not_get_it_affirmed() {
+    let bills = "data Bill = Bill { amount :: Int, paid :: Bool }";
+    let at = |name: &str| format!("{bills}\n{name} :: [Bill] -> [Bill]\n{name} bills = _");
+    first(&at("paidBills"), "filter paid bills");
+    assert_ne!(fills(&at("unpaidBills"), 1), ["filter paid bills"]);
+    offers(&at("unpaidBills"), "filter (not . paid) bills");
+}
+
+#[test]
 fn a_value_is_not_taken_apart_only_to_be_put_together() {
     let types = "data In a b c = In a b c\ndata Out a b c d = Out (In a b c) d\n";
     first(&format!("{types}f :: Out a b c d -> Out a b c d\nf o = _"), "o");

@@ -121,21 +121,9 @@ pub enum Quality {
     IsDetour,
     /// How far it is ahead of its cheapest rival.
     Lead,
-    // Against the other branches and clauses of the definition.
-    HasOtherBranches,
-    /// Of the locals that it leaves unused: how many another clause uses, and how many are parts.
-    UnusedAsElsewhere,
-    UnusedParts,
-    /// Locals that it leaves out, and that so far have only been tested.
-    OnlyTested,
-    /// The share of its names that another branch has too.
-    NamesOfOtherBranches,
-    /// The name is the opposite of a word in the fill, as `unread` is, and the fill negates or not.
-    KeepsNegation,
-    MissesNegation,
 }
 
-const QUALITIES: usize = Quality::MissesNegation as usize + 1;
+const QUALITIES: usize = Quality::Lead as usize + 1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Qualities(pub [f32; QUALITIES]);
@@ -163,19 +151,6 @@ impl Qualities {
             && [UnusedLocals, UnusedVariables, Wildcards, IgnoresInput, IgnoresPart]
                 .into_iter()
                 .any(|it| self.has(it))
-    }
-
-    /// The same, unless all that it leaves out is what other clauses are there to use.
-    pub fn has_arguments_to_use(&self) -> bool {
-        let mut rest = *self;
-        let of = |quality: Quality| self.0[quality as usize];
-        if !self.has(Quality::UnusedParts) {
-            rest.set(
-                Quality::UnusedLocals,
-                of(Quality::UnusedLocals) - of(Quality::UnusedAsElsewhere),
-            );
-        }
-        rest.wastes_arguments()
     }
 
     pub fn has(&self, quality: Quality) -> bool {

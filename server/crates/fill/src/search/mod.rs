@@ -201,7 +201,7 @@ impl<'a> Search<'a> {
                     break stop.into();
                 }
                 let effort = match (deep || tester.is_some(), shown.is_empty()) {
-                    (false, false) if pool.contenders()[0].qualities.has_arguments_to_use() => {
+                    (false, false) if pool.contenders()[0].has_arguments_to_use() => {
                         EFFORT_FOR_ARGUMENTS
                     }
                     (false, false) => EFFORT,

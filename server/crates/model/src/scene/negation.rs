@@ -1,10 +1,12 @@
 //! Names that say "not". `unreadBooks` shares its words with `bookRead`, and means the opposite.
 
+use inhabit_types::{Name, Position, Type};
+
 use super::text::name_of;
 use super::{Prefix, Scene};
 use crate::feature::{Feature, text_hash};
 use crate::words::{Words, stems};
-use crate::{Head, Qualities, Quality};
+use crate::{Form, Head};
 
 const PREFIXES: [&str; 6] = ["un", "in", "im", "non", "dis", "de"];
 const WORDS: [&str; 4] = ["not", "non", "no", "without"];
@@ -21,21 +23,31 @@ fn negated(name: &str) -> Vec<Feature> {
 }
 
 impl Scene<'_> {
-    pub fn add_negation_qualities(&self, fill: &Prefix, qualities: &mut Qualities) {
-        let Some(own) = self.goal.context.enclosing.last() else { return };
+    /// Whether `fill` affirms a property that the name of its function denies. A fill that branches
+    /// or acts may test for it, as `disconnect` does for `connected`.
+    pub fn contradicts_name(&self, fill: &Prefix) -> bool {
+        let Some(own) = self.goal.context.enclosing.last() else { return false };
         let denied = negated(&name_of(own.function));
-        if denied.is_empty() {
-            return;
+        if denied.is_empty() || self.goal.context.position != Position::Body {
+            return false;
         }
-        let (mut has_stem, mut negates) = (false, false);
-        for choice in &fill.choices {
-            let Head::Global(name) = choice.head else { continue };
-            has_stem |= Words::of(&name.text).all.iter().any(|it| denied.contains(&it.stem));
-            negates |= matches!(name.in_base(), "not" | "/=" | "False" | "Nothing" | "isNothing")
-                || negated(&name.text).iter().any(|it| denied.contains(it));
-        }
-        qualities.flag(Quality::KeepsNegation, has_stem && negates);
-        qualities.flag(Quality::MissesNegation, has_stem && !negates);
+        let is_property = |name: Name| {
+            let bool = Type::Con(self.goal.context.rules.known.bool);
+            let value = self.goal.declarations.value(name);
+            Words::of(&name.text).all.iter().any(|it| denied.contains(&it.stem))
+                && value.is_some_and(|it| *it.scheme.body.arrows().1 == bool)
+        };
+        let may_negate = |head: Head| match head {
+            Head::Form(form) => matches!(form, Form::If | Form::Case),
+            Head::Global(name) => {
+                matches!(name.in_base(), "not" | "/=" | "False" | "when" | "unless" | "partition")
+                    || negated(&name.text).iter().any(|it| denied.contains(it))
+            }
+            _ => false,
+        };
+        let heads = || fill.choices.iter().map(|it| it.head);
+        heads().any(|it| matches!(it, Head::Global(name) if is_property(name)))
+            && !heads().any(may_negate)
     }
 }
 
@@ -47,7 +59,7 @@ mod tests {
     fn a_prefix_or_a_word_negates_a_stem() {
         assert_eq!(negated("unreadBooks"), [text_hash("read")]);
         assert_eq!(negated("isNotPaid"), [text_hash("paid")]);
-        assert_eq!(negated("unit"), []);
-        assert_eq!(negated("readBooks"), []);
+        assert!(negated("unit").is_empty());
+        assert!(negated("readBooks").is_empty());
     }
 }

@@ -11,7 +11,7 @@ use super::parallel::end_of;
 use super::{Prefix, Scene};
 use crate::cue::nearness;
 use crate::words::Words;
-use crate::{Choice, Cue, Cues, Form, Head, Node, Qualities, Quality, Shape, Subject};
+use crate::{Choice, Cue, Cues, Form, Head, Node, Shape, Subject};
 
 /// So many names next to the hole lend their words and their modules to it.
 const CLOSE_NAMES: usize = 10;
@@ -89,17 +89,12 @@ impl Route {
         }
     }
 
-    fn places_of(&self, head: Head) -> impl Iterator<Item = Cue> {
-        self.places.get(&head).into_iter().flatten().map(|it| it.0)
-    }
-
-    fn is_in_other_branch(&self, head: Head) -> bool {
-        self.places_of(head).any(|it| it == Cue::InOtherBranch)
+    fn places_of(&self, head: Head) -> impl Iterator<Item = &(Cue, f32)> {
+        self.places.get(&head).into_iter().flatten()
     }
 
     pub fn add_cues(&self, cues: &mut Cues, subject: &Subject) {
-        let places = self.places.get(&subject.head).into_iter().flatten();
-        places.for_each(|&(cue, nearness)| cues.add(cue, nearness));
+        self.places_of(subject.head).for_each(|&(cue, nearness)| cues.add(cue, nearness));
         cues.add(Cue::LikeString, subject.words.likeness(&self.string));
         let others = || self.close_names.iter().filter(|it| it.head != subject.head);
         let likeness = others().map(|it| it.nearness * subject.words.likeness(&it.words));
@@ -112,31 +107,17 @@ impl Route {
 }
 
 impl Scene<'_> {
-    /// Sets the qualities that compare a whole fill with the rest of its definition.
-    pub fn add_route_qualities(&self, fill: &Prefix, qualities: &mut Qualities) {
-        let route = &self.route;
-        let has_branches = route.places.keys().any(|&head| route.is_in_other_branch(head));
-        qualities.flag(Quality::HasOtherBranches, has_branches);
-
+    /// Whether `fill` leaves locals unused, but only whole arguments that another clause has a use
+    /// for, as `env` in `eval env (Literal n) = n`.
+    pub fn leaves_to_other_clauses(&self, fill: &Prefix) -> bool {
         let is_absent = |name| fill.choices.iter().all(|it| it.head != Head::Local(name));
-        let unused = || self.unused_locals().filter(|it| is_absent(it.name));
-        let elsewhere = unused().filter(|it| route.is_in_other_branch(Head::Local(it.name)));
-        qualities.set(Quality::UnusedAsElsewhere, elsewhere.count() as f32 / 2.0);
-        let parts = unused().filter(|it| it.origin.is_some_and(|origin| origin.depth > 0));
-        qualities.set(Quality::UnusedParts, parts.count() as f32 / 2.0);
-
-        let is_only_tested = |name| {
-            let places = || route.places_of(Head::Local(name));
-            places().any(|it| it == Cue::Tested)
-                && places().all(|it| matches!(it, Cue::Tested | Cue::InOtherBranch))
-        };
-        let locals = self.near_locals().map(|index| self.goal.locals[index].name);
-        let tested = locals.filter(|&name| is_absent(name) && is_only_tested(name));
-        qualities.set(Quality::OnlyTested, tested.count() as f32 / 2.0);
-
-        let names = || fill.choices.iter().filter(|it| matches!(it.head, Head::Global(_)));
-        let shared = names().filter(|it| route.is_in_other_branch(it.head)).count();
-        qualities.set(Quality::NamesOfOtherBranches, shared as f32 / names().count().max(1) as f32);
+        let mut unused = self.unused_locals().filter(|it| is_absent(it.name)).peekable();
+        unused.peek().is_some()
+            && unused.all(|local| {
+                let mut places = self.route.places_of(Head::Local(local.name));
+                local.origin.is_some_and(|it| it.depth == 0)
+                    && places.any(|it| it.0 == Cue::InOtherBranch)
+            })
     }
 
     pub(super) fn route(&self) -> Route {
