@@ -251,6 +251,12 @@ fn a_method_may_not_call_what_hands_its_argument_back() {
 }
 
 #[test]
+fn a_body_is_not_left_to_an_unwritten_twin() {
+    let code = "f, g, h :: Int -> Int\nf n = _\ng n = _\nh n = 0\nk :: Bool -> Int\nk b = _";
+    judges_at_hole(code, &["g n", "max (g n) (g n)"], &["h (g n)", "k (even n)"]);
+}
+
+#[test]
 fn a_guarded_way_back_stays() {
     let menu = "menu :: Int -> IO ()\nmenu n = f n\nf :: Int -> IO ()\nf n = ";
     judges_at_hole(&format!("{menu}do {{ s <- getLine; _ }}"), &[], &["menu n"]);

@@ -29,6 +29,7 @@ const LAWS: &str = r"
     id n = n
     const n o = n
     flip (-) n o = o - n
+    on (-) abs n o = abs n - abs o
     map (g . h) xs = map g (map h xs)
     map (id . g) xs = map (g . id) xs
     fmap id xs = xs

@@ -78,6 +78,7 @@ fn reduce(expr: Expr) -> Expr {
         ("id", [function, rest @ ..], _) => reduce(function.clone().apply(rest.to_vec())),
         ("const", [x, _], _) => x.clone(),
         ("flip", [f, x, y], _) => apply(&apply(f, y), x),
+        ("on", [f, g, x, y], _) => apply(&apply(f, &apply(g, x)), &apply(g, y)),
         (".", [f, g, x], _) => apply(f, &apply(g, x)),
         ("." | "fmap", [f, x], _) | (".", [x, f], _) if is(f, "id") => x.clone(),
         ("fmap", [f], _) if is(f, "id") => f.clone(),

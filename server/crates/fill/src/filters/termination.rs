@@ -226,13 +226,26 @@ impl<'a> Termination<'a> {
     }
 
     /// Whether `expr` only hands the arguments to another unwritten definition, which could be
-    /// filled with this one in turn.
+    /// filled with this one in turn. One of the same type may not be wrapped in `base` either.
     fn passes_the_buck(&self, expr: &Expr) -> bool {
         let (context, (head, arguments)) = (&self.goal.context, expr.spine());
-        context.position == Position::Body
-            && context.enclosing.len() == 1
-            && context.stubs.iter().any(|&stub| Expr::from(stub) == *head)
-            && arguments.iter().all(|argument| matches!(argument, Expr::Local(_)))
+        let ([own], Position::Body) = (&context.enclosing[..], context.position) else {
+            return false;
+        };
+        let ty = |function: Head| match function {
+            Head::Global(name) => Some(self.goal.declarations.value(name)?.scheme.body.clone()),
+            Head::Local(_) => None,
+        };
+        context.stubs.iter().filter(|&&stub| stub != own.function).any(|&stub| {
+            let name = Expr::from(stub);
+            let is_other = |it: &Expr| {
+                matches!(it, Expr::Global(_)) && *it != name && base_call(it).0.is_empty()
+            };
+            name == *head && arguments.iter().all(|it| matches!(it, Expr::Local(_)))
+                || expr.any(&|it| *it == name)
+                    && !expr.any(&is_other)
+                    && ty(stub).is_some_and(|it| Some(it) == ty(own.function))
+        })
     }
 
     /// Any method may lead back to the hole through its instance, as `<$>` does to `fmap`, or
