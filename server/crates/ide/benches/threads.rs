@@ -3,7 +3,7 @@
 //!
 //!     cargo bench -p inhabit-ide --bench threads
 //!
-//! The holes are the definitions of `testdata/ranking/Lists.hs`, and the searches are deep ones.
+//! The holes are the definitions of `testdata/ranking/Lists.hs`.
 
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
@@ -43,7 +43,7 @@ fn main() {
     for hole in &analysis.checked.holes {
         let search = |threads| {
             let options =
-                SearchOptions { max: 10, budget: Duration::from_secs(2), threads, deep: true };
+                SearchOptions { max: 10, budget: Duration::from_secs(7), threads, deep: false };
             Search::new(&hole.goal, &analysis.package, options, &AtomicBool::new(false))
                 .run(None, &mut |_| {})
         };

@@ -5,8 +5,9 @@ mod support;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use inhabit_fill::{Search, SearchOptions, Stop};
+use inhabit_fill::{Contender, Search, SearchOptions, Stop};
 use inhabit_ide::Found;
+use inhabit_types::Expr;
 
 const IMPORTS: &str = "{-# LANGUAGE GADTs, RankNTypes #-}\nmodule Case where\n\
                        import Control.Monad\nimport Data.Either\nimport Data.Function\n\
@@ -78,6 +79,24 @@ fn a_name_that_denies_a_property_does_not_get_it_affirmed() {
     offers(&at("paidBills"), "filter paid bills");
     assert_ne!(fills(&at("unpaidBills"), 1), ["filter paid bills"]);
     offers(&at("unpaidBills"), "filter (not . paid) bills");
+}
+
+#[test]
+fn an_unused_import_counts_for_less_among_many() {
+    let crowd = "Control.Applicative Control.Arrow Control.Category Control.Concurrent \
+                 Control.Exception Control.Monad.ST Data.Bits Data.Complex Data.Fixed Data.IORef \
+                 Data.Ratio Data.STRef Data.Unique Data.Version Data.Void Foreign.Ptr Numeric \
+                 System.Exit System.IO System.Mem System.Timeout Text.Printf Text.Read";
+    let cost = |others: &str| {
+        let modules = others.split_whitespace().chain(["System.Info"]);
+        let imports: String = modules.map(|it| format!("import qualified {it}\n")).collect();
+        let analysis = support::analyse(&format!("{imports}osName :: String\nosName = _os\n"));
+        let (goal, cancel) = (&analysis.checked.holes[0].goal, AtomicBool::new(false));
+        let outcome = Search::new(goal, &analysis.package, OPTIONS, &cancel).run(None, &mut |_| {});
+        let is_os = |it: &&Contender| matches!(it.expr, Expr::Global(name) if name.text == "os");
+        outcome.contenders.iter().find(is_os).expect("it is asked for").cost
+    };
+    assert!(cost(crowd) > cost("") + 0.3);
 }
 
 #[test]

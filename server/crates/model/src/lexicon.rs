@@ -90,8 +90,8 @@ pub struct Lexicon {
     own_names: Vec<OwnName>,
     /// For each word, the indices of the own names that have it.
     own_words: FxHashMap<Feature, Vec<usize>>,
-    /// The imports that bring a name, other than the Prelude.
-    pub(crate) imports: FxHashSet<Symbol>,
+    /// The imports that bring a name, other than the Prelude, and whether one needs no qualifier.
+    pub(crate) imports: FxHashMap<Symbol, bool>,
     /// The fields of a constructor, or the parameters of a function.
     pub(crate) parameter_names: FxHashMap<Name, Vec<Symbol>>,
     /// The module's own definitions, by their places in it.
@@ -148,7 +148,7 @@ impl Lexicon {
             word_counts: FxHashMap::default(),
             own_names: Vec::new(),
             own_words: FxHashMap::default(),
-            imports: FxHashSet::default(),
+            imports: FxHashMap::default(),
             sources: FxHashMap::default(),
             import_mentions: FxHashMap::default(),
             parameter_names,
@@ -196,10 +196,10 @@ impl Lexicon {
                 self.add_own(name, kind, &subject);
             }
         }
-        if let Access::Imported { from, .. } = access
+        if let Access::Imported { from, qualified_only, .. } = access
             && from != "Prelude"
         {
-            self.imports.insert(from);
+            *self.imports.entry(from).or_default() |= !qualified_only;
         }
         if let (Access::Imported { from, .. }, 1..) = (access, in_module) {
             self.sources.insert(name, from);

@@ -338,8 +338,8 @@ impl<'a> Expander<'a> {
                 || options.labels.contains(&number)
                 || of_fold == Some(&number)
                 || pricing.twin == Some(number) && path.is_empty();
-            let by_wish = GRANTED * f32::from(is_wished);
-            (number, by_wish + network.score(&query, &priced.embedding, &priced.response, &cues))
+            let by_rule = GRANTED * f32::from(is_wished) - priced.candidate.crowding;
+            (number, by_rule + network.score(&query, &priced.embedding, &priced.response, &cues))
         };
         let mut scores: Vec<_> = variables.iter().chain(&options.transitions).map(score).collect();
         let total = log_sum_exp(scores.iter().map(|it| it.1));

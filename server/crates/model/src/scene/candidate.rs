@@ -12,12 +12,14 @@ use crate::cursor::mention;
 use crate::feature::text_hash;
 use crate::lexicon::OwnName;
 use crate::words::{Word, Words};
-use crate::{Choice, Cue, Cues, Head, Shape, Subject};
+use crate::{Choice, Cue, Cues, Head, Shape, Subject, counts};
 
 #[derive(Clone, Debug)]
 pub struct Candidate {
     pub choice: Choice,
     pub cues: Cues,
+    /// In nats, to take off its score.
+    pub crowding: f32,
     pub(super) words: Words,
     /// The words around the hole that it shares or resembles.
     pub(super) echoes: WordSet,
@@ -47,6 +49,8 @@ pub(super) enum Stray {
 
 /// Names with a lower frequency in the corpus are rare.
 const RARE: f32 = 0.06;
+const FEW_IMPORTS: usize = 12;
+const COMMON_MODULES: usize = 40;
 /// A word that is this much related to another answers it.
 pub(super) const CLOSELY_RELATED: f32 = 0.3;
 
@@ -123,6 +127,7 @@ impl Scene<'_> {
         Candidate {
             choice,
             cues,
+            crowding: self.crowding(subject),
             words,
             echoes,
             related,
@@ -133,6 +138,20 @@ impl Scene<'_> {
             turn,
             synonym,
         }
+    }
+
+    /// Finished code has few imports that it does not use, so the network takes each for a strong
+    /// hint. Many of one kind have to share that, and the commonest modules keep most of it.
+    fn crowding(&self, subject: &Subject) -> f32 {
+        let Some((_, Access::Imported { from, .. })) = subject.global else { return 0.0 };
+        let Some(&is_open) = self.lexicon.imports.get(&from) else { return 0.0 };
+        let crowd = self.idle_imports[usize::from(is_open)];
+        if crowd <= FEW_IMPORTS || self.is_in_use(from) {
+            return 0.0;
+        }
+        let common = counts::popular_modules().iter().take(COMMON_MODULES);
+        let rank = common.take_while(|&&it| it != from).count();
+        (crowd as f32 / FEW_IMPORTS as f32).ln() * rank as f32 / COMMON_MODULES as f32
     }
 
     /// Without those that only repeat a type, as `user` does in `userAge`.
@@ -197,7 +216,8 @@ impl Scene<'_> {
                 cues.flag(Cue::ModuleInUse, is_in_use);
                 cues.flag(Cue::NeedsImport, is_absent);
                 if !is_in_use && !is_absent && from != "Prelude" {
-                    cues.add(Cue::IdleImport, 1.0 / self.idle_imports.max(1) as f32);
+                    let idle: usize = self.idle_imports.iter().sum();
+                    cues.add(Cue::IdleImport, 1.0 / idle.max(1) as f32);
                 }
                 cues.flag(Cue::Listed, listed && !is_absent);
                 cues.flag(Cue::QualifiedOnly, qualified_only && !is_absent);

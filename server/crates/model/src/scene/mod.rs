@@ -75,7 +75,8 @@ pub struct Scene<'a> {
     at_hand: FxHashSet<Name>,
     /// How the mentions of each import differ from those that the lexicon counted.
     import_corrections: FxHashMap<Symbol, isize>,
-    idle_imports: usize,
+    /// How many imports nothing uses: the qualified ones, and the others.
+    idle_imports: [usize; 2],
     hints: Vec<Hint>,
     parallels: Vec<Parallel>,
     kindred: Kindred,
@@ -137,7 +138,7 @@ impl<'a> Scene<'a> {
             unused,
             at_hand: FxHashSet::default(),
             import_corrections: FxHashMap::default(),
-            idle_imports: 0,
+            idle_imports: [0; 2],
             hints: Vec::new(),
             parallels: Vec::new(),
             kindred: Kindred::default(),
@@ -151,7 +152,9 @@ impl<'a> Scene<'a> {
         scene.text = Text::of(&scene);
         scene.at_hand = scene.types_at_hand();
         scene.import_corrections = scene.import_corrections();
-        scene.idle_imports = lexicon.imports.iter().filter(|&&it| !scene.is_in_use(it)).count();
+        for (&import, &is_open) in &lexicon.imports {
+            scene.idle_imports[usize::from(is_open)] += usize::from(!scene.is_in_use(import));
+        }
         scene.hints = scene.hints();
         scene.parallels = scene.parallels();
         scene.kindred = scene.kindred();
