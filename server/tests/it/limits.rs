@@ -68,3 +68,15 @@ fn a_module_that_imports_all_of_lens_gets_its_fills() {
     let fills = hole["fills"].as_array().unwrap().iter();
     project.assert_compile(&fills.map(|fill| apply(&text, &fill["edits"])).collect::<Vec<_>>());
 }
+
+#[test]
+fn a_view_needs_no_asks_in_a_reader() {
+    let text = "module Test where\nimport Control.Lens\nimport Control.Monad.Reader\n\
+                data Pool = Pool Int\nsize :: Lens' Pool Int\nsize f (Pool n) = Pool <$> f n\n\
+                askSize :: Reader Pool Int\naskSize = _view\n";
+    let project = Project::new(&[("Test.hs", text)]);
+    let hole = project.holes(&["fill", "Test.hs", "--budget", "100"]).remove(0);
+    let fills = each(&hole["fills"], "expr");
+    assert!(fills.iter().any(|it| *it == "view size"), "{hole}");
+    assert!(fills.iter().all(|it| *it != "asks (view size)"), "{hole}");
+}

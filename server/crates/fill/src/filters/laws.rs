@@ -67,6 +67,13 @@ fn apply(function: &Expr, argument: &Expr) -> Expr {
     reduce(function.clone().apply(vec![argument.clone()]))
 }
 
+/// `asks (view l)`, where the `view` is one that works in any reader by itself.
+fn asks_for_view(call: &Expr, getter: &Expr) -> bool {
+    matches!((call.head(), getter.spine()), (Expr::Global(asks), (Expr::Global(view), [_]))
+        if *asks == Name::new("Control.Monad.Reader.Class", "asks")
+            && *view == Name::new("Control.Lens.Getter", "view"))
+}
+
 /// Applies the laws at the root of `expr`, whose arguments are normal already.
 fn reduce(expr: Expr) -> Expr {
     let is = |expr: &Expr, name: &str| base_call(expr) == (name, &[]);
@@ -77,6 +84,7 @@ fn reduce(expr: Expr) -> Expr {
     match (name, arguments, inner) {
         ("id", [function, rest @ ..], _) => reduce(function.clone().apply(rest.to_vec())),
         ("const", [x, _], _) => x.clone(),
+        ("", [getter], _) if asks_for_view(&expr, getter) => getter.clone(),
         ("flip", [f, x, y], _) => apply(&apply(f, y), x),
         ("on", [f, g, x, y], _) => apply(&apply(f, &apply(g, x)), &apply(g, y)),
         (".", [f, g, x], _) => apply(f, &apply(g, x)),
