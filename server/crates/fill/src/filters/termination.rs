@@ -226,7 +226,7 @@ impl<'a> Termination<'a> {
     }
 
     /// Whether `expr` only hands the arguments to another unwritten definition, which could be
-    /// filled with this one in turn. One of the same type may not be wrapped in `base` either.
+    /// filled with this one in turn. A function of the same type may not be wrapped in `base` either.
     fn passes_the_buck(&self, expr: &Expr) -> bool {
         let (context, (head, arguments)) = (&self.goal.context, expr.spine());
         let ([own], Position::Body) = (&context.enclosing[..], context.position) else {
@@ -244,7 +244,9 @@ impl<'a> Termination<'a> {
             name == *head && arguments.iter().all(|it| matches!(it, Expr::Local(_)))
                 || expr.any(&|it| *it == name)
                     && !expr.any(&is_other)
-                    && ty(stub).is_some_and(|it| Some(it) == ty(own.function))
+                    && ty(stub).is_some_and(|it| {
+                        it.as_function().is_some() && Some(it) == ty(own.function)
+                    })
         })
     }
 
