@@ -77,6 +77,6 @@ fn a_view_needs_no_asks_in_a_reader() {
     let project = Project::new(&[("Test.hs", text)]);
     let hole = project.holes(&["fill", "Test.hs", "--budget", "100"]).remove(0);
     let fills = each(&hole["fills"], "expr");
-    assert!(fills.iter().any(|it| *it == "view size"), "{hole}");
-    assert!(fills.iter().all(|it| *it != "asks (view size)"), "{hole}");
+    assert!(fills.contains(&"view size"), "{hole}");
+    assert!(!fills.contains(&"asks (view size)"), "{hole}");
 }
