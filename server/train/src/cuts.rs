@@ -77,6 +77,15 @@ fn chance(part: &Part) -> f32 {
     by_position * by_size * if is_operand { 0.6 } else { 1.0 }
 }
 
+/// Whether all that it does is to crash, as `undefined` and `error "TODO"` do.
+pub fn is_stub(body: &Expr) -> bool {
+    match (body, body.head()) {
+        (Expr::Lambda(_, body), _) => is_stub(body),
+        (_, Expr::Global(name)) => matches!(name.in_base(), "undefined" | "error"),
+        _ => false,
+    }
+}
+
 /// Whether a type in the goal comes from a library that is not installed.
 pub fn is_obscured(goal: &Goal) -> bool {
     goal.ty.any(|part| {

@@ -7,6 +7,7 @@ mod count;
 mod cuts;
 mod definition;
 mod pack;
+mod precedents;
 mod progress;
 mod rank;
 mod sample;
@@ -33,6 +34,12 @@ enum Stage {
     },
     /// Prints the common words, for `meanings.py`.
     Words { corpus: PathBuf },
+    /// Counts the authors of each kind of short definition.
+    Precedents {
+        corpus: PathBuf,
+        /// The file to write.
+        table: PathBuf,
+    },
     /// Cuts samples out of each repository that has none in WORK yet.
     Sample {
         corpus: PathBuf,
@@ -60,6 +67,7 @@ fn main() -> anyhow::Result<()> {
     match Stage::parse() {
         Stage::Count { corpus, data } => count::run(&corpus::read(&corpus)?, &data),
         Stage::Words { corpus } => corpus::read(&corpus).map(|it| words::run(&it)),
+        Stage::Precedents { corpus, table } => precedents::run(&corpus::read(&corpus)?, &table),
         Stage::Sample { corpus, work, quota } => sample::run(&corpus::read(&corpus)?, &work, quota),
         Stage::Pack { work, features_of } => pack::run(&work, features_of.as_deref()),
         Stage::Rank { corpus, options } => rank::run(&corpus::read(&corpus)?, &options),

@@ -109,9 +109,7 @@ fn is_meant(fill: &Expr, answer: &Expr) -> bool {
 fn is_unfair(cut: &Cut) -> bool {
     let is_syntax = |text: &str| matches!(text, "where" | "|" | "do" | "\\case" | "");
     let is_missing = |part: &Expr| matches!(part, Expr::Global(name) if name.is_unresolved() && !is_syntax(&name.text));
-    cuts::is_obscured(&cut.goal)
-        || cut.answer.any(&is_missing)
-        || matches!(cut.answer, Expr::Global(name) if name.in_base() == "undefined")
+    cuts::is_obscured(&cut.goal) || cut.answer.any(&is_missing) || cuts::is_stub(&cut.answer)
 }
 
 fn weights(path: &Path) -> Result<&'static [u8]> {

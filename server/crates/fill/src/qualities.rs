@@ -108,6 +108,7 @@ impl<'a> Assessor<'a> {
         self.scene.add_word_qualities(prefix, &mut qualities);
         self.scene.add_parallel_qualities(choices, &mut qualities);
         self.scene.add_copy_qualities(choices, &mut qualities);
+        self.scene.add_precedents(expr, &mut qualities);
         qualities.set(Quality::Variables, variables.len() as f32 / 4.0);
         let names = choices.iter().filter(|it| matches!(it.head, Head::Global(_)));
         qualities.set(Quality::Names, names.count() as f32 / 4.0);

@@ -10,7 +10,7 @@ use inhabit_types::{
     Access, Constructor, Definition, Global, Goal, Name, Type, TypeDeclaration, ValueKind, Written,
     declaration_of,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::actions::Actions;
 use crate::filters::is_banned;
@@ -42,27 +42,13 @@ pub struct Vocabulary {
 
 impl Vocabulary {
     /// That of the module of `goal`, which may have been built before.
-    pub(crate) fn of(
-        goal: &Goal,
-        package: &Package,
-        threads: usize,
-        limits: &Limits,
-    ) -> Result<Arc<Self>, Stop> {
+    pub(crate) fn of(goal: &Goal, package: &Package, limits: &Limits) -> Result<Arc<Self>, Stop> {
         static RECENT: Mutex<Vec<Arc<Vocabulary>>> = Mutex::new(Vec::new());
         let recent = || RECENT.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = recent().iter().find(|known| known.suits(goal)) {
             return Ok(known.clone());
         }
-        let vocabulary = Arc::new(std::thread::scope(|scope| {
-            if threads > 1 {
-                // It is only a head start, so it does not matter if no thread can start.
-                drop(
-                    std::thread::Builder::new()
-                        .spawn_scoped(scope, || load_instances(goal, limits)),
-                );
-            }
-            Self::new(goal, package, limits)
-        })?);
+        let vocabulary = Arc::new(Self::new(goal, package, limits)?);
         let mut recent = recent();
         recent.insert(0, vocabulary.clone());
         recent.truncate(MODULES_REMEMBERED);
@@ -189,18 +175,6 @@ impl Grammar {
     pub(crate) fn prior(&self, number: Number) -> f32 {
         let transition = &self.transitions[number as usize];
         self.subjects[transition.subject].prior * transition.share
-    }
-}
-
-/// Looks up what [`Vocabulary::new`] will need last, while that is at the first names.
-fn load_instances(goal: &Goal, limits: &Limits) {
-    let in_scope = goal.globals.iter().filter(|it| !matches!(it.access, Access::Importable { .. }));
-    let constraints = in_scope.flat_map(|global| &global.value.scheme.context);
-    let mut seen = FxHashSet::default();
-    let classes = constraints.filter_map(|it| Some(it.as_constructor()?.0));
-    let classes: Vec<_> = classes.filter(|&class| seen.insert(class)).collect();
-    for class in classes.into_iter().rev().take_while(|_| limits.check(0).is_ok()) {
-        goal.declarations.instances(class);
     }
 }
 

@@ -13,6 +13,7 @@ mod feature;
 mod lexicon;
 mod meanings;
 mod network;
+mod precedents;
 mod ranker;
 mod scene;
 mod usage;
@@ -25,6 +26,7 @@ pub use feature::{Bag, Feature};
 pub use lexicon::{Lexicon, Subject};
 pub use network::math::log_sum_exp;
 pub use network::{Embedding, HoleState, Network, Query, Response, WeightsError};
+pub use precedents::Heading;
 pub use ranker::{Qualities, Quality, Ranker};
 pub use scene::{
     Candidate, Fit, HoleFeatures, Prefix, Scene, Step, Tallies, View, is_plain_literal,

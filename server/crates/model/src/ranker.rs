@@ -9,10 +9,11 @@ use std::sync::LazyLock;
 use crate::WeightsError;
 use crate::network::math::{dot, log_sum_exp, rectify};
 use crate::network::weights::{Layer, Tensors};
+use crate::precedents::MEASURES;
 
 const HIDDEN: usize = 128;
 
-/// The weights know a quality by its number: add new ones at the end, and fit them again.
+/// The weights know a quality by its number: after a change, fit them again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quality {
     // Of the fill among its rivals.
@@ -121,9 +122,11 @@ pub enum Quality {
     IsDetour,
     /// How far it is ahead of its cheapest rival.
     Lead,
+    /// The first of the measures of how often others wrote the like. It has to stay last.
+    Precedents,
 }
 
-const QUALITIES: usize = Quality::Lead as usize + 1;
+const QUALITIES: usize = Quality::Precedents as usize + MEASURES;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Qualities(pub [f32; QUALITIES]);
@@ -140,6 +143,10 @@ impl Qualities {
 
     pub fn set(&mut self, quality: Quality, value: f32) {
         self.0[quality as usize] = value.min(Self::MOST);
+    }
+
+    pub(crate) fn set_precedents(&mut self, measures: [f32; MEASURES]) {
+        self.0[Quality::Precedents as usize..].copy_from_slice(&measures);
     }
 
     /// Whether it is a whole body that does not depend on all of its arguments.

@@ -39,14 +39,9 @@ fn columns<'p>(subject: &Expr, pattern: &'p Pattern) -> Vec<&'p Pattern> {
 }
 
 impl Floors {
-    pub fn at_hole(mut expr: &Expr) -> Self {
-        let mut floors = Self::default();
-        while let Some((index, part)) =
-            expr.parts().into_iter().enumerate().find(|it| it.1.has_hole())
-        {
-            (floors, expr) = (floors.within(expr, index), part);
-        }
-        floors
+    pub fn at_hole(definition: &Expr) -> Self {
+        let way = definition.way_to_hole();
+        way.fold(Self::default(), |floors, (expr, index)| floors.within(expr, index))
     }
 
     /// Those at the part of `expr` that has this `index`.

@@ -42,11 +42,10 @@ fn helper<'e>(definition: &'e Expr, function: &Expr) -> Option<&'e Expr> {
     found
 }
 
-fn tests_input(goal: &Goal, mut expr: &Expr) -> bool {
+fn tests_input(goal: &Goal, body: &Expr) -> bool {
     let mut inputs = Vec::<Symbol>::new();
     let depends = |inputs: &[Symbol], it: &Expr| inputs.iter().any(|&name| it.mentions(name));
-    while let Some((index, part)) = expr.parts().into_iter().enumerate().find(|it| it.1.has_hole())
-    {
+    for (expr, index) in body.way_to_hole() {
         let test = match (expr, base_call(expr)) {
             (Expr::If(parts), _) if index > 0 => Some(&parts[0]),
             (Expr::Case(subject, arms), _) if index > 0 && arms.len() > 1 => Some(&**subject),
@@ -69,21 +68,13 @@ fn tests_input(goal: &Goal, mut expr: &Expr) -> bool {
                 }
             }
         }
-        expr = part;
     }
     false
 }
 
 /// Whether `action` does I/O, and on no mutable variable, which would stay as it is.
 fn is_input(goal: &Goal, action: &Expr) -> bool {
-    let ty = |name: &Expr| {
-        let scheme = match *name {
-            Expr::Global(name) => goal.declarations.value(name)?.scheme.clone(),
-            Expr::Local(name) => goal.locals.iter().find(|it| it.name == name)?.scheme.clone(),
-            _ => return None,
-        };
-        Some(goal.declarations.normalise(&scheme.body))
-    };
+    let ty = |name: &Expr| Some(goal.declarations.normalise(&goal.declared_type(name)?));
     let is_mutable = |ty: &Type| matches!(ty, Type::Con(it) if it.text.ends_with("Ref") || it.text.ends_with("Var"));
     let gives_io = |ty: Type| matches!(ty.arrows().1.head(), Type::Con(it) if it.text == "IO");
     action.any(&|name| ty(name).is_some_and(gives_io))

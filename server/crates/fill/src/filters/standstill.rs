@@ -27,17 +27,13 @@ impl<'a> Standstill<'a> {
             origins.filter(|it| it.1.depth < 2).partition(|it| it.1.depth == 0);
         let whole = whole.into_iter().map(|(name, _)| name).collect();
         let mut this = Self { goal, whole, fields, is_guarded: false, operands: Vec::new() };
-        let Some(mut expr) = goal.context.around.as_deref() else { return this };
-        this.add_parameters_of_helper(expr);
-        while let Some((index, part)) =
-            expr.parts().into_iter().enumerate().find(|it| it.1.has_hole())
-        {
+        let Some(definition) = goal.context.around.as_deref() else { return this };
+        this.add_parameters_of_helper(definition);
+        for (expr, index) in definition.way_to_hole() {
             this.is_guarded |= this.guards(expr, index);
-            if *part == Expr::Hole {
-                this.operands =
-                    expr.spine().1.iter().filter(|it| !it.has_hole()).cloned().collect();
-            }
-            expr = part;
+        }
+        if let Some((parent, _)) = definition.way_to_hole().last() {
+            this.operands = parent.spine().1.iter().filter(|it| !it.has_hole()).cloned().collect();
         }
         this
     }
@@ -143,15 +139,7 @@ impl<'a> Standstill<'a> {
     }
 
     fn is_function(&self, name: &Expr) -> bool {
-        let ty = match *name {
-            Expr::Global(name) => {
-                self.goal.declarations.value(name).map(|it| it.scheme.body.clone())
-            }
-            Expr::Local(name) => {
-                self.goal.locals.iter().find(|it| it.name == name).map(|it| it.scheme.body.clone())
-            }
-            _ => None,
-        };
+        let ty = self.goal.declared_type(name);
         ty.is_some_and(|ty| self.goal.declarations.normalise(&ty).as_function().is_some())
     }
 

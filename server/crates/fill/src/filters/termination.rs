@@ -232,10 +232,7 @@ impl<'a> Termination<'a> {
         let ([own], Position::Body) = (&context.enclosing[..], context.position) else {
             return false;
         };
-        let ty = |function: Head| match function {
-            Head::Global(name) => Some(self.goal.declarations.value(name)?.scheme.body.clone()),
-            Head::Local(_) => None,
-        };
+        let ty = |function: Head| self.goal.declared_type(&function.into());
         context.stubs.iter().filter(|&&stub| stub != own.function).any(|&stub| {
             let name = Expr::from(stub);
             let is_other = |it: &Expr| {

@@ -121,11 +121,10 @@ impl<'a> Search<'a> {
         let deadline = Instant::now() + self.options.budget;
         let limits = Limits::default().deadline(deadline).cancel(self.cancel);
         let nothing = |stop| Outcome { candidates: Vec::new(), stop, contenders: Vec::new() };
-        let vocabulary =
-            match Vocabulary::of(self.goal, self.package, self.options.threads, &limits) {
-                Ok(vocabulary) => vocabulary,
-                Err(stop) => return nothing(stop.into()),
-            };
+        let vocabulary = match Vocabulary::of(self.goal, self.package, &limits) {
+            Ok(vocabulary) => vocabulary,
+            Err(stop) => return nothing(stop.into()),
+        };
         if let Some(expr) = sources::only_value(self.goal).filter(|_| examples.is_none()) {
             return Outcome {
                 candidates: vec![Candidate { expr, confidence: 1.0 }],

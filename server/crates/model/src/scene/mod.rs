@@ -40,8 +40,8 @@ pub use self::tally::Tallies;
 use self::text::Text;
 use self::variables::Binding;
 use crate::cursor::{Cursor, Frame, next_siblings};
-use crate::feature::skeleton;
-use crate::{Choice, Form, Head, Lexicon, Node, Shape, Subject, Usage};
+use crate::feature::{Feature, skeleton};
+use crate::{Choice, Form, Head, Heading, Lexicon, Node, Shape, Subject, Usage};
 
 /// How much of a module to read. Finished code gives away more than its author had when they left
 /// the hole, so training hides some of it.
@@ -83,6 +83,8 @@ pub struct Scene<'a> {
     route: Route,
     turns: Turns,
     unused_synonyms: Vec<Name>,
+    denied_stems: Vec<Feature>,
+    heading: Option<Heading>,
     /// From 0 to 1: how seldom the module's other definitions leave a variable unused.
     tidiness: f32,
     /// By the index of the local.
@@ -145,6 +147,8 @@ impl<'a> Scene<'a> {
             route: Route::default(),
             turns: Turns::default(),
             unused_synonyms: Vec::new(),
+            denied_stems: Vec::new(),
+            heading: None,
             tidiness: 0.0,
             bindings: Vec::new(),
             own_type: lexicon.own_type(Name { module: context.module, text: name }),
@@ -161,6 +165,8 @@ impl<'a> Scene<'a> {
         scene.route = scene.route();
         scene.turns = scene.turns();
         scene.unused_synonyms = scene.unused_synonyms();
+        scene.denied_stems = scene.denied_stems();
+        scene.heading = scene.heading();
         scene.tidiness = scene.tidiness();
         scene.bindings = scene.bindings();
         scene

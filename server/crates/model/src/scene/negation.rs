@@ -23,12 +23,18 @@ fn negated(name: &str) -> Vec<Feature> {
 }
 
 impl Scene<'_> {
+    /// What the name of the function denies, if the hole is its whole body.
+    pub(super) fn denied_stems(&self) -> Vec<Feature> {
+        let context = &self.goal.context;
+        let own = context.enclosing.last().filter(|_| context.position == Position::Body);
+        own.map_or(Vec::new(), |own| negated(&name_of(own.function)))
+    }
+
     /// Whether `fill` affirms a property that the name of its function denies. A fill that branches
     /// or acts may test for it, as `disconnect` does for `connected`.
     pub fn contradicts_name(&self, fill: &Prefix) -> bool {
-        let Some(own) = self.goal.context.enclosing.last() else { return false };
-        let denied = negated(&name_of(own.function));
-        if denied.is_empty() || self.goal.context.position != Position::Body {
+        let denied = &self.denied_stems;
+        if denied.is_empty() {
             return false;
         }
         let is_property = |name: Name| {

@@ -14,6 +14,8 @@ const REACH: usize = 60;
 const SHORTEST: usize = 3;
 const LONGEST: usize = 80;
 
+type Series = SmallVec<[Name; 16]>;
+
 /// A name's place in its series, which is known by its first name.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Turn {
@@ -34,13 +36,13 @@ impl Turns {
 
 impl Scene<'_> {
     /// The names that are declared along with `name`, in their order.
-    fn series(&self, name: Name, kind: ValueKind) -> Option<Vec<Name>> {
+    fn series(&self, name: Name, kind: ValueKind) -> Option<Series> {
         let (ValueKind::Field { of } | ValueKind::Constructor { of }) = kind else { return None };
         let declaration = self.goal.declarations.type_declaration(of)?;
         let Definition::Data { constructors, .. } = &declaration.definition else { return None };
-        let series = match kind {
+        let series: Series = match kind {
             ValueKind::Field { .. } => {
-                constructors.iter().find(|it| it.fields.contains(&name))?.fields.clone()
+                constructors.iter().find(|it| it.fields.contains(&name))?.fields[..].into()
             }
             _ => constructors.iter().map(|it| it.name).collect(),
         };

@@ -1,12 +1,13 @@
 //! What a hole's surroundings say of a whole fill, and of how hard the hole is.
 
-use inhabit_types::Binder;
+use inhabit_types::{Binder, Expr, Name};
 
 use super::parallel::end_of;
 use super::text::{Source, WordSet};
 use super::{Prefix, Scene};
 use crate::cursor::mention;
-use crate::{Choice, Form, Head, Node, Qualities, Quality};
+use crate::precedents::LONGEST;
+use crate::{Choice, Form, Head, Heading, Node, Qualities, Quality, flatten};
 
 /// So many uses of a fill's head are compared with the fill, in each module.
 const MOST_USES: usize = 200;
@@ -80,6 +81,25 @@ impl Scene<'_> {
         qualities.set(Quality::StrayNames, fill.stray_names as f32 / 2.0);
         qualities.set(Quality::RareNames, fill.rare_names as f32 / 2.0);
         qualities.set(Quality::Orphans, fill.orphans as f32);
+    }
+
+    /// That of the hole's top-level definition, unless it is too long to have precedents.
+    pub(super) fn heading(&self) -> Option<Heading> {
+        let context = &self.goal.context;
+        let own = context.written.get(context.definition).filter(|_| self.own.size() <= LONGEST)?;
+        let name = Name { module: context.module, text: own.name };
+        let value = own.instance.is_none().then(|| self.goal.declarations.value(name)).flatten();
+        Some(Heading::new(name.module, name.text, value.as_ref().map(|it| &it.scheme.body)))
+    }
+
+    /// Sets the qualities that say how often others wrote the definition that `fill` completes.
+    pub fn add_precedents(&self, fill: &Expr, qualities: &mut Qualities) {
+        if let (Some(heading), Some(around)) = (&self.heading, self.goal.context.around.as_deref())
+        {
+            let mut filled = |part| if part == Expr::Hole { fill.clone() } else { part };
+            let definition = around.clone().transform(&mut filled);
+            qualities.set_precedents(heading.measures(&flatten(&definition, true)));
+        }
     }
 
     /// Sets the qualities that say where a whole fill has been written before.

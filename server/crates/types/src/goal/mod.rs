@@ -190,6 +190,17 @@ impl Goal {
         (!branches.is_empty() || self.context.rules.extensions.has("EmptyCase")).then_some(branches)
     }
 
+    /// That of a local or a global, with its synonyms and without its constraints.
+    pub fn declared_type(&self, name: &Expr) -> Option<Type> {
+        match *name {
+            Expr::Global(name) => Some(self.declarations.value(name)?.scheme.body.clone()),
+            Expr::Local(name) => {
+                Some(self.locals.iter().find(|it| it.name == name)?.scheme.body.clone())
+            }
+            _ => None,
+        }
+    }
+
     /// Whether a variable around the hole has this name.
     pub fn has_local(&self, name: Symbol) -> bool {
         self.locals.iter().any(|local| local.name == name)

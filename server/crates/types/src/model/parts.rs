@@ -108,6 +108,16 @@ impl Expr {
         self.any(&|part| *part == Expr::Hole)
     }
 
+    /// The expressions around its first hole, outermost first. Each has the index of the part that
+    /// leads there.
+    pub fn way_to_hole(&self) -> impl Iterator<Item = (&Expr, usize)> {
+        let mut next = self;
+        std::iter::from_fn(move || {
+            let (index, part) = next.parts().into_iter().enumerate().find(|it| it.1.has_hole())?;
+            Some((std::mem::replace(&mut next, part), index))
+        })
+    }
+
     /// Whether it has a pattern anywhere.
     pub fn binds(&self) -> bool {
         self.any(&|part| !part.patterns().is_empty())
