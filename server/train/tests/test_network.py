@@ -100,6 +100,16 @@ class Rankers(unittest.TestCase):
         torch.testing.assert_close(scores, (members[0](qualities) + members[1](qualities)) / 2)
         self.assertGreater((scores > scores.flip(1)).eq(is_meant).float().mean(), 0.9)
 
+    def test_a_refit_keeps_what_was_learned_and_learns_a_new_quality(self):
+        torch.manual_seed(0)
+        old, costs, qualities = ranker.Ranker(5), torch.zeros(40, 2), torch.randn(40, 2, 6)
+        old.output.data.normal_(std=0.1)
+        torch.testing.assert_close(old.widened(6)(qualities), old(qualities[..., :5]))
+        is_meant = qualities[..., 5] > qualities[..., 5].flip(1)
+        with mock.patch.object(ranker, "STEPS", 200):
+            scores = ranker.refitted(old, costs, qualities, is_meant)(qualities)
+        self.assertGreater((scores > scores.flip(1)).eq(is_meant).float().mean(), 0.9)
+
 
 class Meanings(unittest.TestCase):
     def test_like_words_stay_together(self):

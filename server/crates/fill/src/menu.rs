@@ -52,7 +52,9 @@ pub(crate) fn rows(
         let fill = if deep { next } else { plainest(next, contenders) };
         let row = Row { fill, confidence: next.confidence };
         let is_idle = || {
-            listed.iter().any(|&it| it.fill.expr == fill.expr || overshadows(it, row, is_named))
+            let spelled = with_whole_numbers(&fill.expr);
+            let repeats = |above: Row| with_whole_numbers(&above.fill.expr) == spelled;
+            listed.iter().any(|&it| repeats(it) || overshadows(it, row, is_named))
                 || fill.qualities.has(Quality::NeedsImport)
                     && GREATEST_RATIO_WITH_IMPORT * row.confidence < contenders[0].confidence
         };
@@ -80,6 +82,16 @@ fn plainest<'a>(fill: &'a Contender, all: &'a [Contender]) -> &'a Contender {
             && size(&other.expr) < size(&fill.expr)
     };
     all.iter().find(is_plainer).unwrap_or(fill)
+}
+
+/// With `0` for `0.0`. The trials cannot merge such fills where they are constants.
+fn with_whole_numbers(expr: &Expr) -> Expr {
+    expr.clone().transform(&mut |part| match part {
+        Expr::Literal(text) | Expr::Slot(text) => {
+            Expr::Literal(text.strip_suffix(".0").unwrap_or(&text).into())
+        }
+        _ => part,
+    })
 }
 
 fn overshadows(above: Row, below: Row, keeps_partial: bool) -> bool {

@@ -32,7 +32,7 @@ pub struct Contender {
     pub confidence: f32,
     /// What it does on random inputs, if the interpreter can tell.
     pub behaviour: Option<Behaviour>,
-    leaves_to_other_clauses: bool,
+    pub(crate) leaves_to_other_clauses: bool,
 }
 
 impl Contender {
@@ -46,6 +46,7 @@ impl Contender {
 pub(crate) struct Fitting {
     pub fitted: Fitted,
     pub run: Run,
+    pub group: usize,
     /// In nats: a cost that favours short fills, and one for what it leaves unused.
     pub cost: f32,
     pub handicap: f32,
@@ -74,13 +75,17 @@ struct Spelling {
 
 impl Spelling {
     fn behaves_like(&self, other: &Spelling) -> bool {
-        self.behaviour == other.behaviour
-            && self.behaviour.as_ref().is_some_and(Behaviour::is_telling)
+        are_alike(&self.behaviour, &other.behaviour)
     }
 }
 
+/// Whether fills with these behaviours are the same function.
+pub(crate) fn are_alike(one: &Option<Behaviour>, other: &Option<Behaviour>) -> bool {
+    one == other && one.as_ref().is_some_and(Behaviour::is_telling)
+}
+
 /// Of one or the other, in nats.
-fn either(cost: f32, other: f32) -> f32 {
+pub(crate) fn either(cost: f32, other: f32) -> f32 {
     -log_sum_exp([-cost, -other].into_iter())
 }
 
@@ -195,9 +200,17 @@ impl<'a> Pool<'a> {
         self.groups[index].sound.is_some()
     }
 
-    pub fn assess(&mut self, run: &Run) -> Qualities {
-        let expr = self.build(run);
-        self.qualities(run, &expr)
+    /// A fill that passed the examples, at no cost yet.
+    pub fn assess(&mut self, run: &Run, expr: Expr) -> Contender {
+        let unnamed = self.build(run);
+        let (qualities, behaviour) = (self.qualities(run, &unnamed), self.trials.behaviour(&expr));
+        let (cost, confidence) = (0.0, 0.0);
+        Contender { expr, cost, qualities, confidence, behaviour, leaves_to_other_clauses: false }
+    }
+
+    /// In nats: that of all the spellings of a group so far, as the ranker is used to.
+    pub fn cost_of(&self, group: usize) -> f32 {
+        self.groups[group].cost + GRANTED * f32::from(self.groups[group].declines)
     }
 
     fn qualities(&mut self, run: &Run, expr: &Expr) -> Qualities {
@@ -281,8 +294,8 @@ impl<'a> Pool<'a> {
                 let fitted = cases.fit(self.build(&run));
                 if let Some(fitted) = fitted.filter(|it| self.filters.is_sound(&it.fill)) {
                     let fitted = Fitted { fill: self.named(fitted.fill), ..fitted };
-                    let handicap = self.groups[self.taken].handicap;
-                    fills.push(Fitting { fitted, cost: clumsiness(&run), handicap, run });
+                    let (group, handicap) = (self.taken, self.groups[self.taken].handicap);
+                    fills.push(Fitting { fitted, cost: clumsiness(&run), handicap, run, group });
                     break;
                 }
             }

@@ -19,7 +19,7 @@ use crate::{Form, Head, Node, Shape, flatten};
 pub(crate) const LONGEST: usize = 46;
 /// How many numbers [`Heading::measures`] gives.
 pub(crate) const MEASURES: usize = 2 + 2 * MEASURES_OF_A_SKETCH;
-const MEASURES_OF_A_SKETCH: usize = 9;
+const MEASURES_OF_A_SKETCH: usize = 11;
 /// Stands for any heading, or for any body.
 const ANY: Feature = 0;
 
@@ -89,6 +89,8 @@ impl Heading {
             let most = worded.iter().copied().fold(0.0, f32::max);
             let fewest = worded.iter().copied().fold(most, f32::min);
             let shares = self.words().zip(worded).map(|(word, it)| it / (3.0 + authors(word, ANY)));
+            // A body that many wrote, and none under these words, belongs to another name.
+            let is_stray = f32::from(most == 0.0);
             // The sums keep a share of very few authors from looking large.
             [
                 all.ln_1p() / 3.0,
@@ -100,6 +102,8 @@ impl Heading {
                 2.0 * shares.fold(0.0, f32::max),
                 2.0 * named / (1.0 + of_name),
                 2.0 * typed / (2.0 + of_type),
+                is_stray * all.ln_1p() / 3.0,
+                is_stray * typed.ln_1p() / 2.0,
             ]
         };
         let of_heading = [of_name.ln_1p() / 3.0, of_type.ln_1p() / 3.0];

@@ -4,12 +4,12 @@
 
 use ecta::Limits;
 use inhabit_eval::{Cases, Verdict};
-use inhabit_model::{Qualities, Ranker};
 use inhabit_types::Expr;
 
 use super::{Examples, Filter, Run};
 use crate::menu::Candidate;
-use crate::pool::{Fitting, Pool};
+use crate::pool::{Contender, Fitting, Pool, are_alike, either};
+use crate::qualities::add_behaviour;
 
 /// Small batches answer easy holes soon, and large ones make the most of a round trip.
 const FIRST_BATCH: usize = 24;
@@ -27,7 +27,11 @@ const BY_HEART: f32 = 8.0;
 struct Entry {
     fill: Expr,
     run: Run,
+    group: usize,
+    /// In nats. The cheapest is tested first, and is the spelling that its behaviour gets.
     cost: f32,
+    /// The part of `cost` that is for literals from the examples.
+    doubt: f32,
     is_by_heart: bool,
     /// The search's reach at which it has seen the rivals that could well be better.
     safe_at: f32,
@@ -41,7 +45,7 @@ pub(super) struct Tester<'a> {
     untested: Vec<Entry>,
     /// The least [`Entry::safe_at`] of the untested ones that the interpreter saw pass.
     promising: Option<f32>,
-    passed: Vec<(Entry, Qualities)>,
+    passed: Vec<(Entry, Contender)>,
     /// What the examples' own search found. It comes after the likelier fills.
     steered: Option<Expr>,
 }
@@ -78,7 +82,8 @@ impl<'a> Tester<'a> {
         is_last: bool,
         limits: &Limits,
     ) -> (Vec<Candidate>, bool) {
-        for Fitting { fitted, run, cost, handicap } in pool.take_fitting(self.cases, limits) {
+        for Fitting { fitted, run, group, cost, handicap } in pool.take_fitting(self.cases, limits)
+        {
             let doubt =
                 ADJUSTED * f32::from(fitted.is_adjusted) + BY_HEART * f32::from(fitted.is_by_heart);
             let safe_at = reach + PAST_FIRST + doubt + handicap / 2.0;
@@ -89,6 +94,8 @@ impl<'a> Tester<'a> {
                 fill: fitted.fill,
                 is_by_heart: fitted.is_by_heart,
                 run,
+                group,
+                doubt,
                 cost: cost + doubt + handicap,
                 safe_at,
             });
@@ -108,28 +115,43 @@ impl<'a> Tester<'a> {
             let verdicts =
                 (self.filter)(&batch.iter().map(|it| it.fill.clone()).collect::<Vec<_>>());
             for (entry, _) in batch.into_iter().zip(verdicts).filter(|it| it.1) {
-                let qualities = pool.assess(&entry.run);
-                self.passed.push((entry, qualities));
+                let contender = pool.assess(&entry.run, entry.fill.clone());
+                let place = self.passed.partition_point(|it| it.0.cost <= entry.cost);
+                self.passed.insert(place, (entry, contender));
             }
             self.batch_size = LARGEST_BATCH.min(2 * self.batch_size);
             if self.passed.len() >= self.max && self.safe_at().is_some_and(|it| reach > it) {
                 break;
             }
         }
-        (self.rows(pool.ranker), self.safe_at().is_some_and(|it| reach > it))
+        (self.rows(pool), self.safe_at().is_some_and(|it| reach > it))
+    }
+
+    /// The fills that passed, one for each behaviour.
+    fn contenders(&self, pool: &Pool) -> Vec<Contender> {
+        let has_others = self.steered.is_some() || self.passed.iter().any(|it| !it.0.is_by_heart);
+        let mut contenders = Vec::<Contender>::new();
+        for (entry, own) in self.passed.iter().filter(|it| !(has_others && it.0.is_by_heart)) {
+            let cost = pool.cost_of(entry.group) + entry.doubt;
+            match contenders.iter_mut().find(|it| are_alike(&it.behaviour, &own.behaviour)) {
+                Some(like) => like.cost = either(like.cost, cost),
+                None => contenders.push(Contender { cost, ..own.clone() }),
+            }
+        }
+        add_behaviour(&mut contenders);
+        contenders
     }
 
     /// The ranker's order, given that the meant fill passes.
-    fn rows(&mut self, ranker: &Ranker) -> Vec<Candidate> {
-        let mut rivals: Vec<_> = self.passed.iter_mut().map(|it| (it.0.cost, &mut it.1)).collect();
-        let scores = ranker.scores(&mut rivals);
-        let mut rows: Vec<_> = self.passed.iter().map(|it| &it.0).zip(scores).collect();
+    fn rows(&self, pool: &Pool) -> Vec<Candidate> {
+        let mut contenders = self.contenders(pool);
+        let mut rivals: Vec<_> =
+            contenders.iter_mut().map(|it| (it.cost, &mut it.qualities)).collect();
+        let scores = pool.ranker.scores(&mut rivals);
+        let mut rows: Vec<_> = contenders.iter().map(|it| &it.expr).zip(scores).collect();
         rows.sort_by(|a, b| b.1.total_cmp(&a.1));
-        if self.steered.is_some() || rows.iter().any(|it| !it.0.is_by_heart) {
-            rows.retain(|it| !it.0.is_by_heart);
-        }
         let best = rows.first().map_or(0.0, |it| it.1);
-        let mut rows: Vec<_> = rows.iter().map(|it| (&it.0.fill, (it.1 - best).exp())).collect();
+        let mut rows: Vec<_> = rows.iter().map(|it| (it.0, (it.1 - best).exp())).collect();
         if let Some(fill) = self.steered.as_ref().filter(|it| rows.iter().all(|row| row.0 != *it)) {
             rows.push((fill, rows.last().map_or(1.0, |last| last.1)));
         }
