@@ -192,6 +192,18 @@ fn examples_choose_among_fills_of_one_type() {
 }
 
 #[test]
+fn fills_that_pass_the_examples_and_behave_alike_share_a_row() {
+    let text = "module Test where\n-- >>> f (Just 1) (Just 2)\n-- Just 1\n\
+                -- >>> f Nothing (Just 2)\n-- Just 2\n\
+                f :: Maybe a -> Maybe a -> Maybe a\nf a b = _\n";
+    let project = Project::new(&[("Test.hs", text)]);
+    let hole = project.holes(&["fill", "Test.hs", "--examples", "--budget", "60"]).remove(0);
+    let spellings = ["a <|> b", "maybe b Just a"];
+    let fills = each(&hole["fills"], "expr");
+    assert_eq!(fills.iter().filter(|it| spellings.contains(&&it[..])).count(), 1, "{fills:?}");
+}
+
+#[test]
 fn a_query_without_a_type_takes_one_from_its_examples() {
     let project = Project::new(&[]);
     let first =

@@ -82,6 +82,13 @@ fn a_name_that_denies_a_property_does_not_get_it_affirmed() {
 }
 
 #[test]
+fn a_whole_number_is_listed_in_one_spelling() {
+    let fills = fills("data Point = Point Double Double\norigin :: Point\norigin = _", 10);
+    let spellings = fills.iter().filter(|fill| fill.replace(".0", "") == "Point 0 0");
+    assert_eq!(spellings.count(), 1, "{fills:?}");
+}
+
+#[test]
 fn an_unused_import_counts_for_less_among_many() {
     let crowd = "Control.Applicative Control.Arrow Control.Category Control.Concurrent \
                  Control.Exception Control.Monad.ST Data.Bits Data.Complex Data.Fixed Data.IORef \
