@@ -69,7 +69,9 @@ fn apply(function: &Expr, argument: &Expr) -> Expr {
 
 /// `asks (view l)`, where the `view` is one that works in any reader by itself.
 fn asks_for_view(call: &Expr, getter: &Expr) -> bool {
-    let is = |expr: &Expr, module: &str, text: &str| matches!(expr, Expr::Global(name) if name.text == text && name.module == module);
+    fn is(expr: &Expr, module: &str, text: &str) -> bool {
+        matches!(expr, Expr::Global(name) if name.text == text && name.module == module)
+    }
     is(call.head(), "Control.Monad.Reader.Class", "asks")
         && matches!(getter.spine(), (view, [_]) if is(view, "Control.Lens.Getter", "view"))
 }

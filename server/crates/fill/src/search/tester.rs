@@ -14,6 +14,8 @@ use crate::qualities::add_behaviour;
 /// Small batches answer easy holes soon, and large ones make the most of a round trip.
 const FIRST_BATCH: usize = 24;
 const LARGEST_BATCH: usize = 400;
+/// So many passing fills are weighed beyond those asked for, since each is compared with each.
+const SPARE: usize = 60;
 // In nats.
 /// How far past the first passing fill the search goes on.
 const PAST_FIRST: f32 = 1.5;
@@ -45,6 +47,7 @@ pub(super) struct Tester<'a> {
     untested: Vec<Entry>,
     /// The least [`Entry::safe_at`] of the untested ones that the interpreter saw pass.
     promising: Option<f32>,
+    /// The cheapest first.
     passed: Vec<(Entry, Contender)>,
     /// What the examples' own search found. It comes after the likelier fills.
     steered: Option<Expr>,
@@ -131,7 +134,8 @@ impl<'a> Tester<'a> {
     fn contenders(&self, pool: &Pool) -> Vec<Contender> {
         let has_others = self.steered.is_some() || self.passed.iter().any(|it| !it.0.is_by_heart);
         let mut contenders = Vec::<Contender>::new();
-        for (entry, own) in self.passed.iter().filter(|it| !(has_others && it.0.is_by_heart)) {
+        let passed = self.passed.iter().filter(|it| !(has_others && it.0.is_by_heart));
+        for (entry, own) in passed.take(self.max.saturating_add(SPARE)) {
             let cost = pool.cost_of(entry.group) + entry.doubt;
             match contenders.iter_mut().find(|it| are_alike(&it.behaviour, &own.behaviour)) {
                 Some(like) => like.cost = either(like.cost, cost),
