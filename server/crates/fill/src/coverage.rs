@@ -5,7 +5,7 @@
 //! The test is usefulness, from Maranget's *Warnings for pattern matching*.
 
 use inhabit_model::{Choice, Form, Head, Shape};
-use inhabit_types::{Constructor, Definition, Expr, Goal, Name, Pattern, declaration_of};
+use inhabit_types::{Constructor, Expr, Goal, Name, Pattern, siblings};
 
 use crate::forms::refinement::refines;
 use crate::vocabulary::Vocabulary;
@@ -35,12 +35,7 @@ pub(crate) fn lacks_alternative(goal: &Goal, expr: &Expr) -> bool {
     expr.any(&|part| {
         let Expr::Case(subject, arms) = part else { return false };
         let Some(&(Pattern::Constructor(first, _), _)) = arms.first() else { return false };
-        let declaration = declaration_of(&*goal.declarations, first);
-        let Some(Definition::Data { constructors, .. }) =
-            declaration.as_ref().map(|it| &it.definition)
-        else {
-            return false;
-        };
+        let constructors = siblings(&*goal.declarations, first);
         let patterns: Vec<_> = arms.iter().map(|it| it.0.clone()).collect();
         // The checker rejects an alternative that cannot match.
         let can_match = |pattern| {
@@ -101,7 +96,6 @@ impl Walk<'_> {
     fn alternatives(&mut self) -> Result<(), Next> {
         let mut patterns = Vec::new();
         loop {
-            let rows: Vec<_> = patterns.iter().map(|pattern| vec![pattern]).collect();
             let Some(choice) = self.rest.next() else {
                 return Err(Next::Only(self.after(&patterns)));
             };
@@ -109,6 +103,7 @@ impl Walk<'_> {
                 return Ok(());
             }
             let (is_chosen, pattern) = (self.rest.len() > 0, self.pattern());
+            let rows: Vec<_> = patterns.iter().map(|pattern| vec![pattern]).collect();
             if !self.is_useful(&rows, &[&pattern])
                 || is_chosen && rows.is_empty() && !self.is_worth_a_case(&pattern)
             {

@@ -39,7 +39,7 @@ pub use ecta::Limits;
 pub use examples::{Examples, Filter};
 pub use filters::Filters;
 pub use filters::laws::{LAWS, normal_form};
-pub use forecast::{Forecast, Piece, Typing, Word};
+pub use forecast::{Forecast, Piece, Token, Typing, Word};
 pub use menu::Candidate;
 pub use pool::Contender;
 pub use refinements::refinements;

@@ -9,6 +9,7 @@ use inhabit_types::{Global, Goal, Name, Scheme, Type};
 
 use crate::forms;
 use crate::grammar::{self, Builder, EXPRESSION, Grammar, Keys, Number, Production, Transition};
+use crate::tree;
 use crate::vocabulary::{Vocabulary, add_global, whole_type};
 
 pub struct Space<'a> {
@@ -40,6 +41,13 @@ impl<'a> Space<'a> {
     /// With the stepper that runs it. `None` if the goal's constraints cannot hold.
     pub fn new(vocabulary: &'a Vocabulary, goal: &'a Goal) -> Option<(Self, Stepper)> {
         Self::with_names(vocabulary, goal, &|_| false)
+    }
+
+    /// The automaton lets through what it cannot express, so the type checker has the last word.
+    /// `path` may be unfinished.
+    pub(crate) fn is_well_typed(&self, path: &[Number]) -> bool {
+        let choices: Vec<_> = path.iter().map(|&it| self.choice(it)).collect();
+        self.goal.accepts(&tree::build(self.vocabulary, &choices, &mut |_, it| tree::any_value(it)))
     }
 
     /// Also with the names that the vocabulary leaves out, if the user has asked for them.

@@ -1,17 +1,18 @@
-//! From a finished run to its expression. It undoes [`inhabit_model::flatten`].
+//! From a run to its expression. It undoes [`inhabit_model::flatten`].
 
 use inhabit_model::{Choice, Form, Head, Shape};
 use inhabit_types::{Expr, Name, Pattern, Statement, Symbol, unnamed};
 
 use crate::vocabulary::Vocabulary;
 
-/// `value` gives the literal that stands at an index of `choices`. Variables are [`unnamed`].
+/// `value` gives the literal that stands at an index of `choices`. Variables are [`unnamed`]. What
+/// the run has not chosen yet becomes a hole or a wildcard, and its `case` ends.
 pub(crate) fn build(
     vocabulary: &Vocabulary,
     choices: &[Choice],
     value: &mut dyn FnMut(usize, Form) -> Expr,
 ) -> Expr {
-    Reader { vocabulary, choices, next: 0, value, bound: Vec::new(), variables: 0 }.expr()
+    Reader::new(vocabulary, choices, value).expr()
 }
 
 /// The literal that stands for all of its form.
@@ -33,7 +34,8 @@ pub(crate) fn wrapped_name(expr: &Expr) -> Option<Expr> {
         .then(|| name.clone())
 }
 
-struct Reader<'a> {
+/// Builds one expression after another, as [`build`] does.
+pub(crate) struct Reader<'a> {
     vocabulary: &'a Vocabulary,
     choices: &'a [Choice],
     next: usize,
@@ -42,10 +44,18 @@ struct Reader<'a> {
     variables: usize,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    pub fn new(
+        vocabulary: &'a Vocabulary,
+        choices: &'a [Choice],
+        value: &'a mut dyn FnMut(usize, Form) -> Expr,
+    ) -> Self {
+        Self { vocabulary, choices, next: 0, value, bound: Vec::new(), variables: 0 }
+    }
+
     fn take(&mut self) -> Choice {
         self.next += 1;
-        self.choices[self.next - 1]
+        self.choices.get(self.next - 1).copied().unwrap_or(Choice::form(Form::Hole, 0))
     }
 
     fn boxed(&mut self) -> Box<Expr> {
@@ -56,7 +66,7 @@ impl Reader<'_> {
         (0..count).map(|_| self.expr()).collect()
     }
 
-    fn expr(&mut self) -> Expr {
+    pub fn expr(&mut self) -> Expr {
         let (choice, outer) = (self.take(), self.bound.len());
         let head = match choice.head {
             Head::Global(name) => Expr::Global(name),
@@ -147,7 +157,10 @@ impl Reader<'_> {
                 then: Some(self.boxed()),
                 to: (children > 2).then(|| self.boxed()),
             },
-            Form::Update => Expr::Update(self.boxed(), self.fields()),
+            Form::Update => match (self.boxed(), self.fields()) {
+                (_, fields) if fields.is_empty() => Expr::Hole,
+                (record, fields) => Expr::Update(record, fields),
+            },
             Form::Hole => Expr::Hole,
             literal => (self.value)(self.next - 1, literal),
         }

@@ -24,7 +24,7 @@ pub use check::{
 pub use goal::{MAX_CONSTRUCTORS, Matched};
 pub use infer::MAX_TYPE_SIZE;
 pub use inhabit_syntax::Extensions;
-pub use lookup::declaration_of;
+pub use lookup::{declaration_of, siblings};
 pub use model::*;
 pub use resolve::types::parse_type;
 pub use resolve::{Part, binders, call};

@@ -55,7 +55,7 @@ pub(crate) fn representation(data_instance: &FamilyEquation) -> Option<Name> {
 }
 
 /// The constructors of the type that a constructor or a field belongs to.
-pub(crate) fn siblings(declarations: &dyn Declarations, member: Name) -> Vec<Constructor> {
+pub fn siblings(declarations: &dyn Declarations, member: Name) -> Vec<Constructor> {
     let home = declaration_of(declarations, member).map_or_else(|| loose(member), |it| it.name);
     constructors(declarations, home).unwrap_or_default()
 }

@@ -1,6 +1,8 @@
 //! Bindings and branches that change nothing, so that a shorter fill does the same.
 
-use inhabit_types::{Definition, Expr, Goal, Name, Pattern, Statement, ValueKind, declaration_of};
+use inhabit_types::{Expr, Goal, Name, Pattern, Statement, ValueKind, siblings};
+
+use super::laws::{base_call, is_empty, normal_form};
 
 pub(super) fn has_redundant_part(goal: &Goal, expr: &Expr) -> bool {
     let can_be = |part: &Expr, plain: &Expr| {
@@ -8,7 +10,7 @@ pub(super) fn has_redundant_part(goal: &Goal, expr: &Expr) -> bool {
         goal.accepts(&expr.clone().transform(&mut without))
     };
     expr.any(&|part| match part {
-        Expr::App(_, arguments) if super::laws::base_call(part).0 == "coerce" => {
+        Expr::App(_, arguments) if base_call(part).0 == "coerce" => {
             can_be(part, &arguments[0].clone().apply(arguments[1..].to_vec()))
         }
         Expr::App(_, arguments) if is_absurd(part) => is_absurd(&arguments[0]),
@@ -45,8 +47,7 @@ pub(super) fn has_redundant_part(goal: &Goal, expr: &Expr) -> bool {
                 |(pattern, body): &(Pattern, Expr)| !is_used(pattern, body) && *body == arms[0].1;
             let gives_subject = |(pattern, body): &(Pattern, Expr)| {
                 *body == **subject
-                    || rebuilds(pattern, body)
-                    || rebuilds_by_method(pattern, body)
+                    || rebuilds_by_a_law(pattern, body)
                     || *pattern == Pattern::Wildcard && is_the_rest(goal, arms, body)
             };
             // A match can refine a type, and building a value again can change a phantom one.
@@ -61,7 +62,7 @@ pub(super) fn has_redundant_part(goal: &Goal, expr: &Expr) -> bool {
 /// The `xs` of `foldr (:) [] xs` or of `[x | x <- xs]`.
 fn copied_list(expr: &Expr) -> Option<&Expr> {
     let is_named = |part: &Expr, text| matches!(part, Expr::Global(name) if name.text == text);
-    match (expr, super::laws::base_call(expr)) {
+    match (expr, base_call(expr)) {
         (_, ("foldr", [cons, nil, list])) if is_named(cons, ":") && is_named(nil, "[]") => {
             Some(list)
         }
@@ -77,11 +78,11 @@ fn copied_list(expr: &Expr) -> Option<&Expr> {
 
 /// `concat (repeat xs)`, which is `cycle xs`.
 fn is_spelled_out_cycle(call: &Expr, argument: &Expr) -> bool {
-    super::laws::base_call(call).0 == "concat" && super::laws::base_call(argument).0 == "repeat"
+    base_call(call).0 == "concat" && base_call(argument).0 == "repeat"
 }
 
 fn is_absurd(call: &Expr) -> bool {
-    matches!(super::laws::base_call(call), ("absurd", [_]))
+    matches!(base_call(call), ("absurd", [_]))
 }
 
 /// Whether `outer` converts a text back to what `call` has just made it from.
@@ -110,7 +111,7 @@ fn is_redundant_binding(pattern: &Pattern, value: &Expr, scope: &Expr) -> bool {
 }
 
 fn has_no_effect(action: &Expr) -> bool {
-    matches!(super::laws::base_call(action), ("pure" | "return", [_]))
+    matches!(base_call(action), ("pure" | "return", [_]))
 }
 
 /// Whether the outermost constructor of the scrutinee is written out, so the branch is known.
@@ -124,13 +125,10 @@ fn is_constant(subject: &Expr) -> bool {
 }
 
 /// As `Just x -> pure x` does, if both sides have one type.
-fn rebuilds_by_method(pattern: &Pattern, body: &Expr) -> bool {
-    let Pattern::Constructor(name, parts) = pattern else { return false };
-    match (name.in_base(), &parts[..], super::laws::base_call(body)) {
-        ("Just" | "Right", [part], ("pure" | "return", [value])) => rebuilds(part, value),
-        ("Nothing", [], ("empty" | "mzero" | "mempty", [])) => true,
-        _ => false,
-    }
+fn rebuilds_by_a_law(pattern: &Pattern, body: &Expr) -> bool {
+    value_of(pattern).is_some_and(|value| {
+        normal_form(&value) == normal_form(body) || is_empty(&value) && is_empty(body)
+    })
 }
 
 /// Whether `body` is the one value that `arms` leave to a wildcard.
@@ -140,22 +138,22 @@ fn is_the_rest(goal: &Goal, arms: &[(Pattern, Expr)], body: &Expr) -> bool {
         let is_variable = |part: &Pattern| matches!(part, Pattern::Variable(_));
         arms.iter().any(|it| matches!(&it.0, Pattern::Constructor(it, parts) if *it == name && parts.iter().all(is_variable)))
     };
-    declaration_of(&*goal.declarations, own).is_some_and(|it| match &it.definition {
-        Definition::Data { constructors, .. } => {
-            constructors.iter().all(|it| (it.name == own) != takes_all(it.name))
-        }
-        _ => false,
-    })
+    let all = siblings(&*goal.declarations, own);
+    all.iter().any(|it| it.name == own)
+        && all.iter().all(|it| (it.name == own) != takes_all(it.name))
 }
 
 fn rebuilds(pattern: &Pattern, body: &Expr) -> bool {
-    match (pattern, body.spine()) {
-        (Pattern::Variable(name), _) => *body == Expr::Local(*name),
-        (Pattern::Constructor(name, parts), (head, arguments)) => {
-            *head == Expr::Global(*name)
-                && parts.len() == arguments.len()
-                && parts.iter().zip(arguments).all(|(part, argument)| rebuilds(part, argument))
+    value_of(pattern).as_ref() == Some(body)
+}
+
+/// What `pattern` matched, built again from its variables.
+fn value_of(pattern: &Pattern) -> Option<Expr> {
+    match pattern {
+        Pattern::Variable(name) => Some(Expr::Local(*name)),
+        Pattern::Constructor(name, parts) => {
+            Some(Expr::Global(*name).apply(parts.iter().map(value_of).collect::<Option<_>>()?))
         }
-        _ => false,
+        Pattern::Literal(_) | Pattern::Wildcard => None,
     }
 }

@@ -43,8 +43,8 @@ pub struct Typing<'a> {
     pub place: inhabit_types::Place,
     /// It stands right after an opening bracket, which a tuple or a section can take for its own.
     pub follows_bracket: bool,
-    /// Which names fit the letters before the cursor, if there are any.
-    pub letters: Option<&'a dyn Fn(Head) -> bool>,
+    /// What fits the letters before the cursor, if there are any.
+    pub letters: Option<&'a dyn Fn(Token) -> bool>,
     /// The letters are enough to point to a rare name that needs an import.
     pub wants_rare_imports: bool,
     /// Otherwise only the next word is asked for.
@@ -53,8 +53,15 @@ pub struct Typing<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Token {
+    Of(Head),
+    /// Several forms may start with one, as all statements do with `do`.
+    Keyword(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Word {
-    pub head: Head,
+    pub token: Token,
     /// It stands between what is typed and what follows.
     pub is_infix: bool,
     /// A bracket has to open before it.
@@ -104,12 +111,11 @@ impl Typing<'_> {
             Vocabulary::of((goal, self.package), Vocabulary::suits_while_typing, limits)?;
         let sketch = Sketch { start: self.start.cloned(), ..Sketch::default() };
         let is_asked_for = |global: &inhabit_types::Global| {
-            let (name, is_importable) =
-                (global.value.name, matches!(global.access, Access::Importable { .. }));
-            if is_importable {
-                self.wants_rare_imports && self.letters.is_some_and(|fits| fits(Head::Global(name)))
-            } else {
-                sketch.mentions(name) || self.letters.is_some_and(|fits| fits(Head::Global(name)))
+            let name = global.value.name;
+            let fits = || self.letters.is_some_and(|fits| fits(Token::Of(Head::Global(name))));
+            match global.access {
+                Access::Importable { .. } => self.wants_rare_imports && fits(),
+                _ => sketch.mentions(name) || fits(),
             }
         };
         let Some((space, stepper)) = Space::with_names(&vocabulary, goal, &is_asked_for) else {
@@ -138,7 +144,7 @@ impl Typing<'_> {
         let mut numbers: Vec<_> = (space.vocabulary.names.start..space.transitions())
             .filter(|&number| {
                 let head = space.choice(number).head;
-                last = if last.0 == head { last } else { (head, fits(head)) };
+                last = if last.0 == head { last } else { (head, fits(Token::Of(head))) };
                 last.1
             })
             .collect();
@@ -168,7 +174,7 @@ impl Walk<'_> {
         let mut efforts = vec![[0; 2]; sketch.openings.len()];
         let (space, letters) = (self.expander.product.space, self.typing.letters);
         let is_being_typed = |run: &Run| {
-            letters.zip(run.path.last()).is_some_and(|(fits, &last)| fits(space.choice(last).head))
+            letters.zip(run.path.last()).is_some_and(|(fits, &last)| fits(Token::Of(space.choice(last).head)))
         };
         while let Some(Queued(run, matched)) = queue.pop() {
             self.limits.check(0)?;
@@ -211,7 +217,7 @@ impl Walk<'_> {
             Step::Below(Slot { is_bracketed: true, .. }) if letters.is_some() => {}
             Step::Below(slot) => queue.push(Queued(run, (typed, slot))),
             Step::Word(word)
-                if letters.is_none_or(|fits| !word.is_bracketed && fits(word.head)) =>
+                if letters.is_none_or(|fits| !word.is_bracketed && fits(word.token)) =>
             {
                 total += chance(&run);
                 *words.entry(word).or_default() += chance(&run);
@@ -259,7 +265,7 @@ impl Walk<'_> {
                 continue;
             }
             let outlook = self.expander.outlook(&run.path);
-            if matches!(outlook, Outlook::Finished) && !self.is_well_typed(&run) {
+            if matches!(outlook, Outlook::Finished) && !space.is_well_typed(&run.path) {
                 continue;
             }
             parent.into_iter().for_each(|parent| rests[parent].1 -= chance(&run));
@@ -284,14 +290,5 @@ impl Walk<'_> {
             rests.push((typed.pieces(space, self.typing, &run.path, &mut value), chance(&run)));
         }
         Ok(rests)
-    }
-
-    /// The automaton lets through what it cannot express, so the type checker has the last word.
-    fn is_well_typed(&self, run: &Run) -> bool {
-        let space = self.expander.product.space;
-        let choices: Vec<_> = run.path.iter().map(|&number| space.choice(number)).collect();
-        let expr =
-            crate::tree::build(space.vocabulary, &choices, &mut |_, it| crate::tree::any_value(it));
-        space.goal.accepts(&expr)
     }
 }

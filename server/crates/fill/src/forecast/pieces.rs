@@ -1,10 +1,10 @@
 //! What a run adds to the text that is typed, in the order of writing.
 
-use inhabit_model::{Choice, Form, Head};
+use inhabit_model::{Form, Head};
 use inhabit_types::{Expr, Fixity, Place};
 
 use super::place::{Slot, Step};
-use super::{Typing, Word};
+use super::{Token, Typing, Word};
 use crate::grammar::Number;
 use crate::search::Product;
 use crate::sketch::infix;
@@ -65,7 +65,7 @@ impl Typed {
         match self.missing(space, typing, path).first() {
             None => Step::Nothing,
             Some(&(Some(head), _)) => {
-                Step::Word(Word { head, is_infix: true, is_bracketed: false })
+                Step::Word(Word { token: Token::Of(head), is_infix: true, is_bracketed: false })
             }
             Some(&(None, place)) => Step::Below(Slot {
                 follows_bracket: typing.follows_bracket && typing.start.is_none(),
@@ -82,23 +82,17 @@ impl Typed {
         path: &[Number],
         value: &mut dyn FnMut(usize, Form) -> Expr,
     ) -> Vec<Piece> {
-        let (mut pieces, mut next) = (Vec::new(), self.length);
+        let choices: Vec<_> = path[self.length..].iter().map(|&it| space.choice(it)).collect();
+        let mut value = |at, form| value(self.length + at, form);
+        let mut reader = tree::Reader::new(space.vocabulary, &choices, &mut value);
+        let mut pieces = Vec::new();
         for (operator, place) in self.missing(space, typing, path) {
             pieces.extend(operator.and_then(|head| match head {
                 Head::Global(name) => Some(Piece::Operator(Expr::Global(name))),
                 Head::Local(name) => Some(Piece::Operator(Expr::Local(name))),
                 _ => None,
             }));
-            let (first, mut choices, mut lacking) = (next, Vec::new(), 1);
-            while lacking > 0 {
-                let choice =
-                    path.get(next).map_or(Choice::form(Form::Hole, 0), |&it| space.choice(it));
-                (next, lacking) = (next + 1, lacking + choice.children() - 1);
-                choices.push(choice);
-            }
-            let expr =
-                tree::build(space.vocabulary, &choices, &mut |at, form| value(first + at, form));
-            pieces.push(Piece::Operand(expr, place));
+            pieces.push(Piece::Operand(reader.expr(), place));
         }
         pieces
     }

@@ -4,7 +4,7 @@ use inhabit_model::{Choice, Form, Head, Shape};
 use inhabit_syntax::lexer::is_operator;
 use inhabit_types::{Fixity, Goal, Place, Position};
 
-use super::Word;
+use super::{Token, Word};
 use crate::sketch::infix;
 
 /// A missing child that the next word is the first of.
@@ -44,8 +44,8 @@ impl Slot {
         Self { place, follows_bracket: false, is_bracketed: false }
     }
 
-    /// The form that stands for the keyword which `form` starts with here, if it starts with one.
-    fn opening(self, goal: &Goal, form: Form) -> Option<Form> {
+    /// The one that `form` starts with here, if any.
+    fn keyword(self, goal: &Goal, form: Form) -> Option<&'static str> {
         let is_statement =
             matches!(goal.context.position, Position::Statement | Position::LastStatement)
                 && matches!(self.place, Place::Anything | Place::Closed);
@@ -53,9 +53,11 @@ impl Slot {
             _ if matches!(self.place, Place::Backticks(_) | Place::Section | Place::LeftOf(_)) => {
                 None
             }
-            Form::If | Form::Case | Form::Let => Some(form),
-            Form::Define if is_statement => Some(Form::Let),
-            Form::Define | Form::Bind | Form::Then if !is_statement => Some(Form::Then),
+            Form::If => Some("if"),
+            Form::Case => Some("case"),
+            Form::Let => Some("let"),
+            Form::Define if is_statement => Some("let"),
+            Form::Define | Form::Bind | Form::Then if !is_statement => Some("do"),
             _ => None,
         }
     }
@@ -70,7 +72,7 @@ impl Slot {
         };
         let word = |is_infix, needs_bracket| {
             Step::Word(Word {
-                head: choice.head,
+                token: Token::Of(choice.head),
                 is_infix,
                 is_bracketed: self.is_bracketed || needs_bracket,
             })
@@ -82,9 +84,9 @@ impl Slot {
             Head::Form(Form::List | Form::Range | Form::SteppedRange) | Head::Literal(_) => {
                 return word(false, false);
             }
-            Head::Form(form) if let Some(form) = self.opening(goal, form) => {
+            Head::Form(form) if let Some(keyword) = self.keyword(goal, form) => {
                 let is_bracketed = self.is_bracketed || self.place == Place::Argument;
-                return Step::Word(Word { head: Head::Form(form), is_infix: false, is_bracketed });
+                return Step::Word(Word { token: Token::Keyword(keyword), is_infix: false, is_bracketed });
             }
             _ => return Step::Nothing,
         };

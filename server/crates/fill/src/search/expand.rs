@@ -11,8 +11,7 @@ use super::estimate::{Estimator, for_missing_names};
 use super::product::{Options, Product};
 use crate::cost::{Price, Pricer, Question};
 use crate::coverage::{self, Next};
-use crate::grammar::{ALTERNATIVES, EXPRESSION, Number, PATTERN};
-use crate::tree;
+use crate::grammar::{Number, PATTERN};
 
 /// In choices.
 const LONGEST_FILL: usize = 64;
@@ -170,40 +169,15 @@ impl<'a> Expander<'a> {
     }
 
     /// The model does not know what an index rules out, so the other patterns get that share.
-    fn drop_impossible_patterns(&mut self, path: &[Number], prices: &mut Vec<(Number, Price)>) {
+    fn drop_impossible_patterns(&self, path: &[Number], prices: &mut Vec<(Number, Price)>) {
         let (space, count) = (self.product.space, prices.len());
         prices.retain(|&(number, _)| {
-            !self.refines(space.choice(number)) || {
-                let longer = [path, &[number]].concat();
-                let choices: Vec<_> = longer.iter().map(|&it| space.choice(it)).collect();
-                self.follow(&longer).is_some_and(|at| !self.fails_under_refinement(&choices, at))
-            }
+            !self.refines(space.choice(number)) || space.is_well_typed(&[path, &[number]].concat())
         });
         if prices.len() < count {
             let left = log_sum_exp(prices.iter().map(|it| -it.1.cost));
             prices.iter_mut().for_each(|it| it.1.cost += left);
         }
-    }
-
-    /// Below a match on a GADT the automaton admits any index, so the checker ends wrong runs early.
-    fn fails_under_refinement(&self, choices: &[Choice], at: Sketched) -> bool {
-        let space = self.product.space;
-        if !choices.iter().any(|&it| self.refines(it)) {
-            return false;
-        }
-        let blank = |(state, _)| match state {
-            EXPRESSION => Some(Choice::form(Form::Hole, 0)),
-            PATTERN => Some(Choice { head: Head::Form(Form::Wildcard), shape: Shape::Pattern(0) }),
-            ALTERNATIVES => Some(Choice::form(Form::End, 0)),
-            _ => None,
-        };
-        let rest: Option<Vec<_>> = self.tables.stepper.missing(at.partial).map(blank).collect();
-        rest.is_some_and(|rest| {
-            let whole = [choices, &rest].concat();
-            !space
-                .goal
-                .accepts(&tree::build(space.vocabulary, &whole, &mut |_, it| tree::any_value(it)))
-        })
     }
 
     /// The transitions that can follow `path`, with their prices.
@@ -220,7 +194,10 @@ impl<'a> Expander<'a> {
         let mut prices = match (coverage::next(space.vocabulary, &choices), next) {
             (Next::Nothing, _) => return Outlook::Dead,
             (_, None) => return Outlook::Finished,
-            _ if self.fails_under_refinement(&choices, at) => return Outlook::Dead,
+            // Below a match on a GADT the automaton admits any index, so wrong runs have to end here.
+            _ if choices.iter().any(|&it| self.refines(it)) && !space.is_well_typed(path) => {
+                return Outlook::Dead;
+            }
             _ if path.len() >= LONGEST_FILL + sketch.openings.len() => return Outlook::Dead,
             (Next::Only(forms), _) => {
                 let choice = |&form| Choice::form(form, if form == Form::End { 0 } else { 3 });

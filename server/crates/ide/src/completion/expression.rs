@@ -1,14 +1,13 @@
 //! Completion where an expression can start or go on.
 
 use inhabit_fill::cost::Learned;
-use inhabit_fill::{Forecast, Limits, Start, Typing, Word};
+use inhabit_fill::{Forecast, Limits, Start, Token, Typing, Word};
 use inhabit_model::Head;
 use inhabit_render::{Part, PartWriter, Written};
 use inhabit_syntax::lexer::{is_keyword, is_symbol_character};
 use inhabit_types::{Expr, Goal, Hole, Place, ValueKind};
 use rustc_hash::FxHashMap;
 
-use super::keywords::opening_keyword;
 use super::letters::{Letters, Match};
 use super::readings::{readings, untyped};
 use super::rests::{Rest, rests};
@@ -68,7 +67,7 @@ impl Expression<'_> {
     pub fn complete(&self, letters: &str, limits: &Limits) -> Option<Completions> {
         let (writer, letters) =
             (PartWriter::new(&self.analysis.parsed, self.whole), Letters::new(self.word, letters));
-        let fits = |head| letters.fit(head).is_some();
+        let fits = |token| letters.fit(token).is_some();
         let typing = Typing {
             goal: &self.whole.goal,
             package: &self.analysis.package,
@@ -101,8 +100,8 @@ impl Expression<'_> {
             )?;
             let is_argument = self.word.site.place == Place::Argument;
             let is_new = |new: &Name| {
-                names.iter().all(|it| it.word.head != new.word.head)
-                    && !(is_argument && opening_keyword(new.word.head).is_some())
+                names.iter().all(|it| it.word.token != new.word.token)
+                    && !(is_argument && matches!(new.word.token, Token::Keyword(_)))
             };
             let loose: Vec<_> = ranked(&loose, &letters, true).into_iter().filter(is_new).collect();
             names.extend(loose);
@@ -137,7 +136,7 @@ impl Expression<'_> {
         let is_listed = |it: &&Name| !letters.whole.is_empty() || it.chance >= LEAST_CHANCE;
         let mut items = Vec::<Item>::new();
         for name in names.iter().filter(is_listed) {
-            let is_exact = matches!(name.word.head, Head::Global(inhabit_types::Name { text, .. }) | Head::Local(text) if letters.whole.ends_with(&*text));
+            let is_exact = matches!(name.word.token, Token::Of(Head::Global(inhabit_types::Name { text, .. }) | Head::Local(text)) if letters.whole.ends_with(&*text));
             if items.len() < MOST_ITEMS || is_exact {
                 let item = self.item(name, writer, letters);
                 items.extend(
@@ -186,7 +185,14 @@ impl Expression<'_> {
     }
 
     fn item(&self, name: &Name, writer: &PartWriter, letters: &Letters) -> Option<Item> {
-        let (goal, Word { head, is_infix, is_bracketed }) = (&self.word.goal, name.word);
+        let (goal, Word { token, is_infix, is_bracketed }) = (&self.word.goal, name.word);
+        let head = match token {
+            Token::Of(head) => head,
+            Token::Keyword(word) => {
+                let plain = Item::plain(word, ItemKind::Keyword, String::new());
+                return (!is_bracketed).then_some(Item { chance: name.chance, ..plain });
+            }
+        };
         let (expr, scheme, kind) = match head {
             Head::Local(name) => {
                 let local = goal.locals.iter().find(|it| it.name == name)?;
@@ -203,13 +209,7 @@ impl Expression<'_> {
                 };
                 (Expr::Global(name), value.scheme.clone(), kind)
             }
-            _ => {
-                let keyword = opening_keyword(head).filter(|_| !is_bracketed)?;
-                return Some(Item {
-                    chance: name.chance,
-                    ..Item::plain(keyword, ItemKind::Keyword, String::new())
-                });
-            }
+            _ => return None,
         };
         let part =
             if is_infix { Part::Operator(&expr) } else { Part::Operand(&expr, Place::Function) };
@@ -250,8 +250,8 @@ fn ranked(forecast: &Forecast, letters: &Letters, is_untyped: bool) -> Vec<Name>
     words.sort_by(|a, b| b.1.total_cmp(&a.1));
     let (mut names, mut places) = (Vec::<Name>::new(), FxHashMap::default());
     for (word, chance) in words {
-        let Some(fit) = letters.fit(word.head) else { continue };
-        let place = *places.entry(word.head).or_insert_with(|| {
+        let Some(fit) = letters.fit(word.token) else { continue };
+        let place = *places.entry(word.token).or_insert_with(|| {
             names.push(Name { word, class: (is_untyped, fit), chance: 0.0 });
             names.len() - 1
         });

@@ -1,20 +1,8 @@
-//! The keywords that start an expression, and the one that the code before a cursor still owes, as
-//! `if ready` owes `then`.
+//! The keyword that the code before a cursor still owes, as `if ready` owes `then`.
 
-use inhabit_model::{Form, Head};
 use inhabit_syntax::lexer::{TokenKind, is_keyword, is_symbol_character, tokens};
 
 use super::Cursor;
-
-pub(super) fn opening_keyword(head: Head) -> Option<&'static str> {
-    match head {
-        Head::Form(Form::If) => Some("if"),
-        Head::Form(Form::Case) => Some("case"),
-        Head::Form(Form::Let) => Some("let"),
-        Head::Form(Form::Then) => Some("do"),
-        _ => None,
-    }
-}
 
 impl Cursor<'_> {
     /// The keyword that can come next and starts with the letters, if some are typed.

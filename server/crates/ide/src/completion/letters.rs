@@ -1,10 +1,10 @@
 //! Which names the letters before a cursor stand for.
 
+use inhabit_fill::Token;
 use inhabit_model::Head;
 use inhabit_syntax::lexer::{is_constructor, is_symbol_character};
 use inhabit_types::{Hole, Name, Symbol};
 
-use super::keywords::opening_keyword;
 
 /// The better kind comes first, however likely the name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,12 +60,13 @@ impl<'a> Letters<'a> {
         self.name.chars().count()
     }
 
-    pub fn fit(&self, head: Head) -> Option<Match> {
-        match head {
+    pub fn fit(&self, token: Token) -> Option<Match> {
+        match token {
             _ if self.whole.is_empty() => Some(Match::Prefix),
-            Head::Local(name) if self.qualifier.is_none() => plain_match(&name, self.name),
-            Head::Global(name) if !name.is_label() => self.fit_global(name).map(|it| it.0),
-            _ => opening_keyword(head)?.starts_with(self.whole).then_some(Match::Prefix),
+            Token::Keyword(word) => word.starts_with(self.whole).then_some(Match::Prefix),
+            Token::Of(Head::Local(name)) if self.qualifier.is_none() => plain_match(&name, self.name),
+            Token::Of(Head::Global(name)) if !name.is_label() => self.fit_global(name).map(|it| it.0),
+            Token::Of(_) => None,
         }
     }
 
