@@ -13,7 +13,7 @@ use inhabit_types::{Expr, Goal, Hole, Symbol};
 
 use crate::Analysis;
 use crate::examples::{Example, doctests};
-use crate::steps::{Step, fill_all, new_helper, steps};
+use crate::steps::{Step, fill_all, new_helper, next_statement, steps};
 
 /// The confidence at which a fill goes in without the user seeing it first.
 pub(crate) const CLEAR: f32 = 0.6;
@@ -201,7 +201,8 @@ impl Analysis {
             let sketched = (&hole.goal, search.sketch.clone());
             let likeliest =
                 self.search_briefly(sketched, EFFORT_OF_A_GLANCE, options, cancel).candidates.pop();
-            let mut all = steps(&self.parsed, hole, &refinements(&search));
+            let mut all = next_statement::steps(self, hole, options, cancel);
+            all.extend(steps(&self.parsed, hole, &refinements(&search)));
             all.extend(new_helper::step(&self.parsed, hole, likeliest.as_ref()));
             all
         })

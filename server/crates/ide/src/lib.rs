@@ -12,6 +12,7 @@ pub mod gaps;
 mod helper;
 mod misspelling;
 mod query;
+mod readings;
 pub mod repairs;
 mod rest_of_call;
 pub mod steps;

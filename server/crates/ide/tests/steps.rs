@@ -280,3 +280,24 @@ fn a_hole_becomes_a_new_function() {
         "unlines (rows table)\n\nrows :: M.Map k Int -> [String]\nrows table = _\n\nother = 1\n";
     assert!(result.ends_with(expected), "{result}");
 }
+
+#[test]
+fn a_block_goes_on_after_its_last_statement_so_far() {
+    let going_on = |result: &str| {
+        let text = format!(
+            "module Case where\nimport System.IO\nopen :: Handle -> IO {result}\nopen h = do\n  \
+             hSetBuffering h NoBuffering\n  _hFlush\n"
+        );
+        let analysis = support::analyse(&text);
+        let deadline = std::time::Instant::now() + std::time::Duration::from_secs(600);
+        let steps = analysis.steps(&analysis.checked.holes[0], deadline, &false.into());
+        let own = steps.into_iter().filter(|it| it.title.starts_with("Write a statement"));
+        own.map(|step| apply_edits(&text, &step.edits)).collect::<Vec<_>>()
+    };
+    let results = going_on("[String]");
+    assert!(results.iter().any(|it| it.ends_with("NoBuffering\n  hFlush h\n  _\n")), "{results:?}");
+    for result in results {
+        assert_eq!(support::complaints("Case.hs", &result, &[]), "", "in\n{result}");
+    }
+    assert_eq!(going_on("()"), [""; 0]);
+}

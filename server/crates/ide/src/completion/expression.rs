@@ -9,10 +9,10 @@ use inhabit_types::{Expr, Goal, Hole, Place, ValueKind};
 use rustc_hash::FxHashMap;
 
 use super::letters::{Letters, Match};
-use super::readings::{readings, untyped};
 use super::rests::{Rest, rests};
 use super::{Completions, Item, ItemKind, MOST_ITEMS};
 use crate::Analysis;
+use crate::readings::{readings, untyped};
 
 /// With fewer names that fit the types, those that only fit the letters follow. The code around
 /// the cursor is unfinished, and may ask for the wrong type.

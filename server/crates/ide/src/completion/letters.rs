@@ -5,7 +5,6 @@ use inhabit_model::Head;
 use inhabit_syntax::lexer::{is_constructor, is_symbol_character};
 use inhabit_types::{Hole, Name, Symbol};
 
-
 /// The better kind comes first, however likely the name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Match {
@@ -64,8 +63,12 @@ impl<'a> Letters<'a> {
         match token {
             _ if self.whole.is_empty() => Some(Match::Prefix),
             Token::Keyword(word) => word.starts_with(self.whole).then_some(Match::Prefix),
-            Token::Of(Head::Local(name)) if self.qualifier.is_none() => plain_match(&name, self.name),
-            Token::Of(Head::Global(name)) if !name.is_label() => self.fit_global(name).map(|it| it.0),
+            Token::Of(Head::Local(name)) if self.qualifier.is_none() => {
+                plain_match(&name, self.name)
+            }
+            Token::Of(Head::Global(name)) if !name.is_label() => {
+                self.fit_global(name).map(|it| it.0)
+            }
             Token::Of(_) => None,
         }
     }

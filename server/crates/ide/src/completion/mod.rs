@@ -9,7 +9,6 @@ mod expression;
 mod keywords;
 mod letters;
 mod members;
-mod readings;
 mod rests;
 
 use std::sync::Arc;

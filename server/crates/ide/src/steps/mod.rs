@@ -5,6 +5,7 @@ mod empty_case;
 mod expression;
 mod fill_all;
 pub(crate) mod new_helper;
+pub(crate) mod next_statement;
 
 use std::cmp::Reverse;
 

@@ -19,12 +19,12 @@ fn with_type(goal: &Goal, ty: Type) -> Goal {
 }
 
 /// The goal of a hole that may have any type.
-pub(super) fn untyped(goal: &Goal) -> Goal {
+pub(crate) fn untyped(goal: &Goal) -> Goal {
     Goal { wanted: Vec::new(), ..with_type(goal, fresh_meta(goal)) }
 }
 
 /// Each with its share of the chance. `goes_on` says that more may be typed after the expression.
-pub(super) fn readings(goal: &Goal, start: Option<&Start>, goes_on: bool) -> Vec<(Goal, f32)> {
+pub(crate) fn readings(goal: &Goal, start: Option<&Start>, goes_on: bool) -> Vec<(Goal, f32)> {
     let ty = goal.declarations.normalise(&goal.ty);
     if ty == Type::Unknown {
         return vec![(untyped(goal), 1.0)];
@@ -33,7 +33,8 @@ pub(super) fn readings(goal: &Goal, start: Option<&Start>, goes_on: bool) -> Vec
     if let (true, Position::LastStatement, Type::App(monad, _)) =
         (goes_on, goal.context.position, &ty)
     {
-        all = vec![(goal.clone(), 0.5), (with_next_statement(goal, monad), 0.5)];
+        let action = Type::clone(monad).apply([fresh_meta(goal)]);
+        all = vec![(goal.clone(), 0.5), (with_next_statement(goal, action), 0.5)];
     }
     // In `print . length $ xs`, the composition is a function that `$` applies.
     let composes =
@@ -49,9 +50,9 @@ pub(super) fn readings(goal: &Goal, start: Option<&Start>, goes_on: bool) -> Vec
     all
 }
 
-/// The last statement of a block so far, as one that others will follow.
-fn with_next_statement(goal: &Goal, monad: &Type) -> Goal {
-    let mut goal = with_type(goal, monad.clone().apply([fresh_meta(goal)]));
+/// The last statement of a block so far, as an `action` that others will follow.
+pub(crate) fn with_next_statement(goal: &Goal, action: Type) -> Goal {
+    let mut goal = with_type(goal, action);
     let rest = Expr::Global(Name::unresolved("do"));
     let mut followed = |part| match part {
         Expr::Hole => Expr::Do(vec![Statement::Plain(Expr::Hole)], rest.clone().into()),
