@@ -7,7 +7,7 @@ from random import Random
 
 from .english import camel, choose, sentence
 from .imports import RESERVED
-from .signatures import PARAMETERS, Signature, variable_names
+from .signatures import PARAMETERS, Signature, letters, variable_names
 from .spelling import local_names, respell
 from .syntax import rename, tokens
 from .templates import Function, Template
@@ -16,6 +16,9 @@ from .terms import Binding, fill, fill_code
 COMMENTED = 0.6
 SHUFFLED = 0.25
 SPECIALISED = 0.15
+# Of the functions whose type says what they do. These get no telling word: no name, no comment.
+TERSE = 0.2
+TERSE_NAMES = ["f", "g", "h", "go", "aux", "fun", "op", "foo", "ex1", "ex2", "helper", "thing"]
 TRIES_FOR_A_NAME = 6
 
 
@@ -58,20 +61,23 @@ def instantiate(
         if needed & own:
             return None
         taken = taken | {it.name for it in definitions}
-        if (name := _name(function, binding, taken | own, random)) is None:
+        is_telling = Signature.parse(function.signature).is_telling()
+        is_terse = is_telling and len(template.functions) == 1 and random.random() < TERSE
+        wordings = TERSE_NAMES if is_terse else function.names
+        if (name := _name(wordings, binding, taken | own, random)) is None:
             return None
         is_called = "$self" in body or (len(template.functions) > 1 and not helper)
         helper = helper or name
         body = body.replace("$self", name).replace("$helper", helper)
         definition = _define(name, function, body, binding, is_called, taken | own, random)
-        definition.comment = definition.comment.replace("$helper", helper)
+        definition.comment = "" if is_terse else definition.comment.replace("$helper", helper)
         definitions.append(definition)
     return definitions
 
 
-def _name(function: Function, binding: Binding, taken: set[str], random: Random) -> str | None:
+def _name(wordings: list[str], binding: Binding, taken: set[str], random: Random) -> str | None:
     for _ in range(TRIES_FOR_A_NAME):
-        name = camel(fill(choose(random.choice(function.names), random), binding, "name"))
+        name = camel(fill(choose(random.choice(wordings), random), binding, "name"))
         if name not in taken and name not in RESERVED:
             return name
     return None
@@ -93,14 +99,18 @@ def _define(
         counts_arguments = re.search(r"\b(second|argument)\b", comment)
         if random.random() < SHUFFLED and not (has_clauses or counts_arguments):
             signature.shuffle(random)
-        if random.random() < SPECIALISED:
+        if random.random() < SPECIALISED and name not in TERSE_NAMES:
             signature.specialise()
 
     variables = {} if has_clauses else dict(signature.parameters)
     if "thing" in binding and "r" in tokens(body):
         variables.setdefault("r", PARAMETERS["r"][0])
-    names = variable_names(variables, binding, taken | {name}, random)
-    names |= local_names(tokens(body) - variables.keys(), taken | {name, *names.values()}, random)
+    if name in TERSE_NAMES:
+        names = letters(signature, taken | {name}, random)
+    else:
+        names = variable_names(variables, binding, taken | {name}, random)
+    others = tokens(body) - {name, *variables, *names}
+    names |= local_names(others, taken | {name, *names.values()}, random)
     body = fill_code(rename(body, names), binding)
     parameters = [names.get(it, it) for it, _ in signature.parameters]
 

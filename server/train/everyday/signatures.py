@@ -5,7 +5,7 @@ import tomllib
 from dataclasses import dataclass
 from random import Random
 
-from .english import camel, plural
+from .english import camel, plural, words_of
 from .imports import RESERVED
 from .syntax import rename, split_outside_brackets, tokens
 from .templates import DATA
@@ -32,6 +32,11 @@ class Signature:
     def __str__(self) -> str:
         arrows = " -> ".join([*(type for _, type in self.parameters), self.result])
         return f"{self.context} => {arrows}" if self.context else arrows
+
+    def is_telling(self) -> bool:
+        """A function among the parameters and a generic result leave a body little choice."""
+        is_generic = any(len(it) == 1 and it.islower() for it in tokens(self.result))
+        return is_generic and any("->" in type for _, type in self.parameters)
 
     def shuffle(self, random: Random) -> None:
         """Parameters of one type keep their order, since only that tells them apart."""
@@ -65,6 +70,18 @@ def variable_names(
             if name == variable or is_free:
                 names[variable] = name
                 break
+    return names
+
+
+def letters(signature: Signature, taken: set[str], random: Random) -> dict[str, str]:
+    """A letter for each parameter with a longer name: its initial, or the next of a series."""
+    names: dict[str, str] = {}
+    series, by_initials = random.choice(["fghkmnpqruvw", "abcdeijlotuz"]), random.random() < 0.5
+    for variable in (it for it, _ in signature.parameters if len(it) > 2):
+        initial = words_of(variable).split()[-1][0]
+        choices = initial * by_initials + series
+        free = (it for it in choices if it not in taken and it not in names.values())
+        names[variable] = next(free, variable)
     return names
 
 

@@ -13,7 +13,8 @@ def heading(shape: Shape) -> str:
 
 
 def blocks(shape: Shape) -> Iterator[str]:
-    yield _fold(shape)
+    yield _fold(shape, is_subject_last=True)
+    yield _fold(shape, is_subject_last=False)
     yield _tag(shape)
     # Those of every constructor would crowd out the folds and the instances.
     for constructor in shape.constructors[-2:]:
@@ -28,28 +29,30 @@ def _parts(shape: Shape, constructor: Constructor) -> list[str]:
     return [it.name for it in constructor.fields if it.type == shape.type]
 
 
-def _fold(shape: Shape) -> str:
+def _fold(shape: Shape, is_subject_last: bool) -> str:
     def handler(constructor: Constructor) -> str:
         types = ["b" if it.type == shape.type else it.type for it in constructor.fields]
         return f"on{constructor.name}:" + (f"({' -> '.join([*types, 'b'])})" if types else "b")
 
+    def arranged(handlers: list[str], subject: str) -> list[str]:
+        return [*handlers, subject] if is_subject_last else [subject, *handlers]
+
     def clauses(call: str, head: str) -> Iterator[str]:
         for it in shape.constructors:
             names, parts = shape.variables(it), _parts(shape, it)
-            arguments = [f"({call} {name})" if name in parts else name for name in names]
+            arguments = [f"({call.format(name)})" if name in parts else name for name in names]
             yield head.format(it.pattern(names)) + " ".join([f"on{it.name}", *arguments])
 
-    handlers = " ".join(f"on{it.name}" for it in shape.constructors)
-    signature = " -> ".join([*map(handler, shape.constructors), f"subject:{shape.type}", "b"])
+    passed = " ".join(arranged([f"on{it.name}" for it in shape.constructors], "{}"))
+    parameters = arranged([*map(handler, shape.constructors)], f"subject:{shape.type}")
     noun = shape.words
     # The type alone says that it is a fold, so some names say nothing.
     names = f"(fold|reduce|match|cata|run|with) {noun} | (walk|visit|process|combine|go through)"
-    block = f"""{names} :: {signature}
+    return f"""{names} :: {" -> ".join([*parameters, "b"])}
 -- (fold|collapse|take apart) a {noun}, with (a function|one argument) for each constructor
-{lines(">", clauses(f"$self {handlers}", handlers + " {} = "))}"""
-    if any(it.type == shape.type for it in shape.fields):
-        return f"{block}\n= go subject\n  where\n{lines('   ', clauses('go', 'go {} = '))}"
-    return f"{block}\n= case subject of\n{lines(' ', clauses('', '{} -> '))}"
+{lines(">", clauses(f"$self {passed}", f"{passed} = "))}
+= case subject of
+{lines(" ", clauses(f"$self {passed}", "{} -> "))}"""
 
 
 def _tag(shape: Shape) -> str:
