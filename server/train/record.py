@@ -21,7 +21,8 @@ def main() -> None:
         rows.append((f"{split} choices", sum(int(it.sum()) for it in counts)))
     run = json.loads((work / "network.json").read_text())
     rows += [("batches", run["batches"]), ("held-out nats a choice", f"{run['cost']:.4f}")]
-    rows.append(("holes of the ranker", len(load_file(work / "contenders.safetensors")["counts"])))
+    holes = sum(len(load_file(path)["counts"]) for path in work.glob("*.contenders"))
+    rows.append(("holes of the ranker", holes))
     for stage in arguments.stages:
         rows.append((f"seconds of {stage}", int((work / "done" / stage).read_text())))
     for name, value in rows:

@@ -14,6 +14,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import batches  # noqa: E402
 import ranker  # noqa: E402
+from blend import mixed  # noqa: E402
 from fit import Training  # noqa: E402
 from meanings import shortened, topics  # noqa: E402
 from network import STEP_BAGS, SUMMARY_BAGS, WIDTH, Network  # noqa: E402
@@ -90,13 +91,20 @@ class Runs(unittest.TestCase):
 
     def test_a_checkpoint_restores_the_network(self):
         resumed = Training(self.work, "network")
-        resumed.resume()
+        resumed.resume(resumed.checkpoint)
         self.assertTrue(self.scores(resumed.network).equal(self.scores(self.training.network)))
 
     def test_exported_weights_score_about_the_same(self):
+        self.training.network.export(self.training.features, self.work / "network.safetensors")
         imported, _ = Network.imported(self.work / "network.safetensors")
         wanted = self.scores(self.training.network)
         torch.testing.assert_close(self.scores(imported), wanted, atol=0.1, rtol=0.02)
+
+
+class Blends(unittest.TestCase):
+    def test_the_branches_share_what_the_trunk_leaves(self):
+        trunk, *branches = ({"weight": torch.tensor([it])} for it in (1.0, 10.0, 30.0))
+        self.assertEqual(mixed(trunk, branches, 0.25)["weight"].item(), 15.25)
 
 
 class Rankers(unittest.TestCase):
