@@ -174,7 +174,9 @@ impl Walk<'_> {
         let mut efforts = vec![[0; 2]; sketch.openings.len()];
         let (space, letters) = (self.expander.product.space, self.typing.letters);
         let is_being_typed = |run: &Run| {
-            letters.zip(run.path.last()).is_some_and(|(fits, &last)| fits(Token::Of(space.choice(last).head)))
+            letters
+                .zip(run.path.last())
+                .is_some_and(|(fits, &last)| fits(Token::Of(space.choice(last).head)))
         };
         while let Some(Queued(run, matched)) = queue.pop() {
             self.limits.check(0)?;

@@ -86,7 +86,11 @@ impl Slot {
             }
             Head::Form(form) if let Some(keyword) = self.keyword(goal, form) => {
                 let is_bracketed = self.is_bracketed || self.place == Place::Argument;
-                return Step::Word(Word { token: Token::Keyword(keyword), is_infix: false, is_bracketed });
+                return Step::Word(Word {
+                    token: Token::Keyword(keyword),
+                    is_infix: false,
+                    is_bracketed,
+                });
             }
             _ => return Step::Nothing,
         };
