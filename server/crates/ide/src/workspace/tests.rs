@@ -133,6 +133,19 @@ fn a_test_suite_sees_its_library_and_generated_modules() {
 }
 
 #[test]
+fn a_name_of_base_is_imported_from_base() {
+    let fixture = Fixture::new(&[("A.hs", "module A where\nx :: Int\nx = _")]);
+    let analysis = fixture.analyse("A.hs");
+    let source = |text: &str| {
+        let mut all = analysis.checked.holes[0].importable.iter();
+        all.find(|it| it.0.text == text).unwrap().1.from
+    };
+    assert_eq!(source("fix"), "Data.Function");
+    assert_eq!(source("liftIO"), "Control.Monad.IO.Class");
+    assert_eq!(source("evalState"), "Control.Monad.State");
+}
+
+#[test]
 fn a_change_to_the_cabal_file_is_noticed() {
     let source = "module A where\n#ifdef ON\nx :: Int\n#else\nx :: Bool\n#endif\nx = _";
     let cabal = "name: a\nlibrary\n  default-extensions: CPP\n  build-depends: base\n";

@@ -112,6 +112,11 @@ impl Libraries {
         self.importable.contains(&module)
     }
 
+    pub fn is_of_base(&self, module: Symbol) -> bool {
+        let base = self.units.iter().find(|unit| unit.name == "base");
+        base.is_some_and(|it| it.importable_modules().any(|own| own == module))
+    }
+
     pub fn has(&self, module: Symbol) -> bool {
         self.origins.contains_key(&module)
     }

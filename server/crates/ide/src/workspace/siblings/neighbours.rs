@@ -146,7 +146,9 @@ impl Loader<'_> {
             None => environment.libraries.can_import(module),
         };
         let own = subject.imports.iter().map(|import| import.module).filter(can_import);
-        let popular = popular_modules().iter().copied().filter(can_import);
+        let mut popular: Vec<_> = popular_modules().iter().copied().filter(can_import).collect();
+        // A name comes from the first module that has it. Others stop passing on those of `base`.
+        popular.sort_by_cached_key(|&module| !environment.libraries.is_of_base(module));
         let elsewhere = imported.into_iter().map(|(module, _)| module).filter(can_import);
         let mut importable = Vec::new();
         for module in own.chain(popular).chain(elsewhere.take(NEIGHBOUR_IMPORTS)) {
