@@ -84,8 +84,9 @@ fn a_prelude_from_the_project_is_checked_against_its_build() {
         ("app/app.cabal", &library("app", "App", "base, badge", &[mixins])),
         ("app/App.hs", &WINNER.replace("import Badge\n", "")),
     ]);
-    let output = project.run(&["fill", "app/App.hs", "--verify"]);
-    assert!(String::from_utf8_lossy(&output.stdout).contains("1. award name\n"), "{output:?}");
+    let output = project.run(&["fill", "app/App.hs", "--verify", "--json"]);
+    let unverified: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(unverified["holes"][0]["fills"][0]["expr"], "award name");
     assert!(String::from_utf8_lossy(&output.stderr).contains("needs a current build of `badge`"));
     project.build();
     assert_eq!(project.verified_fill("app/App.hs"), "award name");

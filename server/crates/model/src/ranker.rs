@@ -122,6 +122,9 @@ pub enum Quality {
     IsDetour,
     /// How far it is ahead of its cheapest rival.
     Lead,
+    // Of the hole, on a scale of logarithms.
+    Hints,
+    CodeAfter,
     /// The first of the measures of how often others wrote the like. It has to stay last.
     Precedents,
 }

@@ -11,7 +11,7 @@ use inhabit_types::{Expr, Position, Type};
 use rustc_hash::FxHashMap;
 
 use super::qualities::{Assessor, add_behaviour};
-use super::{Cost, Glance, Price, Pricer, Question, favourites, fold};
+use super::{Cost, Glance, Price, Pricer, Question, favourites};
 use crate::grammar::Number;
 use crate::pool::Contender;
 use crate::search::Run;
@@ -57,14 +57,7 @@ impl Cost for Learned<'_> {
         let hole = self.network.read_hole(&around.features());
         let same_typed = favourites::same_typed(space.goal, space.vocabulary, &around);
         let options = (0..space.transitions()).map(|_| OnceLock::new()).collect();
-        let shared = Arc::new(Shared {
-            model: *self,
-            space,
-            around,
-            same_typed,
-            fold: fold::run(space),
-            options,
-        });
+        let shared = Arc::new(Shared { model: *self, space, around, same_typed, options });
         let (tallies, expected, assessor) = Default::default();
         Box::new(Thread { shared, hole, tallies, expected, assessor })
     }
@@ -83,7 +76,6 @@ struct Shared<'a> {
     space: &'a Space<'a>,
     around: HoleContext<'a>,
     same_typed: Option<Number>,
-    fold: Vec<Number>,
     /// By the number of the transition.
     options: Vec<OnceLock<Box<Embedded>>>,
 }
@@ -161,11 +153,10 @@ impl Pricer for Thread<'_> {
     }
 
     fn favourites(&self, expected: Option<&Type>) -> Vec<Number> {
-        let Shared { space, same_typed, fold, .. } = &*self.shared;
+        let Shared { space, same_typed, .. } = &*self.shared;
         let everywhere = || {
-            let of_fold = fold.iter().filter(|it| space.vocabulary.names.contains(it));
             let mut all = favourites::extractions(space.goal, space.vocabulary);
-            all.extend(of_fold.chain(same_typed));
+            all.extend(same_typed);
             all
         };
         expected.map_or_else(everywhere, |ty| favourites::labels(space, ty))
@@ -185,7 +176,6 @@ impl Pricer for Thread<'_> {
         step.precedents(|number, cue, value| precedents.push((number, cue, value)));
         precedents.sort_unstable_by_key(|&(number, cue, _)| (number, cue));
         let (mut precedents, mut cues) = (precedents.into_iter().peekable(), Cues::default());
-        let of_fold = shared.fold.strip_prefix(question.path).and_then(<[_]>::first).copied();
         let score = |&(number, fit): &(Number, Fit)| {
             let Embedded { candidate, embedding, response } = shared.option(number);
             // A label has any type at all, but it was made for the record that has its field.
@@ -195,7 +185,6 @@ impl Pricer for Thread<'_> {
                 cues.0.extend((other == number).then_some((cue, value)));
             }
             network.score(&query, (embedding, response), &cues, candidate.tokens)
-                + fold::BONUS * f32::from(of_fold == Some(number))
         };
         let scores: Vec<_> = question.options.iter().map(score).collect();
         let (total, guess) = (

@@ -2,7 +2,6 @@
 //! plain one.
 
 mod favourites;
-mod fold;
 mod learned;
 mod plain;
 mod qualities;

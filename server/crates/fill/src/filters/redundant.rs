@@ -20,7 +20,7 @@ pub(super) fn has_redundant_part(goal: &Goal, expr: &Expr) -> bool {
         Expr::App(..) | Expr::Comprehension(..) if let Some(list) = copied_list(part) => {
             can_be(part, list)
         }
-        Expr::App(_, arguments) if is_spelled_out_cycle(part, &arguments[0]) => true,
+        Expr::App(_, arguments) if is_roundabout_repetition(part, &arguments[0]) => true,
         Expr::Lambda(patterns, body) if let [only @ Pattern::Constructor(..)] = &patterns[..] => {
             let same = |name| Expr::Lambda(vec![Pattern::Variable(name)], Expr::Local(name).into());
             rebuilds(only, body)
@@ -76,9 +76,13 @@ fn copied_list(expr: &Expr) -> Option<&Expr> {
     }
 }
 
-/// `concat (repeat xs)`, which is `cycle xs`.
-fn is_spelled_out_cycle(call: &Expr, argument: &Expr) -> bool {
-    base_call(call).0 == "concat" && base_call(argument).0 == "repeat"
+/// `concat (repeat xs)` is `cycle xs`, and `iterate id x` is `repeat x`. Neither ends, so no test
+/// could run them as laws.
+fn is_roundabout_repetition(call: &Expr, argument: &Expr) -> bool {
+    matches!(
+        (base_call(call).0, base_call(argument)),
+        ("concat", ("repeat", _)) | ("iterate" | "iterate'", ("id", []))
+    )
 }
 
 fn is_absurd(call: &Expr) -> bool {

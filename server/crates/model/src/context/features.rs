@@ -138,13 +138,17 @@ impl HoleContext<'_> {
         bag
     }
 
+    /// Those of the hole's definition that are written after it.
+    pub(super) fn choices_after(&self) -> usize {
+        let is_written =
+            |node: &&Node| !matches!(node.choice.head, Head::Global(name) if name.is_unresolved());
+        self.own.nodes.iter().skip(self.hole + 1).filter(is_written).count()
+    }
+
     fn place(&self) -> Bag {
         let context = &self.goal.context;
         let position = fact("position", context.position as u32);
-        let is_written =
-            |node: &&Node| !matches!(node.choice.head, Head::Global(name) if name.is_unresolved());
-        let later =
-            magnitude(self.own.nodes.iter().skip(self.hole + 1).filter(is_written).count(), 3);
+        let later = magnitude(self.choices_after(), 3);
         let mut bag = Bag::from_slice(&[
             // Code that is still being typed ends at the hole, and often its module does too.
             fact("code after", later),

@@ -45,6 +45,8 @@ impl HoleContext<'_> {
             (Quality::DefinitionSize, self.own.size()),
             (Quality::ModuleSize, self.module_size()),
             (Quality::Modules, self.package().len()),
+            (Quality::Hints, self.hints.len()),
+            (Quality::CodeAfter, self.choices_after()),
         ] {
             qualities.set(quality, amount(count));
         }
