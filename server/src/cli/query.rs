@@ -78,7 +78,7 @@ fn answer(
     }
     let hole = query.hole(&analysis).map_err(|why| anyhow!(why))?;
     let answer =
-        session.answer(Subject::of_query(&analysis, hole), examples, Query::localise_recursion);
+        session.answer(Subject::of_query(&analysis, hole), examples, Query::hide_definition);
     if let Some(why) = &answer.examples_failure {
         bail!("{}", why.split_whitespace().collect::<Vec<_>>().join(" "));
     }

@@ -198,7 +198,7 @@ pub async fn answer(
     }
     let revision = revision(&found);
     if matches!(target, Target::Query(_)) {
-        Query::localise_recursion(&mut found);
+        Query::hide_definition(&mut found);
     }
     let explains = caller == Caller::User
         && server.settings().is_trusted

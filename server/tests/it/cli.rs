@@ -235,6 +235,11 @@ fn a_query_finds_common_types_and_takes_imports() {
     };
     finds(&["query", "Ord k => k -> Map k v -> Maybe v"], "lookup");
     finds(&["query", "TVar a -> STM a", "--import", "Control.Concurrent.STM"], "readTVar");
+    let of_base = project.holes(&["query", "[Maybe a] -> [a]"]).remove(0);
+    let mut fills = of_base["fills"].as_array().unwrap().iter();
+    let named = fills.find(|it| it["expr"] == "catMaybes").unwrap();
+    assert!(named["edits"].to_string().contains("import Data.Maybe"), "{named}");
+    assert!(!project.holes(&["query", "IO String"])[0]["fills"].to_string().contains("query'"));
 }
 
 #[test]

@@ -3,7 +3,9 @@
 //! No code of the workspace runs for this. A name that the interpreter does not know gets a random
 //! value of its type, so two fills that agree do so whatever it stands for.
 
-use inhabit_types::{Enclosing, Expr, Goal, Head, Name, Pattern, Symbol};
+use std::hash::Hash;
+
+use inhabit_types::{Enclosing, Expr, Goal, Head, Local, Name, Pattern, Symbol, Type};
 use rustc_hash::FxHashMap;
 
 use crate::compare::mix;
@@ -16,6 +18,8 @@ const VARIETIES: [u64; 20] =
     [0, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 6, 9, ANY, ANY, ANY, ANY, ANY, ANY];
 const ANY: u64 = u64::MAX;
 const FUEL: u32 = 1_500;
+/// In each trial, for a local that may not matter.
+const OTHER_VALUES: usize = 4;
 
 /// The results of one fill, in the same trials as its rivals.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -94,6 +98,31 @@ impl<'a> Trials<'a> {
         (inventor.trial, inventor.variety) = (trial as u64, VARIETIES[trial]);
     }
 
+    /// One for each trial.
+    fn invent(&mut self, ty: &Type, seed: impl Hash + Copy) -> Vec<Value> {
+        let sort = self.machine.inventor.sort(ty);
+        let value = |trial| {
+            self.begin(trial);
+            self.machine.invent(sort, mix((seed, trial)))
+        };
+        (0..VARIETIES.len()).map(value).collect()
+    }
+
+    /// Whether `fill` names `local`, and yet gives the same results for other values of it.
+    pub fn ignores(&mut self, fill: &Expr, local: &Local) -> bool {
+        let Some(usual) = self.behaviour(fill).filter(|it| it.locals.contains(&local.name)) else {
+            return false;
+        };
+        let own = self.locals[&local.name].clone();
+        let is_same = (0..OTHER_VALUES).all(|round| {
+            let others = self.invent(&local.scheme.body, (local.name, round));
+            self.locals.insert(local.name, others);
+            self.behaviour(fill).as_ref() == Some(&usual)
+        });
+        self.locals.insert(local.name, own);
+        is_same && usual.varies()
+    }
+
     /// `None` if the interpreter cannot tell.
     pub fn behaviour(&mut self, fill: &Expr) -> Option<Behaviour> {
         let (mut ingredients, mut unknown) = (Vec::new(), Vec::new());
@@ -124,12 +153,7 @@ impl<'a> Trials<'a> {
         }
         for (name, ty) in &inputs {
             if !self.locals.contains_key(name) {
-                let sort = self.machine.inventor.sort(ty);
-                let value = |trial| {
-                    self.begin(trial);
-                    self.machine.invent(sort, mix((name, trial)))
-                };
-                let values = (0..VARIETIES.len()).map(value).collect();
+                let values = self.invent(ty, *name);
                 self.locals.insert(*name, values);
             }
         }

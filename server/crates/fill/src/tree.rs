@@ -34,6 +34,17 @@ pub(crate) fn wrapped_name(expr: &Expr) -> Option<Expr> {
         .then(|| name.clone())
 }
 
+/// `f (g x)` for `let y = g x in f y`.
+pub(crate) fn inlined(expr: &Expr) -> Option<Expr> {
+    let Expr::Let(Pattern::Variable(name), value, body) = expr else { return None };
+    let (variable, mut uses) = (Expr::Local(*name), 0);
+    body.walk(&mut |part| uses += usize::from(*part == variable));
+    // Under a lambda the value would be computed again and again.
+    (uses == 1 && !body.binds()).then(|| {
+        body.clone().transform(&mut |part| if part == variable { Expr::clone(value) } else { part })
+    })
+}
+
 /// Builds one expression after another, as [`build`] does.
 pub(crate) struct Reader<'a> {
     vocabulary: &'a Vocabulary,
@@ -222,5 +233,23 @@ impl<'a> Reader<'a> {
             },
             _ => Pattern::Wildcard,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_variable_is_inlined_if_that_computes_nothing_twice() {
+        let [f, g, x, y] = ["f", "g", "x", "y"].map(|it| Expr::Local(it.into()));
+        let value = g.apply(vec![x]);
+        let with_body = |body: Expr| {
+            inlined(&Expr::Let(Pattern::Variable("y".into()), value.clone().into(), body.into()))
+        };
+        let once = f.clone().apply(vec![y.clone()]);
+        assert_eq!(with_body(once.clone()), Some(f.clone().apply(vec![value.clone()])));
+        assert_eq!(with_body(f.apply(vec![y.clone(), y])), None);
+        assert_eq!(with_body(Expr::Lambda(vec![Pattern::Wildcard], once.into())), None);
     }
 }

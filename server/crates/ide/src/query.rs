@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use inhabit_render::Slot;
 use inhabit_syntax::lexer::is_word_character;
-use inhabit_syntax::{TextEdit, line_end, line_start};
+use inhabit_syntax::{Interrupt, TextEdit, apply_edits, line_end, line_start};
 use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Pattern, Symbol, Type, parse_type};
 
 use crate::examples::{Example, ExampleError, of_query, signature};
@@ -102,8 +102,12 @@ impl Query {
         }
     }
 
-    /// The added definition exists nowhere else, so a term that calls it becomes a local function.
-    pub fn localise_recursion(found: &mut Found) {
+    /// The added definition exists nowhere else, so a term that calls it becomes a local function,
+    /// and its name is no guess at a string.
+    pub fn hide_definition(found: &mut Found) {
+        let name = Expr::Slot(format!("{NAME:?}").into());
+        let mut unnamed = |part| if part == name { Expr::Slot("\"text\"".into()) } else { part };
+        found.terms.iter_mut().for_each(|it| it.expr = it.expr.clone().transform(&mut unnamed));
         let is_call = |part: &Expr| matches!(part, Expr::Global(name) if name.text == NAME);
         for term in found.terms.iter_mut().filter(|term| term.expr.any(&is_call)) {
             let mut name = Symbol::from("go");
@@ -139,6 +143,31 @@ impl Query {
         let new_text = format!("{open}{}{close}", fill.expr);
         fill.edits.insert(index, TextEdit { range: place, new_text });
     }
+}
+
+/// For a query that stands alone and imports nothing: the same, with the common modules of `base`.
+/// The model takes a missing import for a sign that a name is unwanted, and here it is none.
+pub(crate) fn with_usual_imports(
+    analysis: &Analysis,
+    hole: &Hole,
+    interrupt: &Interrupt,
+) -> Option<(Analysis, Hole)> {
+    let (module, libraries) = (&analysis.parsed, &analysis.environment.libraries);
+    let is_bare = hole.goal.context.written.len() == 1
+        && module.imports.iter().all(|it| it.qualified || it.list.is_some());
+    let end = module.header.filter(|_| is_bare)?.end;
+    let is_usual = |&&name: &&Symbol| {
+        libraries.is_of_base(name)
+            && hole.importable.values().any(|it| it.from == name && !it.qualified)
+    };
+    let usual = analysis.importable.iter().filter(is_usual);
+    let new_text: String = usual.flat_map(|name| ["\nimport ", name.as_str()]).collect();
+    let start = hole.span.start + new_text.len();
+    let text = apply_edits(&module.text, &[TextEdit { range: end..end, new_text }]);
+    let wider = analysis.of_text(&text, interrupt)?;
+    // An import may make a name in the type ambiguous.
+    let same = wider.hole_at(start).filter(|it| it.goal.ty == hole.goal.ty)?.clone();
+    Some((wider, same))
 }
 
 pub(crate) fn appended(module: &str, code: &str, literate: bool) -> String {

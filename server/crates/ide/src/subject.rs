@@ -14,6 +14,7 @@ use rustc_hash::FxHasher;
 use crate::advice::{self, Consultation};
 use crate::examples::Example;
 use crate::gaps::{Draft, Gap, Kind, WithArguments, added_code};
+use crate::query::with_usual_imports;
 use crate::rest_of_call::{RestOfCall, lacks_several_arguments};
 use crate::steps::Step;
 use crate::{Analysis, Checked, Fill, Found};
@@ -113,6 +114,11 @@ impl Subject {
             ..*options
         };
         let interrupt = Interrupt { cancel: None, deadline: Some(deadline) };
+        // Examples are compiled in the module, where more imports could make their names ambiguous.
+        let wider = (self.is_query && examples.is_empty())
+            .then(|| with_deep_stack(|| with_usual_imports(analysis, first, &interrupt)))
+            .flatten();
+        let (analysis, first) = wider.as_ref().map_or((analysis, first), |it| (&it.0, &it.1));
         let with_arguments = match &self.draft {
             Some(draft) => WithArguments::new(draft, &interrupt),
             None => self

@@ -5,6 +5,7 @@ mod support;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use inhabit_eval::Trials;
 use inhabit_fill::cost::BySize;
 use inhabit_fill::{Outcome, Search, SearchOptions, Sketch};
 use inhabit_ide::{Query, Subject};
@@ -155,4 +156,18 @@ fn a_query_uses_every_argument_if_it_can() {
     assert_eq!(query("a -> a").0, ["id"]);
     let (fills, reason) = query("a -> b -> b");
     assert!(!fills.is_empty() && reason.is_some(), "{fills:?}");
+}
+
+#[test]
+fn a_query_takes_no_term_that_only_names_an_argument() {
+    let analysis = support::analyse("module Case where\nf :: a -> [a] -> a\nf x xs = _\n");
+    let hole = &analysis.checked.holes[0];
+    let list = hole.goal.locals.iter().find(|it| it.name == "xs").unwrap();
+    let ignores = |code| Trials::new(&hole.goal).ignores(&support::read::fill(hole, code), list);
+    assert!(ignores("foldr (const id) x xs") && ignores("last (xs ++ [x])"));
+    assert!(!ignores("foldr const x xs") && !ignores("if length xs == 2 then head xs else x"));
+
+    let (fills, _) = query("a -> [Maybe a] -> a");
+    let is_idle = |it: &String| ["foldr (const id)", "foldr (flip const)"].contains(&it.as_str());
+    assert!(!fills.is_empty() && !fills.iter().any(is_idle), "{fills:?}");
 }

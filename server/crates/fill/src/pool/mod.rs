@@ -144,11 +144,19 @@ impl<'a> Pool<'a> {
         if let Some(written) = &space.goal.context.start {
             return with_written_arguments(expr, written);
         }
-        tree::wrapped_name(&expr).filter(|name| space.goal.accepts(name)).unwrap_or(expr)
+        let plainer = tree::wrapped_name(&expr).or_else(|| tree::inlined(&expr));
+        plainer.filter(|it| space.goal.accepts(it)).unwrap_or(expr)
     }
 
     fn named(&self, expr: Expr) -> Expr {
         if expr.binds() { self.filters.goal.name_variables(expr) } else { expr }
+    }
+
+    /// The sketch only sees that a local is named, as the list is in `foldr (const id) x xs`.
+    fn uses_what_it_must(&mut self, expr: &Expr) -> bool {
+        let goal = self.filters.goal;
+        let mut required = goal.locals.iter().filter(|it| goal.context.must_use.contains(&it.name));
+        !required.any(|local| self.trials.ignores(expr, local))
     }
 
     /// Checks the spellings of a group until one is sound, and says whether one is.
@@ -156,7 +164,7 @@ impl<'a> Pool<'a> {
         let best = self.groups[index].sound.as_ref().map_or(f32::INFINITY, |it| it.cost);
         while let Some(run) = self.groups[index].unchecked.pop_if(|run| spelling_cost(run) < best) {
             let expr = self.build(&run);
-            if self.filters.is_sound(&expr) {
+            if self.filters.is_sound(&expr) && self.uses_what_it_must(&expr) {
                 let qualities = self.expander.pricer.assess(&run, &expr);
                 let (behaviour, cost) = (self.trials.behaviour(&expr), spelling_cost(&run));
                 let sound = Spelling { expr: self.named(expr), cost, qualities, behaviour };
