@@ -29,7 +29,7 @@ const UNSEEN: f32 = 0.005;
 /// The share of that which still fits after each letter past the first few.
 const UNSEEN_WITH_A_LETTER: f32 = 0.3;
 /// Ghost text needs this chance, and a row with several words that one.
-const LIKELY_GHOST: f32 = 0.85;
+const LIKELY_GHOST: f32 = 0.7;
 const LEAST_CHANCE_OF_A_REST: f32 = 0.15;
 /// Such a row saves more keys than a name, so it goes first with this share of the name's chance.
 const AHEAD_OF_A_NAME: f32 = 0.6;
