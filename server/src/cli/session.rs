@@ -72,6 +72,13 @@ pub struct Session<'a> {
     verifier: Option<(Subject, Option<Verifier>)>,
 }
 
+impl Drop for Session<'_> {
+    /// Caches outlive the workspace, and with them its GHCi and that one's files.
+    fn drop(&mut self) {
+        self.workspace.toolchain.standby.clear();
+    }
+}
+
 /// It shows only on a terminal, and only once it is told something.
 fn spinner(stage: &str) -> ProgressBar {
     let style = ProgressStyle::with_template("{spinner} {elapsed} {prefix}{wide_msg}")

@@ -179,6 +179,18 @@ fn verify_drops_what_ghc_rejects_despite_an_error_elsewhere() {
 }
 
 #[test]
+#[cfg(unix)]
+fn examples_and_ghc_leave_no_file_behind() {
+    let text = "module Test where\n-- >>> f 1 2\n-- 2\nf :: a -> a -> a\nf x y = _\n";
+    let (project, scratch) = (Project::new(&[("Test.hs", text)]), tempfile::tempdir().unwrap());
+    let mut command = project.command();
+    command.args(["fill", "Test.hs", "--examples", "--verify", "--budget", "60"]);
+    let output = command.env("TMPDIR", scratch.path()).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("passes the examples"), "{output:?}");
+    assert_eq!(std::fs::read_dir(scratch.path()).unwrap().count(), 0);
+}
+
+#[test]
 fn examples_choose_among_fills_of_one_type() {
     let text =
         "module Test where\n-- >>> f 2 \"abcde\"\n-- \"cde\"\nf :: Int -> [a] -> [a]\nf n xs = _\n";

@@ -120,7 +120,7 @@ impl<'a> Trials<'a> {
             self.behaviour(fill).as_ref() == Some(&usual)
         });
         self.locals.insert(local.name, own);
-        is_same && usual.varies()
+        is_same && usual.varies() && !fill.any(&is_unusual)
     }
 
     /// `None` if the interpreter cannot tell.
@@ -139,9 +139,7 @@ impl<'a> Trials<'a> {
                 unknown.push(name);
                 Expr::Local(variable_for(name))
             }
-            Expr::Literal(text) | Expr::Slot(text)
-                if !matches!(&*text, "0" | "1" | "2" | "\"\"") =>
-            {
+            Expr::Literal(text) | Expr::Slot(text) if is_unusual(&part) => {
                 ingredients.push(text);
                 part
             }
@@ -174,6 +172,11 @@ impl<'a> Trials<'a> {
         }
         Some(Behaviour { results, locals, ingredients: mix(ingredients) })
     }
+}
+
+/// A literal that random values seldom hit.
+fn is_unusual(part: &Expr) -> bool {
+    matches!(part, Expr::Literal(text) | Expr::Slot(text) if !matches!(&**text, "0" | "1" | "2" | "\"\""))
 }
 
 /// `fill` as a local function, if it is a whole body that calls itself.

@@ -166,6 +166,7 @@ fn a_query_takes_no_term_that_only_names_an_argument() {
     let ignores = |code| Trials::new(&hole.goal).ignores(&support::read::fill(hole, code), list);
     assert!(ignores("foldr (const id) x xs") && ignores("last (xs ++ [x])"));
     assert!(!ignores("foldr const x xs") && !ignores("if length xs == 2 then head xs else x"));
+    assert!(!ignores("if length xs == 500 then head xs else x"));
 
     let (fills, _) = query("a -> [Maybe a] -> a");
     let is_idle = |it: &String| ["foldr (const id)", "foldr (flip const)"].contains(&it.as_str());

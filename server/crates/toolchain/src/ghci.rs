@@ -145,6 +145,8 @@ impl Ghci {
     ) -> Result<Self, GhcError> {
         let mut command = invocation.command();
         command.args(FLAGS).args(arguments).arg("-outputdir").arg(module.folder.path());
+        // It is killed in the end, and so never removes its own.
+        command.arg("-tmpdir").arg(module.folder.path());
         // The module's `#include`s lie beside the original.
         let beside = module.original.parent();
         command.args(beside.map(|folder| OsString::from_iter(["-I".as_ref(), folder.as_os_str()])));
