@@ -110,9 +110,10 @@ impl<'a> Trials<'a> {
 
     /// Whether `fill` names `local`, and yet gives the same results for other values of it.
     pub fn ignores(&mut self, fill: &Expr, local: &Local) -> bool {
-        let Some(usual) = self.behaviour(fill).filter(|it| it.locals.contains(&local.name)) else {
+        if !fill.mentions(local.name) || fill.any(&is_unusual) {
             return false;
-        };
+        }
+        let Some(usual) = self.behaviour(fill).filter(Behaviour::varies) else { return false };
         let own = self.locals[&local.name].clone();
         let is_same = (0..OTHER_VALUES).all(|round| {
             let others = self.invent(&local.scheme.body, (local.name, round));
@@ -120,7 +121,7 @@ impl<'a> Trials<'a> {
             self.behaviour(fill).as_ref() == Some(&usual)
         });
         self.locals.insert(local.name, own);
-        is_same && usual.varies() && !fill.any(&is_unusual)
+        is_same
     }
 
     /// `None` if the interpreter cannot tell.

@@ -43,10 +43,14 @@ impl<'a> Space<'a> {
         Self::with_names(vocabulary, goal, &|_| false)
     }
 
+    pub(crate) fn choices(&self, path: &[Number]) -> Vec<Choice> {
+        path.iter().map(|&it| self.choice(it)).collect()
+    }
+
     /// The automaton lets through what it cannot express, so the type checker has the last word.
     /// `path` may be unfinished.
     pub(crate) fn is_well_typed(&self, path: &[Number]) -> bool {
-        let choices: Vec<_> = path.iter().map(|&it| self.choice(it)).collect();
+        let choices = self.choices(path);
         self.goal.accepts(&tree::build(self.vocabulary, &choices, &mut |_, it| tree::any_value(it)))
     }
 

@@ -82,7 +82,7 @@ impl Typed {
         path: &[Number],
         value: &mut dyn FnMut(usize, Form) -> Expr,
     ) -> Vec<Piece> {
-        let choices: Vec<_> = path[self.length..].iter().map(|&it| space.choice(it)).collect();
+        let choices = space.choices(&path[self.length..]);
         let mut value = |at, form| value(self.length + at, form);
         let mut reader = tree::Reader::new(space.vocabulary, &choices, &mut value);
         let mut pieces = Vec::new();

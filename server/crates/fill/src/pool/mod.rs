@@ -103,7 +103,7 @@ impl<'a> Pool<'a> {
     }
 
     fn choices(&self, run: &Run) -> Vec<Choice> {
-        run.path.iter().map(|&number| self.product().space.choice(number)).collect()
+        self.product().space.choices(&run.path)
     }
 
     pub fn add(&mut self, mut finished: Vec<Run>) {

@@ -32,10 +32,11 @@ pub(crate) fn steps(
     let options = SearchOptions { max: OF_A_KIND, ..options };
     let found =
         analysis.search_briefly((&statement, Sketch::of_hole(goal)), EFFORT, options, cancel);
+    let filters = Filters::new(goal);
     let step = |Candidate { expr, .. }| {
         let title = format!("Write a statement, and go on: {}", analysis.render(hole, &expr)?.expr);
         let block = Expr::Do(vec![Statement::Plain(expr)], Expr::Hole.into());
-        let is_useful = goal.accepts_as_step(&block) && Filters::new(goal).is_sound(&block);
+        let is_useful = goal.accepts_as_step(&block) && filters.is_sound(&block);
         Some(Step { title, edits: analysis.render(hole, &block).filter(|_| is_useful)?.edits })
     };
     found.candidates.into_iter().filter_map(step).collect()
