@@ -9,9 +9,9 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use inhabit_adviser::{Adviser, Question};
 use inhabit_eval::{Behaviour, Trials};
-use inhabit_fill::SearchOptions;
+use inhabit_fill::{Candidate, SearchOptions};
 use inhabit_ide::advice::{Consultation, Part, Prompt};
-use inhabit_ide::{Found, Subject, Workspace};
+use inhabit_ide::{Checked, Found, Subject, Workspace};
 use inhabit_syntax::{Interrupt, Span, TextEdit, apply_edits, with_deep_stack};
 use inhabit_toolchain::GhcChoice;
 use inhabit_types::Expr;
@@ -31,8 +31,9 @@ pub struct Options {
     holes: PathBuf,
     /// A file that keeps the model's answers, so that a second run need not ask for them.
     answers: PathBuf,
+    /// Without one, each draft is the cut itself, which shows the most that any model could give.
     #[arg(long, value_name = "URL")]
-    adviser: String,
+    adviser: Option<String>,
     #[arg(long, value_name = "NAME", default_value = "")]
     adviser_model: String,
     /// Parts to leave out of the prompt.
@@ -41,6 +42,9 @@ pub struct Options {
     /// The most drafts for a hole.
     #[arg(long, default_value_t = usize::MAX)]
     drafts: usize,
+    /// Has GHC check each first fill, where it can load the module. That runs the corpus's code.
+    #[arg(long)]
+    check: bool,
 }
 
 fn part(name: &str) -> Result<Part, String> {
@@ -50,14 +54,14 @@ fn part(name: &str) -> Result<Part, String> {
 
 struct Judge<'a> {
     options: &'a Options,
-    adviser: Adviser,
+    adviser: Option<Adviser>,
     answers: BTreeMap<String, String>,
     workspace: Workspace,
 }
 
 /// For each of `COLUMNS`.
-type Verdicts = [bool; 7];
-const COLUMNS: [&str; 7] = [
+type Verdicts = [bool; COLUMNS.len()];
+const COLUMNS: [&str; 10] = [
     "model: first is right",
     "model: ill typed",
     "mended drafts: first is right",
@@ -65,10 +69,28 @@ const COLUMNS: [&str; 7] = [
     "Inhabit: among five",
     "both: first is right",
     "both: among five",
+    "GHC can check",
+    "Inhabit: GHC rejects the first",
+    "both: GHC rejects the first",
 ];
 
+/// Whether GHC rejects the first fill of each list. `None` if it cannot tell, or rejects the cut.
+fn rejections(subject: &Subject, cut: &Expr, lists: [&Found; 2]) -> Option<[bool; 2]> {
+    let cancel = &AtomicBool::new(false);
+    let mut verifier = subject.verifier(cancel).ok()?;
+    let mut rejects = |expr: Option<&Expr>| {
+        let Some(expr) = expr.cloned() else { return Some(false) };
+        let mut found = Found::of(&[Candidate { expr, confidence: 1.0 }], Checked::Types, None);
+        subject.verify(&mut verifier, &mut found, cancel).ok()?;
+        Some(found.terms.is_empty())
+    };
+    rejects(Some(cut)).filter(|is_rejected| !is_rejected)?;
+    let [own, both] = lists.map(|found| rejects(found.terms.first().map(|it| &it.expr)));
+    Some([own?, both?])
+}
+
 impl Judge<'_> {
-    /// `None` if the hole cannot be made in the text.
+    /// Prints a row to read. `None` if the hole cannot be made in the text.
     fn hole(&mut self, file: &Path, span: Span) -> Result<Option<Verdicts>> {
         let Ok(finished) = self.workspace.open(file) else { return Ok(None) };
         let never = Interrupt::default();
@@ -78,17 +100,18 @@ impl Judge<'_> {
         let Some((cut, hole)) = cut.zip(analysis.hole_at(span.start)) else { return Ok(None) };
         let (subject, cancel) = (Subject::of_hole(&analysis, hole), &AtomicBool::new(false));
 
-        let (mut first, mut failure) = (None, None);
+        let (written, mut first, mut failure) = (&finished.text()[span.range()], None, None);
         let ask = &mut |Prompt { before, after }: &Prompt, attempt, deadline| {
             if attempt >= self.options.drafts {
                 return Err(String::new());
             }
+            let Some(adviser) = &self.adviser else {
+                return Ok(first.insert(format!(" {written}")).clone());
+            };
             let key = format!("{} {attempt}\n{before}<HOLE>{after}", self.options.adviser_model);
             if !self.answers.contains_key(&key) {
-                let draft =
-                    self.adviser.draft(Question { before, after, attempt }, deadline, cancel);
-                let draft =
-                    draft.map_err(|it| failure.insert(self.adviser.explain(&it)).clone())?;
+                let draft = adviser.draft(Question { before, after, attempt }, deadline, cancel);
+                let draft = draft.map_err(|it| failure.insert(adviser.explain(&it)).clone())?;
                 self.answers.insert(key.clone(), draft);
             }
             first.get_or_insert_with(|| self.answers[&key].clone());
@@ -104,7 +127,10 @@ impl Judge<'_> {
         }
         let own = subject.search(&SEARCH, Vec::new(), cancel, &mut |_| {});
         let both = subject.with_advice(own.clone(), &advice, SEARCH.max);
-        let alone = first.and_then(|it| analysis.unmended_draft(hole, &it));
+        let draft = first.unwrap_or_default();
+        let alone = analysis.unmended_draft(hole, &draft);
+        let rejected =
+            self.options.check.then(|| rejections(&subject, &cut, [&own, &both])).flatten();
 
         let mut trials = Trials::new(&hole.goal);
         let meant = with_deep_stack(|| trials.behaviour(&cut)).filter(Behaviour::varies);
@@ -115,7 +141,7 @@ impl Judge<'_> {
         let is_alone_right = alone.as_ref().is_some_and(&mut is_right);
         let mut among =
             |found: &Found, rows| found.terms.iter().take(rows).any(|it| is_right(&it.expr));
-        Ok(Some([
+        let verdicts = [
             is_alone_right,
             alone.is_none(),
             among(&advice, 1),
@@ -123,7 +149,20 @@ impl Judge<'_> {
             among(&own, 5),
             among(&both, 1),
             among(&both, 5),
-        ]))
+            rejected.is_some(),
+            rejected.is_some_and(|it| it[0]),
+            rejected.is_some_and(|it| it[1]),
+        ];
+        let marks: String = verdicts.iter().map(|&it| if it { 'x' } else { '.' }).collect();
+        let [own, both] = [own, both].map(|found| {
+            subject.fills(&found).into_iter().next().map_or(String::new(), |it| it.expr)
+        });
+        println!(
+            "{}:{}\t{marks}\t{written:?}\t{draft:?}\t{own}\t{both}",
+            file.display(),
+            span.start
+        );
+        Ok(Some(verdicts))
     }
 }
 
@@ -131,7 +170,11 @@ pub fn run(corpus: &Path, options: &Options) -> Result<()> {
     let (corpus, shown) = (std::path::absolute(corpus)?, options.answers.display());
     let mut judge = Judge {
         options,
-        adviser: Adviser::new(&options.adviser, &options.adviser_model)?,
+        adviser: options
+            .adviser
+            .as_ref()
+            .map(|url| Adviser::new(url, &options.adviser_model))
+            .transpose()?,
         answers: match fs::read(&options.answers) {
             Ok(json) => {
                 serde_json::from_slice(&json).with_context(|| format!("{shown} has no answers"))?

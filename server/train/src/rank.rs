@@ -179,7 +179,6 @@ fn contenders(trials: &[Trial]) -> Result<Vec<u8>> {
     let all = || trials.iter().flat_map(|trial| &trial.contenders);
     let qualities = all().flat_map(|it| &it.1);
     encode(&[
-        ("settings", Dtype::U8, trials.iter().map(|it| it.setting as u8).collect()),
         ("counts", Dtype::U8, trials.iter().map(|it| it.contenders.len() as u8).collect()),
         ("costs", Dtype::F32, all().flat_map(|it| it.0.to_le_bytes()).collect()),
         ("qualities", Dtype::F32, qualities.flat_map(|it| it.to_le_bytes()).collect()),

@@ -33,6 +33,7 @@ pub fn admit(goal: &Goal, mut expr: Expr) -> Option<Expr> {
     };
     let is_foreign = |part: &Expr| match part {
         Expr::Global(name) | Expr::Record(name, _) => !may_use(*name),
+        Expr::Case(_, arms) if arms.is_empty() => true,
         _ => part.patterns().into_iter().any(has_unknown_constructor),
     };
     let is_fill = !expr.any(&is_foreign)

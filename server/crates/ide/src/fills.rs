@@ -89,7 +89,7 @@ impl Found {
         Self { reason, ..Self::of(&outcome.candidates, checked, Some(outcome.stop)) }
     }
 
-    pub(crate) fn of(candidates: &[Candidate], checked: Checked, stop: Option<Stop>) -> Self {
+    pub fn of(candidates: &[Candidate], checked: Checked, stop: Option<Stop>) -> Self {
         let term = |it: &Candidate| Term {
             expr: it.expr.clone(),
             confidence: it.confidence,

@@ -93,6 +93,7 @@ fn what_no_search_would_offer_is_dropped() {
         "[sql| drop |]",
         "f action tide",
         "case tide of { Ebb -> 1 }",
+        "case tide of",
         "helper\n  where helper = 17",
         "1) + (2",
         "As a language model, I cannot.",
