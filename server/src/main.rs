@@ -1,6 +1,7 @@
 //! The `inhabit` command: a command line and a language server over `inhabit-ide`.
 
 mod advice;
+mod allocator;
 mod cli;
 mod logging;
 mod lsp;

@@ -72,13 +72,6 @@ pub struct Session<'a> {
     verifier: Option<(Subject, Option<Verifier>)>,
 }
 
-impl Drop for Session<'_> {
-    /// Caches outlive the workspace, and with them its GHCi and that one's files.
-    fn drop(&mut self) {
-        self.workspace.toolchain.standby.clear();
-    }
-}
-
 /// It shows only on a terminal, and only once it is told something.
 fn spinner(stage: &str) -> ProgressBar {
     let style = ProgressStyle::with_template("{spinner} {elapsed} {prefix}{wide_msg}")
@@ -98,6 +91,9 @@ fn show(spinner: &ProgressBar, message: String) {
 
 impl<'a> Session<'a> {
     pub fn new(flags: &'a SearchFlags, examples: bool) -> anyhow::Result<Self> {
+        if flags.threads() > 1 {
+            drop(std::thread::Builder::new().spawn(inhabit_fill::preload));
+        }
         let choice = GhcChoice::parse(flags.ghc.as_deref().unwrap_or_default());
         let workspace = Workspace::waiting(choice.clone()).with_threads(flags.threads());
         workspace.toolchain.set_trust(flags.verify || examples);

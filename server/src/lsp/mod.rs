@@ -1,7 +1,6 @@
 //! `inhabit lsp`. State changes happen at once, on one thread, in the order of their messages.
 //! Analyses and searches run on others.
 
-mod allocator;
 mod answer;
 mod capabilities;
 mod code_action;
@@ -43,7 +42,7 @@ const CONCURRENT_MESSAGES: usize = 1024;
 
 /// Serves on standard input and output, and then ends the process.
 pub fn run() -> anyhow::Result<()> {
-    allocator::release_freed_memory();
+    crate::allocator::release_freed_memory();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     let server = runtime.block_on(async {
         let (service, socket) = LspService::build(|client| Backend(Server::new(client)))
@@ -69,6 +68,7 @@ pub fn run() -> anyhow::Result<()> {
     server.stop_work();
     // Cancelled work gets a moment to remove its temporary files.
     runtime.shutdown_timeout(Duration::from_millis(100));
+    // `exit` drops nothing.
     server.workspace.toolchain.standby.clear();
     std::process::exit(i32::from(!server.has_shut_down.load(Ordering::Relaxed)))
 }

@@ -101,7 +101,7 @@ fn sample(repository: &Repository, quota: usize) -> Result<Shard> {
                 return;
             }
             if sampler.as_ref().is_none_or(|sampler| !sampler.vocabulary().suits(&goal)) {
-                sampler = Vocabulary::new(&goal, &analysis.package, &Limits::default())
+                sampler = Vocabulary::new(&goal, &analysis.package, 1, &Limits::default())
                     .ok()
                     .map(Sampler::new);
             }

@@ -10,4 +10,4 @@ mod typing;
 
 pub use self::encode::{Encoded, Encoder, Scope, Signature};
 pub use self::parametricity::{Traits, applies_variable, place, place_of, stores_function};
-pub use self::typing::{Decoder, Typing};
+pub use self::typing::{Decoder, Expanded, Typing};

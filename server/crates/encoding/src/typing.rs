@@ -27,6 +27,26 @@ pub struct Decoder {
     atoms: Arc<[Type]>,
 }
 
+/// A signature that is ready to be encoded. Making it needs no [`Typing`], so any thread can.
+pub struct Expanded {
+    /// Without synonyms.
+    pub normal: Signature,
+    loose: Signature,
+}
+
+impl Expanded {
+    pub fn new(scheme: &Scheme, declarations: &dyn Declarations) -> Self {
+        let normal = Signature::of(scheme, &|ty| declarations.normalise(ty));
+        let mut loosener = Loosener::new(declarations);
+        let loose = Signature {
+            parameters: normal.parameters.iter().map(|ty| loosener.ty(ty)).collect(),
+            result: loosener.ty(&normal.result),
+            context: loosener.context(&normal.context),
+        };
+        Self { normal, loose }
+    }
+}
+
 impl Typing {
     pub fn new(declarations: Arc<dyn Declarations>) -> Self {
         let (loaded, with_instances) = Default::default();
@@ -70,13 +90,10 @@ impl Typing {
 
     /// `scheme` without synonyms, and as patterns.
     pub fn signature(&mut self, scheme: &Scheme) -> Option<(Signature, Encoded)> {
-        let normal = Signature::of(scheme, &|ty| self.declarations.normalise(ty));
-        let mut loosener = Loosener::new(&*self.declarations);
-        let loose = Signature {
-            parameters: normal.parameters.iter().map(|ty| loosener.ty(ty)).collect(),
-            result: loosener.ty(&normal.result),
-            context: loosener.context(&normal.context),
-        };
+        self.encode(Expanded::new(scheme, &*self.declarations))
+    }
+
+    pub fn encode(&mut self, Expanded { normal, loose }: Expanded) -> Option<(Signature, Encoded)> {
         let encoded = self.encoder.signature(&loose, &mut Scope::default())?;
         self.load(loose.context);
         Some((normal, encoded))

@@ -7,12 +7,14 @@
 
 mod actions;
 pub mod advice;
+mod ahead;
 pub mod cost;
 mod coverage;
 mod examples;
 mod filters;
 mod forecast;
 mod forms;
+mod globals;
 mod grammar;
 mod menu;
 mod pool;
@@ -45,4 +47,11 @@ pub use pool::Contender;
 pub use refinements::refinements;
 pub use search::{MEMORY_CAP, Outcome, Run, Search, SearchOptions, Stop};
 pub use sketch::{RowItem, Sketch, Start, likeliest_operators};
+pub use tree::any_value;
 pub use vocabulary::Vocabulary;
+
+/// Reads the built-in tables, so that the first search need not. It is for a spare thread.
+pub fn preload() {
+    inhabit_model::preload();
+    filters::laws::preload();
+}

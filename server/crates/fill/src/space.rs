@@ -8,9 +8,10 @@ use inhabit_model::{Bag, Choice, Fit, Form, Head, HoleContext, Shape, Subject};
 use inhabit_types::{Global, Goal, Name, Scheme, Type};
 
 use crate::forms;
+use crate::globals::{Described, add_global, whole_type};
 use crate::grammar::{self, Builder, EXPRESSION, Grammar, Keys, Number, Production, Transition};
 use crate::tree;
-use crate::vocabulary::{Vocabulary, add_global, whole_type};
+use crate::vocabulary::Vocabulary;
 
 pub struct Space<'a> {
     pub vocabulary: &'a Vocabulary,
@@ -74,7 +75,8 @@ impl<'a> Space<'a> {
         let locals = first..first + builder.grammar.transitions.len() as Number;
         let left_out = vocabulary.left_out.iter().map(|&index| &goal.globals[index]);
         for global in left_out.filter(|global| is_asked_for(global)) {
-            add_global(&mut builder, &vocabulary.lexicon, goal, global, true);
+            let described = Described::new(&vocabulary.lexicon, goal, global);
+            add_global(&mut builder, goal, (global, described), true);
         }
         // Only a sketch chooses it, for code that is written already and that no run spells.
         let [any, environment] = grammar::variables(0);

@@ -16,7 +16,7 @@ pub(crate) fn build(
 }
 
 /// The literal that stands for all of its form.
-pub(crate) fn any_value(form: Form) -> Expr {
+pub fn any_value(form: Form) -> Expr {
     Expr::Slot(Symbol::from(match form {
         Form::Fraction => "0.5",
         Form::Character => "'x'",

@@ -4,16 +4,14 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ecta::{Limits, State, Stop};
-use inhabit_encoding::{Signature, Traits, Typing};
+use inhabit_encoding::Typing;
 use inhabit_model::{Choice, Head, Lexicon, Package, Shape, Subject};
-use inhabit_types::{
-    Access, Constructor, Definition, Global, Goal, Name, Type, TypeDeclaration, ValueKind, Written,
-    declaration_of,
-};
+use inhabit_types::{Constructor, Definition, Global, Goal, Name, TypeDeclaration, Written};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::actions::Actions;
+use crate::ahead::made_ahead;
 use crate::filters::is_banned;
+use crate::globals::{Catalogue, Described};
 use crate::grammar::{Builder, EXPRESSION, Grammar, Keys, Number, Role, Transition};
 use crate::{forms, sources};
 
@@ -51,14 +49,14 @@ impl Vocabulary {
     pub(crate) fn of(
         (goal, package): (&Goal, &Package),
         suits: fn(&Self, &Goal) -> bool,
-        limits: &Limits,
+        (threads, limits): (usize, &Limits),
     ) -> Result<Arc<Self>, Stop> {
         static RECENT: Mutex<Vec<Arc<Vocabulary>>> = Mutex::new(Vec::new());
         let recent = || RECENT.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = recent().iter().find(|known| suits(known, goal)) {
             return Ok(known.clone());
         }
-        let vocabulary = Arc::new(Self::new(goal, package, limits)?);
+        let vocabulary = Arc::new(Self::new(goal, package, threads, limits)?);
         let mut recent = recent();
         recent.insert(0, vocabulary.clone());
         recent.truncate(MODULES_REMEMBERED);
@@ -83,58 +81,48 @@ impl Vocabulary {
             && old.iter().zip(new.iter()).enumerate().all(is_unchanged)
     }
 
-    pub fn new(goal: &Goal, package: &Package, limits: &Limits) -> Result<Self, Stop> {
+    pub fn new(
+        goal: &Goal,
+        package: &Package,
+        threads: usize,
+        limits: &Limits,
+    ) -> Result<Self, Stop> {
         let mut lexicon = Lexicon::new(goal, package);
         let typing = Typing::new(goal.declarations.clone());
         let mut builder =
             Builder { typing, grammar: Grammar::default(), rules: &goal.context.rules, first: 0 };
         let count = |builder: &Builder| builder.grammar.transitions.len() as Number;
-        forms::variable::add(&mut builder);
-        let variables = 0..count(&builder);
-        forms::add_syntax(&mut builder);
-        let syntax = variables.end..count(&builder);
-        let (mut declarations, mut sources) =
-            (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
-        let (mut actions, mut overloaded) = (Actions::new(&*goal.declarations), Vec::new());
-        let mut consumers = FxHashMap::<_, Vec<_>>::default();
-        let (mut left_out, mut complete_sets) = (Vec::new(), FxHashMap::default());
-        for (index, global) in goal.globals.iter().enumerate() {
-            limits.check(0)?;
-            let name = global.value.name;
-            let is_own = || {
-                name.module == goal.context.module
-                    || package.iter().any(|it| it.module() == name.module)
-            };
-            if lexicon.is_obscure(global) || is_banned(&global.value) && !is_own() {
-                left_out.push(index);
-                continue;
-            }
-            if let Some(signature) = add_global(&mut builder, &lexicon, goal, global, false) {
-                lexicon.add(goal, builder.grammar.subjects.last().expect("it has begun"));
-                let shape = Shape::Applied(signature.parameters.len() as u8);
-                let call = builder.grammar.numbers.get(&Choice { head: Head::Global(name), shape });
-                overloaded.extend(call.map(|&number| (number, actions.types_of(&signature))));
-                if let (Some(&call), Type::Var(_)) = (call, signature.result.head()) {
-                    for (ty, _) in signature.parameters.iter().filter_map(Type::as_constructor) {
-                        consumers.entry(ty).or_default().push(call);
-                    }
-                }
-                sources::given_by(&signature)
-                    .into_iter()
-                    .for_each(|ty| sources.entry(ty).or_default().push(name));
-            } else {
-                left_out.push(index);
-            }
-            if let ValueKind::PatternSynonym { .. } = global.value.kind {
-                complete_sets.insert(name, complete_sets_of(goal, name));
-            }
-            if let ValueKind::Constructor { .. } = global.value.kind {
-                declarations.extend(declaration_of(&*goal.declarations, name).map(|it| (name, it)));
-            }
-        }
+        let describe = |global: &Global| {
+            let home = global.value.name.module;
+            let is_own =
+                || home == goal.context.module || package.iter().any(|it| it.module() == home);
+            let is_offered = !lexicon.is_obscure(global) && (!is_banned(&global.value) || is_own());
+            is_offered.then(|| Described::new(&lexicon, goal, global))
+        };
+        let (variables, syntax, catalogue) = made_ahead(
+            goal.globals.iter().map(describe),
+            (threads, || lexicon.index_habits()),
+            |described| {
+                forms::variable::add(&mut builder);
+                let variables = 0..count(&builder);
+                forms::add_syntax(&mut builder);
+                let syntax = variables.end..count(&builder);
+                Catalogue::new(&mut builder, goal, described, limits)
+                    .map(|it| (variables, syntax, it))
+            },
+        )?;
         let names = syntax.end..count(&builder);
-
         let Builder { typing, grammar, .. } = builder;
+        grammar.subjects.iter().for_each(|subject| lexicon.add(goal, subject));
+        let Catalogue {
+            mut overloaded,
+            mut consumers,
+            left_out,
+            declarations,
+            complete_sets,
+            sources,
+        } = catalogue;
+
         let mut keyed = FxHashMap::<_, Vec<_>>::default();
         for (number, transition) in (0..).zip(&grammar.transitions) {
             for (name, role) in transition.keys.0.into_iter().flatten() {
@@ -243,74 +231,4 @@ impl Grammar {
         let transition = &self.transitions[number as usize];
         self.subjects[transition.subject].prior * transition.share
     }
-}
-
-pub(crate) fn whole_type(signature: &Signature) -> Type {
-    let parameters = signature.parameters.iter().cloned();
-    parameters.rfold(signature.result.clone(), |to, from| Type::function(from, to))
-}
-
-/// Adds the transitions of a name. One that cannot return, or whose type is partly unknown, is
-/// left out unless the user has asked for it.
-pub(crate) fn add_global(
-    builder: &mut Builder,
-    lexicon: &Lexicon,
-    goal: &Goal,
-    global: &Global,
-    is_asked_for: bool,
-) -> Option<Signature> {
-    let (signature, encoded) = builder.typing.signature(&global.value.scheme)?;
-    let ty = whole_type(&signature);
-    if !is_asked_for && (Traits::of(&signature).diverges || ty.has_unknown()) {
-        return None;
-    }
-    let classes = signature.context.iter().filter_map(|it| Some(it.as_constructor()?.0)).collect();
-    builder.begin(lexicon.subject(global, ty, classes));
-    forms::call::add(builder, &signature, &encoded);
-
-    let (name, is_in_scope) =
-        (global.value.name, !matches!(global.access, Access::Importable { .. }));
-    let declared = |test: &dyn Fn(&[Constructor]) -> bool| {
-        let declaration = declaration_of(&*goal.declarations, name);
-        declaration.is_some_and(|it| matches!(&it.definition, Definition::Data { constructors, .. } if test(constructors)))
-    };
-    match global.value.kind {
-        // Only a `COMPLETE` pragma says when a match on synonyms can end.
-        ValueKind::PatternSynonym { .. }
-            if is_in_scope && !complete_sets_of(goal, name).is_empty() =>
-        {
-            forms::pattern::add_constructor(builder, &signature, &encoded);
-        }
-        ValueKind::Constructor { .. } if is_in_scope => {
-            // A run is read back by the declared numbers of fields, so they have to be the type's.
-            let arity = signature.parameters.len();
-            if !declared(&|all| all.iter().any(|it| it.name == name && it.arity != arity)) {
-                forms::pattern::add_constructor(builder, &signature, &encoded);
-            }
-            if arity > 0
-                && declared(&|all| all.iter().any(|it| it.name == name && it.fields.len() == arity))
-            {
-                forms::record::add_construction(builder, &signature, &encoded);
-            }
-        }
-        // An update crashes on a value that lacks the field.
-        ValueKind::Field { .. }
-            if name.projected().is_some()
-                || is_in_scope
-                    && declared(&|all| all.iter().all(|it| it.fields.contains(&name))) =>
-        {
-            forms::record::add_field(builder, &signature, &encoded)
-        }
-        _ => {}
-    }
-    Some(signature)
-}
-
-fn complete_sets_of(goal: &Goal, synonym: Name) -> Vec<Vec<(Name, usize)>> {
-    let with_arity = |name| {
-        let value = goal.declarations.value(name)?;
-        Some((name, value.scheme.body.to_scheme().body.arrows().0.len()))
-    };
-    let sets = goal.declarations.complete_sets(synonym, goal.context.module).into_iter();
-    sets.filter_map(|set| set.into_iter().map(with_arity).collect()).collect()
 }

@@ -60,9 +60,8 @@ pub(crate) fn uses_at_one_type(goal: &Goal, fill: &Expr, index: usize) -> bool {
     if local.binder == Binder::Let || scheme.vars.is_empty() || !scheme.context.is_empty() {
         return false;
     }
-    let types = goal.locals.iter().map(|it| &it.scheme.body).chain([&goal.ty]).chain(&goal.wanted);
-    let fresh = types.flat_map(Type::metas).max().map_or(0, |last| last + 1);
-    let bindings: Vec<_> = scheme.vars.iter().copied().zip((fresh..).map(Type::Meta)).collect();
+    let bindings: Vec<_> =
+        scheme.vars.iter().copied().zip((goal.unused_meta()..).map(Type::Meta)).collect();
     let mut plain = goal.clone();
     plain.locals[index].scheme = Scheme::mono(scheme.body.substitute(&bindings));
     plain.accepts(fill)

@@ -5,7 +5,9 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use inhabit_model::Package;
-use inhabit_syntax::{Encoding, Interrupt, LineColumn, LineIndex, ParsedModule, parse_again};
+use inhabit_syntax::{
+    Encoding, Interrupt, LineColumn, LineIndex, ParsedModule, TextEdit, apply_edits, parse_again,
+};
 use inhabit_toolchain::{Environment, GhcError, Invocation, Toolchain};
 use inhabit_types::{CheckOptions, CheckedModule, Hole, MAX_HOLES, MAX_TYPE_SIZE, Modules, Symbol};
 
@@ -42,6 +44,18 @@ impl Analysis {
     /// That of an edited text, with the same imports. `None` if it is interrupted.
     pub fn of_text(&self, text: &str, interrupt: &Interrupt) -> Option<Self> {
         self.again(text, CheckOptions { interrupt: interrupt.clone(), ..CheckOptions::default() })
+    }
+
+    /// That of the text with more at an offset before `hole`, and where the hole starts there.
+    pub(crate) fn with_insertion(
+        &self,
+        (offset, new_text): (usize, String),
+        hole: &Hole,
+        interrupt: &Interrupt,
+    ) -> Option<(Self, usize)> {
+        let start = hole.span.start + new_text.len();
+        let text = apply_edits(self.text(), &[TextEdit { range: offset..offset, new_text }]);
+        Some((self.of_text(&text, interrupt)?, start))
     }
 
     /// That of another text of the file, with only the holes of the definition at `offset`. With

@@ -3,9 +3,11 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use inhabit_fill::any_value;
+use inhabit_model::Form;
 use inhabit_render::Slot;
 use inhabit_syntax::lexer::is_word_character;
-use inhabit_syntax::{Interrupt, TextEdit, apply_edits, line_end, line_start};
+use inhabit_syntax::{Interrupt, TextEdit, line_end, line_start};
 use inhabit_types::{Expr, Hole, Modules, Name, Namespace, Pattern, Symbol, Type, parse_type};
 
 use crate::examples::{Example, ExampleError, of_query, signature};
@@ -106,7 +108,7 @@ impl Query {
     /// and its name is no guess at a string.
     pub fn hide_definition(found: &mut Found) {
         let name = Expr::Slot(format!("{NAME:?}").into());
-        let mut unnamed = |part| if part == name { Expr::Slot("\"text\"".into()) } else { part };
+        let mut unnamed = |part| if part == name { any_value(Form::String) } else { part };
         found.terms.iter_mut().for_each(|it| it.expr = it.expr.clone().transform(&mut unnamed));
         let is_call = |part: &Expr| matches!(part, Expr::Global(name) if name.text == NAME);
         for term in found.terms.iter_mut().filter(|term| term.expr.any(&is_call)) {
@@ -162,9 +164,7 @@ pub(crate) fn with_usual_imports(
     };
     let usual = analysis.importable.iter().filter(is_usual);
     let new_text: String = usual.flat_map(|name| ["\nimport ", name.as_str()]).collect();
-    let start = hole.span.start + new_text.len();
-    let text = apply_edits(&module.text, &[TextEdit { range: end..end, new_text }]);
-    let wider = analysis.of_text(&text, interrupt)?;
+    let (wider, start) = analysis.with_insertion((end, new_text), hole, interrupt)?;
     // An import may make a name in the type ambiguous.
     let same = wider.hole_at(start).filter(|it| it.goal.ty == hole.goal.ty)?.clone();
     Some((wider, same))

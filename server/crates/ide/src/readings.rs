@@ -5,13 +5,6 @@ use std::sync::Arc;
 use inhabit_fill::Start;
 use inhabit_types::{Expr, Goal, Name, Position, Statement, Type};
 
-/// A meta that `goal` does not have.
-fn fresh_meta(goal: &Goal) -> Type {
-    let locals = goal.locals.iter().flat_map(|local| local.scheme.types());
-    let types = locals.chain(&goal.wanted).chain(&goal.givens).chain([&goal.ty]);
-    Type::Meta(types.flat_map(Type::metas).max().map_or(0, |last| last + 1))
-}
-
 fn with_type(goal: &Goal, ty: Type) -> Goal {
     let mut goal = Goal { ty, ..goal.clone() };
     goal.ty.collect_metas(&mut goal.context.open_metas);
@@ -20,7 +13,7 @@ fn with_type(goal: &Goal, ty: Type) -> Goal {
 
 /// The goal of a hole that may have any type.
 pub(crate) fn untyped(goal: &Goal) -> Goal {
-    Goal { wanted: Vec::new(), ..with_type(goal, fresh_meta(goal)) }
+    Goal { wanted: Vec::new(), ..with_type(goal, Type::Meta(goal.unused_meta())) }
 }
 
 /// Each with its share of the chance. `goes_on` says that more may be typed after the expression.
@@ -33,7 +26,7 @@ pub(crate) fn readings(goal: &Goal, start: Option<&Start>, goes_on: bool) -> Vec
     if let (true, Position::LastStatement, Type::App(monad, _)) =
         (goes_on, goal.context.position, &ty)
     {
-        let action = Type::clone(monad).apply([fresh_meta(goal)]);
+        let action = Type::clone(monad).apply([Type::Meta(goal.unused_meta())]);
         all = vec![(goal.clone(), 0.5), (with_next_statement(goal, action), 0.5)];
     }
     // In `print . length $ xs`, the composition is a function that `$` applies.
@@ -44,7 +37,8 @@ pub(crate) fn readings(goal: &Goal, start: Option<&Start>, goes_on: bool) -> Vec
         && ty.as_function().is_none()
     {
         for (goal, _) in &mut all {
-            *goal = with_type(goal, Type::function(fresh_meta(goal), goal.ty.clone()));
+            *goal =
+                with_type(goal, Type::function(Type::Meta(goal.unused_meta()), goal.ty.clone()));
         }
     }
     all

@@ -2,15 +2,16 @@
 
 use inhabit_syntax::ast::Literal;
 use inhabit_types::{Expr, Name, Pattern, Statement, Symbol};
+use serde::{Deserialize, Serialize};
 
 /// One transition of the automaton, as the model sees it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Choice {
     pub head: Head,
     pub shape: Shape,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Head {
     Global(Name),
     Local(Symbol),
@@ -21,7 +22,7 @@ pub enum Head {
 }
 
 /// How a head is used, and with how many children.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Shape {
     Applied(u8),
     /// With only its right operand.
@@ -36,7 +37,7 @@ pub enum Shape {
 }
 
 /// Syntax other than an application. The comments list the children.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Form {
     /// Patterns, body.
     Lambda,
@@ -84,7 +85,7 @@ pub enum Form {
 }
 
 /// A choice in written code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Node {
     pub choice: Choice,
     /// The value of a literal, or the name of a pattern's variable.

@@ -161,6 +161,11 @@ impl Lexicon {
         }
     }
 
+    /// Does now what the first hole would have to.
+    pub fn index_habits(&self) {
+        self.package.iter().map(|usage| &**usage).chain([&self.module]).for_each(Usage::prepare);
+    }
+
     /// Nobody looks to a module that they have not imported for a name that nobody uses.
     pub fn is_obscure(&self, global: &Global) -> bool {
         let name = global.value.name;

@@ -36,3 +36,12 @@ pub use precedents::Heading;
 pub use ranker::{Qualities, Quality, Ranker};
 pub use usage::{Package, Usage};
 pub use words::spelled_words;
+
+/// Reads the built-in tables, in the order that they will be needed.
+pub fn preload() {
+    popular_modules();
+    counts::frequency("");
+    Network::built_in();
+    Ranker::built_in();
+    counts::common_literals();
+}

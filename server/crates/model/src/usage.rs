@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use inhabit_types::{Expr, Pattern, Symbol, Written};
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use crate::cursor::{Context, Cursor, mention, next_siblings};
 use crate::words::Words;
@@ -16,18 +17,22 @@ use crate::{Form, Head, Node, flatten};
 /// The other modules of a package, the most closely related first.
 pub type Package = Arc<[Arc<Usage>]>;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Usage {
     pub(crate) module: Symbol,
+    #[serde(with = "numbered")]
     pub(crate) nodes: Vec<Node>,
     pub(crate) definitions: Vec<Definition>,
     /// Most modules of a large package are never asked.
+    #[serde(skip)]
     table: OnceLock<Table>,
+    #[serde(skip)]
     words: OnceLock<Vec<Words>>,
+    #[serde(skip)]
     leaves_unused: OnceLock<Vec<Option<bool>>>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Definition {
     pub name: Symbol,
     pub nodes: Range<usize>,
@@ -94,6 +99,11 @@ impl Usage {
         self.leaves_unused.get_or_init(|| self.definitions.iter().map(of).collect())
     }
 
+    pub(crate) fn prepare(&self) {
+        self.table.get_or_init(|| self.index());
+        self.definition_words();
+    }
+
     /// The positions of the nodes that stand in `context`, in order.
     pub(crate) fn find(&self, context: Context) -> impl Iterator<Item = usize> {
         let Table { ends, entries } = self.table.get_or_init(|| self.index());
@@ -144,5 +154,31 @@ fn parameters(body: &Expr) -> Vec<Symbol> {
             parameters(&parts[0])
         }
         _ => Vec::new(),
+    }
+}
+
+/// Stores each distinct node once, since interning its names is most of what reading it costs.
+mod numbered {
+    use rustc_hash::FxHashMap;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+    use crate::Node;
+
+    pub fn serialize<S: Serializer>(nodes: &[Node], serializer: S) -> Result<S::Ok, S::Error> {
+        let (mut distinct, mut known) = (Vec::new(), FxHashMap::default());
+        let number = |node| {
+            *known.entry(node).or_insert_with(|| {
+                distinct.push(node);
+                distinct.len() - 1
+            })
+        };
+        let numbers: Vec<usize> = nodes.iter().map(number).collect();
+        (distinct, numbers).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Node>, D::Error> {
+        let (distinct, numbers) = <(Vec<Node>, Vec<usize>)>::deserialize(deserializer)?;
+        let nodes: Option<_> = numbers.into_iter().map(|it| distinct.get(it).copied()).collect();
+        nodes.ok_or_else(|| de::Error::custom("a node's number is out of range"))
     }
 }

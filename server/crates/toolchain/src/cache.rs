@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 /// Raise it when what is stored changes its shape or its meaning.
-const FORMAT: &str = "v7";
+const FORMAT: &str = "v8";
 /// LZ4 cannot do better, so a larger stated size is damage.
 const MAX_RATIO: usize = 256;
 

@@ -1,10 +1,11 @@
-//! The interfaces of a project's own modules in the disposable cache, so that a restart need not
-//! parse a large project again.
+//! What was read from a project's own modules, in the disposable cache, so that a restart need not
+//! parse them again.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 use inhabit_types::{Interface, Symbol};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::cache::file_stamp;
@@ -78,17 +79,33 @@ impl SiblingCache {
         Self { cache: cache.clone(), folder: format!("sources/{folder:016x}"), surroundings }
     }
 
-    fn entry(&self, file: &Path) -> String {
-        format!("{}/{:016x}.index", self.folder, digest(file))
+    /// The name of an entry, and its stamp. That goes by the text, since a checkout or an undo
+    /// changes a file's time.
+    fn entry(&self, (file, text): (&Path, &str), is_whole: bool) -> (String, String) {
+        let name = format!("{}/{:016x}.index", self.folder, digest((file, is_whole)));
+        (name, format!("{} {}", digest(text), self.surroundings))
     }
 
-    /// `stamp` is the [`file_stamp`] of `file`.
-    pub fn read(&self, file: &Path, stamp: &str) -> Option<StoredSibling> {
-        self.cache.read(&self.entry(file), &format!("{stamp} {}", self.surroundings))
+    /// With what its bodies tell, if it was read whole. Only that will do if it `needs_habits`.
+    pub fn read<T: DeserializeOwned>(
+        &self,
+        source: (&Path, &str),
+        needs_habits: bool,
+    ) -> Option<(StoredSibling, Option<T>)> {
+        let read = |is_whole| {
+            let (name, stamp) = self.entry(source, is_whole);
+            self.cache.read(&name, &stamp)
+        };
+        if needs_habits { read(true) } else { read(false).or_else(|| read(true)) }
     }
 
-    /// `stamp` is the [`file_stamp`] that `file` had before it was read.
-    pub fn write(&self, file: &Path, stamp: &str, sibling: &StoredSibling) {
-        self.cache.write(&self.entry(file), &format!("{stamp} {}", self.surroundings), sibling);
+    pub fn write(
+        &self,
+        source: (&Path, &str),
+        sibling: &StoredSibling,
+        habits: Option<&impl Serialize>,
+    ) {
+        let (name, stamp) = self.entry(source, habits.is_some());
+        self.cache.write(&name, &stamp, &(sibling, habits));
     }
 }

@@ -19,7 +19,7 @@ use crate::{Cache, Environment, Ghc, GhcChoice, GhcError, Setup, lock};
 
 pub struct Toolchain {
     pub cache: Cache,
-    pub indexer: Indexer,
+    pub indexer: Arc<Indexer>,
     pub standby: Arc<Standby>,
     pub(crate) builds: Builds,
     probes: Probes,
@@ -45,7 +45,7 @@ struct Single {
 impl Toolchain {
     pub fn new(choice: GhcChoice, cache: Cache, indexing: Indexing) -> Self {
         let state = Mutex::new(State { choice, ..State::default() });
-        let indexer = Indexer::new(cache.clone(), indexing);
+        let indexer = Arc::new(Indexer::new(cache.clone(), indexing));
         let (standby, builds, probes) = Default::default();
         Self { indexer, cache, standby, builds, probes, state }
     }

@@ -49,12 +49,30 @@ struct Index {
     values: Table<Value>,
     types: Table<TypeDeclaration>,
     fixities: OnceLock<FxHashMap<Symbol, Fixity>>,
+    /// For each class, the places of its instances.
+    instances: OnceLock<FxHashMap<Name, Vec<usize>>>,
 }
 
 impl Index {
     fn new(interface: Arc<Interface>) -> Arc<Self> {
         let (values, types) = (Table(OnceLock::new()), Table(OnceLock::new()));
-        Arc::new(Self { interface, values, types, fixities: OnceLock::new() })
+        Arc::new(Self {
+            interface,
+            values,
+            types,
+            fixities: OnceLock::new(),
+            instances: OnceLock::new(),
+        })
+    }
+
+    fn instances_of(&self, class: Name) -> impl Iterator<Item = &Instance> {
+        let all = &self.interface.instances;
+        let by_class = self.instances.get_or_init(|| {
+            let mut places = FxHashMap::<_, Vec<_>>::default();
+            (0..all.len()).for_each(|it| places.entry(all[it].class).or_default().push(it));
+            places
+        });
+        by_class.get(&class).into_iter().flatten().map(|&place| &all[place])
     }
 
     /// All open files that see an interface have one index of it.
@@ -228,8 +246,7 @@ impl Environment {
     fn instances_in(&self, class: Name, module: Option<Symbol>) -> Arc<Instances> {
         self.instances.get((class, module), || {
             let modules = module.map_or_else(|| self.ambient(class), |module| vec![module]);
-            let interfaces: Vec<_> =
-                modules.into_iter().filter_map(|m| self.interface(m)).collect();
+            let indexes: Vec<_> = modules.into_iter().filter_map(|it| self.index(it)).collect();
             let checker = Checker::new(self, &self.rules);
             let expand = |types: &[Type]| types.iter().map(|ty| checker.normalise(ty)).collect();
             let expanded = |instance: &Instance| Instance {
@@ -237,8 +254,7 @@ impl Environment {
                 context: expand(&instance.context),
                 ..*instance
             };
-            let instances = interfaces.iter().flat_map(|interface| &interface.instances);
-            let all = instances.filter(|instance| instance.class == class).map(expanded).collect();
+            let all = indexes.iter().flat_map(|it| it.instances_of(class)).map(expanded).collect();
             Arc::new(Instances { all, by_head: OnceLock::new() })
         })
     }
@@ -270,8 +286,11 @@ impl Declarations for Environment {
 
     fn instances(&self, class: Name) -> Arc<[Instance]> {
         self.all_instances.get(class, || {
+            let has_any = |module| {
+                self.index(module).is_some_and(|it| it.instances_of(class).next().is_some())
+            };
             let homes =
-                self.reachable().filter(|&module| !self.is_ambient(class, module)).map(Some);
+                self.reachable().filter(|&it| has_any(it) && !self.is_ambient(class, it)).map(Some);
             let modules = std::iter::once(None).chain(homes);
             modules.flat_map(|module| self.instances_in(class, module).all.to_vec()).collect()
         })

@@ -2,7 +2,7 @@
 
 use inhabit_types::{Expr, Goal, Name, Pattern, Statement, ValueKind, siblings};
 
-use super::laws::{base_call, is_empty, normal_form};
+use super::laws::{base_call, is_empty_form, normal_form};
 
 pub(super) fn has_redundant_part(goal: &Goal, expr: &Expr) -> bool {
     let can_be = |part: &Expr, plain: &Expr| {
@@ -131,7 +131,8 @@ fn is_constant(subject: &Expr) -> bool {
 /// As `Just x -> pure x` does, if both sides have one type.
 fn rebuilds_by_a_law(pattern: &Pattern, body: &Expr) -> bool {
     value_of(pattern).is_some_and(|value| {
-        normal_form(&value) == normal_form(body) || is_empty(&value) && is_empty(body)
+        let sides = [normal_form(&value), normal_form(body)];
+        sides[0] == sides[1] || sides.iter().all(is_empty_form)
     })
 }
 

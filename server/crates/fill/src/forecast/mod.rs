@@ -108,7 +108,7 @@ impl Typing<'_> {
     pub fn forecast(&self, limits: &Limits) -> Result<Forecast, Stop> {
         let goal = self.goal;
         let vocabulary =
-            Vocabulary::of((goal, self.package), Vocabulary::suits_while_typing, limits)?;
+            Vocabulary::of((goal, self.package), Vocabulary::suits_while_typing, (1, limits))?;
         let sketch = Sketch { start: self.start.cloned(), ..Sketch::default() };
         let is_asked_for = |global: &inhabit_types::Global| {
             let name = global.value.name;

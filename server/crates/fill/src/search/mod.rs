@@ -134,10 +134,11 @@ impl<'a> Search<'a> {
         let limits = Limits::default().deadline(deadline).cancel(self.cancel);
         let suits =
             if self.effort.is_some() { Vocabulary::suits_while_typing } else { Vocabulary::suits };
-        let vocabulary = match Vocabulary::of((goal, self.package), suits, &limits) {
-            Ok(vocabulary) => vocabulary,
-            Err(stop) => return Outcome::empty(stop.into()),
-        };
+        let vocabulary =
+            match Vocabulary::of((goal, self.package), suits, (self.options.threads, &limits)) {
+                Ok(vocabulary) => vocabulary,
+                Err(stop) => return Outcome::empty(stop.into()),
+            };
         let is_plain = self.sketch == Sketch::default();
         if let Some(expr) = sources::only_value(goal).filter(|_| is_plain && examples.is_none()) {
             let candidates = vec![Candidate { expr, confidence: 1.0 }];

@@ -124,7 +124,8 @@ fn add_closed(openings: &mut Vec<Opening>, space: &Space, expr: &Expr) -> Option
 /// the first, in nats.
 pub fn likeliest_operators(goal: &Goal, package: &Package) -> Vec<(Name, f32)> {
     let limits = Limits::default();
-    let vocabulary = Vocabulary::of((goal, package), Vocabulary::suits_while_typing, &limits).ok();
+    let vocabulary =
+        Vocabulary::of((goal, package), Vocabulary::suits_while_typing, (1, &limits)).ok();
     let Some((space, _)) = vocabulary.as_deref().and_then(|it| Space::new(it, goal)) else {
         return Vec::new();
     };

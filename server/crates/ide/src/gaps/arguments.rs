@@ -1,7 +1,7 @@
 //! Searches for `f x y = _` in place of `f = undefined`. Courses leave the arguments out, and the
 //! search does much better when they have names.
 
-use inhabit_syntax::{Interrupt, TextEdit, apply_edits};
+use inhabit_syntax::Interrupt;
 use inhabit_types::{Expr, Goal, Hole, Pattern, Symbol, Type};
 
 use super::draft::for_search;
@@ -64,9 +64,8 @@ impl WithArguments {
         }
         let end = module.token_before(module.token_before(stub.span.start)?.start)?.end;
         let new_text: String = names.iter().flat_map(|name| [" ", name.as_str()]).collect();
-        let start = stub.span.start + new_text.len();
-        let text = apply_edits(&module.text, &[TextEdit { range: end..end, new_text }]);
-        let analysis = for_search(analysis.of_text(&text, interrupt)?);
+        let (analysis, start) = analysis.with_insertion((end, new_text), stub, interrupt)?;
+        let analysis = for_search(analysis);
         let hole = analysis.hole_at(start)?.clone();
         Some(Self { analysis, hole, names })
     }

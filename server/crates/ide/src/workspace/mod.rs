@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use inhabit_model::popular_modules;
 use inhabit_syntax::{DecodeError, Interrupt, LineIndex, ParseOptions, SourceText};
 use inhabit_syntax::{parse, parse_again, parse_header, with_deep_stack};
 use inhabit_toolchain::index::{Indexing, Progress};
@@ -216,7 +217,13 @@ impl Snapshot<'_> {
             Arc::ptr_eq(&last.environment, &environment) && last.parsed.options == options
         });
         if threads > 1 && !analyses.contains_key(path) {
-            loader.expect_neighbours(&environment, &parse_header(text, &options));
+            let header = parse_header(text, &options);
+            let imported = header.imports.iter().map(|import| import.module);
+            let popular = popular_modules().iter().copied();
+            let mut modules: Vec<_> = imported.chain(["Prelude".into()]).chain(popular).collect();
+            modules.retain(|&module| environment.libraries.can_import(module));
+            environment.libraries.read_ahead(&toolchain.indexer, modules);
+            loader.expect_neighbours(&environment, &header);
         }
         let parsed = match last {
             Some((_, last)) if *last.parsed.text == *text => last.parsed.clone(),

@@ -1,3 +1,6 @@
+use std::collections::BTreeMap;
+use std::time::SystemTime;
+
 use inhabit_toolchain::built_in_modules;
 use tempfile::TempDir;
 
@@ -180,6 +183,29 @@ impl Fixture {
     }
 }
 
+/// When each entry was written. A module that is read from its source gets a new one.
+fn entries(cache: &TempDir) -> BTreeMap<PathBuf, SystemTime> {
+    let list = |folder: PathBuf| fs::read_dir(folder).unwrap().map(|it| it.unwrap().path());
+    let sources = Cache::at(cache.path()).folder().unwrap().join("sources");
+    let dated = |file: PathBuf| (file.clone(), file.metadata().unwrap().modified().unwrap());
+    list(sources).flat_map(list).map(dated).collect()
+}
+
+#[test]
+fn habits_come_from_the_cache_as_they_were_read() {
+    let (cache, lib) = (tempfile::tempdir().unwrap(), deep("Bool", "length (show 'x') + 17"));
+    let mut fixture = Fixture::new(&[("App/User.hs", USER), ("Lib.hs", LIB), ("Deep.hs", &lib)]);
+    let mut habits = |text: &str| {
+        fixture.save("Deep.hs", text);
+        fixture.restart(&cache);
+        (format!("{:?}", fixture.analyse("App/User.hs").package), entries(&cache))
+    };
+    let first = habits(&lib);
+    assert!(first.0.contains("\"17\""), "{}", first.0);
+    assert_eq!(habits(&lib), first);
+    assert!(habits(&lib.replace("17", "18")).0.contains("\"18\""));
+}
+
 #[test]
 fn after_a_restart_only_what_has_changed_is_read() {
     let cache = tempfile::tempdir().unwrap();
@@ -188,9 +214,15 @@ fn after_a_restart_only_what_has_changed_is_read() {
     fixture.save("Deep.hs", &deep("Bool", "1"));
     assert_eq!(fixture.hole_type("App/User.hs"), "Bool");
 
+    let before = entries(&cache);
+    fixture.save("Deep.hs", &deep("Bool", "1"));
+    fixture.restart(&cache);
+    assert_eq!(fixture.hole_type("App/User.hs"), "Bool");
+    assert_eq!(entries(&cache), before, "it comes from the cache");
+
     fixture.change_in_secret("Deep.hs", "Bool", "Char");
     fixture.restart(&cache);
-    assert_eq!(fixture.hole_type("App/User.hs"), "Bool", "it comes from the cache");
+    assert_eq!(fixture.hole_type("App/User.hs"), "Char");
 
     fixture.save("Deep.hs", &deep("Double", "1"));
     fixture.restart(&cache);

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use inhabit_toolchain::index::Libraries;
+use inhabit_toolchain::index::{Indexer, Libraries};
 use inhabit_toolchain::{Environment, Toolchain};
 use inhabit_types::{Build, Interface, Modules, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,7 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::siblings::Node;
 
 pub(super) struct View {
-    toolchain: Arc<Toolchain>,
+    /// Not the whole toolchain, whose GHCi would live as long as any cached search.
+    indexer: Arc<Indexer>,
     local: FxHashMap<Symbol, Arc<Interface>>,
     /// The component's own, then those of the project's libraries below it.
     libraries: Vec<Arc<Libraries>>,
@@ -33,7 +34,7 @@ pub(super) fn closure(imports: &[Arc<Node>]) -> Vec<&Node> {
 
 impl View {
     pub fn new(
-        toolchain: &Arc<Toolchain>,
+        toolchain: &Toolchain,
         environment: &Arc<Environment>,
         imports: &[Arc<Node>],
         build: Option<Build>,
@@ -50,7 +51,7 @@ impl View {
         }
         let all = environment.with_local_libraries();
         let libraries = all.iter().map(|each| each.libraries.clone()).collect();
-        Self { toolchain: toolchain.clone(), local, libraries, build }
+        Self { indexer: toolchain.indexer.clone(), local, libraries, build }
     }
 }
 
@@ -62,7 +63,7 @@ impl Modules for View {
     fn interface(&self, module: Symbol) -> Option<Arc<Interface>> {
         self.local.get(&module).cloned().or_else(|| {
             let libraries = self.libraries.iter().find(|libraries| libraries.has(module));
-            libraries.unwrap_or(&self.libraries[0]).interface(&self.toolchain.indexer, module)
+            libraries.unwrap_or(&self.libraries[0]).interface(&self.indexer, module)
         })
     }
 }

@@ -7,7 +7,7 @@ use inhabit_types::{Expr, Goal};
 
 /// What the model is told of the choices of `fill`. `None` if the automaton does not have it.
 pub fn cues_of(goal: &Goal, fill: &Expr) -> Option<Cues> {
-    let vocabulary = Vocabulary::new(goal, &Default::default(), &Limits::default()).unwrap();
+    let vocabulary = Vocabulary::new(goal, &Default::default(), 1, &Limits::default()).unwrap();
     let (space, mut stepper) = Space::new(&vocabulary, goal)?;
     let around = HoleContext::new(goal, &vocabulary.lexicon, View::AsWritten);
     let (mut prefix, mut partial, mut path) = (around.prefix(), space.root, Vec::new());

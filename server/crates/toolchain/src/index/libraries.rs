@@ -130,6 +130,28 @@ impl Libraries {
         }
     }
 
+    /// Has another thread read `modules` and the homes of their exports, as far as that needs no GHC.
+    pub fn read_ahead(self: &Arc<Self>, indexer: &Arc<Indexer>, modules: Vec<Symbol>) {
+        let (libraries, indexer) = (self.clone(), indexer.clone());
+        let read = move || {
+            let at_hand = |module| libraries.at_hand(&indexer, libraries.origins.get(&module)?);
+            let mut seen = FxHashSet::default();
+            for interface in modules.into_iter().filter_map(at_hand) {
+                let homes = interface.exports.iter().map(|export| export.name.module);
+                homes.filter(|&home| seen.insert(home)).for_each(|home| drop(at_hand(home)));
+            }
+        };
+        // If no thread can start, each is read when it is needed.
+        drop(std::thread::Builder::new().spawn(read));
+    }
+
+    fn at_hand(&self, indexer: &Indexer, origin: &Origin) -> Option<Arc<Interface>> {
+        match origin {
+            Origin::BuiltIn(module) => self.built_in.interface(*module),
+            Origin::Installed(installed) => indexer.known(installed)?,
+        }
+    }
+
     pub(super) fn index(
         &self,
         indexer: &Indexer,
@@ -190,10 +212,7 @@ impl Libraries {
     /// The modules that have been indexed without some of their declarations, and how many those
     /// are. It starts no GHC.
     pub fn unread(&self, indexer: &Indexer) -> Vec<(Symbol, usize)> {
-        let indexed = self.origins.values().filter_map(|origin| match origin {
-            Origin::BuiltIn(module) => self.built_in.interface(*module),
-            Origin::Installed(installed) => indexer.known(installed)?,
-        });
+        let indexed = self.origins.values().filter_map(|it| self.at_hand(indexer, it));
         indexed.map(|it| (it.module, it.unread())).filter(|(_, count)| *count > 0).collect()
     }
 

@@ -114,6 +114,13 @@ impl Goal {
         Some(goals)
     }
 
+    /// The first of the metas that it does not have.
+    pub fn unused_meta(&self) -> u32 {
+        let locals = self.locals.iter().flat_map(|local| local.scheme.types());
+        let types = locals.chain(&self.wanted).chain(&self.givens).chain([&self.ty]);
+        types.flat_map(Type::metas).max().map_or(0, |last| last + 1)
+    }
+
     /// Whether something other than the fill can settle the meta.
     fn is_open(&self, meta: u32) -> bool {
         self.context.open_metas.contains(&meta)

@@ -8,6 +8,7 @@ mod table;
 
 use inhabit_types::{Expr, Name, Pattern, Statement, Symbol};
 
+pub(crate) use self::rule::preload;
 use self::rule::{canonical, reduce};
 pub use self::table::LAWS;
 
@@ -26,7 +27,11 @@ pub(crate) fn base_call(expr: &Expr) -> (&'static str, &[Expr]) {
 }
 
 pub(super) fn is_empty(expr: &Expr) -> bool {
-    matches!(base_call(&normal_form(expr)), ("[]" | "empty", []))
+    is_empty_form(&normal_form(expr))
+}
+
+pub(super) fn is_empty_form(normal: &Expr) -> bool {
+    matches!(base_call(normal), ("[]" | "empty", []))
 }
 
 fn call<const N: usize>(name: &str, arguments: [&Expr; N]) -> Expr {

@@ -115,6 +115,10 @@ static RULES: LazyLock<FxHashMap<Name, Vec<Rule>>> = LazyLock::new(|| {
     rules
 });
 
+pub(crate) fn preload() {
+    LazyLock::force(&RULES);
+}
+
 /// Applies the laws at the root of `expr`, whose arguments are in normal form already.
 pub(super) fn reduce(expr: Expr) -> Expr {
     let (&Expr::Global(head), arguments @ [_, ..]) = expr.spine() else { return expr };

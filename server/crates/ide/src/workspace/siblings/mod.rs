@@ -96,8 +96,10 @@ pub(super) struct Loader<'a> {
     prepared: FxHashSet<(*const Environment, Symbol)>,
     caches: RefCell<FxHashMap<*const Environment, Rc<SiblingCache>>>,
     /// What was read from those caches ahead of its turn.
-    stored: RefCell<FxHashMap<Key, Option<StoredSibling>>>,
+    stored: RefCell<FxHashMap<Key, Option<Stored>>>,
 }
+
+type Stored = (StoredSibling, Option<Arc<Usage>>);
 
 /// A source, with the component that it belongs to.
 type Located = Option<(Arc<Environment>, Source)>;
@@ -202,15 +204,19 @@ impl<'a> Loader<'a> {
     }
 
     /// What the cache has of a saved module, if that is all that is needed of it.
-    fn take_stored(&self, environment: &Arc<Environment>, key: &Key) -> Option<StoredSibling> {
+    fn take_stored(&self, environment: &Arc<Environment>, key: &Key) -> Option<Stored> {
         self.stored.borrow_mut().remove(key).unwrap_or_else(|| {
-            match (&key.0, self.revision(&key.0)) {
-                (Source::File(file), Revision::Disk(stamp)) if !self.is_model(key.1) => {
-                    self.cache(environment).read(file, &stamp)
-                }
-                _ => None,
-            }
+            let file = self.saved_file(&key.0)?;
+            let source = read_source(file).ok()?;
+            self.cache(environment).read((file, source.text()), self.is_model(key.1))
         })
+    }
+
+    fn saved_file<'s>(&self, source: &'s Source) -> Option<&'s Path> {
+        match source {
+            Source::File(file) if !self.buffers.contains_key(file) => Some(file),
+            _ => None,
+        }
     }
 
     /// Those of `imports` that are in the project, each with its component.
@@ -315,7 +321,7 @@ impl<'a> Loader<'a> {
         let reading = match self.recall(environment, key) {
             Some(reading) => reading,
             None if self.is_behind => return None,
-            None => self.read(environment, key, &revision)?,
+            None => self.read(environment, key)?,
         };
         let Reading { interface, imports, nodes, bytes, usage, build_stamp } = reading;
         let before = self.memo.get(key).map(|known| known.node.clone());
@@ -341,7 +347,7 @@ impl<'a> Loader<'a> {
 
     /// From the cache, if the modules below are as they were then.
     fn recall(&mut self, environment: &Arc<Environment>, key: &Key) -> Option<Reading> {
-        let stored = self.take_stored(environment, key)?;
+        let (stored, usage) = self.take_stored(environment, key)?;
         let (imports, bytes) = (stored.imports.clone(), stored.bytes);
         let nodes =
             self.load_all(environment, &imports).filter(|it| digest_of(it) == stored.below)?;
@@ -352,17 +358,12 @@ impl<'a> Loader<'a> {
             imports,
             nodes,
             bytes,
-            usage: None,
+            usage,
             build_stamp: BuildStamp::default(),
         })
     }
 
-    fn read(
-        &mut self,
-        environment: &Arc<Environment>,
-        key: &Key,
-        revision: &Revision,
-    ) -> Option<Reading> {
+    fn read(&mut self, environment: &Arc<Environment>, key: &Key) -> Option<Reading> {
         let (source, name, _) = key;
         let file = if let Source::File(path) = source { Some(path) } else { None };
         let text = self.text(environment, key);
@@ -379,17 +380,16 @@ impl<'a> Loader<'a> {
         let Summary { interface, written } = summarise(&parsed, view, self.interrupt)?;
         tracing::debug!("read the interface of {name}");
 
-        let (bytes, is_model) = (text.0.len(), self.is_model(*name));
+        let bytes = text.0.len();
+        let usage = self.is_model(*name).then(|| Arc::new(Usage::new(interface.module, &written)));
         self.allowance = self.allowance.saturating_sub(bytes);
-        if let (Some(file), Revision::Disk(stamp)) = (file, revision)
-            && !is_model
+        if let Some(file) = self.saved_file(source)
             && !build_stamp.has_splices()
             && self.toolchain.has_missed_nothing_since(self.generation)
         {
             let stored = StoredSibling::new(imports.clone(), digest_of(&nodes), bytes, &interface);
-            self.cache(environment).write(file, stamp, &stored);
+            self.cache(environment).write((file, &text.0), &stored, usage.as_ref());
         }
-        let usage = is_model.then(|| Arc::new(Usage::new(interface.module, &written)));
         Some(Reading { interface, imports, nodes, bytes, usage, build_stamp })
     }
 

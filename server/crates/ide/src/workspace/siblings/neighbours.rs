@@ -9,7 +9,7 @@ use inhabit_toolchain::{Environment, Source};
 use inhabit_types::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Key, Loader, Node, Sibling, Urgency, key};
+use super::{Key, Loader, Node, Sibling, Stored, Urgency, key};
 use crate::workspace::view::closure;
 
 /// How much source is read beyond a file's imports, only to learn the package's habits.
@@ -83,6 +83,13 @@ impl Loader<'_> {
             if bytes > NEIGHBOUR_BYTES {
                 break;
             }
+        }
+        // The cache's word on a module above the subject depends on the subject's saved file.
+        let is_above = |(it, _): &Stored| it.imports.contains(&(subject.name, false));
+        if self.stored.borrow().values().flatten().any(is_above)
+            && let Some((home, source)) = self.locate(environment, subject.name, false)
+        {
+            texts.extend(self.unread(&home, &key(&home, source, subject.name)));
         }
         self.backlog.ahead.expect(texts, Urgency::Later);
     }
