@@ -23,10 +23,20 @@ const LEAST_CONFIDENCE: f32 = 0.01;
 /// A first fill of this confidence is sure.
 const SURE: f32 = 0.9;
 const DOUBTFUL: f32 = 0.5;
-// In nats: how far past a fill the search has to reach before it is unlikely to be overtaken.
-const PAST_SURE: f32 = 3.5;
-const PAST_FIRST: f32 = 8.0;
-const PAST_LAST: f32 = 3.0;
+
+/// In nats: how far past a fill the search has to reach before it is unlikely to be overtaken.
+#[derive(Clone, Copy)]
+struct Margins {
+    /// Past the first fill, if that is sure and if it is not.
+    sure: f32,
+    first: f32,
+    /// Past each row of a full list.
+    last: f32,
+}
+
+const PLAIN: Margins = Margins { sure: 3.5, first: 6.0, last: 2.5 };
+/// A run that lacks marks waits for an estimate, so fills come less nearly in the order of their costs.
+const MARKED: Margins = Margins { sure: 4.5, first: 9.0, last: 4.0 };
 const PAST_LAST_IF_DEEP: f32 = 6.0;
 
 /// The judge of a search without examples.
@@ -46,7 +56,11 @@ impl Judge for Menu {
         // A whole body that ignores an argument is worth twice the effort to improve on.
         let effort = |first: &Contender| EFFORT * (1 + usize::from(first.has_arguments_to_use()));
         let is_spent = !deep && contenders.first().is_some_and(|it| round.expansions >= effort(it));
-        (rows(contenders, max, deep), is_spent || is_settled(contenders, round.reach, max, deep))
+        let margins = if pool.product().sketch.marked.is_empty() { PLAIN } else { MARKED };
+        (
+            rows(contenders, max, deep),
+            is_spent || is_settled(contenders, round.reach, margins, self.0),
+        )
     }
 }
 
@@ -84,14 +98,19 @@ fn with_whole_numbers(expr: &Expr) -> Expr {
 }
 
 /// Whether a search that has found all fills that cost less than `reach` can stop.
-fn is_settled(contenders: &[Contender], reach: f32, max: usize, deep: bool) -> bool {
+fn is_settled(
+    contenders: &[Contender],
+    reach: f32,
+    margins: Margins,
+    SearchOptions { max, deep, .. }: SearchOptions,
+) -> bool {
     // A shorter list is the start of a longer one, so asking for fewer fills does not change them.
     let (length, margin) =
-        if deep { (max.max(MOST_ROWS), PAST_LAST_IF_DEEP) } else { (MOST_ROWS, PAST_LAST) };
+        if deep { (max.max(MOST_ROWS), PAST_LAST_IF_DEEP) } else { (MOST_ROWS, margins.last) };
     let is_full = contenders.len() >= length
         && contenders[..length].iter().all(|it| reach > it.cost + margin);
     let is_past = |first: &Contender| {
-        reach > first.cost + if first.confidence >= SURE { PAST_SURE } else { PAST_FIRST }
+        reach > first.cost + if first.confidence >= SURE { margins.sure } else { margins.first }
     };
     // The fill that uses the arguments may cost much more, and still be ranked first.
     let is_doubtful =
