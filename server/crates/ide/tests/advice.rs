@@ -67,6 +67,25 @@ fn a_well_typed_draft_is_a_fill_with_its_imports() {
 }
 
 #[test]
+fn local_definitions_become_part_of_the_expression() {
+    let code = "f :: [Int] -> Int\nf ns = _";
+    gives(code, " total\n  where total = sum ns", "sum ns");
+    gives(code, " let total = sum ns; idle = 17 in total", "sum ns");
+    gives(code, " n * n where n = sum ns", "let n = sum ns in n * n");
+    let helper = " scaled 17 ns\n  where\n    scaled :: Int -> [Int] -> Int\n    scaled _ [] = 0\n    scaled k (x : _) = k * x";
+    let all = fills(code, helper);
+    assert!(all.len() == 1 && all[0].starts_with("let"), "{all:?}");
+
+    assert!(fills(code, " go ns\n  where go xs = go xs").iter().all(|it| !it.contains("let")));
+}
+
+#[test]
+fn a_draft_may_match_on_two_values_at_once() {
+    let draft = "case (a, b) of { (Just x, Just y) -> x * y; _ -> 17 }";
+    assert_eq!(fills("f :: Maybe Int -> Maybe Int -> Int\nf a b = _", draft).len(), 1);
+}
+
+#[test]
 fn its_variables_shadow_nothing() {
     let all = fills(
         "f :: Int -> [Int] -> [Int]\nf n ns = _",
@@ -94,7 +113,7 @@ fn what_no_search_would_offer_is_dropped() {
         "f action tide",
         "case tide of { Ebb -> 1 }",
         "case tide of",
-        "helper\n  where helper = 17",
+        "helper\nhelper = 17",
         "1) + (2",
         "As a language model, I cannot.",
     ] {

@@ -260,11 +260,12 @@ fn ghc_accepts_the_fills_of_generated_programs() {
     let analysis = analyse(&text);
     assert_eq!(analysis.checked.holes.len(), programs.len());
     let options =
-        SearchOptions { max: 4, budget: Duration::from_millis(300), threads: 1, deep: false };
+        SearchOptions { max: 4, budget: Duration::from_secs(600), threads: 1, deep: true };
     let find = |hole: &inhabit_types::Hole| {
         let outcome = inhabit_syntax::with_deep_stack(|| {
-            Search::new(&hole.goal, &analysis.package, options, &AtomicBool::new(false))
-                .run(None, &mut |_| {})
+            let cancel = AtomicBool::new(false);
+            let search = Search::new(&hole.goal, &analysis.package, options, &cancel);
+            Search { effort: Some(2_000), ..search }.run(None, &mut |_| {})
         });
         outcome.candidates.into_iter().map(|candidate| candidate.expr).collect::<Vec<Expr>>()
     };

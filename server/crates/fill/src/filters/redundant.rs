@@ -51,7 +51,8 @@ pub(super) fn has_redundant_part(goal: &Goal, expr: &Expr) -> bool {
                     || *pattern == Pattern::Wildcard && is_the_rest(goal, arms, body)
             };
             // A match can refine a type, and building a value again can change a phantom one.
-            is_constant(subject)
+            // The arms of `case (x, y) of` look at the parts.
+            is_constant(subject) && !(arms.len() > 1 && is_tuple(subject))
                 || arms.iter().all(ignores_pattern) && can_be(part, &arms[0].1)
                 || arms.iter().all(gives_subject) && can_be(part, subject)
         }
@@ -126,6 +127,10 @@ fn is_constant(subject: &Expr) -> bool {
         }
         head => matches!(head, Expr::Literal(_) | Expr::Slot(_) | Expr::List(_)),
     }
+}
+
+fn is_tuple(expr: &Expr) -> bool {
+    matches!(expr.spine(), (Expr::Global(name), parts) if *name == Name::tuple(parts.len()))
 }
 
 /// As `Just x -> pure x` does, if both sides have one type.

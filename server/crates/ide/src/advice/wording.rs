@@ -25,11 +25,21 @@ pub(super) fn readings(answer: &str, around: &Surroundings) -> Vec<String> {
 
     let first_line = whole.trim_start().lines().next().unwrap_or_default();
     let first_atom = until(whole, |depth, index, _| depth == 0 && index > 0);
-    let mut all = vec![whole, first_line];
+    let with_bindings = as_let(&block, whole, around.line_before);
+    let mut all: Vec<_> = with_bindings.as_deref().into_iter().chain([whole, first_line]).collect();
     all.extend(around.is_argument.then_some(first_atom));
     all.retain(|it| !it.trim().is_empty() && it.len() <= MOST_BYTES && is_balanced(it));
     all.dedup_by_key(|it| it.trim());
     all.into_iter().map(|it| it.trim_end().into()).collect()
+}
+
+/// `body where bindings` as an expression, if that is how `block` goes on after `body`.
+fn as_let(block: &str, body: &str, line_before: &str) -> Option<String> {
+    let bindings = block[body.len()..].strip_prefix("where")?.trim_end();
+    let column = body.rsplit_once('\n').map_or(line_before.len() + body.len(), |it| it.1.len());
+    // The bindings keep their columns.
+    let margin = " ".repeat(column);
+    Some(format!("\n{margin}let  {bindings}\n{margin}in {}", body.trim()))
 }
 
 /// What a chat model has in its first fence or between backticks.
@@ -130,7 +140,10 @@ mod tests {
     #[test]
     fn further_declarations_go() {
         assert_eq!(read("f x = _", " g x\ng y = y"), ["g x"]);
-        assert_eq!(read("f x = _", " g x\n  where g y = y"), ["g x"]);
+        assert_eq!(
+            read("f x = _", " g x\n  where g y = y"),
+            ["\n  let   g y = y\n  in g x", "g x"]
+        );
         assert_eq!(read("f x = _", " do\n  g x\n  h\nimport X"), ["do\n  g x\n  h", "do"]);
     }
 

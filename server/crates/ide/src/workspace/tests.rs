@@ -194,7 +194,7 @@ fn entries(cache: &TempDir) -> BTreeMap<PathBuf, SystemTime> {
 #[test]
 fn habits_come_from_the_cache_as_they_were_read() {
     let (cache, lib) = (tempfile::tempdir().unwrap(), deep("Bool", "length (show 'x') + 17"));
-    let mut fixture = Fixture::new(&[("App/User.hs", USER), ("Lib.hs", LIB), ("Deep.hs", &lib)]);
+    let mut fixture = Fixture::new(&[("App/User.hs", &USER.replace("Lib", "Deep"))]);
     let mut habits = |text: &str| {
         fixture.save("Deep.hs", text);
         fixture.restart(&cache);
