@@ -15,6 +15,7 @@ use crate::cost::{Glance, Pricer};
 use crate::filters::{Filters, laws};
 use crate::search::{Expander, Product, Run};
 use crate::tree;
+use crate::waste::only_hands_on;
 
 /// In nats, for each choice. Of two fills that behave alike, people want the shorter.
 const LENGTH: f32 = 0.7;
@@ -156,7 +157,7 @@ impl<'a> Pool<'a> {
     fn uses_what_it_must(&mut self, expr: &Expr) -> bool {
         let goal = self.filters.goal;
         let mut required = goal.locals.iter().filter(|it| goal.context.must_use.contains(&it.name));
-        !required.any(|local| self.trials.ignores(expr, local))
+        !required.any(|local| only_hands_on(goal, expr, local) || self.trials.ignores(expr, local))
     }
 
     /// Checks the spellings of a group until one is sound, and says whether one is.
