@@ -172,3 +172,10 @@ fn a_query_takes_no_term_that_only_names_an_argument() {
     let is_idle = |it: &String| ["foldr (const id)", "foldr (flip const)"].contains(&it.as_str());
     assert!(!fills.is_empty() && !fills.iter().any(is_idle), "{fills:?}");
 }
+
+#[test]
+fn a_query_takes_no_loop_that_only_hands_an_argument_on() {
+    let (fills, _) = query("([(Char, b)] -> [(Char, b)]) -> [Char] -> [b] -> [Char]");
+    let is_idle_loop = |fill: &String| fill.ends_with(" in go") && !fill.contains("f (");
+    assert!(!fills.is_empty() && !fills.iter().any(is_idle_loop), "{fills:?}");
+}
